@@ -1,0 +1,109 @@
+"""How well a tree's path lengths match the matrix."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.compiled import kernel
+from engine.errors import InputError
+from engine.matrix import DistanceMatrix
+from engine.tree import Tree, negative_length_count, walk
+
+
+@dataclass(frozen=True)
+class Scores:
+    """A tree's size, and its fit to a matrix M by its path lengths d."""
+
+    objects: int
+    live: int
+    hypothetical: int
+    nodes: int
+    #: The sum of the lengths, negative ones as computed.
+    total_length: float
+    negative_lengths: int
+    #: The sum over pairs of (M - d)².
+    q: float
+    #: The square root of Q over the sum of M²; it has no unit.
+    stress: float
+
+
+def scores(tree: Tree, matrix: DistanceMatrix) -> Scores:
+    """Count a tree's nodes and measure its fit, in O(n²) time and O(n) memory.
+
+    >>> from engine import nj
+    >>> matrix = DistanceMatrix([[0, 3, 4], [3, 0, 5], [4, 5, 0]])
+    >>> scores(nj(matrix), matrix).stress
+    0.0
+    """
+    residuals = measure_residuals(tree, matrix)
+    return Scores(
+        objects=tree.object_count,
+        live=len(tree.live_ancestors),
+        hypothetical=tree.node_count - tree.object_count,
+        nodes=tree.node_count,
+        total_length=float(tree.lengths.sum()),
+        negative_lengths=negative_length_count(tree),
+        q=residuals.q,
+        stress=math.sqrt(residuals.q / residuals.matrix_squares)
+        if residuals.matrix_squares
+        else 0.0,
+    )
+
+
+@dataclass(frozen=True)
+class Residuals:
+    q: float
+    matrix_squares: float
+    #: By place in the tree's own walk: the sum of M - d over the pairs that the edge above parts.
+    across: Floats
+
+
+def check_same_objects(tree: Tree, matrix: DistanceMatrix) -> None:
+    if tree.labels != matrix.labels:
+        raise InputError("The tree and the matrix must have the same labels, in the same order.")
+
+
+def measure_residuals(tree: Tree, matrix: DistanceMatrix) -> Residuals:
+    check_same_objects(tree, matrix)
+    hung = walk(tree)
+    places = np.flatnonzero(hung.nodes < tree.object_count)
+    # In preorder, two neighbouring objects meet at the earliest parent of the places between.
+    meets = np.zeros(len(places), np.int64)
+    if len(places) > 1:
+        meets[1:] = np.minimum.reduceat(hung.parents[: places[-1] + 1], places[:-1] + 1)
+    depths = hung.path_sums(hung.above(tree.lengths))
+    ends = np.zeros(tree.node_count)
+    q, squares = _sum_residuals(matrix.values, hung.nodes[places], places, meets, depths, ends)
+    return Residuals(q, squares, hung.subtree_sums(ends))
+
+
+@kernel
+def _sum_residuals(
+    values: Floats, objects: Ints, places: Ints, meets: Ints, depths: Floats, ends: Floats
+) -> tuple[float, float]:
+    """Q and the sum of M².
+
+    Each residual is added to `ends` at both objects and taken off twice where they meet, so that
+    a subtree's sum holds just the pairs that leave it.
+    """
+    q = squares = 0.0
+    for first in range(len(objects)):
+        row = values[objects[first]]
+        start = meet = places[first]
+        row_total = at_meet = 0.0
+        for second in range(first + 1, len(objects)):
+            if meets[second] < meet:
+                ends[meet] -= 2 * at_meet
+                meet, at_meet = meets[second], 0.0
+            distance = row[objects[second]]
+            residual = distance - (depths[start] + depths[places[second]] - 2 * depths[meet])
+            q += residual * residual
+            squares += distance * distance
+            ends[places[second]] += residual
+            row_total += residual
+            at_meet += residual
+        ends[meet] -= 2 * at_meet
+        ends[start] += row_total
+    return q, squares

@@ -1,0 +1,182 @@
+"""The distance matrix, and the checks that every matrix passes."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Bools, Floats, Ints, frozen
+from engine.errors import InputError, counted, quoted
+
+MAX_OBJECTS = 30_000
+#: Sums of squared distances must stay finite.
+MAX_DISTANCE = 1e100
+#: What single precision, or printing six digits, can do to a distance.
+_NOISE = 1e-5
+_TILE = 256
+
+
+class CellError(InputError):
+    """A fault in one cell. A reader that knows the row's line adds it to the message."""
+
+    def __init__(self, message: str, row: int = 0) -> None:
+        super().__init__(message)
+        self.row = row
+
+
+class DistanceMatrix:
+    """Distances between labelled objects: square, symmetric, finite, none negative.
+
+    `values` is copied. Labels are kept as text and default to "1", "2", and so on. Differences
+    of rounding size between d(a, b) and d(b, a) are averaged; any other fault is an `InputError`.
+
+    >>> DistanceMatrix([[0, 2], [2, 0]], ["a", "b"]).labels
+    ('a', 'b')
+    """
+
+    def __init__(self, values: ArrayLike, labels: Iterable[object] | None = None) -> None:
+        try:
+            given = np.asarray(values, dtype=np.float64)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"Distances must be a square table of numbers: {error}") from None
+        if given.ndim != 2 or given.shape[0] != given.shape[1]:
+            raise InputError(f"Distances must be a square table, not of shape {given.shape}.")
+        check_object_count(len(given))
+        self._adopt(given.copy(), labels)
+
+    @classmethod
+    def _without_copy(cls, values: Floats, labels: Iterable[object] | None) -> "DistanceMatrix":
+        """For the engine's own readers, which hand over an array that nobody else holds."""
+        matrix = cls.__new__(cls)
+        matrix._adopt(values, labels)
+        return matrix
+
+    def _adopt(self, values: Floats, labels: Iterable[object] | None) -> None:
+        self._labels = checked_labels(range(1, len(values) + 1) if labels is None else labels)
+        if len(self._labels) != len(values):
+            raise InputError(
+                f"The matrix has {counted(len(values), 'row')} "
+                f"but {counted(len(self._labels), 'label')}."
+            )
+        _check_range(values, self._labels)
+        # The median, because one huge distance must not pass real faults off as noise.
+        floor = _NOISE / 10 * float(np.median(values[:: max(1, len(values) // 16)]))
+        _check_signs(values, self._labels, max(floor, 1e-15 * float(values.max())))
+        _symmetrise(values, self._labels, floor)
+        self._values = frozen(values)
+
+    @property
+    def values(self) -> Floats:
+        """The (n, n) distances, read-only."""
+        return self._values
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return self._labels
+
+    @cached_property
+    def _scale(self) -> float:
+        """What tolerances are relative to."""
+        return float(self._values.max()) or 1.0
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def __repr__(self) -> str:
+        return f"<DistanceMatrix of {counted(len(self), 'object')}>"
+
+
+def check_object_count(count: int) -> None:
+    if count < 1:
+        raise InputError("The matrix has no objects.")
+    if count > MAX_OBJECTS:
+        raise InputError(f"There are {count:,} objects; the limit is {MAX_OBJECTS:,}.")
+
+
+def checked_labels(labels: Iterable[object]) -> tuple[str, ...]:
+    names = tuple(str(label) for label in labels)
+    if "" in names:
+        row = names.index("")
+        raise CellError(f"Object {row + 1} has no label.", row)
+    for name, count in Counter(names).items():
+        if count > 1:
+            again = names.index(name, names.index(name) + 1)
+            raise CellError(f"The label {quoted(name)} is used more than once.", again)
+    return names
+
+
+def label_order(labels: tuple[str, ...]) -> Ints:
+    """Rows sorted by label. Ties broken in this order do not depend on the order of the rows."""
+    return np.array(sorted(range(len(labels)), key=labels.__getitem__), dtype=np.int64)
+
+
+def cell_name(labels: tuple[str, ...] | list[str], row: int, column: int) -> str:
+    other = "itself" if row == column else quoted(labels[column])
+    return f"the distance from {quoted(labels[row])} to {other}"
+
+
+def _cell_error(labels: tuple[str, ...], row: int, column: int, fault: str) -> CellError:
+    name = cell_name(labels, row, column)
+    return CellError(f"{name[0].upper()}{name[1:]} is {fault}.", row)
+
+
+def _first(mask: Bools) -> tuple[int, int]:
+    row, column = np.unravel_index(int(mask.argmax()), mask.shape)
+    return int(row), int(column)
+
+
+def _check_range(values: Floats, labels: tuple[str, ...]) -> None:
+    if values.min() >= -MAX_DISTANCE and values.max() <= MAX_DISTANCE:
+        return
+    row, column = _first(~((values >= -MAX_DISTANCE) & (values <= MAX_DISTANCE)))
+    value = values[row, column]
+    if np.isnan(value):
+        fault = "NaN (not a number)"
+    elif np.isinf(value):
+        fault = "infinite"
+    else:
+        fault = f"{value:g}, beyond the limit of {MAX_DISTANCE:g}"
+    raise _cell_error(labels, row, column, fault)
+
+
+def _check_signs(values: Floats, labels: tuple[str, ...], noise: float) -> None:
+    diagonal = values.diagonal()
+    if (np.abs(diagonal) > noise).any():
+        row = int((np.abs(diagonal) > noise).argmax())
+        fault = f"{diagonal[row]:g}, not 0"
+        if np.allclose(diagonal, 1) or np.allclose(diagonal, 100):
+            fault += ": these look like similarities, not distances"
+        raise _cell_error(labels, row, row, fault)
+    np.fill_diagonal(values, 0.0)
+    lowest = values.min()
+    if lowest < -noise:
+        row, column = _first(values < -noise)
+        raise _cell_error(labels, row, column, f"negative ({values[row, column]:g})")
+    if lowest < 0:
+        np.maximum(values, 0.0, out=values)
+
+
+def lower_tiles(size: int) -> Iterator[tuple[slice, slice]]:
+    """The lower triangle in pieces that can be transposed inside the processor's cache."""
+    for top in range(0, size, _TILE):
+        for left in range(0, top + 1, _TILE):
+            yield slice(top, top + _TILE), slice(left, left + _TILE)
+
+
+def _symmetrise(values: Floats, labels: tuple[str, ...], floor: float) -> None:
+    for rows, columns in lower_tiles(len(values)):
+        below, above = values[rows, columns], values[columns, rows].T
+        if np.array_equal(below, above):
+            continue
+        apart = np.abs(below - above) > _NOISE * np.maximum(below, above) + floor
+        if apart.any():
+            down, across = _first(apart.T)[::-1]
+            row, column = rows.start + down, columns.start + across
+            fault = (
+                f"{values[row, column]:.10g}, but {cell_name(labels, column, row)} "
+                f"is {values[column, row]:.10g}"
+            )
+            raise _cell_error(labels, row, column, fault)
+        below[...] = above[...] = (below + above) / 2

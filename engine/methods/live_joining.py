@@ -1,0 +1,109 @@
+"""Live Neighbor-Joining, and the values of α that matter for a matrix."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from engine import progress
+from engine.arrays import ROUNDING, Floats
+from engine.cache import StageCache
+from engine.matrix import DistanceMatrix
+from engine.methods.joining import join_all
+from engine.methods.stops import roundest_between, thinned
+from engine.plugins import Parameter
+from engine.tree import Tree
+
+_STAGE = "Scaling the slider to the data"
+
+
+def lnj(matrix: DistanceMatrix, alpha: float = 1.0) -> Tree:
+    """The Live Neighbor-Joining tree (Telles et al. 2018), at the cost of `nj`.
+
+    Each step joins the best pair under a new node if its score is below `alpha` times that of
+    the best triple, and otherwise hangs two nodes under an object. So a smaller `alpha` gives
+    more live ancestors.
+
+    >>> star = DistanceMatrix([[0, 1, 1, 1], [1, 0, 2, 2], [1, 2, 0, 2], [1, 2, 2, 0]])
+    >>> lnj(star).live_ancestors.tolist()
+    [0]
+    """
+    return join_all(matrix, ALPHA.checked(alpha))[0]
+
+
+def lnj_stage(cache: StageCache, alpha: float) -> Tree:
+    return lnj(cache.matrix, alpha)
+
+
+def alpha_stops(cache: StageCache) -> tuple[float, ...]:
+    """Values of α that go in even steps from the most live ancestors to none.
+
+    The useful range narrows as n grows, and is seldom centred on 1. The ratios S/T met at both
+    extremes of α give an axis on which the count changes about evenly; some more runs, each where
+    the count is least known, make that axis true.
+    """
+    matrix = cache.matrix
+    runs = int(np.clip(2e7 / len(matrix) ** 2, 10, 120))
+    ratios, most_live = _extremes(matrix, runs)
+    if not len(ratios):
+        return (1.0,)
+    axis = np.concatenate([[ratios[0] * 0.98], ratios, [ratios[-1] * 1.02]])
+    # Halfway between two ratios, rounding cannot decide a join.
+    candidates = [roundest_between(low, high) for low, high in pairwise(axis)]
+
+    counts = {0: most_live, len(candidates) - 1: 0}
+    home = int(np.searchsorted(ratios, 1.0 - ROUNDING))
+    candidates[home], counts[home] = 1.0, len(cache.get(lnj_stage, 1.0).live_ancestors)
+    for run in range(2, runs):
+        unknown = [
+            (abs(counts[low] - counts[high]), high - low, low)
+            for low, high in pairwise(sorted(counts))
+            if high - low > 1 and abs(counts[low] - counts[high]) > 1
+        ]
+        if not unknown:
+            break
+        _, width, low = max(unknown)
+        with progress.within(_STAGE, run, runs):
+            middle = low + width // 2
+            counts[middle] = len(lnj(matrix, candidates[middle]).live_ancestors)
+    return tuple(candidates[index] for index in _even_steps(counts, home))
+
+
+def _extremes(matrix: DistanceMatrix, runs: int) -> tuple[Floats, int]:
+    """Take every triple, then none: the distinct S/T met, rising, and the most ancestors."""
+    found, most_live = [], 0
+    for run, alpha in enumerate((1e-9, math.inf)):
+        with progress.within(_STAGE, run, runs):
+            tree, joins = join_all(matrix, alpha, score_all_triples=True)
+        most_live = max(most_live, len(tree.live_ancestors))
+        usable = (joins.pair_scores > 0) & (joins.triple_scores > 0)
+        found.append(joins.pair_scores[usable] / joins.triple_scores[usable])
+    ratios = np.sort(np.concatenate(found))
+    return ratios[np.diff(ratios, prepend=0.0) > 1e-10 * ratios], most_live
+
+
+def _even_steps(counts: dict[int, int], home: int) -> list[int]:
+    """Indices at which the count, known at some and interpolated between, falls evenly.
+
+    `home` is among them, so that the slider can return to the default.
+    """
+    known = sorted(counts)
+    everywhere = np.interp(np.arange(known[-1] + 1), known, [counts[index] for index in known])
+    falling = np.minimum.accumulate(everywhere).round()
+    # One index for each count, and a measured one where there is a choice.
+    index_of = {count: index for index, count in reversed(list(enumerate(falling)))}
+    index_of |= {counts[index]: index for index in known if counts[index] == falling[index]}
+    index_of[falling[home]] = home
+    return sorted({home, *thinned(sorted(index_of.values()))})
+
+
+ALPHA = Parameter(
+    name="alpha",
+    symbol="α",
+    help="A smaller α makes more objects ancestors. At 1, neither kind of join is favoured.",
+    default=1.0,
+    lowest=0.0,
+    lowest_allowed=False,
+    stops=alpha_stops,
+    ends=("more ancestors", "fewer"),
+)

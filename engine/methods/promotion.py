@@ -1,0 +1,185 @@
+"""Live promotion: leaves of the NJ tree become ancestors while the fit allows it.
+
+Leaf u hangs by length c from a hypothetical node y, whose other edges are b, to a hypothetical
+node z, and a, to x. If b < a and c < a, promoting u deletes y, puts u in z's place, and sets the
+edge from x to a + (b + c)/2.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise, takewhile
+from typing import NamedTuple
+
+import numpy as np
+
+from engine import progress
+from engine.arrays import ROUNDING, Floats
+from engine.cache import StageCache
+from engine.fit import measure_residuals
+from engine.matrix import DistanceMatrix, label_order
+from engine.methods.neighbor_joining import nj, nj_stage
+from engine.methods.stops import roundest_between, thinned
+from engine.plugins import Parameter
+from engine.tree import Tree, walk
+
+
+class Promotion(NamedTuple):
+    leaf: int
+    y: int
+    z: int
+    edge_a: int
+    edge_b: int
+    edge_c: int
+    #: Q' - Q, less what rounding may have added to it.
+    cost: float
+
+
+def promote(matrix: DistanceMatrix, delta: float = 0.0) -> Tree:
+    """The NJ tree with leaves promoted to ancestors (Araújo et al. 2017), in O(n²) time.
+
+    The promotion that raises Q least is made each time, until that rise exceeds `delta`. So the
+    ancestors at a smaller `delta` are among those at a larger one.
+
+    >>> star = DistanceMatrix([[0, 1, 1, 1], [1, 0, 2, 2], [1, 2, 0, 2], [1, 2, 2, 0]])
+    >>> promote(star).live_ancestors.tolist()
+    [0]
+    """
+    delta = DELTA.checked(delta)
+    start = nj(matrix)
+    return _promoted(start, promotions(start, matrix), delta)
+
+
+def promote_stage(cache: StageCache, delta: float) -> Tree:
+    return _promoted(cache.get(nj_stage), iter(cache.get(_all_promotions)), delta)
+
+
+def _all_promotions(cache: StageCache) -> tuple[Promotion, ...]:
+    return tuple(promotions(cache.get(nj_stage), cache.matrix))
+
+
+def _promoted(start: Tree, steps: Iterator[Promotion], delta: float) -> Tree:
+    lengths = start.lengths.copy()
+    kept = np.ones(len(lengths), np.bool_)
+    owner = np.arange(start.node_count)
+    for step in takewhile(lambda step: step.cost <= delta, steps):
+        lengths[step.edge_a] += (lengths[step.edge_b] + lengths[step.edge_c]) / 2
+        kept[[step.edge_b, step.edge_c]] = False
+        owner[[step.y, step.z]] = step.leaf
+    renumbered = np.cumsum(owner == np.arange(start.node_count)) - 1
+    return Tree(renumbered[owner[start.edges[kept]]], lengths[kept], start.labels, "promote")
+
+
+def promotions(start: Tree, matrix: DistanceMatrix) -> Iterator[Promotion]:
+    """Every promotion from the NJ tree `start`, cheapest first, until no candidate is left."""
+    count = start.object_count
+    if count < 4:
+        return
+    sums = _EdgeSums(start, matrix)
+    tolerance = ROUNDING * matrix._scale
+    # The arrays below have a row for each leaf, in label order so that ties do not follow rows.
+    leaves = label_order(start.labels)
+    edges_at = np.argsort(start.edges.ravel(), kind="stable") // 2
+    edge_c = edges_at[leaves]
+    y = start.edges[edge_c].sum(axis=1) - leaves
+    around_y = edges_at[count:].reshape(-1, 3)[y - count]
+    others = around_y[around_y != edge_c[:, None]].reshape(-1, 2)
+    beyond = start.edges[others].sum(axis=2) - y[:, None]
+    hypothetical = np.arange(start.node_count) >= count
+    lengths = start.lengths.copy()
+
+    for made in range(count):
+        progress.report("Promoting leaves", 3 * made / count)
+        shorter = lengths[others].argmin(axis=1)
+        every = np.arange(count)
+        z, edge_b, edge_a = (
+            beyond[every, shorter],
+            others[every, shorter],
+            others[every, 1 - shorter],
+        )
+        longest = np.maximum(lengths[edge_b], lengths[edge_c]) < lengths[edge_a] - tolerance
+        able = np.flatnonzero(hypothetical[y] & hypothetical[z] & longest)
+        if not len(able):
+            return
+        edges = np.array([edge_a[able], edge_b[able], edge_c[able]])
+        b, c = lengths[edges[1]], lengths[edges[2]]
+        rise, slack = _rise_in_q(b, c, sums.across[edges], sums.side(edges[1], z[able]), count)
+        slack *= tolerance
+        best = int(np.argmax(rise - slack <= (rise + slack).min()))
+
+        row, changed = able[best], edges[:, best].tolist()
+        nodes = int(leaves[row]), int(y[row]), int(z[row])
+        yield Promotion(*nodes, changed[0], changed[1], changed[2], float(rise[best] - slack[best]))
+        hypothetical[[y[row], z[row]]] = False
+        changes = (b[best] + c[best]) / 2, -b[best], -c[best]
+        for edge, change in zip(changed, changes, strict=True):
+            lengths[edge] += change
+            sums.lengthen(edge, change)
+
+
+def _rise_in_q(
+    b: Floats, c: Floats, across: Floats, z_side: Floats, count: int
+) -> tuple[Floats, Floats]:
+    """Q' - Q for each candidate, and its error for each unit of error in a distance.
+
+    `across` holds the residual sums over edges a, b and c. Each is the sum of two of the three
+    groups of pairs whose paths change, which gives the groups' own sums.
+    """
+    over_a, over_b, over_c = across
+    x_side = count - 1 - z_side
+    groups = (
+        ((c - b) / 2, x_side * z_side, (over_a + over_b - over_c) / 2),  # x's side with z's
+        ((b - c) / 2, x_side, (over_a + over_c - over_b) / 2),  # u with x's side
+        (-(b + c), z_side, (over_b + over_c - over_a) / 2),  # u with z's side
+    )
+    # Sum of (r - change)² - r² over a group = change × (change × pairs - 2 × sum of r)
+    rises = [change * (change * pairs - 2 * residual) for change, pairs, residual in groups]
+    slack = (np.abs(b) + np.abs(c)) * (x_side * z_side + count) + np.abs(across).sum(axis=0)
+    return np.sum(rises, axis=0), slack
+
+
+class _EdgeSums:
+    """For each edge, the sum of residuals over the pairs it parts, kept up as lengths change."""
+
+    def __init__(self, tree: Tree, matrix: DistanceMatrix) -> None:
+        hung = walk(tree)
+        self._count = tree.object_count
+        self._starts = np.argsort(hung.edges)[1:]
+        self._ends = hung.ends[self._starts]
+        self._lower_nodes = hung.nodes[self._starts]
+        self._below = hung.subtree_sums(hung.nodes < self._count)[self._starts].astype(np.float64)
+        self.across = measure_residuals(tree, matrix).across[self._starts]
+
+    def side(self, edges: np.ndarray, nodes: np.ndarray) -> Floats:
+        """How many objects lie at the given end of each edge."""
+        below = self._below[edges]
+        return np.where(self._lower_nodes[edges] == nodes, below, self._count - below)
+
+    def lengthen(self, edge: int, change: float) -> None:
+        # Pairs parted by both e and f = (objects beyond e, from f) × (objects beyond f, from e)
+        start, below = self._starts[edge], self._below[edge]
+        inside = (start <= self._starts) & (self._starts < self._ends[edge])
+        over = (self._starts < start) & (start < self._ends)
+        beyond_this = np.where(inside, self._count - below, below)
+        beyond_other = np.where(over, self._count - self._below, self._below)
+        self.across -= change * beyond_this * beyond_other
+
+
+def delta_stops(cache: StageCache) -> tuple[float, ...]:
+    """One δ for each different tree, thinned out evenly when there are many."""
+    costs = np.array([step.cost for step in cache.get(_all_promotions)])
+    needed = np.unique(np.maximum.accumulate(costs))
+    needed = needed[needed > 0]
+    needed = needed[np.diff(needed, append=np.inf) > 1e-6 * needed]
+    values = [0.0] + [roundest_between(*gap) for gap in pairwise([*needed, *needed[-1:] * 2])]
+    return tuple(thinned(values))
+
+
+DELTA = Parameter(
+    name="delta",
+    symbol="δ",
+    help="How much the squared error Q may rise to make one more leaf an ancestor.",
+    default=0.0,
+    lowest=0.0,
+    lowest_allowed=True,
+    stops=delta_stops,
+    ends=("fewer", "more ancestors"),
+)

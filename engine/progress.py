@@ -1,0 +1,52 @@
+"""How long work tells its caller how far it is, and how the caller stops it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+
+Watcher = Callable[[str, float], None]
+
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+class Cancelled(Exception):
+    """Raised by a watcher to abandon the work that it watches."""
+
+
+def report(stage: str, share_done: float) -> None:
+    watcher = _watcher.get()
+    if watcher is not None:
+        watcher(stage, share_done)
+
+
+@contextmanager
+def watching(watcher: Watcher) -> Iterator[None]:
+    """Send this thread's reports to `watcher`."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def overhearing(listener: Watcher) -> AbstractContextManager[None]:
+    """Send reports to `listener`, as well as to whoever watches already."""
+    outer = _watcher.get()
+
+    def both(stage: str, share_done: float) -> None:
+        listener(stage, share_done)
+        if outer is not None:
+            outer(stage, share_done)
+
+    return watching(both)
+
+
+def within(stage: str, done: int, total: int) -> AbstractContextManager[None]:
+    """Report what happens inside as one of `total` equal parts of `stage`."""
+    outer = _watcher.get()
+
+    def scaled(_inner_stage: str, share_done: float) -> None:
+        if outer is not None:
+            outer(stage, (done + share_done) / total)
+
+    return watching(scaled)

@@ -1,0 +1,90 @@
+"""Numbers as people and programs write them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import quoted
+from engine.reading.source import Source
+
+_PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.ASCII | re.IGNORECASE)
+_ANY_STYLE = re.compile(r"[+-]?(\d+([.,]\d+)*\.?|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII)
+_DOT_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?", re.ASCII)
+_SPACE_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ \u00a0\u202f'’]\d{3})+([.,]\d*)?", re.ASCII)
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "?", "-", "--", "—", "*", "."}
+
+
+def looks_numeric(cell: str) -> bool:
+    return _ANY_STYLE.fullmatch(cell.strip()) is not None
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip().lower() in _MISSING
+
+
+def describe_non_number(cell: str | None) -> str:
+    if cell is None:
+        return "missing: the row ends too soon"
+    if not cell.strip():
+        return "empty"
+    if is_missing(cell):
+        return f"missing ({quoted(cell.strip())})"
+    return f"{quoted(cell.strip())}, which is not a number"
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    decimal_comma: bool = False
+
+    def one(self, cell: str) -> float:
+        """The cell's value; NaN if it is not a number."""
+        text = cell.strip().replace("−", "-")
+        if _SPACE_GROUPED.fullmatch(text):
+            text = re.sub(r"[^\d.,+-]", "", text)
+        if self.decimal_comma:
+            text = text.replace(".", "") if _DOT_GROUPED.fullmatch(text) else text
+            text = text.replace(",", ".")
+        elif _GROUPED.fullmatch(text):
+            text = text.replace(",", "")
+        return float(text) if _PLAIN.fullmatch(text) else np.nan
+
+    def each(self, cells: Iterable[str]) -> Floats:
+        return np.array([self.one(cell) for cell in cells], dtype=np.float64)
+
+    def plain_row(self, text: str, delimiter: str | None) -> Floats | None:
+        """The fast way, for a row of nothing but plain numbers; None for any other."""
+        if not text or text.isspace():
+            return np.empty(0)
+        if self.decimal_comma and delimiter != ",":
+            if "." in text:
+                return None
+            text = text.replace(",", ".")
+        try:
+            return np.loadtxt([text], delimiter=delimiter, comments=None, ndmin=1)
+        except ValueError:
+            return None
+
+
+def number_style(cells: Iterable[str], source: Source) -> NumberStyle:
+    """Whether commas in these cells mark decimals or thousands."""
+    numbers = [cell.strip() for cell in cells if looks_numeric(cell)]
+    with_comma = [number for number in numbers if "," in number]
+    if not with_comma:
+        return NumberStyle()
+    if not all(_GROUPED.fullmatch(number) for number in with_comma):
+        # One slip of the hand among decimal points does not change how the others are read.
+        points = sum("." in number and not _DOT_GROUPED.fullmatch(number) for number in numbers)
+        return NumberStyle(decimal_comma=len(with_comma) > points)
+    if any("." in number for number in numbers):
+        return NumberStyle()
+    # Three decimals on every number would leave no whole number but zero.
+    style = NumberStyle(not any(number.isdigit() and int(number[:20]) for number in numbers))
+    source.notice(
+        f"{quoted(with_comma[0])} could be read two ways, and was taken as "
+        f"{style.one(with_comma[0]):.10g}."
+    )
+    return style

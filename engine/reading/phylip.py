@@ -1,0 +1,156 @@
+"""PHYLIP distance matrices.
+
+The format does not say which triangle it holds or where a name ends, and rows may wrap. So each
+shape is tried with each way of naming, and the count of values decides. A wrong guess fails
+within a few rows; when all fail, the one that got furthest says what is wrong.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice, product
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.errors import InputError, counted, quoted
+from engine.matrix import DistanceMatrix, check_object_count
+from engine.reading.numbers import NumberStyle, is_missing, looks_numeric, number_style
+from engine.reading.rows import Row, assemble
+from engine.reading.source import Line, Source
+
+_Shape = Callable[[int, int], int]
+_Naming = Callable[[str, int], tuple[str, str]]
+
+#: The number of values in a row, from its index and the number of objects.
+_SHAPES: tuple[_Shape, ...] = (
+    lambda _row, count: count,
+    lambda row, _count: row,
+    lambda row, _count: row + 1,
+    lambda row, count: count - row - 1,
+    lambda row, count: count - row,
+)
+
+
+def _to_first_tab(text: str, _values: int) -> tuple[str, str]:
+    name, _, rest = text.partition("\t")
+    return name, rest
+
+
+def _first_word(text: str, _values: int) -> tuple[str, str]:
+    name, *rest = text.split(None, 1)
+    return name, "".join(rest)
+
+
+def _ten_characters(text: str, _values: int) -> tuple[str, str]:
+    return text[:10], text[10:]
+
+
+def _all_but_the_values(text: str, values: int) -> tuple[str, str]:
+    name, *rest = text.rsplit(None, values)
+    return name, " ".join(rest)
+
+
+class _Mismatch(Exception):
+    def __init__(self, message: str, rows_read: int, values_read: int = 0) -> None:
+        super().__init__(message)
+        self.reach = (rows_read, values_read)
+
+
+def count_line(source: Source) -> Line | None:
+    """The line that holds only the number of objects, first in the file or under a title."""
+    for index, line in enumerate(source.head[:4]):
+        if re.fullmatch(r"\s*\d{1,12}\s*", line.text, re.ASCII):
+            return line if int(line.text) > (1 if index else 0) else None
+        if not line.text.startswith("#") and re.search(r"[\t,;]|^[\d\s.]+$", line.text):
+            return None
+    return None
+
+
+def read_phylip(source: Source) -> DistanceMatrix:
+    first = count_line(source)
+    if first is None:
+        raise InputError("A PHYLIP matrix starts with a line that holds the number of objects.")
+    count = int(first.text)
+    check_object_count(count)
+    sample = [line.text[:2000] for line in source.head if line.number > first.number]
+    style = number_style(
+        (word for text in sample for word in text.split()[1:-1] or text.split()[1:]), source
+    )
+
+    namings: list[_Naming] = [_first_word, _ten_characters]
+    if any("\t" in text.strip() for text in sample):
+        namings.insert(0, _to_first_tab)
+    # Only with evidence of names in several words: else a surplus value would pass for a word.
+    if any(not _is_value(word) for text in sample for word in text.split()[1:2]):
+        namings.append(_all_but_the_values)
+
+    failures = []
+    for naming, shape in product(namings, _SHAPES):
+        lines = (line for line in source.lines() if line.number > first.number)
+        try:
+            rows, gaps = _read_rows(lines, count, naming, shape, style)
+        except _Mismatch as mismatch:
+            failures.append(mismatch)
+        else:
+            return assemble(rows, lambda row, position: gaps.get((row, position), "NaN"))  # noqa: B023
+    raise InputError(str(max(failures, key=lambda failure: failure.reach)))
+
+
+def _is_value(word: str) -> bool:
+    return (
+        looks_numeric(word) or is_missing(word) or word.lower().lstrip("+-") in ("inf", "infinity")
+    )
+
+
+def _read_rows(
+    lines: Iterator[Line], count: int, naming: _Naming, shape: _Shape, style: NumberStyle
+) -> tuple[list[Row], dict[tuple[int, int], str]]:
+    """The rows, and the text of the first missing value on each line."""
+    rows: list[Row] = []
+    gaps: dict[tuple[int, int], str] = {}
+    for index in range(count):
+        first = line = next(lines, None)
+        if first is None or line is None:
+            message = f"The file promises {counted(count, 'object')} but ends after {index:,}."
+            raise _Mismatch(message, index)
+        wanted = shape(index, count)
+        name, text = naming(line.text, wanted)
+        name = name.strip()
+        pieces: list[Floats] = []
+        found = 0
+        while True:
+            values = style.plain_row(text, None)
+            if values is None:
+                words = text.split()
+                bad = next((at for at, word in enumerate(words) if not _is_value(word)), None)
+                if bad == 0 and line is not first:
+                    break
+                if bad is not None:
+                    message = f"{quoted(words[bad])} in the row of {quoted(name)} is not a number."
+                    raise _Mismatch(f"Line {line.number}: {message}", index, found + bad)
+                values = style.each(words)
+                gap = int(np.isnan(values).argmax())
+                gaps[index, found + gap] = words[gap]
+            pieces.append(values)
+            found += len(values)
+            if found >= wanted or (line := next(lines, None)) is None:
+                break
+            text = line.text
+        if found != wanted:
+            message = f"{quoted(name)} has {counted(found, 'distance')}, not {wanted:,}."
+            # One faulty row may fit a wrong shape, so the rows after it get a say.
+            after = [line] if line not in (first, None) else []
+            fitting = sum(
+                len(later.text.split()) == 1 + shape(row, count)
+                for row, later in enumerate([*after, *islice(lines, 3)], start=index + 1)
+                if later is not None
+            )
+            raise _Mismatch(
+                f"Line {first.number}: {message}", index + fitting, -abs(found - wanted)
+            )
+        rows.append(Row(first.number, name, np.concatenate(pieces)))
+    extra = next((line for line in lines if not line.text.startswith("#")), None)
+    if extra is not None:
+        message = f"The file goes on after the {counted(count, 'object')} that it promises."
+        raise _Mismatch(f"Line {extra.number}: {message}", count)
+    return rows, gaps

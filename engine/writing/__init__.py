@@ -1,0 +1,30 @@
+"""The table of formats that a tree is written in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.plugins import Plugin
+from engine.result import Result
+from engine.writing.newick import newick
+from engine.writing.node_link import node_link
+
+
+@dataclass(frozen=True)
+class Writer(Plugin[Callable[[Result], str]]):
+    suffix: str = ""
+
+
+WRITERS = {
+    "newick": Writer(
+        lambda result: newick(result.tree),
+        "Newick",
+        "For other tree programs. A live ancestor is a label on an inner node.",
+        suffix=".nwk",
+    ),
+    "json": Writer(
+        node_link,
+        "JSON",
+        "Nodes, edges, clades and scores, in NetworkX's node-link form.",
+        suffix=".json",
+    ),
+}

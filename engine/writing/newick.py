@@ -1,0 +1,53 @@
+"""Newick, with live ancestors as labels on inner nodes."""
+
+import re
+
+from engine.tree import Tree, degrees, walk
+
+# An unquoted underscore means a space to many programs, so it is quoted too.
+_SAFE_LABEL = re.compile(r"[A-Za-z0-9.|/+#@%&*!?~^$-]+")
+
+
+def newick(tree: Tree) -> str:
+    """The tree on one line.
+
+    >>> newick(Tree([[1, 0], [1, 2]], [1, 2.5], ["a", "b", "c d"]))
+    "(a:1,'c d':2.5)b;\\n"
+    """
+    hung = walk(tree)
+    # Some programs drop the root's label, so the root is hypothetical where there is a choice.
+    suitability = 2 * (degrees(tree)[hung.nodes] > 1) + (hung.nodes >= tree.object_count)
+    hung = walk(tree, int(hung.nodes[suitability.argmax()]))
+    names = [_label(label) for label in tree.labels]
+    names += [""] * (tree.node_count - tree.object_count)
+    if tree.node_count == 2 == tree.object_count:
+        # Neither object is the other's ancestor.
+        half = _number(tree.lengths[0] / 2)
+        return f"({names[0]}:{half},{names[1]}:{half});\n"
+
+    lengths = hung.above(tree.lengths).tolist()
+    tails = [
+        f"{names[node]}:{_number(length)}" if place else names[node]
+        for place, (node, length) in enumerate(zip(hung.nodes.tolist(), lengths, strict=True))
+    ]
+    ends = hung.ends.tolist()
+    pieces: list[str] = []
+    open_places: list[int] = []
+    for place, end in enumerate(ends):
+        if end > place + 1:
+            pieces.append("(")
+            open_places.append(place)
+            continue
+        pieces.append(tails[place])
+        while open_places and ends[open_places[-1]] == end:
+            pieces.append(")" + tails[open_places.pop()])
+        pieces.append("," if open_places else ";\n")
+    return "".join(pieces)
+
+
+def _label(text: str) -> str:
+    return text if _SAFE_LABEL.fullmatch(text) else "'" + text.replace("'", "''") + "'"
+
+
+def _number(length: float) -> str:
+    return f"{length + 0.0:.15g}"

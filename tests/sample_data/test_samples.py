@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+from scipy.spatial.distance import pdist, squareform
+from sklearn.datasets import load_digits
+
+from engine import read_matrix
+from sample_data import SAMPLES, load_sample
+from tests.support.data import SHARED, needs_shared
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_each_sample_has_a_hint_a_credit_and_its_size_in_the_title(name):
+    dataset = load_sample(name)
+    assert dataset.description
+    assert dataset.credit
+    assert dataset.name.endswith(f"({len(dataset.matrix)})")
+
+
+def test_digits_are_scikit_learns():
+    pixels, classes = load_digits(return_X_y=True)
+    dataset = load_sample("digits")
+    assert np.allclose(dataset.matrix.values, squareform(pdist(pixels[:300])))
+    assert dataset.metadata["digit"] == tuple(map(str, classes[:300]))
+
+
+@needs_shared
+def test_ebola_distances_follow_snp_dists():
+    counts = read_matrix(SHARED / "formats/snp-dists/ebola49.snp-dists.csv")
+    dataset = load_sample("ebola49")
+    assert dataset.matrix.labels == counts.labels
+    differs = counts.values > 0
+    sites = counts.values[differs] / dataset.matrix.values[differs]
+    assert np.allclose(sites, sites.round(), atol=1e-5)
+    assert 13_000 < sites.min() <= sites.max() < 15_000
+    assert len(set(dataset.metadata["species"])) == 5
