@@ -1,0 +1,124 @@
+"""Where a tree is hung and how its branches are ordered and turned, to resemble a guide."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import ROUNDING, Bools, Floats
+from engine.tree import Tree, Walk, walk
+from layouts.drawing import Drawing
+
+
+@dataclass(frozen=True, eq=False)
+class Arrangement:
+    hung: Walk
+    #: By place: whether the node is an object.
+    is_object: Bools
+
+    def by_node(self, by_place: np.ndarray) -> np.ndarray:
+        return by_place[self.hung.places]
+
+    def drawing(
+        self, positions: Floats, segments: Floats, to_scale: bool, stretches: bool = False
+    ) -> Drawing:
+        return Drawing(positions, segments, to_scale, stretches, self.turns(), self._root_weights())
+
+    def turns(self) -> Floats:
+        count = int(self.is_object.sum())
+        return self.by_node((np.cumsum(self.is_object) - 0.5) / count)[:count]
+
+    def _root_weights(self) -> Floats:
+        """Each branch of the root weighs the same, so that none of them holds the balance."""
+        hung = self.hung
+        branches = np.flatnonzero(hung.parents == 0)
+        branch = branches[np.searchsorted(branches, np.arange(len(hung.nodes)), "right") - 1]
+        weights = 1 / np.maximum(hung.subtree_sums(self.is_object)[branch], 1)
+        return self.by_node(weights)[: int(self.is_object.sum())]
+
+
+def balance_node(tree: Tree, weights: Floats | None = None) -> int:
+    """The node none of whose branches holds more than half of the objects' weight."""
+    hung = walk(tree)
+    by_node = np.zeros(tree.node_count)
+    by_node[: tree.object_count] = 1.0 if weights is None else weights
+    below = hung.subtree_sums(by_node[hung.nodes])
+    return int(hung.nodes[np.flatnonzero(below > below[0] * (0.5 + ROUNDING))[-1]])
+
+
+def leaf_balance_node(tree: Tree) -> int:
+    """The root at which no wedge of the equal-angle drawing passes half a turn."""
+    weights = np.ones(tree.object_count)
+    weights[tree.live_ancestors] = 0.0
+    return balance_node(tree, weights)
+
+
+def midpoint_node(tree: Tree, lengths: Floats) -> int:
+    """The inner node nearest to the middle of the longest path."""
+
+    def distances_from(node: int | None) -> Floats:
+        hung = walk(tree, node)
+        return hung.path_sums(hung.above(lengths))[hung.places]
+
+    from_one_end = distances_from(int(distances_from(None).argmax()))
+    reach = np.maximum(from_one_end, distances_from(int(from_one_end.argmax())))
+    is_leaf = np.bincount(tree.edges.ravel(), minlength=tree.node_count) == 1
+    return int(np.where(is_leaf, np.inf, reach).argmin())
+
+
+def arrange(
+    tree: Tree, root: int, guide: Drawing | None, *, circular: bool, small_first: bool = False
+) -> Arrangement:
+    """Hang the tree with each node's branches in the order in which the guide meets them."""
+    hung = walk(tree, root)
+    is_object = hung.nodes < tree.object_count
+    if guide is not None:
+        keys = _guided_keys(hung, is_object, guide.turns, circular)
+    elif small_first:
+        keys = hung.subtree_sums(is_object).astype(np.float64)
+    else:
+        return Arrangement(hung, is_object)
+    by_edge = np.empty(len(tree.edges))
+    by_edge[hung.edges[1:]] = keys[1:]
+    hung = walk(tree, root, by_edge)
+    return Arrangement(hung, hung.nodes < tree.object_count)
+
+
+def _guided_keys(hung: Walk, is_object: Bools, turns: Floats, circular: bool) -> Floats:
+    own = np.zeros(len(is_object))
+    own[is_object] = turns[hung.nodes[is_object]]
+    if not circular:
+        return hung.subtree_sums(own) / np.maximum(hung.subtree_sums(is_object), 1)
+    # On a circle, a branch lies to the left or right of the mean direction of its parent.
+    directions = hung.subtree_sums(np.exp(2j * np.pi * own) * is_object)
+    directions[0] = -1
+    return np.angle(directions * directions[hung.parents].conj())
+
+
+def _wedge_middles(hung: Walk) -> Floats:
+    """By place: the middle of each subtree's share of a full turn."""
+    is_leaf = hung.ends == np.arange(1, len(hung.nodes) + 1)
+    leaves = hung.subtree_sums(is_leaf)
+    before = np.cumsum(is_leaf) - is_leaf
+    return 2 * np.pi * (before + leaves / 2) / leaves[0]
+
+
+def equal_angle(hung: Walk, lengths: Floats) -> Floats:
+    """Positions by place with no crossing: each edge runs down the middle of its own wedge.
+
+    That holds while no wedge is wider than half a turn, so hang the tree near its centre.
+    """
+    points = hung.path_sums(lengths * np.exp(1j * _wedge_middles(hung)))
+    return np.column_stack([points.real, points.imag])
+
+
+def turned(positions: Floats, object_count: int, guide: Drawing | None) -> Floats:
+    """Rotate and mirror to match the guide, or else to lie along x; centred on the objects."""
+    centred = positions - positions[:object_count].mean(axis=0)
+    objects = centred[:object_count]
+    if guide is None:
+        x, y = objects.T
+        angle = np.arctan2(2 * x @ y, x @ x - y @ y) / 2
+        cos, sin = np.cos(angle), np.sin(angle)
+        return centred @ np.array([[cos, -sin], [sin, cos]])
+    left, _, right = np.linalg.svd(objects.T @ guide.positions[:object_count])
+    return centred @ left @ right

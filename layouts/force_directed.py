@@ -1,0 +1,125 @@
+"""The force-directed layout: it starts without crossings, and no move may make one."""
+
+import numpy as np
+
+from engine import progress
+from engine.arrays import Floats, Ints
+from engine.tree import Tree
+from layouts.arrangement import Arrangement, arrange, equal_angle, leaf_balance_node, turned
+from layouts.drawing import Drawing, drawn_lengths
+from layouts.force_kernels import BUCKET, Cells, Graph, Points, fill_cells, hilbert_keys, sweep
+
+_SWEEPS = 50
+#: The longest step, in the first and in the last sweep.
+_STEPS = (4.0, 0.3)
+#: Overshooting the balance of forces lets whole branches move sooner.
+_GAIN = 1.5
+#: Hypothetical nodes push less, which leaves the room to the objects.
+_HYPOTHETICAL_CHARGE = 0.5
+#: Pulls are divided by the drawing's size, the root of the node count. Gravity folds up long
+#: thin trees. The guide's pull fades, lest it crumple a tree that has another shape.
+_GRAVITY = 0.15
+_GUIDE_PULLS = (6.0, 0.25)
+
+
+def force(tree: Tree, seed: int = 0) -> Floats:
+    """Force-directed positions, (nodes, 2), at which no two edges cross.
+
+    Edges are about equally long, whatever their lengths. It takes O(n log n) time, and the same
+    seed gives the same picture.
+
+    >>> force(Tree([[0, 1], [1, 2]], [1.0, 2.0], ["a", "b", "c"])).shape
+    (3, 2)
+    """
+    return draw_force(tree, seed=seed).positions.copy()
+
+
+def draw_force(
+    tree: Tree, guide: Drawing | None = None, follow_lengths: bool = False, seed: int = 0
+) -> Drawing:
+    arranged = arrange(tree, leaf_balance_node(tree), guide, circular=True)
+    positions = np.zeros((1, 2))
+    if tree.node_count > 1:
+        graph = _graph(tree, arranged, guide, follow_lengths)
+        _settle(graph, arranged, guide, 0.0 if follow_lengths else _GRAVITY, seed)
+        positions = arranged.by_node(np.column_stack([graph.points.real, graph.points.imag]))
+        positions = turned(positions, tree.object_count, guide)
+    return arranged.drawing(positions, positions[tree.edges], to_scale=False)
+
+
+def _as_points(positions: Floats) -> Points:
+    return positions[:, 0] + 1j * positions[:, 1]
+
+
+def _graph(tree: Tree, arranged: Arrangement, guide: Drawing | None, follow_lengths: bool) -> Graph:
+    hung, count = arranged.hung, tree.node_count
+    if follow_lengths:
+        lengths = drawn_lengths(tree)[0]
+        # Even an edge of no length must keep its two nodes apart.
+        slack = np.maximum(hung.above(3 * lengths / lengths.mean()), 0.5)
+        start, tensions = equal_angle(hung, slack), 6 / slack
+    else:
+        slack, tensions = np.zeros(count), np.ones(count)
+        # Start at about the final size, with more room along the trunk than among the twigs.
+        start = equal_angle(hung, (hung.ends - np.arange(count)) ** 0.15)
+        start *= 0.9 * np.sqrt(count / (start**2).sum(axis=1).mean())
+    start = turned(arranged.by_node(start), tree.object_count, guide)[hung.nodes]
+
+    children = np.arange(1, count)
+    owners = np.concatenate([children, hung.parents[1:]])
+    by_owner = owners.argsort(kind="stable")
+    return Graph(
+        points=_as_points(start),
+        parents=hung.parents,
+        slack_lengths=slack,
+        tensions=tensions,
+        charges=np.where(arranged.is_object, 1.0, _HYPOTHETICAL_CHARGE),
+        anchors=np.zeros(count, np.complex128),
+        anchor_pulls=np.zeros(count),
+        first_neighbours=np.searchsorted(owners[by_owner], np.arange(count + 1)),
+        neighbours=np.concatenate([hung.parents[1:], children])[by_owner],
+    )
+
+
+def _settle(
+    graph: Graph, arranged: Arrangement, guide: Drawing | None, gravity: float, seed: int
+) -> None:
+    count = len(graph.points)
+    goals, guided = np.zeros(count, np.complex128), np.zeros(count)
+    if guide is not None:
+        objects = arranged.is_object
+        goals[objects] = _as_points(guide.positions[arranged.hung.nodes[objects]])
+        guided[objects] = 1.0
+    random = np.random.default_rng(seed)
+    steps, guide_pulls = np.geomspace(*_STEPS, _SWEEPS), np.geomspace(*_GUIDE_PULLS, _SWEEPS)
+    for done in range(_SWEEPS):
+        progress.report("Laying out the tree", done / _SWEEPS)
+        # Two linear pulls, to the centre and to the goal, make one to a point between them.
+        to_goal = guided * guide_pulls[done]
+        graph.anchor_pulls[:] = (gravity + to_goal) / np.sqrt(count)
+        graph.anchors[:] = goals * to_goal / np.maximum(gravity + to_goal, 1e-9)
+        sweep(graph, _cells(graph), random.permutation(count), steps[done], _GAIN)
+
+
+def _along_hilbert_curve(points: Points) -> Ints:
+    x, y = points.real - points.real.min(), points.imag - points.imag.min()
+    scale = (2**16 - 1) / max(x.max(), y.max())
+    keys = np.empty(len(points), np.int64)
+    hilbert_keys((x * scale).astype(np.int64), (y * scale).astype(np.int64), keys)
+    return keys.argsort(kind="stable")
+
+
+def _cells(graph: Graph) -> Cells:
+    nodes = len(graph.points)
+    count = 2 << max(1, ((nodes - 1) // BUCKET).bit_length())
+    cells = Cells(
+        order=_along_hilbert_curve(graph.points),
+        bucket_of=np.empty(nodes, np.int64),
+        masses=np.zeros(count),
+        centres=np.zeros(count, np.complex128),
+        square_radii=np.zeros(count),
+        boxes=np.tile([np.inf, np.inf, -np.inf, -np.inf], (count, 1)),
+        nearby=np.empty(nodes + 1, np.int64),
+    )
+    fill_cells(graph, cells)
+    return cells

@@ -1,0 +1,92 @@
+"""Layouts in which branch lengths are true: unrooted, radial and rectangular."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.tree import Tree
+from layouts.arrangement import (
+    Arrangement,
+    arrange,
+    balance_node,
+    equal_angle,
+    leaf_balance_node,
+    midpoint_node,
+    turned,
+)
+from layouts.drawing import Drawing, drawn_lengths
+
+_ARC_STEP = np.radians(3)
+
+
+def draw_unrooted(tree: Tree, guide: Drawing | None = None) -> Drawing:
+    lengths, to_scale = drawn_lengths(tree)
+    arranged = arrange(tree, leaf_balance_node(tree), guide, circular=True)
+    positions = arranged.by_node(equal_angle(arranged.hung, arranged.hung.above(lengths)))
+    positions = turned(positions, tree.object_count, guide)
+    return arranged.drawing(positions, positions[tree.edges], to_scale)
+
+
+def draw_rectangular(tree: Tree, guide: Drawing | None = None) -> Drawing:
+    arranged, depths, rows, to_scale = _rooted(tree, guide)
+    points = np.column_stack([depths, -rows])
+    parents = points[arranged.hung.parents[1:]]
+    corners = np.column_stack([parents[:, 0], points[1:, 1]])
+    segments = np.concatenate([np.stack([parents, corners], 1), np.stack([corners, points[1:]], 1)])
+    return arranged.drawing(arranged.by_node(points), segments, to_scale, stretches=True)
+
+
+def draw_radial(tree: Tree, guide: Drawing | None = None) -> Drawing:
+    arranged, radii, rows, to_scale = _rooted(tree, guide)
+    angles = np.pi / 2 - 2 * np.pi * (rows + 0.5) / tree.object_count
+    parents = arranged.hung.parents[1:]
+    points = _polar(radii, angles)
+    spokes = np.stack([_polar(radii[parents], angles[1:]), points[1:]], 1)
+
+    sweeps = angles[1:] - angles[parents]
+    pieces = np.ceil(np.abs(sweeps) / _ARC_STEP).astype(np.int64) * (radii[parents] > 0)
+    edge = np.repeat(np.arange(len(pieces)), pieces)
+    index = np.arange(len(edge)) - (np.cumsum(pieces) - pieces)[edge]
+    ends = [
+        _polar(radii[parents[edge]], angles[parents[edge]] + sweeps[edge] * step / pieces[edge])
+        for step in (index, index + 1)
+    ]
+    segments = np.concatenate([spokes, np.stack(ends, 1)])
+    return arranged.drawing(arranged.by_node(points), segments, to_scale)
+
+
+def _polar(radii: Floats, angles: Floats) -> Floats:
+    return np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
+
+
+def _rooted(tree: Tree, guide: Drawing | None) -> tuple[Arrangement, Floats, Floats, bool]:
+    """The arrangement, and by place each node's depth and row."""
+    lengths, to_scale = drawn_lengths(tree)
+    arranged = arrange(tree, midpoint_node(tree, lengths), guide, circular=False, small_first=True)
+    if guide is not None:
+        # This tree's own midpoint, or the node most like the guide's root: whichever moves less.
+        other = arrange(tree, balance_node(tree, guide.root_weights), guide, circular=False)
+        arranged = min(arranged, other, key=lambda one: np.abs(one.turns() - guide.turns).sum())
+    depths = arranged.hung.path_sums(arranged.hung.above(lengths))
+    return arranged, depths, _rows(arranged), to_scale
+
+
+def _rows(arranged: Arrangement) -> Floats:
+    """Every object has its own row, an ancestor's between its branches, so none hides another."""
+    hung = arranged.hung
+    children: list[list[int]] = [[] for _ in hung.nodes]
+    for place, parent in enumerate(hung.parents.tolist()[1:], start=1):
+        children[parent].append(place)
+    sizes = hung.subtree_sums(arranged.is_object).tolist()
+    is_object = arranged.is_object.tolist()
+
+    first_rows, rows = [0] * len(children), [0.0] * len(children)
+    for place, below in enumerate(children):
+        row = rows[place] = first_rows[place]
+        for index, child in enumerate(below):
+            if is_object[place] and index == len(below) // 2:
+                rows[place], row = row, row + 1
+            first_rows[child], row = row, row + sizes[child]
+    for place in reversed(range(len(children))):
+        if children[place] and not is_object[place]:
+            rows[place] = (rows[children[place][0]] + rows[children[place][-1]]) / 2
+    return np.array(rows, dtype=np.float64)
