@@ -31,7 +31,7 @@ def subkernel(function: _Function) -> _Function:
 
 def reduction(function: _Function) -> _Function:
     """A subkernel that may add in any order, so that its sums run as vector instructions."""
-    options = {**_OPTIONS, "fastmath": {"reassoc", "nsz"}}
+    options: dict[str, Any] = {**_OPTIONS, "fastmath": {"reassoc", "nsz"}}
     return cast(_Function, numba.njit(no_cpython_wrapper=True, **options)(function))
 
 

@@ -112,13 +112,15 @@ def equal_angle(hung: Walk, lengths: Floats) -> Floats:
 
 
 def turned(positions: Floats, object_count: int, guide: Drawing | None) -> Floats:
-    """Rotate and mirror to match the guide, or else to lie along x; centred on the objects."""
+    """Rotate and mirror to match the guide, or else to fill a pane; centred on the objects."""
     centred = positions - positions[:object_count].mean(axis=0)
     objects = centred[:object_count]
     if guide is None:
-        x, y = objects.T
-        angle = np.arctan2(2 * x @ y, x @ x - y @ y) / 2
-        cos, sin = np.cos(angle), np.sin(angle)
-        return centred @ np.array([[cos, -sin], [sin, cos]])
+        turns = np.exp(1j * np.linspace(0, np.pi, 36, endpoint=False))
+        options = np.outer(turns, centred @ np.array([1, 1j]))
+        # A pane is about square, and labels take some of its width.
+        extents = np.maximum(1.25 * np.ptp(options.real, axis=1), np.ptp(options.imag, axis=1))
+        best = options[extents.argmin()]
+        return np.column_stack([best.real, best.imag])
     left, _, right = np.linalg.svd(objects.T @ guide.positions[:object_count])
     return centred @ left @ right

@@ -61,7 +61,7 @@ def _graph(tree: Tree, arranged: Arrangement, guide: Drawing | None, follow_leng
     else:
         slack, tensions = np.zeros(count), np.ones(count)
         # Start at about the final size, with more room along the trunk than among the twigs.
-        start = equal_angle(hung, (hung.ends - np.arange(count)) ** 0.15)
+        start = equal_angle(hung, (hung.ends - np.arange(count, dtype=np.float64)) ** 0.15)
         start *= 0.9 * np.sqrt(count / (start**2).sum(axis=1).mean())
     start = turned(arranged.by_node(start), tree.object_count, guide)[hung.nodes]
 

@@ -57,7 +57,7 @@ SAMPLES = {
     ),
     "digits": Sample(
         "Handwritten digits (300)",
-        "Like digits share a branch. Lower α, and the most typical ones become ancestors.",
+        "Like digits share a branch. Lower α, and see which images become ancestors.",
         "Alpaydin and Kaynak 1998 (CC BY 4.0), through scikit-learn.",
         _pixel_distances,
     ),

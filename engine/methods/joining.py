@@ -41,7 +41,7 @@ def join_all(
         if active <= pack_at:
             rows = _packed(rows)
 
-    joins = Joins(*(column[:step] for column in joins))
+    joins = Joins._make(column[:step] for column in joins)
     last_edges, last_lengths = _last_edges(rows, new_node)
     edges = np.column_stack([joins.parents.repeat(2), joins.children.ravel()])
     tree = Tree(

@@ -7,7 +7,7 @@ within a few rows; when all fail, the one that got furthest says what is wrong.
 
 import re
 from collections.abc import Callable, Iterator
-from itertools import islice, product
+from itertools import chain, islice, product
 
 import numpy as np
 
@@ -51,9 +51,9 @@ def _all_but_the_values(text: str, values: int) -> tuple[str, str]:
 
 
 class _Mismatch(Exception):
-    def __init__(self, message: str, rows_read: int, values_read: int = 0) -> None:
+    def __init__(self, message: str, rows_read: int, closeness: int = 0) -> None:
         super().__init__(message)
-        self.reach = (rows_read, values_read)
+        self.reach = (rows_read, closeness)
 
 
 def count_line(source: Source) -> Line | None:
@@ -108,49 +108,46 @@ def _read_rows(
     """The rows, and the text of the first missing value on each line."""
     rows: list[Row] = []
     gaps: dict[tuple[int, int], str] = {}
-    for index in range(count):
-        first = line = next(lines, None)
-        if first is None or line is None:
-            message = f"The file promises {counted(count, 'object')} but ends after {index:,}."
-            raise _Mismatch(message, index)
+
+    def mismatch(line: Line, message: str, closeness: int, *unread: Line) -> _Mismatch:
+        # One faulty row may fit a wrong shape, so the rows after it get a say.
+        later = enumerate(islice(chain(unread, lines), 3), start=len(rows) + 1)
+        fitting = sum(len(one.text.split()) == 1 + shape(row, count) for row, one in later)
+        return _Mismatch(f"Line {line.number}: {message}", len(rows) + fitting, closeness)
+
+    for index, first in enumerate(islice(lines, count)):
         wanted = shape(index, count)
-        name, text = naming(line.text, wanted)
-        name = name.strip()
+        name, text = naming(first.text, wanted)
+        name, found = name.strip(), 0
         pieces: list[Floats] = []
-        found = 0
-        while True:
-            values = style.plain_row(text, None)
+        for line in chain([Line(first.number, text)], lines):
+            values = style.plain_row(line.text, None)
             if values is None:
-                words = text.split()
+                words = line.text.split()
                 bad = next((at for at, word in enumerate(words) if not _is_value(word)), None)
-                if bad == 0 and line is not first:
-                    break
+                if bad == 0 and pieces:
+                    raise mismatch(first, _miscount(name, found, wanted), found - wanted, line)
                 if bad is not None:
-                    message = f"{quoted(words[bad])} in the row of {quoted(name)} is not a number."
-                    raise _Mismatch(f"Line {line.number}: {message}", index, found + bad)
+                    fault = f"{quoted(words[bad])} in the row of {quoted(name)} is not a number."
+                    raise mismatch(line, fault, found + bad)
                 values = style.each(words)
                 gap = int(np.isnan(values).argmax())
                 gaps[index, found + gap] = words[gap]
             pieces.append(values)
             found += len(values)
-            if found >= wanted or (line := next(lines, None)) is None:
+            if found >= wanted:
                 break
-            text = line.text
         if found != wanted:
-            message = f"{quoted(name)} has {counted(found, 'distance')}, not {wanted:,}."
-            # One faulty row may fit a wrong shape, so the rows after it get a say.
-            after = [line] if line not in (first, None) else []
-            fitting = sum(
-                len(later.text.split()) == 1 + shape(row, count)
-                for row, later in enumerate([*after, *islice(lines, 3)], start=index + 1)
-                if later is not None
-            )
-            raise _Mismatch(
-                f"Line {first.number}: {message}", index + fitting, -abs(found - wanted)
-            )
+            raise mismatch(first, _miscount(name, found, wanted), -abs(found - wanted))
         rows.append(Row(first.number, name, np.concatenate(pieces)))
-    extra = next((line for line in lines if not line.text.startswith("#")), None)
-    if extra is not None:
-        message = f"The file goes on after the {counted(count, 'object')} that it promises."
-        raise _Mismatch(f"Line {extra.number}: {message}", count)
+
+    promised = counted(count, "object")
+    if len(rows) < count:
+        raise _Mismatch(f"The file promises {promised} but ends after {len(rows):,}.", len(rows))
+    if extra := next((line for line in lines if not line.text.startswith("#")), None):
+        raise mismatch(extra, f"The file goes on after the {promised} that it promises.", 0)
     return rows, gaps
+
+
+def _miscount(name: str, found: int, wanted: int) -> str:
+    return f"{quoted(name)} has {counted(found, 'distance')}, not {wanted:,}."

@@ -1,0 +1,70 @@
+"""Serves the page on this computer only."""
+
+import os
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+
+import panel as pn
+
+from engine.cache import StageCache
+from engine.dataset import Dataset
+from engine.errors import InputError
+from explorer.state.picture import make_picture
+from explorer.state.workspace import Workspace
+from explorer.views.page import Page
+
+HOST = "127.0.0.1"
+_USUAL_PORT = 5006
+
+
+def serve(dataset: Dataset, sample: str | None, port: int | None, open_browser: bool) -> None:
+    """Run until interrupted. Each tab has its own state, and starts from `dataset`."""
+    port = _free_port(port)
+    cache = StageCache(dataset.matrix)
+
+    def new_page() -> pn.viewable.Viewable:
+        document = pn.state.curdoc
+        assert document is not None
+        workspace = Workspace(document.add_next_tick_callback)
+        workspace.show(dataset, sample, cache)
+        document.on_session_destroyed(lambda _context: workspace.close())
+        return Page(workspace).__panel__()
+
+    server = pn.serve(
+        new_page,
+        address=HOST,
+        port=port,
+        websocket_origin=[f"{HOST}:{port}", f"localhost:{port}"],
+        title="livetree",
+        location=False,
+        show=False,
+        start=False,
+        verbose=False,
+    )
+    server.start()
+    address = f"http://{HOST}:{port}/"
+    print(f"livetree is at {address} (Ctrl+C stops it)", flush=True)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    # Build the first trees while the browser starts.
+    threading.Thread(target=make_picture, args=(cache, "lnj", {}, "force"), daemon=True).start()
+    # Leaving by an exception lets uploads be deleted.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    server.io_loop.start()
+
+
+def _free_port(wanted: int | None) -> int:
+    for port in (_USUAL_PORT, 0) if wanted is None else (wanted,):
+        with socket.socket() as probe:
+            if os.name != "nt":  # as the server will, so that a port just closed counts as free
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            try:
+                probe.bind((HOST, port))
+            except (OSError, OverflowError) as error:
+                reason = getattr(error, "strerror", "ports go from 0 to 65535")
+            else:
+                return int(probe.getsockname()[1])
+    raise InputError(f"Port {wanted} cannot be used: {reason}.")

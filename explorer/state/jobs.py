@@ -1,0 +1,134 @@
+"""Work off the event loop, where a newer request replaces an older one."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import param
+
+from engine import progress
+from engine.compiled import is_compiling
+from engine.errors import InputError
+
+#: Runs a function on the thread that owns the state. It may be called from any thread.
+Dispatch = Callable[[Callable[[], None]], object]
+
+#: Work shorter than this shows no progress.
+_TICK_SECONDS = 0.3
+#: Replaced work may finish within this time, so that a tree follows a slider while it is dragged.
+_GRACE_SECONDS = 0.08
+_COMPILING = "Preparing fast code for this computer. This happens only the first time"
+
+
+class Status(NamedTuple):
+    stage: str
+    share_done: float | None = None
+
+
+@dataclass
+class _Request:
+    work: Callable[[], Any]
+    deliver: Callable[[Any], None]
+    number: int
+    status: Status = field(default=Status("Working"))
+    finished: threading.Event = field(default_factory=threading.Event)
+
+
+class Job(param.Parameterized):
+    """One line of work. Its parameters change only on the thread that owns the state."""
+
+    busy = param.Boolean(default=False)
+    status = param.ClassSelector(class_=Status, doc="Set once the work has proved long.")
+    error = param.ClassSelector(class_=InputError)
+
+    def __init__(self, dispatch: Dispatch) -> None:
+        super().__init__()
+        self._dispatch = dispatch
+        self._lock = threading.Lock()
+        self._waiting: _Request | None = None
+        self._has_thread = False
+        self._newest = self._oldest_wanted = 0
+
+    def start(
+        self, work: Callable[[], Any], deliver: Callable[[Any], None], interim: bool = False
+    ) -> None:
+        """Replace earlier work. With `interim`, its result may still be delivered first."""
+        self._newest += 1
+        if not interim:
+            self._oldest_wanted = self._newest
+        self.param.update(busy=True, error=None)
+        with self._lock:
+            self._waiting = _Request(work, deliver, self._newest)
+            if not self._has_thread:
+                self._has_thread = True
+                threading.Thread(target=self._work_through, daemon=True).start()
+
+    def cancel(self) -> None:
+        self._newest = self._oldest_wanted = self._newest + 1
+        with self._lock:
+            self._waiting = None
+        self.param.update(busy=False, status=None, error=None)
+
+    def _work_through(self) -> None:
+        while True:
+            with self._lock:
+                request, self._waiting = self._waiting, None
+                if request is None:
+                    self._has_thread = False
+                    return
+            threading.Thread(target=self._tick, args=(request,), daemon=True).start()
+            self._run(request)
+            request.finished.set()
+
+    def _run(self, request: _Request) -> None:
+        grace_ends = time.monotonic() + _GRACE_SECONDS
+
+        def watch(stage: str, share_done: float) -> None:
+            replaced = request.number < self._newest and time.monotonic() > grace_ends
+            if replaced or request.number < self._oldest_wanted:
+                raise progress.Cancelled
+            request.status = Status(stage, share_done)
+
+        value, error = None, None
+        try:
+            with progress.watching(watch):
+                value = request.work()
+        except progress.Cancelled:
+            return
+        except InputError as fault:
+            error = fault.with_traceback(None)
+        except MemoryError:
+            error = InputError("There is not enough memory for this many objects.")
+        except Exception as fault:
+            logging.getLogger(__name__).exception("Unexpected failure")
+            error = InputError(
+                f"livetree failed ({type(fault).__name__}); the terminal has details."
+            )
+        self._on_state_thread(request, lambda: self._finish(request, value, error))
+
+    def _finish(self, request: _Request, value: Any, error: InputError | None) -> None:
+        if error is None:
+            request.deliver(value)
+        if request.number == self._newest:
+            self.param.update(busy=False, status=None, error=error)
+
+    def _tick(self, request: _Request) -> None:
+        """On a timer, because the compiler makes no reports."""
+
+        def show() -> None:
+            if self.busy:
+                self.status = Status(_COMPILING) if is_compiling() else request.status
+
+        while not request.finished.wait(_TICK_SECONDS):
+            self._on_state_thread(request, show)
+
+    def _on_state_thread(self, request: _Request, action: Callable[[], None]) -> None:
+        def if_still_wanted() -> None:
+            if request.number >= self._oldest_wanted:
+                action()
+
+        if request.number >= self._oldest_wanted:
+            self._dispatch(if_still_wanted)

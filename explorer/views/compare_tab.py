@@ -1,0 +1,96 @@
+"""The two trees' figures, side by side."""
+
+from collections.abc import Callable
+
+import numpy as np
+import panel as pn
+
+from engine.result import Result
+from explorer.state.workspace import Workspace
+from explorer.views import wording
+from explorer.views.markup import Markup, Safe, number, tag
+
+
+def _unless_exact(result: Result, value: float) -> float:
+    return value if result.scores.stress > wording.EXACT else 0.0
+
+
+_COLUMNS: tuple[tuple[str, str, Callable[[Result], float]], ...] = (
+    ("Objects", "The things in the data.", lambda one: one.scores.objects),
+    ("Live", "Objects that are ancestors of others.", lambda one: one.scores.live),
+    ("Hypothetical", "Ancestors that are not in the data.", lambda one: one.scores.hypothetical),
+    ("Nodes", "Objects and hypothetical nodes together.", lambda one: one.scores.nodes),
+    ("Clades", "Groups that sit together on the tree.", lambda one: len(np.unique(one.clades))),
+    ("Total length", "All branch lengths, added up.", lambda one: one.scores.total_length),
+    (
+        "Error Q",
+        "The squared differences between the data and the distances along the tree, added up.",
+        lambda one: _unless_exact(one, one.scores.q),
+    ),
+    (
+        "Stress",
+        "The same error as a share of the distances: 0.1 is a miss of about 10%.",
+        lambda one: _unless_exact(one, one.scores.stress),
+    ),
+)
+
+
+class CompareTab(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._markup = Markup(self._select_ancestors, css_classes=["compare"])
+        for pane in workspace.panes:
+            pane.param.watch(self._update, "picture")
+        self._update()
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._markup
+
+    def _update(self, *_events: object) -> None:
+        results = [pane.picture.result for pane in self._workspace.panes if pane.picture]
+        if len(results) < 2:
+            self._markup.display()
+            return
+        figures = np.array([[read(result) for *_, read in _COLUMNS] for result in results])
+        changes = np.where(
+            np.isclose(figures[0], figures[1], rtol=1e-9, atol=0), 0, figures[1] - figures[0]
+        )
+        rows = [
+            tag(
+                "tr", tag("th"), *(tag("th", name, title=meaning) for name, meaning, _ in _COLUMNS)
+            ),
+            *(
+                tag(
+                    "tr",
+                    tag("th", f"{pane.side.capitalize()}: {wording.tree_title(result)}"),
+                    *(tag("td", number(figure)) for figure in own),
+                    tag("td", self._ancestors_link(index, result)),
+                )
+                for index, (pane, result, own) in enumerate(
+                    zip(self._workspace.panes, results, figures, strict=True)
+                )
+            ),
+            tag(
+                "tr.difference",
+                tag("th", "Right minus left"),
+                *(tag("td", _signed(change)) for change in changes),
+            ),
+        ]
+        self._markup.display(tag("table.figures", *rows))
+
+    @staticmethod
+    def _ancestors_link(index: int, result: Result) -> Safe | None:
+        return (
+            tag("button.link", "Select its ancestors", data_key=index)
+            if result.scores.live
+            else None
+        )
+
+    def _select_ancestors(self, key: str) -> None:
+        if picture := self._workspace.panes[int(key)].picture:
+            self._workspace.select(picture.result.tree.live_ancestors)
+
+
+def _signed(change: float) -> str:
+    return "0" if not change else f"{'+' if change > 0 else '−'}{number(abs(change))}"

@@ -1,0 +1,72 @@
+"""The controls that apply to both trees."""
+
+import panel as pn
+
+from engine.errors import counted
+from explorer.state.colours import CLADE
+from explorer.state.workspace import Workspace
+from explorer.views.data_panel import DataPanel
+from explorer.views.downloads import Downloads
+from explorer.views.legend import Legend
+from explorer.views.markup import Markup, tag
+from explorer.views.widgets import choice, linked, styled
+from layouts.table import LAYOUTS
+
+
+class Sidebar(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._colour = styled(
+            pn.widgets.Select,
+            label="Colour by",
+            description="A clade is a group that sits together on the tree. Other choices are "
+            "facts that came with the data.",
+        )
+        self._layout = linked(choice("Layout", LAYOUTS), workspace, "layout")
+        self._layout_help = Markup()
+        self._search = styled(
+            pn.widgets.TextInput,
+            placeholder="Part of a name",
+            description="Selects the objects whose name or facts contain this text.",
+        )
+        linked(self._search, workspace, "query", "value_input")
+
+        self._list_colours()
+        self._explain_layout()
+        self._count_hits()
+        self._colour.param.watch(lambda event: setattr(workspace, "colour_by", event.new), "value")
+        workspace.param.watch(self._list_colours, ["dataset", "colour_by"])
+        workspace.param.watch(self._explain_layout, "layout")
+        workspace.param.watch(self._count_hits, ["query", "selection"], precedence=1)
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        labels = styled(pn.widgets.Checkbox, label="Show the labels that fit", margin=(4, 0, 0, 0))
+        linked(labels, self._workspace, "show_labels")
+        return pn.Column(
+            Markup().display(tag("h1", tag("span", "live"), "tree")),
+            DataPanel(self._workspace),
+            pn.Column(self._layout, self._layout_help, labels, sizing_mode="stretch_width"),
+            self._search,
+            self._colour,
+            Legend(self._workspace),
+            Downloads(self._workspace),
+            width=250,
+            sizing_mode="stretch_height",
+            styles={"gap": "7px", "padding": "0 4px", "overflow-y": "auto", "overflow-x": "hidden"},
+        )
+
+    def _list_colours(self, *_events: object) -> None:
+        columns = {f"{name} ": name for name in self._workspace.dataset.metadata}
+        self._colour.param.update(
+            options={**columns, "clade": CLADE}, value=self._workspace.colour_by
+        )
+
+    def _explain_layout(self, *_events: object) -> None:
+        self._layout_help.display(tag("p.credit", LAYOUTS[self._workspace.layout].help))
+
+    def _count_hits(self, *_events: object) -> None:
+        query, hits = self._workspace.query, counted(len(self._workspace.selection), "object")
+        self._search.label = f"Search: {hits} found" if query.strip() else "Search"
+        if not query:
+            self._search.value = ""

@@ -1,0 +1,40 @@
+"""Widgets in the page's style."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import panel as pn
+import param
+
+from engine.plugins import Plugin
+from explorer.views.markup import WIDGET_STYLE
+
+_Widget = TypeVar("_Widget", bound=pn.viewable.Viewable)
+
+CARD = {
+    "background": "white",
+    "border": "1px solid #dde3e9",
+    "border-radius": "10px",
+    "min-width": "0",
+}
+
+
+def styled(kind: type[_Widget], *children: Any, **params: Any) -> _Widget:
+    defaults = {"margin": 0, "sizing_mode": "stretch_width", "stylesheets": [WIDGET_STYLE]}
+    return kind(*children, **{**defaults, **params})
+
+
+def choice(label: str, table: Mapping[str, Plugin[Any]], **params: Any) -> pn.widgets.Select:
+    """A menu of a table of plug-ins."""
+    options = {entry.title: name for name, entry in table.items()}
+    return styled(pn.widgets.Select, label=label, options=options, **params)
+
+
+def linked(
+    widget: _Widget, state: param.Parameterized, name: str, attribute: str = "value"
+) -> _Widget:
+    """Keep a widget and a parameter of the state equal."""
+    setattr(widget, attribute, getattr(state, name))
+    widget.param.watch(lambda event: setattr(state, name, event.new), attribute)
+    state.param.watch(lambda event: setattr(widget, attribute, event.new), name)
+    return widget

@@ -1,0 +1,61 @@
+"""How the page names objects, trees and the difference between two trees."""
+
+from engine.dataset import Dataset
+from engine.fit import Scores
+from engine.methods import METHODS
+from engine.result import Result
+from explorer.views.markup import number
+
+#: Below this, stress is rounding.
+EXACT = 1e-9
+
+
+def roles(result: Result) -> list[str]:
+    found = ["Leaf"] * result.tree.object_count
+    for node in result.tree.live_ancestors:
+        found[node] = "Live ancestor"
+    return [f"{role}, clade {clade + 1}" for role, clade in zip(found, result.clades, strict=False)]
+
+
+def describe_objects(dataset: Dataset, result: Result) -> list[str]:
+    """A few lines about each object."""
+    columns = [
+        [f"\n{name}: {value}" if value else "" for value in values]
+        for name, values in dataset.metadata.items()
+    ]
+    return ["".join(parts) for parts in zip(roles(result), *columns, strict=True)]
+
+
+def typed(value: float) -> str:
+    """A parameter as one would type it, with every digit that matters."""
+    return f"{value:.15g}"
+
+
+def tree_title(result: Result) -> str:
+    method = METHODS[result.tree.method]
+    settings = [f"{one.symbol} = {typed(result.settings[one.name])}" for one in method.parameters]
+    return ", ".join([method.title, *settings])
+
+
+def stress(scores: Scores) -> str:
+    return number(scores.stress if scores.stress > EXACT else 0)
+
+
+def node_difference(scores: Scores, baseline: Scores) -> str:
+    change = scores.nodes - baseline.nodes
+    if not change:
+        return "as many nodes"
+    share = abs(change) / baseline.nodes
+    amount = f"{share:.0%}" if share >= 0.01 else f"{abs(change):,}"
+    return f"{amount} {'more' if change > 0 else 'fewer'} nodes"
+
+
+def stress_difference(scores: Scores, baseline: Scores) -> str:
+    own, other = (one.stress if one.stress > EXACT else 0.0 for one in (scores, baseline))
+    if abs(own - other) <= 0.005 * other:
+        return "the same stress"
+    if not other or not own:
+        return "more stress" if own else "no stress"
+    if own >= 2 * other:
+        return f"{number(round(own / other, 1))} times the stress"
+    return f"{abs(own / other - 1):.0%} {'more' if own > other else 'less'} stress"

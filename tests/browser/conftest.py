@@ -1,0 +1,23 @@
+import pytest
+
+from tests.support.browser import Explorer, chromium, running
+
+
+@pytest.fixture(scope="package")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="package")
+def address():
+    with running() as started:
+        yield started
+
+
+@pytest.fixture
+def explorer(browser, address):
+    tab = Explorer(browser, address)
+    yield tab
+    tab.page.close()
+    assert tab.faults == []

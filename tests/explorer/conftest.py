@@ -1,0 +1,36 @@
+import queue
+
+import pytest
+
+from explorer.state.workspace import Workspace
+from sample_data import load_sample
+
+
+class Loop:
+    """Stands in for the server's event loop."""
+
+    def __init__(self):
+        self.actions = queue.Queue()
+        self.dispatch = self.actions.put
+
+    def until(self, condition):
+        while not condition():
+            self.actions.get(timeout=60)()
+
+    def settle(self, workspace):
+        jobs = [job for pane in workspace.panes for job in (pane.drawing_job, pane.scaling_job)]
+        self.until(lambda: not any(job.busy for job in [workspace.loading_job, *jobs]))
+
+
+@pytest.fixture
+def loop():
+    return Loop()
+
+
+@pytest.fixture
+def workspace(loop):
+    opened = Workspace(loop.dispatch)
+    opened.show(load_sample("ebola49"), "ebola49")
+    loop.settle(opened)
+    yield opened
+    opened.close()

@@ -1,0 +1,82 @@
+import json
+import socket
+import subprocess
+import sys
+
+import pytest
+
+from explorer.cli import main
+from sample_data import FILES
+from tests.support.trees import assert_same_tree, from_newick
+
+LIVE8, RODENTS = str(FILES / "live8.csv"), str(FILES / "rodents22.csv")
+
+
+def test_newick_on_standard_output(capsys):
+    assert main(["build", LIVE8]) == 0
+    printed = capsys.readouterr()
+    published = from_newick("((1:24,4:28)8:30,5:28,(3:18,(2:8,6:12):5)7:28);")
+    assert_same_tree(from_newick(printed.out), published)
+    assert printed.err == ""
+
+
+@pytest.mark.parametrize(
+    ("options", "method", "nodes"),
+    [
+        (["--method", "nj"], "nj", 42),
+        (["--method", "lnj", "--alpha", "0.9"], "lnj", 28),
+        (["--delta", "0.1"], "promote", 36),
+    ],
+)
+def test_json_to_a_file(tmp_path, capsys, options, method, nodes):
+    path = tmp_path / "tree.json"
+    assert main(["build", RODENTS, *options, "-o", str(path)]) == 0
+    document = json.loads(path.read_text())
+    assert (document["graph"]["method"], len(document["nodes"])) == (method, nodes)
+    assert capsys.readouterr().out == ""
+
+
+def test_an_idle_parameter_is_mentioned(capsys):
+    assert main(["build", LIVE8, "--method", "nj", "--alpha", "2"]) == 0
+    assert "--alpha does not apply" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["build", "absent.csv"], "absent.csv"),
+        (["absent.csv", "--no-browser"], "absent.csv"),
+        (["build"], "INPUT"),
+        (["build", LIVE8, "--alpha", "0"], "above 0"),
+        (["build", LIVE8, "--delta", "lots"], "'lots'"),
+        (["build", LIVE8, "--method", "magic"], "magic"),
+        (["build", LIVE8, "-o", "no/such/folder"], "cannot be written"),
+        (["--port", "70000"], "Port 70000"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(capsys, arguments, cause):
+    assert main(arguments) == 2
+    printed = capsys.readouterr()
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+    assert cause in printed.err
+
+
+def test_a_port_in_use(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["--no-browser", "--port", str(taken.getsockname()[1])]) == 2
+    assert "cannot be used" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("module", "barred"),
+    [
+        ("engine", "layouts explorer sample_data"),
+        ("layouts.table", "explorer sample_data"),
+        ("sample_data", "layouts explorer"),
+        ("explorer.cli", ""),
+    ],
+)
+def test_imports_go_one_way_and_leave_panel_to_the_page(module, barred):
+    script = f"import sys, {module}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"panel", "bokeh", *barred.split()}.intersection(loaded)

@@ -1,0 +1,152 @@
+"""Runs the real command, and drives its page in the system's Chromium."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.data import ROOT
+
+PATIENCE_MS = 30_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@contextmanager
+def running(*arguments, command=(sys.executable, "-m", "explorer"), cwd=ROOT, env=None):
+    """The address of a started explorer, which must log no failure."""
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(
+            [*command, *map(str, arguments), "--port", "0", "--no-browser"],
+            stdout=subprocess.PIPE,
+            stderr=log,
+            text=True,
+            cwd=cwd,
+            env={**os.environ, **(env or {})},
+        )
+        try:
+            if address := re.search(r"http://\S+", process.stdout.readline()):
+                yield address[0]
+        finally:
+            process.terminate()
+            process.communicate(timeout=30)
+            log.seek(0)
+            logged = log.read()
+            sys.stderr.write(logged)
+        assert "Traceback" not in logged
+
+
+@contextmanager
+def chromium():
+    names = ["chromium", "chromium-browser", "google-chrome"]
+    path = os.environ.get("LIVETREE_CHROMIUM") or next(filter(None, map(shutil.which, names)))
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        yield browser
+        browser.close()
+
+
+class Explorer:
+    """One tab. It records script errors, and requests to anywhere but the explorer."""
+
+    def __init__(self, browser, address, size=(1366, 768), wait=True):
+        self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.faults = []
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+
+        def note_outsider(request):
+            if not request.url.startswith((address, "data:", "blob:")):
+                self.faults.append(f"outside request: {request.url}")
+
+        self.page.on("request", note_outsider)
+        self.page.add_init_script(
+            "window.model = (name) => window.Bokeh?.documents[0]?.get_model_by_name(name)"
+        )
+        self.page.goto(address)
+        if wait:
+            self.wait_for_trees()
+            self.counts("right").wait_for()
+            self.page.locator(".drop").wait_for()
+
+    def wait_for_trees(self, objects=None):
+        """Until both trees are fitted to their panes, which gives the markers a size."""
+        self.page.wait_for_function(
+            """count => ["left", "right"].every(side => {
+                const size = model(`${side}-objects`)?.data.size
+                return size?.[0] > 0 && (!count || size.length === count)
+            })""",
+            arg=objects,
+        )
+
+    def pane(self, side):
+        return self.page.locator(f".{side}-pane")
+
+    def counts(self, side):
+        return self.pane(side).locator("div.counts")
+
+    def data(self, source):
+        return self.page.evaluate(
+            """name => Object.fromEntries(
+                Object.entries(model(name).data).map(([key, column]) => [key, [...column]]))""",
+            source,
+        )
+
+    def selected(self, side):
+        return sorted(self.page.evaluate(f"[...model('{side}-objects').selected.indices]"))
+
+    def to_screen(self, side, xs, ys):
+        return self.page.evaluate(
+            """([name, xs, ys]) => {
+                const view = Bokeh.index.find_one(model(name))
+                const {left, top} = view.el.getBoundingClientRect()
+                const {x_scale, y_scale} = view.frame
+                return xs.map((x, i) => [left + x_scale.compute(x), top + y_scale.compute(ys[i])])
+            }""",
+            [f"{side}-plot", xs, ys],
+        )
+
+    def spot(self, side, label):
+        objects = self.data(f"{side}-objects")
+        index = objects["label"].index(label)
+        return self.to_screen(side, [objects["x"][index]], [objects["y"][index]])[0]
+
+    def choose(self, label, option):
+        menu = self.page.locator(".bk-input-group", has_text=re.compile(f"^{label}")).locator(
+            "select"
+        )
+        menu.select_option(label=option)
+
+    def method(self, side, title):
+        self.pane(side).locator("select").select_option(label=title)
+
+    def type_value(self, side, text):
+        box = self.pane(side).locator(".value input")
+        box.fill(text)
+        box.press("Enter")
+
+    def slider(self, side):
+        track = self.pane(side).locator(".noUi-target:not([disabled])")
+        track.wait_for()
+        return track
+
+    def drag_slider(self, side, share, steps=4):
+        track = self.slider(side)
+        box = track.bounding_box()
+        track.locator(".noUi-handle").hover()
+        self.page.mouse.down()
+        self.page.mouse.move(box["x"] + share * box["width"], box["y"] + 3, steps=steps)
+        self.page.mouse.up()
+
+    def upload(self, *paths):
+        self.page.locator("input[type=file]").first.set_input_files(paths)
+
+    def download(self, button):
+        with self.page.expect_download() as started:
+            self.page.get_by_text(button, exact=True).click()
+        return started.value.suggested_filename, started.value.path().read_text(encoding="utf-8")
