@@ -14,6 +14,7 @@ from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
 
 
 def kernel(function: _Function) -> _Function:
@@ -26,13 +27,13 @@ def kernel(function: _Function) -> _Function:
 
 def subkernel(function: _Function) -> _Function:
     """Compile a function that only kernels call."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(**_INNER_OPTIONS)(function))
 
 
 def reduction(function: _Function) -> _Function:
     """A subkernel that may add in any order, so that its sums run as vector instructions."""
-    options: dict[str, Any] = {**_OPTIONS, "fastmath": {"reassoc", "nsz"}}
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **options)(function))
+    options: dict[str, Any] = {**_INNER_OPTIONS, "fastmath": {"reassoc", "nsz"}}
+    return cast(_Function, numba.njit(**options)(function))
 
 
 class _CompilerWatch(event.Listener):

@@ -6,12 +6,16 @@ import socket
 import sys
 import threading
 import webbrowser
+from collections.abc import Callable
+from functools import partial
 
 import panel as pn
+from bokeh.document import Document
 
 from engine.cache import StageCache
 from engine.dataset import Dataset
 from engine.errors import InputError
+from explorer.state.jobs import Dispatch
 from explorer.state.picture import make_picture
 from explorer.state.workspace import Workspace
 from explorer.views.page import Page
@@ -28,7 +32,7 @@ def serve(dataset: Dataset, sample: str | None, port: int | None, open_browser: 
     def new_page() -> pn.viewable.Viewable:
         document = pn.state.curdoc
         assert document is not None
-        workspace = Workspace(document.add_next_tick_callback)
+        workspace = Workspace(_dispatch_once_ready(document))
         workspace.show(dataset, sample, cache)
         document.on_session_destroyed(lambda _context: workspace.close())
         return Page(workspace).__panel__()
@@ -54,6 +58,27 @@ def serve(dataset: Dataset, sample: str | None, port: int | None, open_browser: 
     # Leaving by an exception lets uploads be deleted.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     server.io_loop.start()
+
+
+def _dispatch_once_ready(document: Document) -> Dispatch:
+    """Hold results back until the browser has the page: a change sent as it connects is lost."""
+    held: list[Callable[[], None]] = []
+    is_ready = False
+
+    def run_or_hold(action: Callable[[], None]) -> None:
+        if is_ready:
+            action()
+        else:
+            held.append(action)
+
+    def release() -> None:
+        nonlocal is_ready
+        is_ready = True
+        while held:
+            held.pop(0)()
+
+    document.on_event("document_ready", lambda _event: document.add_next_tick_callback(release))
+    return lambda action: document.add_next_tick_callback(partial(run_or_hold, action))
 
 
 def _free_port(wanted: int | None) -> int:

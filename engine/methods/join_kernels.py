@@ -27,6 +27,7 @@ from engine.compiled import kernel, reduction, subkernel
 
 GONE = -1
 REMEMBERED = 10
+_CHECKPOINT_EVERY = 8
 
 
 class Rows(NamedTuple):
@@ -43,6 +44,8 @@ class Rows(NamedTuple):
     second: Floats  # and under its second smallest
     remembered: Ints  # the columns of its smallest gaps when last scanned
     rest: Floats  # a floor under the gaps of all other columns
+    checkpoint: Floats  # (3, rows): nearest, second and rest, a few joins ago
+    checkpoint_offsets: Floats
     nodes: Ints  # the tree node, or GONE
     unattached: Bools  # an object with no edge yet, so a possible ancestor
     new_rows: Ints  # the rows written since the last packing, in order
@@ -123,6 +126,7 @@ def _scan_row(rows: Rows, row: int) -> None:
                 rank -= 1
             columns[rank], gaps[rank] = column, gap
     rows.nearest[row], rows.second[row], rows.rest[row] = gaps[0], gaps[1], rest
+    rows.checkpoint[2, row] = -np.inf  # it was about other columns
 
 
 @subkernel
@@ -332,16 +336,39 @@ def _shift_offsets(rows: Rows, active: int) -> None:
 
 
 @subkernel
-def _admit(rows: Rows, new: int, node: int, active: int) -> None:
-    """Make a merged row active, and fold its column into the other rows' floors."""
-    distances, nearest, second, rest = rows.distances[new], rows.nearest, rows.second, rows.rest
-    offset = rows.sums[new] / (active - 2)
+def _refund_drift(rows: Rows) -> None:
+    """Over several joins the largest rise is far less than the sum of each join's largest."""
+    drift = -np.inf
+    for row in range(len(rows.offsets)):
+        rise = rows.offsets[row] - rows.checkpoint_offsets[row]
+        rows.checkpoint_offsets[row] = rows.offsets[row]
+        if rise > drift:
+            drift = rise
+    for kind, floors in enumerate((rows.nearest, rows.second, rows.rest)):
+        earlier = rows.checkpoint[kind]
+        for row in range(len(floors)):
+            floors[row] = earlier[row] = max(floors[row], earlier[row] - drift)
+
+
+@subkernel
+def _fold_in(
+    distances: Floats, offset: float, nearest: Floats, second: Floats, rest: Floats
+) -> None:
     for row in range(len(rest)):
         gap = distances[row] - offset
-        if gap < rest[row]:
+        if gap < rest[row] or gap < second[row]:
             second[row] = min(second[row], max(gap, nearest[row]))
-            nearest[row], rest[row] = min(gap, nearest[row]), gap
-    rows.nodes[new], rows.offsets[new] = node, offset
+            nearest[row], rest[row] = min(gap, nearest[row]), min(gap, rest[row])
+
+
+@subkernel
+def _admit(rows: Rows, new: int, node: int, active: int) -> None:
+    """Make a merged row active, and fold its column into the other rows' floors."""
+    offset, earlier = rows.sums[new] / (active - 2), rows.checkpoint
+    _fold_in(rows.distances[new], offset, rows.nearest, rows.second, rows.rest)
+    _fold_in(rows.distances[new], offset, earlier[0], earlier[1], earlier[2])
+    rows.nodes[new], rows.offsets[new], rows.checkpoint_offsets[new] = node, offset, offset
+    earlier[0, new] = earlier[1, new] = -np.inf
     _scan_row(rows, new)
 
 
@@ -405,4 +432,6 @@ def join(
             _shift_offsets(rows, active)
             _admit(rows, left, new_node, active)
             new_node += 1
+        if step % _CHECKPOINT_EVERY == 0:
+            _refund_drift(rows)
     return step, active, new_node

@@ -66,6 +66,8 @@ def _first_rows(matrix: DistanceMatrix) -> Rows:
         second=np.full(count, -np.inf),
         remembered=np.zeros((count, REMEMBERED), np.int64),
         rest=np.full(count, -np.inf),
+        checkpoint=np.full((3, count), -np.inf),
+        checkpoint_offsets=np.zeros(count),
         nodes=order,
         unattached=np.ones(count, np.bool_),
         new_rows=np.empty(count, np.int64),
@@ -88,6 +90,8 @@ def _packed(rows: Rows) -> Rows:
     remembered = new_column[rows.remembered[keep]]
     packed = rows._replace(
         distances=distances,
+        checkpoint=np.full((3, count), -np.inf),
+        checkpoint_offsets=np.zeros(count),
         new_count=np.zeros(1, np.int64),
         copied=np.zeros(count, np.int64),
         remembered=np.where(remembered == GONE, np.arange(count)[:, None], remembered),

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -18,6 +19,7 @@ from engine.errors import InputError
 MAX_LINE_LENGTH = 8_000_000
 MAX_UNPACKED_BYTES = 32 * 2**30
 _HEAD_LINES = 40
+_UNDECODED = re.compile("[\udc80-\udcff]+")
 
 
 class Line(NamedTuple):
@@ -84,12 +86,14 @@ class Source:
 
     def _mended(self, line: str) -> str:
         """Bytes that are not UTF-8 are taken as Windows-1252."""
-        try:
-            line.encode()
-        except UnicodeEncodeError:
+        line, mended = _UNDECODED.subn(_as_windows_1252, line)
+        if mended:
             self.notice("The file is not UTF-8 and was read as Windows-1252: check the accents.")
-            return line.encode(errors="surrogateescape").decode("cp1252", "replace")
         return line.lstrip("\ufeff")
+
+
+def _as_windows_1252(undecoded: re.Match[str]) -> str:
+    return undecoded[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _encoding(start: bytes) -> str:

@@ -18,7 +18,7 @@ from sample_data import load_sample
 
 
 class Workspace(param.Parameterized):
-    dataset = param.ClassSelector(class_=Dataset, allow_None=False)
+    dataset: Dataset = param.Parameter()  # type: ignore[assignment]
     sample = param.String(default=None, allow_None=True, doc="Which sample the data is, if one.")
     layout = param.String(default=next(iter(LAYOUTS)))
     colour_by = param.Parameter(default=CLADE, doc="A metadata column, or CLADE.")

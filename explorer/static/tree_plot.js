@@ -129,9 +129,10 @@ class View {
 
   fit({ left, right, bottom, top, stretches }) {
     const { label } = this.objects.data
-    const widest = label.length > 120 ? 0 : Math.max(...label.map((text) => measure(text).width))
+    const roomy = stretches ? label.slice(0, 500) : label.length > 120 ? [] : label
+    const widest = Math.max(0, ...roomy.map((text) => measure(text).width))
     const labelRoom = Math.min(widest + 8, this.width * (stretches ? 0.35 : 0.12))
-    const [padLeft, padRight] = [stretches ? 16 : 14 + labelRoom, (stretches ? 30 : 14) + labelRoom]
+    const [padLeft, padRight] = [stretches ? 16 : 14 + labelRoom, 14 + labelRoom]
     let scaleX = (this.width - padLeft - padRight) / (right - left)
     let scaleY = (this.height - 48) / (top - bottom)
     if (!stretches) scaleX = scaleY = Math.min(scaleX, scaleY)

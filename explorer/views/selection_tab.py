@@ -31,7 +31,7 @@ class SelectionTab(pn.viewable.Viewer):
             return
         columns = [("Object", dataset.matrix.labels), *dataset.metadata.items()]
         columns += [
-            (f"In the {pane.side} tree", wording.roles(pane.picture.result))
+            (f"In the {pane.side} tree", tuple(wording.roles(pane.picture.result)))
             for pane in self._workspace.panes
             if pane.picture
         ]
