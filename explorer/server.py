@@ -1,5 +1,6 @@
 """Serves the page on this computer only."""
 
+import logging
 import os
 import signal
 import socket
@@ -11,6 +12,7 @@ from functools import partial
 
 import panel as pn
 from bokeh.document import Document
+from tornado.websocket import WebSocketClosedError
 
 from engine.cache import StageCache
 from engine.dataset import Dataset
@@ -48,6 +50,7 @@ def serve(dataset: Dataset, sample: str | None, port: int | None, open_browser: 
         start=False,
         verbose=False,
     )
+    logging.getLogger("asyncio").addFilter(_is_not_a_closed_tab)
     server.start()
     address = f"http://{HOST}:{port}/"
     print(f"livetree is at {address} (Ctrl+C stops it)", flush=True)
@@ -79,6 +82,11 @@ def _dispatch_once_ready(document: Document) -> Dispatch:
 
     document.on_event("document_ready", lambda _event: document.add_next_tick_callback(release))
     return lambda action: document.add_next_tick_callback(partial(run_or_hold, action))
+
+
+def _is_not_a_closed_tab(record: logging.LogRecord) -> bool:
+    """A tab that closes while it is being written to is no failure."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
 def _free_port(wanted: int | None) -> int:

@@ -3,13 +3,13 @@ import pytest
 from tests.support.browser import Explorer, chromium, running
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
     with chromium() as started:
         yield started
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def address():
     with running() as started:
         yield started

@@ -112,7 +112,7 @@ def test_labels_never_overlap_and_zooming_shows_more(explorer, layout):
     objects, shown = explorer.data("left-objects"), explorer.data("left-labels")["text"]
     hidden = next(label for label in objects["label"] if label not in shown)
     page.mouse.move(*explorer.spot("left", hidden))
-    for _ in range(14):
+    for _ in range(8):
         page.mouse.wheel(0, -200)
     page.wait_for_function("label => model('left-labels').data.text.includes(label)", arg=hidden)
     explorer.pane("left").get_by_title("Show the whole tree").click()
