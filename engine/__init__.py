@@ -6,11 +6,11 @@ Only the names in `__all__` are public.
 from engine.errors import InputError
 from engine.fit import scores
 from engine.grouping import clades
+from engine.loading import read_matrix
 from engine.matrix import DistanceMatrix
 from engine.methods.live_joining import lnj
 from engine.methods.neighbor_joining import nj
 from engine.methods.promotion import promote
-from engine.reading import read_matrix
 from engine.tree import Tree
 
 __all__ = [

@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from engine.collection import Collection, Metadata
 from engine.matrix import DistanceMatrix
+from engine.tree import Tree
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,4 +18,10 @@ class Dataset:
     #: Choices that the reader made, and that the user should know of.
     notices: tuple[str, ...] = ()
     #: Columns of text, each with one value for every object; "" where it is unknown.
-    metadata: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    metadata: Metadata = field(default_factory=dict)
+    #: The things that were measured, in the matrix's order, with the metric that measured them.
+    collection: Collection | None = None
+    metric: str | None = None
+    is_standardised: bool = False
+    #: Other programs' trees on the same objects, by file name.
+    trees: Mapping[str, Tree] = field(default_factory=dict)

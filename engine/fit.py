@@ -69,10 +69,7 @@ def measure_residuals(tree: Tree, matrix: DistanceMatrix) -> Residuals:
     check_same_objects(tree, matrix)
     hung = walk(tree)
     places = np.flatnonzero(hung.nodes < tree.object_count)
-    # In preorder, two neighbouring objects meet at the earliest parent of the places between.
-    meets = np.zeros(len(places), np.int64)
-    if len(places) > 1:
-        meets[1:] = np.minimum.reduceat(hung.parents[: places[-1] + 1], places[:-1] + 1)
+    meets = hung.meeting_places(places)
     depths = hung.path_sums(hung.above(tree.lengths))
     ends = np.zeros(tree.node_count)
     q, squares = _sum_residuals(matrix.values, hung.nodes[places], places, meets, depths, ends)

@@ -21,6 +21,8 @@ _TILE = 256
 class CellError(InputError):
     """A fault in one cell. A reader that knows the row's line adds it to the message."""
 
+    is_asymmetry = False
+
     def __init__(self, message: str, row: int = 0) -> None:
         super().__init__(message)
         self.row = row
@@ -61,10 +63,9 @@ class DistanceMatrix:
                 f"but {counted(len(self._labels), 'label')}."
             )
         _check_range(values, self._labels)
-        # The median, because one huge distance must not pass real faults off as noise.
-        floor = _NOISE / 10 * float(np.median(values[:: max(1, len(values) // 16)]))
-        _check_signs(values, self._labels, max(floor, 1e-15 * float(values.max())))
-        _symmetrise(values, self._labels, floor)
+        noise = noise_level(values)
+        _check_signs(values, self._labels, noise)
+        _symmetrise(values, self._labels, noise)
         self._values = frozen(values)
 
     @property
@@ -93,6 +94,27 @@ def check_object_count(count: int) -> None:
         raise InputError("The matrix has no objects.")
     if count > MAX_OBJECTS:
         raise InputError(f"There are {count:,} objects; the limit is {MAX_OBJECTS:,}.")
+
+
+def check_room_for(count: int) -> None:
+    """Refuse before allocating, if the matrix and one working copy cannot fit in memory."""
+    import psutil
+
+    check_object_count(count)
+    needed, installed = 16 * count**2, psutil.virtual_memory().total
+    if needed > installed:
+        raise InputError(
+            f"{count:,} objects need {needed / 2**30:.1f} GB of memory, "
+            f"and this computer has {installed / 2**30:.1f} GB."
+        )
+
+
+def noise_level(values: Floats) -> float:
+    """How far from 0 rounding can leave a zero."""
+    sample = values[:: max(1, len(values) // 16)]
+    sample = np.append(sample[np.isfinite(sample)], 0.0)
+    # By the median, because one huge distance must not pass real faults off as noise.
+    return max(_NOISE / 10 * float(np.median(sample)), 1e-15 * float(sample.max()))
 
 
 def checked_labels(labels: Iterable[object]) -> tuple[str, ...]:
@@ -178,5 +200,7 @@ def _symmetrise(values: Floats, labels: tuple[str, ...], floor: float) -> None:
                 f"{values[row, column]:.10g}, but {cell_name(labels, column, row)} "
                 f"is {values[column, row]:.10g}"
             )
-            raise _cell_error(labels, row, column, fault)
+            error = _cell_error(labels, row, column, fault)
+            error.is_asymmetry = True
+            raise error
         below[...] = above[...] = (below + above) / 2

@@ -1,7 +1,7 @@
 """A built tree together with what is reported about it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.arrays import Ints, frozen
 from engine.cache import StageCache
@@ -30,11 +30,11 @@ def build(cache: StageCache, method: str, settings: Mapping[str, float]) -> Resu
 
 def _result(cache: StageCache, method: str, *values: float) -> Result:
     entry = METHODS[method]
-    tree = cache.get(entry.function, *values)
     names = [parameter.name for parameter in entry.parameters]
-    return Result(
-        tree,
-        dict(zip(names, values, strict=True)),
-        scores(tree, cache.matrix),
-        frozen(node_clades(tree, cache.matrix)),
-    )
+    result = assessed(cache, cache.get(entry.function, *values))
+    return replace(result, settings=dict(zip(names, values, strict=True)))
+
+
+def assessed(cache: StageCache, tree: Tree) -> Result:
+    """The stage for a tree that is there already."""
+    return Result(tree, {}, scores(tree, cache.matrix), frozen(node_clades(tree, cache.matrix)))

@@ -119,6 +119,13 @@ class Walk:
         """A value of each edge, moved to the place below that edge; 0 at the root."""
         return np.append(by_edge, 0.0)[self.edges]
 
+    def meeting_places(self, places: Ints) -> Ints:
+        """Where each of the rising `places` meets the one before: the earliest parent between."""
+        meets = np.zeros(len(places), np.int64)
+        if len(places) > 1:
+            meets[1:] = np.minimum.reduceat(self.parents[: places[-1] + 1], places[:-1] + 1)
+        return meets
+
     def subtree_sums(self, values: np.ndarray) -> np.ndarray:
         running = np.concatenate([[0], np.cumsum(values)])
         return running[self.ends] - running[:-1]

@@ -4,24 +4,32 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import fields
 from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
 from engine.cache import StageCache
-from engine.dataset import Dataset
 from engine.errors import InputError, counted
 from engine.methods import METHODS
-from engine.reading import read_dataset
+from engine.metrics import METRICS
+from engine.reading import READERS
+from engine.reading.options import Options
+from engine.reading.source import Source
 from engine.result import build
 from engine.writing import WRITERS
+from engine.writing.matrix_csv import matrix_csv
+from explorer.state.loaded import Loaded
 from explorer.terminal import emit, showing_progress, warn
-from sample_data import SAMPLES, load_sample
+from sample_data import SAMPLES
 
 _PARAMETERS = {
     parameter.name: parameter for method in METHODS.values() for parameter in method.parameters
 }
-_INPUT_HELP = "a distance matrix: CSV, TSV or PHYLIP"
+_INPUT_HELP = (
+    "a matrix, sequences, a table or a tree; or a folder or zip of documents or images. "
+    "Further inputs may be tables of metadata, or trees"
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -32,12 +40,16 @@ class _Parser(argparse.ArgumentParser):
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        if words[:1] == ["build"]:
-            _build(_build_parser().parse_args(words[1:]))
+        if words and words[0] in _COMMANDS:
+            make_parser, run = _COMMANDS[words.pop(0)]
+            run(make_parser().parse_intermixed_args(words))
         else:
-            _explore(_explore_parser().parse_args(words))
+            _explore(_explore_parser().parse_intermixed_args(words))
     except InputError as error:
-        warn(str(error))
+        offer = error.offer
+        warn(
+            f"{error} (--{offer.option.replace('_', '-')}: {offer.title})" if offer else str(error)
+        )
         return 2
     except MemoryError:
         warn("There is not enough memory for this many objects.")
@@ -54,21 +66,22 @@ def _explore_parser() -> _Parser:
     parser = _Parser(
         prog="livetree",
         description="Open the explorer in a browser: two trees of your data, side by side.",
-        epilog="To write a tree without a browser, see: livetree build --help",
+        epilog="Without a browser, see: livetree build --help, and livetree distances --help",
         allow_abbrev=False,
     )
     parser.add_argument(
-        "input", nargs="?", metavar="INPUT", help=f"{_INPUT_HELP} (default: a sample)"
+        "input", nargs="*", metavar="INPUT", help=f"{_INPUT_HELP} (default: a sample)"
     )
     parser.add_argument("--port", type=int, metavar="N", help="default: 5006, or any that is free")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
     parser.add_argument("--version", action="version", version=f"livetree {version('livetree')}")
+    _add_reading_options(parser)
     return parser
 
 
 def _build_parser() -> _Parser:
     parser = _Parser(prog="livetree build", description="Build a tree.", allow_abbrev=False)
-    parser.add_argument("input", metavar="INPUT", help=_INPUT_HELP)
+    parser.add_argument("input", nargs="+", metavar="INPUT", help=_INPUT_HELP)
     parser.add_argument(
         "--method",
         choices=METHODS,
@@ -85,23 +98,74 @@ def _build_parser() -> _Parser:
         "--format", choices=WRITERS, help="default: by the ending of FILE, or else newick"
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    _add_reading_options(parser)
     return parser
 
 
-def _read(path: str) -> Dataset:
+def _distances_parser() -> _Parser:
+    about = "Write distances as a square CSV, with labels in the first row and column."
+    parser = _Parser(prog="livetree distances", description=about, allow_abbrev=False)
+    parser.add_argument("input", nargs="+", metavar="INPUT", help=_INPUT_HELP)
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    _add_reading_options(parser)
+    return parser
+
+
+def _add_reading_options(parser: _Parser) -> None:
+    group = parser.add_argument_group("reading the data")
+    metrics = "; ".join(f"{name} ({', '.join(one.kinds)})" for name, one in METRICS.items())
+    group.add_argument(
+        "--metric", choices=METRICS, metavar="M", help=f"default: by the data. {metrics}"
+    )
+    group.add_argument(
+        "--read-as",
+        choices=READERS,
+        metavar="FORMAT",
+        help=f"default: by the content. {', '.join(READERS)}",
+    )
+    group.add_argument(
+        "--standardise",
+        action=argparse.BooleanOptionalAction,
+        help="use z-scores of features (default: only without --metric, if scales differ widely)",
+    )
+    for flag, meaning in (
+        ("--similarities", "the matrix holds similarities, up to 1 or 100"),
+        ("--average", "average d(a, b) and d(b, a) where they differ"),
+        ("--drop-incomplete", "leave out the fewest objects, so that no value is missing"),
+    ):
+        group.add_argument(flag, action="store_true", help=meaning)
+    group.add_argument(
+        "--scheduler", metavar="ADDRESS", help="measure distances on this Dask cluster"
+    )
+
+
+def _reading_options(options: argparse.Namespace) -> Options:
+    return Options(**{field.name: getattr(options, field.name) for field in fields(Options)})
+
+
+def _read(options: argparse.Namespace) -> Loaded:
     with showing_progress():
-        dataset = read_dataset(Path(path))
+        loaded = Loaded.of(
+            [Source(Path(path)) for path in options.input], _reading_options(options)
+        )
+    dataset = loaded.dataset
+    if dataset.collection is not None or dataset.trees:
+        warn(dataset.description)
     for notice in dataset.notices:
         warn(notice)
-    return dataset
+    return loaded
 
 
 def _explore(options: argparse.Namespace) -> None:
-    sample = None if options.input else next(iter(SAMPLES))
-    dataset = load_sample(sample) if sample else _read(options.input)
+    first_sample = next(iter(SAMPLES))
+    loaded = _read(options) if options.input else Loaded.of_sample(first_sample, options.scheduler)
     from explorer.server import serve
 
-    serve(dataset, sample, options.port, open_browser=not options.no_browser)
+    serve(loaded, options.port, open_browser=not options.no_browser)
+
+
+def _distances(options: argparse.Namespace) -> None:
+    emit(matrix_csv(_read(options).dataset.matrix), options.output)
 
 
 def _method_for(chosen: str | None, settings: dict[str, float]) -> str:
@@ -122,7 +186,7 @@ def _build(options: argparse.Namespace) -> None:
         for name, parameter in _PARAMETERS.items()
         if getattr(options, name) is not None
     }
-    dataset = _read(options.input)
+    dataset = _read(options).dataset
     with showing_progress():
         result = build(StageCache(dataset.matrix), _method_for(options.method, settings), settings)
     suffix = Path(options.output or "").suffix.lower()
@@ -130,3 +194,6 @@ def _build(options: argparse.Namespace) -> None:
     emit([WRITERS[options.format or by_suffix].function(result)], options.output)
     if result.scores.negative_lengths:
         warn(f"The tree has {counted(result.scores.negative_lengths, 'negative length')}.")
+
+
+_COMMANDS = {"build": (_build_parser, _build), "distances": (_distances_parser, _distances)}

@@ -15,9 +15,9 @@ from bokeh.document import Document
 from tornado.websocket import WebSocketClosedError
 
 from engine.cache import StageCache
-from engine.dataset import Dataset
 from engine.errors import InputError
 from explorer.state.jobs import Dispatch
+from explorer.state.loaded import Loaded
 from explorer.state.picture import make_picture
 from explorer.state.workspace import Workspace
 from explorer.views.page import Page
@@ -26,16 +26,16 @@ HOST = "127.0.0.1"
 _USUAL_PORT = 5006
 
 
-def serve(dataset: Dataset, sample: str | None, port: int | None, open_browser: bool) -> None:
-    """Run until interrupted. Each tab has its own state, and starts from `dataset`."""
+def serve(loaded: Loaded, port: int | None, open_browser: bool) -> None:
+    """Run until interrupted. Each tab has its own state, and starts from `loaded`."""
     port = _free_port(port)
-    cache = StageCache(dataset.matrix)
+    cache = StageCache(loaded.dataset.matrix)
 
     def new_page() -> pn.viewable.Viewable:
         document = pn.state.curdoc
         assert document is not None
         workspace = Workspace(_dispatch_once_ready(document))
-        workspace.show(dataset, sample, cache)
+        workspace.show(loaded, cache)
         document.on_session_destroyed(lambda _context: workspace.close())
         return Page(workspace).__panel__()
 

@@ -1,15 +1,9 @@
 """Small data sets that install with livetree. Nothing here is public."""
 
-import csv
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from engine.dataset import Dataset
-from engine.matrix import DistanceMatrix
-from engine.reading import read_matrix
+from engine.reading.source import Source
 
 __all__: list[str] = []
 
@@ -21,19 +15,6 @@ class Sample:
     title: str
     look_for: str
     credit: str
-    read: Callable[[Path], DistanceMatrix] = read_matrix
-
-
-def _rows(path: Path) -> list[list[str]]:
-    with path.open(encoding="utf-8", newline="") as file:
-        return list(csv.reader(file))
-
-
-def _pixel_distances(path: Path) -> DistanceMatrix:
-    rows = _rows(path)[1:]
-    pixels = np.array([row[1:] for row in rows], dtype=np.float64)
-    distances = [np.linalg.norm(pixels - image, axis=1) for image in pixels]
-    return DistanceMatrix(distances, [row[0] for row in rows])
 
 
 #: The first is the one that the explorer opens on.
@@ -59,18 +40,31 @@ SAMPLES = {
         "Handwritten digits (300)",
         "Like digits share a branch. Lower α, and see which images become ancestors.",
         "Alpaydin and Kaynak 1998 (CC BY 4.0), through scikit-learn.",
-        _pixel_distances,
+    ),
+    "fashion": Sample(
+        "Clothes, as images (300)",
+        "Zoom in for more pictures. Shoes keep to themselves, but shirts, coats and pullovers mix.",
+        "Fashion-MNIST, by Xiao, Rasul and Vollgraf 2017; © Zalando SE (MIT licence).",
+    ),
+    "federalist": Sample(
+        "Federalist papers (85)",
+        "Distances by writing style. Whose branch do the disputed essays join?",
+        "Hamilton, Madison and Jay; Project Gutenberg. 'Disputed' and 'joint' are model-labelled.",
+    ),
+    "flies13": Sample(
+        "Fly DNA, aligned (13)",
+        "Change the distance, and see how little the tree moves between close relatives.",
+        "Wells and others 2001.",
+    ),
+    "copies": Sample(
+        "Copied texts, simulated (24)",
+        "Each text copies another, with errors. Colour shows which were truly copied: "
+        "are they the live ancestors?",
+        "Simulated by this project.",
     ),
 }
 
 
-def load_sample(name: str) -> Dataset:
-    sample = SAMPLES[name]
-    matrix = sample.read(FILES / f"{name}.csv")
-    metadata = {}
-    if (path := FILES / f"{name}.metadata.csv").exists():
-        header, *rows = _rows(path)
-        by_label = {row[0]: row for row in rows}
-        for index, column in enumerate(header[1:], start=1):
-            metadata[column] = tuple(by_label[label][index] for label in matrix.labels)
-    return Dataset(sample.title, matrix, sample.look_for, sample.credit, metadata=metadata)
+def sample_files(name: str) -> list[Source]:
+    """A sample is read like any user's files: its data, and perhaps a table of metadata."""
+    return [Source(path) for path in sorted(FILES.glob(f"{name}*"))]

@@ -4,15 +4,34 @@ Usage: python scripts/make_samples.py DATA_FOLDER
 """
 
 import csv
+import gzip
+import io
 import sys
+import textwrap
+import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 from sklearn.datasets import load_digits
+
+from engine.loading import load_paths
 
 FILES = Path(__file__).resolve().parent.parent / "sample_data" / "files"
 DIGIT_COUNT = 300
+GARMENTS = "T-shirt,Trouser,Pullover,Dress,Coat,Sandal,Shirt,Sneaker,Bag,Ankle boot"
+LETTER = """Whoever keeps this lighthouse after me should climb the stairs before sunset and polish
+every prism with dry linen because salt gathers faster than anyone expects. Trim both wicks level
+then wind the clockwork until its weight hangs beside the upper window. During autumn storms small
+birds strike the glass so carry them gently below where they recover near the stove. Count passing
+ships twice writing their colours inside the green ledger which lives under my chair. Fresh water
+arrives monthly unless heavy swells prevent landing therefore guard three barrels against waste.
+Should thick mist swallow the harbour ring the bronze bell steadily through darkness however weary
+your shoulders become. Goats wander across the northern slope eating cabbages whenever somebody
+forgets the gate. Repair broken shutters promptly mend torn nets during quiet evenings and never
+trust calm weather following purple dawns. Finally copy these instructions for whoever follows
+since damp paper crumbles within seven winters."""
 
 
 def write(name: str, rows: Iterable[Iterable[object]]) -> None:
@@ -56,6 +75,58 @@ def digits() -> None:
     write("digits.metadata.csv", [["label", "digit"], *zip(labels, classes, strict=True)])
 
 
+def fashion() -> None:
+    folder = Path("/usr/share/datasets/fashion-mnist")  # Debian's dataset-fashion-mnist
+    images, classes = (
+        np.frombuffer(gzip.decompress((folder / name).read_bytes()), np.uint8, offset=offset)
+        for name, offset in (("t10k-images-idx3-ubyte.gz", 16), ("t10k-labels-idx1-ubyte.gz", 8))
+    )
+    with zipfile.ZipFile(FILES / "fashion.zip", "w") as archive:
+        for number, garment in enumerate(GARMENTS.split(",")):
+            for index in np.flatnonzero(classes == number)[:30]:
+                encoded = io.BytesIO()
+                Image.fromarray(images.reshape(-1, 28, 28)[index]).save(encoded, "PNG")
+                archive.writestr(zipfile.ZipInfo(f"{garment}/{index}.png"), encoded.getvalue())
+
+
+def federalist(folder: Path) -> None:
+    dataset = load_paths(folder, metric="frequent-words")
+    labels = [f"No. {int(name[:2])}" for name in dataset.matrix.labels]
+    rows = zip(labels, dataset.matrix.values, strict=True)
+    write("federalist.csv", [["", *labels], *([name, *row.round(6)] for name, row in rows)])
+    authors = zip(labels, dataset.metadata["label"], strict=True)
+    write("federalist.metadata.csv", [["essay", "author"], *authors])
+
+
+def copies() -> None:
+    """Every copied text is copied twice, and each scribe misspells a few words."""
+    random = np.random.default_rng(0)
+    texts, parents = [LETTER.split()], [-1]
+    while len(texts) < 24:
+        uncopied = [index for index in range(len(texts)) if index not in parents]
+        parent = uncopied[random.integers(min(4, len(uncopied)))]
+        for _ in range(2 if parent else 3):
+            words = list(texts[parent])
+            sound = [at for at, word in enumerate(words) if len(word) > 3 and word.isalpha()]
+            for at in random.choice(sound, random.integers(5, 9), replace=False):
+                cut = random.integers(1, len(words[at]) - 1)
+                slip = random.choice(list("aeiouyhw"))
+                words[at] = words[at][:cut] + slip + words[at][cut + random.integers(2) :]
+            texts.append(words)
+            parents.append(parent)
+    (FILES / "copies").mkdir(exist_ok=True)
+    names = [f"{chr(ord('A') + index)}.txt" for index in range(len(texts))]
+    rows = [["file", "truth", "copied from"]]
+    for index, (name, words, parent) in enumerate(zip(names, texts, parents, strict=True)):
+        (FILES / "copies" / name).write_text(textwrap.fill(" ".join(words), 60) + "\n")
+        truth = "was copied" if index in parents else "never copied"
+        rows.append([name, truth, names[parent] if parent >= 0 else ""])
+    write("copies.metadata.csv", rows)
+
+
 if __name__ == "__main__":
     ebola(Path(sys.argv[1]) / "ebola49")
+    federalist(Path(sys.argv[1]) / "federalist")
     digits()
+    fashion()
+    copies()

@@ -1,11 +1,14 @@
 """Set up and run the tests. Arguments go to pytest."""
 
 import os
+import shutil
 import sys
 
 import environment
 
 environment.prepare("test")
 environment.require_chromium()
+if shutil.which("apt-get"):  # elsewhere, the comparison with PHYLIP is skipped
+    environment.require_program(["phylip"], "phylip")
 os.chdir(environment.ROOT)
 environment.run_module("pytest", *sys.argv[1:])

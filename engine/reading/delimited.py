@@ -1,8 +1,10 @@
 """Text in columns: which character parts them, and each record's cells."""
 
 import csv
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -13,7 +15,8 @@ from engine.reading.source import Line, Source
 
 _DELIMITERS = "\t;,| "
 _SAMPLE_LENGTH = 2000
-_MOST_LINES_IN_A_CELL = 50
+_MOST_LINES_IN_A_CELL = 2000
+csv.field_size_limit(2**30)  # a cell may hold a whole document
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,11 @@ class Delimited:
         found = {delimiter: numbers(delimiter) for delimiter in _DELIMITERS}
         # Spaces part words in labels and titles too, so they must win clearly.
         delimiter = max(found, key=lambda mark: len(found[mark]) / (3 if mark == " " else 1))
+        # A table of words may have no numbers, or have them inside its sentences.
+        if delimiter == " " or not found[delimiter]:
+            delimiter = next(
+                (mark for mark in _DELIMITERS[:-1] if _parts_evenly(source, mark)), delimiter
+            )
         return cls(source, delimiter, number_style(found[delimiter], source))
 
     def records(self) -> Iterator[Line]:
@@ -43,12 +51,13 @@ class Delimited:
         lines = self.source.lines()
         for line in lines:
             text = line.text
-            for _ in range(_MOST_LINES_IN_A_CELL):
-                if not self._ends_inside_quotes(text) or (more := next(lines, None)) is None:
-                    break
-                text += "\n" + more.text
             if self._ends_inside_quotes(text):
-                raise InputError(f"Line {line.number}: A quotation mark is never closed.")
+                for more in islice(lines, _MOST_LINES_IN_A_CELL):
+                    text += "\n" + more.text
+                    if more.text.count('"') % 2 and not self._ends_inside_quotes(text):
+                        break
+                else:
+                    raise InputError(f"Line {line.number}: A quotation mark is never closed.")
             if text.strip(self.delimiter + ' \t"'):
                 yield Line(line.number, text)
 
@@ -81,11 +90,23 @@ class Delimited:
         return cells[0], self.style.each(cells[1:])
 
 
+def _parts_evenly(source: Source, delimiter: str) -> bool:
+    """Whether the first records have equal numbers of cells, and not by decimal commas."""
+    table = Delimited(source, delimiter, NumberStyle())
+    try:
+        rows = [_split(record.text, delimiter) for record in islice(table.records(), 20)]
+    except InputError:
+        return False
+    if not rows or (delimiter == "," and re.search(r" \d+,\d", source.opening)):
+        return False
+    return len(rows[0]) > 1 and all(len(row) == len(rows[0]) for row in rows)
+
+
 def _split(text: str, delimiter: str) -> list[str]:
     if '"' not in text:
         return text.split() if delimiter == " " else text.split(delimiter)
     text = text.strip() if delimiter == " " else text
     try:
         return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:  # a cell past the module's size limit, as a wrong delimiter gives
+    except csv.Error:  # a line break outside quotes, as a wrong delimiter gives
         return text.split(delimiter)

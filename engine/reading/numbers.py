@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import fastnumbers
 import numpy as np
 
 from engine.arrays import Floats
@@ -64,7 +65,7 @@ class NumberStyle:
                 return None
             text = text.replace(",", ".")
         try:
-            return np.loadtxt([text], delimiter=delimiter, comments=None, ndmin=1)
+            return fastnumbers.try_array(text.split(delimiter))
         except ValueError:
             return None
 

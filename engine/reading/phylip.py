@@ -13,8 +13,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError, counted, quoted
-from engine.matrix import DistanceMatrix, check_object_count
+from engine.matrix import check_room_for
 from engine.reading.numbers import NumberStyle, is_missing, looks_numeric, number_style
+from engine.reading.repair import RawMatrix
 from engine.reading.rows import Row, assemble
 from engine.reading.source import Line, Source
 
@@ -66,12 +67,12 @@ def count_line(source: Source) -> Line | None:
     return None
 
 
-def read_phylip(source: Source) -> DistanceMatrix:
+def read_phylip(source: Source) -> RawMatrix:
     first = count_line(source)
     if first is None:
         raise InputError("A PHYLIP matrix starts with a line that holds the number of objects.")
     count = int(first.text)
-    check_object_count(count)
+    check_room_for(count)
     sample = [line.text[:2000] for line in source.head if line.number > first.number]
     style = number_style(
         (word for text in sample for word in text.split()[1:-1] or text.split()[1:]), source

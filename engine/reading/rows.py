@@ -1,21 +1,15 @@
-"""From a file's rows of numbers, square or triangular, to a checked matrix."""
+"""From a file's rows of numbers, square or triangular, to one square of numbers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, counted, quoted
-from engine.matrix import (
-    CellError,
-    DistanceMatrix,
-    cell_name,
-    check_object_count,
-    checked_labels,
-    lower_tiles,
-)
+from engine.matrix import check_room_for, lower_tiles
 from engine.reading.numbers import describe_non_number
+from engine.reading.repair import RawMatrix
 
 
 @dataclass
@@ -27,40 +21,60 @@ class Row:
 
 def assemble(
     rows: list[Row], cell_text: Callable[[int, int], str | None], columns: Ints | None = None
-) -> DistanceMatrix:
+) -> RawMatrix:
     """The matrix of `rows`, whose values are freed on the way.
 
     `cell_text(row, position)` quotes the file when a cell is at fault. `columns` gives each
     row's own position among the values, if the columns are in another order than the rows.
     """
     count = len(rows)
-    check_object_count(count)
-    try:
-        labels = checked_labels(row.label for row in rows)
-        starts = _row_starts([len(row.values) for row in rows])
-        values = np.empty((count, count))
-        for index, (row, start) in enumerate(zip(rows, starts, strict=True)):
-            if start + len(row.values) > count:
-                raise CellError(
-                    f"{quoted(row.label)} has {counted(len(row.values), 'value')}, but there "
-                    f"{'is' if count == 1 else 'are'} only {counted(count, 'object')}.",
-                    index,
-                )
-            values[index] = np.nan
-            values[index, start : start + len(row.values)] = row.values
-            if columns is not None:
-                values[index] = values[index, columns]
-            row.values = np.empty(0)
+    check_room_for(count)
+    starts = _row_starts([len(row.values) for row in rows])
+    values = np.empty((count, count))
+    for index, (row, start) in enumerate(zip(rows, starts, strict=True)):
+        if start + len(row.values) > count:
+            raise InputError(
+                f"Line {row.line}: {quoted(row.label)} has {counted(len(row.values), 'value')}, "
+                f"but the matrix has {counted(count, 'row')}."
+            )
+        values[index] = np.nan
+        values[index, start : start + len(row.values)] = row.values
+        if columns is not None:
+            values[index] = values[index, columns]
+        row.values = np.empty(0)
+    has_diagonal = not np.isnan(values.diagonal()).all()
+    side = fill_triangle(values)
 
-        hole = _fill_triangle(values)
-        if hole is not None:
-            index, column = hole
-            position = (column if columns is None else columns[column]) - starts[index]
-            fault = describe_non_number(cell_text(index, position))
-            raise CellError(f"T{cell_name(labels, index, column)[1:]} is {fault}.", index)
-        return DistanceMatrix._without_copy(values, labels)
-    except CellError as error:
-        raise InputError(f"Line {rows[error.row].line}: {error}") from None
+    def describe_gap(row: int, column: int) -> str:
+        position = (column if columns is None else columns[column]) - starts[row]
+        return describe_non_number(cell_text(row, position))
+
+    labels, lines = [row.label for row in rows], [row.line for row in rows]
+    return RawMatrix(
+        values, labels, lines, describe_gap, has_diagonal=has_diagonal, is_lower=side == "lower"
+    )
+
+
+def triangle_rows(numbers: Floats, labels: Sequence[str], side: str, diagonal: bool) -> RawMatrix:
+    """For formats that give the "lower", "upper" or "both" triangles as one run of numbers."""
+    count = len(labels)
+    lengths = [row_length(row, count, side, diagonal) for row in range(count)]
+    if sum(lengths) != len(numbers):
+        raise InputError(
+            f"{counted(count, 'object')} need {counted(sum(lengths), 'distance')} in this layout, "
+            f"but the file has {len(numbers):,}."
+        )
+    pieces = np.split(numbers, np.cumsum(lengths)[:-1])
+    if side == "both" and not diagonal:
+        pieces = [np.insert(piece, row, np.nan) for row, piece in enumerate(pieces)]
+    rows = [Row(0, label, piece) for label, piece in zip(labels, pieces, strict=True)]
+    raw = assemble(rows, lambda _row, _position: "?")
+    raw.lines, raw.describe_gap = (), lambda _row, _column: "missing or not a number"
+    return raw
+
+
+def row_length(row: int, count: int, side: str, diagonal: bool) -> int:
+    return {"lower": row, "upper": count - row - 1, "both": count - 1}[side] + diagonal
 
 
 def _row_starts(lengths: list[int]) -> list[int]:
@@ -72,26 +86,24 @@ def _row_starts(lengths: list[int]) -> list[int]:
     return [0] * count
 
 
-def _fill_triangle(values: Floats) -> tuple[int, int] | None:
-    """Mirror a triangle onto a blank one. Returns the first cell that still lacks a number."""
+def fill_triangle(values: Floats) -> str | None:
+    """Fill a blank diagonal, and mirror a triangle onto a blank one. Says which was given."""
     if not np.isnan(values.min()):
         return None
     count = len(values)
     if np.isnan(values.diagonal()).all():
         np.fill_diagonal(values, 0.0)
-    # Mostly, so that one stray cell is blamed itself, and not the blank triangle around it.
+    # Mostly blank, so that one stray cell is blamed itself, and not the triangle around it.
     filled_below = sum(int((~np.isnan(values[row, :row])).sum()) for row in range(count))
     filled_above = sum(int((~np.isnan(values[row, row + 1 :])).sum()) for row in range(count))
-    side = None
-    if 4 * min(filled_below, filled_above) < max(filled_below, filled_above):
-        side = "lower" if filled_below > filled_above else "upper"
-    for row in range(count):
-        first = row if side == "upper" else 0
-        holes = np.isnan(values[row, first : row + 1 if side == "lower" else count])
-        if holes.any():
-            return row, first + int(holes.argmax())
-    for rows, columns in lower_tiles(count):
+    if 4 * min(filled_below, filled_above) >= max(filled_below, filled_above):
+        return None
+    mirror_into_gaps(values)
+    return "lower" if filled_below > filled_above else "upper"
+
+
+def mirror_into_gaps(values: Floats) -> None:
+    for rows, columns in lower_tiles(len(values)):
         below, above = values[rows, columns], values[columns, rows].T
         np.copyto(below, above, where=np.isnan(below))
         np.copyto(above, below, where=np.isnan(above))
-    return None

@@ -9,14 +9,16 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from itertools import islice
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple, cast
 
 from engine import progress
 from engine.errors import InputError
 
-#: A row of the largest matrix, at full precision, is a tenth of this.
-MAX_LINE_LENGTH = 8_000_000
+#: A whole genome may be on one line.
+MAX_LINE_LENGTH = 250_000_000
+#: For formats that are held in memory as one text.
+MAX_WHOLE_TEXT = 2**31
 MAX_UNPACKED_BYTES = 32 * 2**30
 _HEAD_LINES = 40
 _UNDECODED = re.compile("[\udc80-\udcff]+")
@@ -30,10 +32,39 @@ class Line(NamedTuple):
 class Source:
     """A file that can be read more than once, and what was noticed while reading it."""
 
-    def __init__(self, path: Path, name: str | None = None) -> None:
-        self.path = path
-        self.name = name or path.name
+    def __init__(self, path: Path, name: str | None = None, owner: object = None) -> None:
+        """`owner` is a temporary folder, which lasts as long as a source refers to it."""
+        self.path, self._owner = path, owner
+        self.name = name or path.absolute().name or str(path)
         self.notices: list[str] = []
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name.lower().removesuffix(".gz")).suffix
+
+    @property
+    def is_text(self) -> bool:
+        return _encoding(self.start) is not None
+
+    def content(self, limit: int = MAX_WHOLE_TEXT) -> bytes:
+        with self.open() as (content, _):
+            pieces: list[bytes] = []
+            while piece := content.read(2**20):
+                pieces.append(piece)
+                if len(pieces) > limit >> 20:
+                    raise InputError(f"The file is past the limit of {limit >> 20:,} MB.")
+        return b"".join(pieces)
+
+    def text(self, limit: int = MAX_WHOLE_TEXT) -> str:
+        text = self.content(limit).decode(*self._decoding())
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        return text if text.isascii() else self._mended(text)
+
+    def _decoding(self) -> tuple[str, str]:
+        encoding = _encoding(self.start)
+        if encoding is None:
+            raise InputError("This is not a text file, nor any other kind that livetree reads.")
+        return encoding, "surrogateescape" if encoding == "utf-8-sig" else "replace"
 
     def notice(self, text: str) -> None:
         if text not in self.notices:
@@ -62,14 +93,18 @@ class Source:
     @cached_property
     def head(self) -> list[Line]:
         """The first lines that are not blank: enough to recognise a format by."""
-        return list(islice(self.lines(), _HEAD_LINES))
+        return list(islice(self.lines(), _HEAD_LINES)) if self.is_text else []
+
+    @property
+    def opening(self) -> str:
+        """The start of the first of those lines."""
+        return self.head[0].text[:200].strip() if self.head else ""
 
     def lines(self) -> Iterator[Line]:
         """The lines that are not blank, without their endings."""
-        encoding = _encoding(self.start)
+        encoding, errors = self._decoding()
         with self.open() as (content, stored):
             size = self.path.stat().st_size or 1
-            errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
             with io.TextIOWrapper(content, encoding, errors) as text:
                 number = unpacked = 0
                 while line := text.readline(MAX_LINE_LENGTH):
@@ -81,7 +116,7 @@ class Source:
                     if number % 32 == 0:
                         progress.report("Reading the file", stored.tell() / size)
                     line = line.rstrip("\n\x1a")
-                    if line and not line.isspace():
+                    if line and not line.isspace() and not line.startswith("```"):
                         yield Line(number, line if line.isascii() else self._mended(line))
 
     def _mended(self, line: str) -> str:
@@ -96,7 +131,7 @@ def _as_windows_1252(undecoded: re.Match[str]) -> str:
     return undecoded[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
-def _encoding(start: bytes) -> str:
+def _encoding(start: bytes) -> str | None:
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -107,4 +142,13 @@ def _encoding(start: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 50:
         return "utf-16-be" if even > odd else "utf-16-le"
-    raise InputError("This is not a text file. Save the matrix as CSV, TSV or PHYLIP.")
+    return None
+
+
+@contextmanager
+def blamed(name: str) -> Iterator[None]:
+    """Put a file's name before any fault found inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{' '.join(name.splitlines())}: {error}", error.offer) from None

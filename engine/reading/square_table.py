@@ -1,16 +1,19 @@
 """A matrix laid out as in a spreadsheet, with labels on both sides, on one or on none."""
 
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.errors import InputError, counted, quoted
-from engine.matrix import MAX_OBJECTS, DistanceMatrix, check_object_count
+from engine.errors import InputError, counted, listed, quoted
+from engine.matrix import MAX_OBJECTS, check_object_count
 from engine.reading.delimited import Delimited
 from engine.reading.numbers import is_missing, looks_numeric
+from engine.reading.repair import RawMatrix
 from engine.reading.rows import Row, assemble
 from engine.reading.source import Source
+from engine.spreadsheet_text import unguarded
 
 #: How far down the header may be, below titles and comments.
 _TOP_ROWS = 30
@@ -25,7 +28,7 @@ class _Frame:
     header: list[str] | None = None
 
 
-def read_square_table(source: Source) -> DistanceMatrix:
+def read_square_table(source: Source) -> RawMatrix:
     table = Delimited.sniff(source)
     top: list[list[str]] = []
     rows: list[Row] = []
@@ -48,7 +51,11 @@ def read_square_table(source: Source) -> DistanceMatrix:
             row.values = np.concatenate([[table.style.one(row.label)], row.values])
             row.label = frame.header[index] if frame.header else str(index + 1)
     elif frame.header is not None:
-        columns = _column_order(frame.header, rows, source)
+        header = _without_remarks(frame.header, rows, source)
+        columns = _column_order(header, rows, source)
+
+    for row in rows:
+        row.label = unguarded(row.label)
 
     def cell_text(row: int, position: int) -> str | None:
         record = next(record for record in table.records() if record.number == rows[row].line)
@@ -133,6 +140,25 @@ def _not_square(count: int, width: int, body: list[Row]) -> InputError:
     )
 
 
+def _without_remarks(header: list[str], rows: list[Row], source: Source) -> list[str]:
+    """Drop the columns that name no row and hold no number."""
+    labels = {row.label for row in rows}
+    spare = [
+        column
+        for column, name in enumerate(header)
+        if name not in labels
+        and len(header) > len(rows)
+        and not any(_holds_numbers(row.values[column : column + 1]) for row in rows)
+    ]
+    # Before or between the distances, they would put the cells that messages quote out of step.
+    if not spare or len(header) - len(spare) != len(rows) or spare[0] < len(rows):
+        return header
+    for row in rows:
+        row.values = row.values[: len(rows)]
+    source.notice(f"Columns without numbers were left out: {listed(header[len(rows) :])}.")
+    return header[: len(rows)]
+
+
 def _column_order(header: list[str], rows: list[Row], source: Source) -> Ints | None:
     """Each row's column, or None if both are in the same order."""
     labels = [row.label for row in rows]
@@ -161,3 +187,38 @@ def _column_order(header: list[str], rows: list[Row], source: Source) -> Ints | 
     raise InputError(
         f"Line {rows[-1].line}: The table ends with no row for the column {quoted(absent)}."
     )
+
+
+def is_square_table(source: Source) -> bool:
+    """Whether a table's top looks like a matrix, even a faulty one, and not like features."""
+    if not source.head:
+        return False
+    table = Delimited.sniff(source)
+    top = [table.cells(record.text) for record in islice(table.records(), _TOP_ROWS)]
+    for start, cells in enumerate(top[:6]):
+        names = [row[0] for row in top[start + 1 :] if row and row[0] and not looks_numeric(row[0])]
+        if names and 2 * len(set(names) & set(cells)) > len(set(names)) * (len(names) > 1):
+            return True
+        for first_column in (1, 0):
+            if _starts_like_a_matrix([row[first_column:] for row in top[start:]], table):
+                return True
+    return False
+
+
+def _starts_like_a_matrix(rows: list[list[str]], table: Delimited) -> bool:
+    """A steady diagonal, with the two sides of it mirrored or one of them blank."""
+    size = min(len(rows), max(map(len, rows)) + 1)
+    if len(rows) > max(map(len, rows)) + 3:
+        return False
+    block = np.array([table.style.each((row + [""] * size)[:size]) for row in rows[:size]])
+    if size > 1 and np.isnan(block[:, -1]).all() and not np.isnan(block[0, 0]):
+        block = block[:-1, :-1]
+    diagonal = np.nan_to_num(block.diagonal())
+    if np.isnan(block).all() or not any(
+        np.isclose(diagonal, top, atol=1e-3).mean() > 0.7 for top in (0, 1, 100)
+    ):
+        return False
+    below, above = (side[np.tril_indices(len(block), -1)] for side in (block, block.T))
+    telling = (below != 0) | (above != 0)
+    agree = np.isclose(below, above, rtol=0.3) | (np.isnan(below) != np.isnan(above))
+    return bool(agree[telling].sum() >= 0.6 * telling.sum())

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from engine.tree import Tree, degrees, walk
 
 # An unquoted underscore means a space to many programs, so it is quoted too.
@@ -43,6 +45,15 @@ def newick(tree: Tree) -> str:
             pieces.append(")" + tails[open_places.pop()])
         pieces.append("," if open_places else ";\n")
     return "".join(pieces)
+
+
+def ancestors_as_tips(tree: Tree) -> Tree:
+    """Each live ancestor hung, by a length of zero, from a new node in its place."""
+    live = tree.live_ancestors
+    moved = np.arange(tree.node_count)
+    moved[live] = tree.node_count + np.arange(len(live))
+    edges = np.concatenate([np.column_stack([moved[live], live]), moved[tree.edges]])
+    return Tree(edges, np.append(np.zeros(len(live)), tree.lengths), tree.labels, tree.method)
 
 
 def _label(text: str) -> str:

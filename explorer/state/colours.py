@@ -10,7 +10,7 @@ from bokeh.palettes import Viridis256
 
 from engine.arrays import Ints
 from engine.dataset import Dataset
-from engine.reading.numbers import NumberStyle
+from engine.reading.metadata import is_unknown, measured
 
 #: Names of metadata columns are trimmed, so none is called this.
 CLADE = " clade"
@@ -53,15 +53,19 @@ def colouring(dataset: Dataset, column: str, clades: Mapping[str, Ints]) -> Colo
         return _by_category([f"No. {number + 1}" for number in range(count)], clades)
 
     values = dataset.metadata[column]
-    names = sorted(set(values) - {""}, key=_natural_order)
-    numbers = NumberStyle().each(names)
-    # A few small whole numbers are more likely classes than measurements.
-    are_classes = all(name.isdigit() and len(name) < 3 for name in names) and len(names) <= 12
-    if np.isfinite(numbers).all() and len(names) > 2 and not are_classes:
-        return _by_ramp(values, dict(zip(names, numbers, strict=True)), list(clades))
+    if (numbers := measured(values)) is not None:
+        return _by_ramp(values, numbers, list(clades))
+    names = sorted((name for name in set(values) if not is_unknown(name)), key=_natural_order)
     position = {name: index for index, name in enumerate(names)}
     codes = np.array([position.get(value, -1) for value in values])
     return _by_category(names, dict.fromkeys(clades, codes))
+
+
+def telling_column(metadata: Mapping[str, Sequence[str]]) -> str | None:
+    """The first column that sorts the objects into some groups, or else that measures them."""
+    sizes = {name: len(set(values)) for name, values in metadata.items()}
+    groups = (name for name, size in sizes.items() if 1 < size <= min(40, len(metadata[name]) / 2))
+    return next(groups, None) or next((name for name in sizes if measured(metadata[name])), None)
 
 
 def _natural_order(name: str) -> list[str]:

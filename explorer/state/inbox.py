@@ -4,14 +4,17 @@ import tempfile
 from pathlib import Path
 
 from engine.errors import InputError
+from engine.reading.gathering import check_file_count
+from engine.reading.source import Source
 
 MAX_UPLOAD_BYTES = 4 * 2**30
 
 
 class Upload:
-    """A private folder, deleted with this object. The browser's names are never used as paths."""
+    """A private folder, deleted with its files' sources. Sent names are never used as paths."""
 
-    def __init__(self, promised_bytes: int) -> None:
+    def __init__(self, promised_bytes: int, promised_files: int = 1) -> None:
+        check_file_count(promised_files)
         if promised_bytes > MAX_UPLOAD_BYTES:
             raise InputError(
                 f"That is {promised_bytes / 2**30:.1f} GB, and the page takes up to "
@@ -19,13 +22,15 @@ class Upload:
             )
         self._folder = tempfile.TemporaryDirectory(prefix="livetree-")
         self._bytes_left = promised_bytes
-        self.files: dict[str, Path] = {}
+        self.files: dict[int, Source] = {}
 
-    def add(self, name: str, piece: bytes) -> None:
+    def add(self, number: int, name: str, piece: bytes) -> None:
         self._bytes_left -= len(piece)
         if self._bytes_left < 0:
             raise InputError("The upload is larger than the browser said it was.")
-        path = self.files.setdefault(name, Path(self._folder.name, str(len(self.files))))
+        path = Path(self._folder.name, f"{number:d}")
+        self.files.setdefault(number, Source(path, name or "unnamed", self._folder))
+        check_file_count(len(self.files))
         try:
             with path.open("ab") as file:
                 file.write(piece)

@@ -8,12 +8,14 @@ from engine.cache import StageCache
 from engine.errors import InputError
 from engine.methods import METHODS
 from engine.plugins import Parameter
+from engine.tree import Tree
 from explorer.state.jobs import Dispatch, Job
 from explorer.state.picture import Picture, make_picture
 
 
 class Pane(param.Parameterized):
-    method = param.String()
+    method = param.String(doc="A key of METHODS, or of `given_trees`.")
+    given_trees = param.Dict(default={}, doc="Other programs' trees, by their titles.")
     settings = param.Dict(default={}, doc="Parameter values that the user has set.")
     layout = param.String()
 
@@ -29,7 +31,7 @@ class Pane(param.Parameterized):
     @property
     def parameter(self) -> Parameter | None:
         """The parameter that the slider sets."""
-        return next(iter(METHODS[self.method].parameters), None)
+        return next(iter(METHODS[self.method].parameters), None) if self.method in METHODS else None
 
     @property
     def value(self) -> float | None:
@@ -48,10 +50,10 @@ class Pane(param.Parameterized):
             self.drawing_job.error = None
             self.settings = {**self.settings, self.parameter.name: number}
 
-    def use(self, cache: StageCache) -> None:
-        """Turn to other data. Settings start afresh, as their scale belongs to the data."""
-        self._cache = None
-        self.param.update(picture=None, settings={})
+    def use(self, cache: StageCache, given_trees: dict[str, Tree], method: str) -> None:
+        """Turn to other data. Settings start afresh with a new matrix, as they have its scale."""
+        settings, self._cache = self.settings if cache is self._cache else {}, None
+        self.param.update(picture=None, settings=settings, given_trees=given_trees, method=method)
         self._cache = cache
         self._restart()
 
@@ -69,7 +71,8 @@ class Pane(param.Parameterized):
     @param.depends("settings", "layout", watch=True)
     def _draw(self, interim: bool = True) -> None:
         if self._cache is not None:
-            work = partial(make_picture, self._cache, self.method, self.settings, self.layout)
+            method = self.given_trees.get(self.method, self.method)
+            work = partial(make_picture, self._cache, method, self.settings, self.layout)
             self.drawing_job.start(work, self._show, interim)
 
     def _show(self, picture: Picture) -> None:

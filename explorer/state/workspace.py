@@ -1,25 +1,26 @@
 """All that one browser tab has chosen."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import param
 
 from engine.cache import StageCache
 from engine.dataset import Dataset
-from engine.errors import InputError
-from engine.reading import read_dataset
-from explorer.state.colours import CLADE, Colouring, colouring
-from explorer.state.inbox import Upload
+from engine.methods import METHODS
+from engine.reading.options import Options
+from engine.reading.source import Source
+from explorer.state.colours import CLADE, Colouring, colouring, telling_column
 from explorer.state.jobs import Dispatch, Job
+from explorer.state.loaded import Loaded
 from explorer.state.pane import Pane
 from layouts.table import LAYOUTS
-from sample_data import load_sample
 
 
 class Workspace(param.Parameterized):
-    dataset: Dataset = param.Parameter()  # type: ignore[assignment]
-    sample = param.String(default=None, allow_None=True, doc="Which sample the data is, if one.")
+    loaded: Loaded = param.Parameter()  # type: ignore[assignment]
     layout = param.String(default=next(iter(LAYOUTS)))
     colour_by = param.Parameter(default=CLADE, doc="A metadata column, or CLADE.")
     show_labels = param.Boolean(default=True)
@@ -28,39 +29,65 @@ class Workspace(param.Parameterized):
 
     def __init__(self, dispatch: Dispatch) -> None:
         super().__init__()
-        self.loading_job = Job(dispatch)
+        self.loading_job, self.preview_job = Job(dispatch), Job(dispatch)
         self.panes = (Pane("left", "nj", dispatch), Pane("right", "lnj", dispatch))
+        self._cache: StageCache | None = None
+        self._attempt: tuple[Callable[[Options], Loaded], Options] | None = None
         self._pass_layout_on()
 
-    def show(
-        self, dataset: Dataset, sample: str | None = None, cache: StageCache | None = None
-    ) -> None:
-        cache = cache or StageCache(dataset.matrix)
-        for pane in self.panes:
-            pane.use(cache)
+    @property
+    def dataset(self) -> Dataset:
+        return self.loaded.dataset
+
+    def show(self, loaded: Loaded, cache: StageCache | None = None) -> None:
+        dataset = loaded.dataset
+        if self._cache is None or self._cache.matrix is not dataset.matrix:
+            self._cache = cache or StageCache(dataset.matrix)
+        before = self.loaded.dataset if self.loaded else None
+        same_objects = before is not None and before.matrix.labels == dataset.matrix.labels
+        trees = {f"File: {name}": tree for name, tree in dataset.trees.items()}
+        newest = list(trees)[-2:]
+        for index, (pane, usual) in enumerate(zip(self.panes, ("nj", "lnj"), strict=True)):
+            built = pane.method if pane.method in METHODS else usual
+            pane.use(self._cache, trees, newest[index] if index < len(newest) else built)
+        new_columns = {
+            name: values
+            for name, values in dataset.metadata.items()
+            if not (same_objects and before and name in before.metadata)
+        }
+        keeps_colour = same_objects and self.colour_by in (CLADE, *dataset.metadata)
         self.param.update(
-            dataset=dataset,
-            sample=sample,
-            colour_by=next(iter(dataset.metadata), CLADE),
-            query="",
-            selection=(),
+            loaded=loaded,
+            colour_by=telling_column(new_columns) or (self.colour_by if keeps_colour else CLADE),
+            **({} if same_objects else {"query": "", "selection": ()}),
         )
 
     def open_sample(self, name: str) -> None:
-        self._load(partial(load_sample, name), name)
+        self._load(lambda options: Loaded.of_sample(name, options.scheduler))
 
-    def open_upload(self, upload: Upload) -> None:
-        def read() -> Dataset:
-            if len(upload.files) != 1:
-                raise InputError("Drop one file: a distance matrix.")
-            ((name, path),) = upload.files.items()
-            return read_dataset(path, name)
+    def open_files(self, files: Sequence[Source]) -> None:
+        self._load(partial(self.loaded.after_dropping, files))
 
-        self._load(read)
+    def open_addition_alone(self) -> None:
+        self._load(partial(Loaded.of, self.loaded.addition))
 
-    def _load(self, read: Callable[[], Dataset], sample: str | None = None) -> None:
+    def reread(self, **changes: Any) -> None:
+        """Read the same files with other options."""
+        self._load(self.loaded.reread, replace(self.loaded.options, **changes))
+
+    def accept_offer(self) -> None:
+        """Try again what was refused, with the repair that the refusal offered."""
+        error = self.loading_job.error
+        if error is not None and error.offer is not None and self._attempt is not None:
+            read, options = self._attempt
+            allowed: dict[str, Any] = {error.offer.option: True}
+            self._load(read, replace(options, **allowed))
+
+    def _load(self, read: Callable[[Options], Loaded], options: Options | None = None) -> None:
         """What is on screen stays until the new data has been read without fault."""
-        self.loading_job.start(read, partial(self.show, sample=sample))
+        options = options or Options(scheduler=self.loaded.options.scheduler)
+        self._attempt = (read, options)
+        self.loading_job.start(partial(read, options), self.show)
 
     def select(self, objects: Iterable[int]) -> None:
         """Select by hand, which ends a search."""
@@ -79,6 +106,7 @@ class Workspace(param.Parameterized):
 
     def close(self) -> None:
         self.loading_job.cancel()
+        self.preview_job.cancel()
         for pane in self.panes:
             pane.close()
 

@@ -11,27 +11,56 @@ function asBase64(blob) {
   })
 }
 
+async function filesIn(entry) {
+  if (entry.isFile) {
+    const file = await new Promise((resolve, reject) => entry.file(resolve, reject))
+    return [{ file, name: entry.fullPath.slice(1) }]
+  }
+  const [reader, found] = [entry.createReader(), []]
+  for (;;) {
+    const entries = await new Promise((resolve, reject) => reader.readEntries(resolve, reject))
+    if (!entries.length) return found.flat()
+    const visible = entries.filter(({ name }) => !name.startsWith("."))
+    found.push((await Promise.all(visible.map(filesIn))).flat())
+  }
+}
+
+// Large files are cut up, and small ones travel together.
+function* batches(files) {
+  let [batch, size] = [[], 0]
+  for (const [number, { file, name }] of files.entries()) {
+    for (let start = 0; start === 0 || start < file.size; start += PIECE_BYTES) {
+      const blob = file.slice(start, start + PIECE_BYTES)
+      batch.push([number, name, blob])
+      size += blob.size + 4096
+      if (size < PIECE_BYTES) continue
+      yield batch
+      ;[batch, size] = [[], 0]
+    }
+  }
+  if (batch.length) yield batch
+}
+
 export function render({ model }) {
   const zone = document.createElement("div")
   zone.className = "markup"
   zone.innerHTML = `
-    <label class="drop">
-      <input type="file">
-      <b>Drop a file here, or <u>choose one</u></b>
+    <div class="drop">
+      <b>Drop, or choose
+        <label><input type="file" multiple><u>files</u></label> or a
+        <label><input type="file" webkitdirectory><u>folder</u></label></b>
       <small></small>
       <progress hidden></progress>
-    </label>
+    </div>
     <div class="veil" hidden>Drop to open</div>`
-  const [input, hint, bar, veil] = ["input", "small", "progress", ".veil"].map((selector) =>
-    zone.querySelector(selector),
-  )
+  const [hint, bar, veil] = ["small", "progress", ".veil"].map((part) => zone.querySelector(part))
   hint.textContent = model.hint
 
   let newest = 0
   let onAnswer = null
   model.on("msg:custom", (answer) => answer.upload === newest && onAnswer(answer.accepted))
 
-  async function send(files) {
+  async function send(finding) {
     const upload = ++newest
     const ask = (message) =>
       new Promise((resolve) => {
@@ -39,30 +68,35 @@ export function render({ model }) {
         onAnswer = resolve
         model.send_msg({ upload, ...message })
       })
-    const bytes = files.reduce((sum, file) => sum + file.size, 0)
-    Object.assign(bar, { hidden: false, max: bytes || 1, value: 0 })
-    let file
     try {
-      if (!(await ask({ step: "begin", bytes }))) return
-      for (file of files) {
-        for (let start = 0; start === 0 || start < file.size; start += PIECE_BYTES) {
-          const piece = file.slice(start, start + PIECE_BYTES)
-          if (!(await ask({ step: "piece", name: file.name, data: await asBase64(piece) }))) return
-          bar.value += piece.size
-        }
+      const files = await finding
+      const bytes = files.reduce((sum, { file }) => sum + file.size, 0)
+      Object.assign(bar, { hidden: false, max: bytes || 1, value: 0 })
+      if (!(await ask({ step: "begin", bytes, files: files.length }))) return
+      // The next batch is read while the server takes this one.
+      let answer = true
+      for (const batch of batches(files)) {
+        const encode = async ([number, name, blob]) => [number, name, await asBase64(blob)]
+        const pieces = await Promise.all(batch.map(encode))
+        if (!(await answer)) return
+        answer = ask({ step: "pieces", pieces })
+        bar.value += batch.reduce((sum, [, , blob]) => sum + blob.size, 0)
       }
-      await ask({ step: "end" })
-    } catch {
-      await ask({ step: "unreadable", name: file.name })
+      if (await answer) await ask({ step: "end" })
+    } catch (error) {
+      await ask({ step: "unreadable", reason: String(error?.message) })
     } finally {
       bar.hidden = true
     }
   }
 
-  input.addEventListener("change", () => {
-    if (input.files.length) send([...input.files])
-    input.value = ""
-  })
+  for (const input of zone.querySelectorAll("input")) {
+    input.addEventListener("change", () => {
+      const files = [...input.files].map((file) => ({ file, name: file.webkitRelativePath || file.name }))
+      if (files.length) send(files)
+      input.value = ""
+    })
+  }
   // The whole page takes a drop: a miss would make the browser leave for the file.
   const carriesFiles = (event) => event.dataTransfer?.types.includes("Files")
   window.addEventListener("dragover", (event) => {
@@ -77,7 +111,12 @@ export function render({ model }) {
     if (!carriesFiles(event)) return
     event.preventDefault()
     veil.hidden = true
-    send([...event.dataTransfer.files])
+    const items = [...event.dataTransfer.items].filter((item) => item.kind === "file")
+    const found = items.map((item) => {
+      const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()]
+      return entry ? filesIn(entry) : [{ file, name: file.name }]
+    })
+    send(Promise.all(found).then((lists) => lists.flat()))
   })
   return zone
 }

@@ -74,6 +74,7 @@ class Occupancy {
 class View {
   constructor(models) {
     Object.assign(this, models)
+    this.thumbnails = new Thumbnails()
   }
 
   // Many changes arrive together, and are handled once.
@@ -109,8 +110,9 @@ class View {
     } catch {
       return // not laid out yet
     }
-    if (!(this.width > 40 && this.height > 40) || !this.objects.data.x.length) {
+    if (!(this.width > 40 && this.height > 40) || !this.objects.data.x.length || !frame.layout) {
       for (const source of [this.labels, this.scale]) source.clear()
+      this.thumbnails.clear()
       this.mustFit = true
       return
     }
@@ -151,7 +153,8 @@ class View {
     const count = this.objects.data.x.length
     const extent = Math.max((frame.right - frame.left) * scaleX, (frame.top - frame.bottom) * scaleY)
     const room = frame.stretches ? 0.8 * scaleY : (0.3 * extent) / Math.sqrt(count)
-    this.resize(count < 4 ? 11 : Math.round(Math.min(11, Math.max(3, room))))
+    const pictured = this.thumbnails.place(this, toScreen, room)
+    this.resize(count < 4 ? 11 : Math.round(Math.min(11, Math.max(3, room))), pictured)
 
     const { x0, y0, x1, y1 } = this.edges.data
     for (let i = 0; i < x0.length; i++) occupancy.trace(...toScreen(x0[i], y0[i]), ...toScreen(x1[i], y1[i]))
@@ -159,11 +162,11 @@ class View {
     this.drawLabels(frame.stretches, toScreen, occupancy)
   }
 
-  resize(leafSize) {
+  resize(leafSize, pictured) {
     const { size, live } = this.objects.data
-    const wanted = (i) => (live[i] ? Math.round(leafSize * 1.6) : leafSize)
+    const wanted = (i) => Math.round((pictured.get(i) ?? leafSize) * (live[i] ? 1.6 : 1))
     if (size.every((value, i) => value === wanted(i))) return
-    // In place, so that nothing is sent back to the server.
+    // A marker grows under its thumbnail, to catch the pointer. In place, so that nothing is sent back.
     size.forEach((_, i) => (size[i] = wanted(i)))
     this.objects.change.emit()
     this.hypothetical.setv({ size: Math.max(1.5, leafSize * 0.42) }, { sync: false })
@@ -191,6 +194,10 @@ class View {
       visible.push({ i, px, py, radius, rank: 2 * selected.has(i) + live[i] })
     }
     visible.sort((one, other) => other.rank - one.rank)
+    // Pictures say more than file names, until there is room for both.
+    if (this.objects.data.thumbnail[0] && visible.length > 30) {
+      visible.splice(0, Infinity, ...visible.filter((item) => item.rank > 1).slice(0, 30))
+    }
 
     // In a crowd, labels keep their distance, so that the tree shows between them.
     const air = visible.length > 120 && !inRows ? 14 : 0

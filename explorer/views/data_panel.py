@@ -1,10 +1,16 @@
-"""Choosing the data, and what is known about it."""
+"""Choosing the data, and how it is read."""
+
+from typing import Any
 
 import panel as pn
 
+from engine.errors import counted
+from engine.metrics import METRICS, metrics_for
+from engine.reading import READERS
+from engine.reading.repair import RawMatrix
 from explorer.state.workspace import Workspace
 from explorer.views.drop_zone import DropZone
-from explorer.views.markup import Markup, error_note, progress_note, tag
+from explorer.views.markup import Markup, Safe, error_note, progress_note, tag
 from explorer.views.widgets import styled
 from sample_data import SAMPLES
 
@@ -15,16 +21,19 @@ class DataPanel(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        self._following = False
         self._menu = styled(
             pn.widgets.Select,
             label="Data",
-            description="Pick a sample, or drop your own file below.",
+            description="Pick a sample, or drop your own files below.",
         )
-        self._about = Markup(css_classes=["about"])
-        self._status = Markup(self._cancel)
+        self._metric = styled(pn.widgets.Select, label="Distance")
+        self._about = Markup(self._act, css_classes=["about"])
+        self._status = Markup(self._act)
         self._describe()
         self._menu.param.watch(self._chosen, "value")
-        workspace.param.watch(self._describe, "dataset")
+        self._metric.param.watch(self._measure, "value")
+        workspace.param.watch(self._describe, "loaded")
         workspace.loading_job.param.watch(self._report, ["status", "error"])
 
     def __panel__(self) -> pn.viewable.Viewable:
@@ -32,39 +41,102 @@ class DataPanel(pn.viewable.Viewer):
             self._menu,
             self._about,
             pn.Column(DropZone(self._workspace), self._status, sizing_mode="stretch_width"),
+            self._metric,
             sizing_mode="stretch_width",
             styles={"gap": "6px"},
         )
 
     def _chosen(self, _event: object) -> None:
-        if self._menu.value in SAMPLES and self._menu.value != self._workspace.sample:
+        if not self._following and self._menu.value in SAMPLES:
             self._workspace.open_sample(self._menu.value)
-        elif self._workspace.loading_job.busy and self._menu.value == self._workspace.sample:
-            self._workspace.loading_job.cancel()
+
+    def _measure(self, _event: object) -> None:
+        if not self._following:
+            is_standardised = self._workspace.dataset.is_standardised
+            self._workspace.reread(metric=self._metric.value, standardise=is_standardised)
 
     def _describe(self, *_events: object) -> None:
-        dataset, sample = self._workspace.dataset, self._workspace.sample
-        options = {entry.title: name for name, entry in SAMPLES.items()}
-        if sample is None:
-            options = {f"{dataset.name} ": _OWN, **options}
-        self._menu.param.update(options=options, value=sample or _OWN)
+        loaded, dataset = self._workspace.loaded, self._workspace.dataset
+        samples = {entry.title: name for name, entry in SAMPLES.items()}
+        metrics = metrics_for(dataset.collection) if dataset.collection else []
+        self._following = True
+        try:
+            own = {} if loaded.sample else {f"{dataset.name} ": _OWN}
+            self._menu.param.update(options=own | samples, value=loaded.sample or _OWN)
+            self._metric.param.update(
+                options={METRICS[name].title: name for name in metrics},
+                value=dataset.metric,
+                description=METRICS[dataset.metric].help if dataset.metric else "",
+                visible=bool(metrics),
+            )
+        finally:
+            self._following = False
+
+        notices = [tag("p", notice) for notice in dataset.notices]
+        if sum(map(len, dataset.notices)) > 130:
+            summary = f"{counted(len(notices), 'note')}: {dataset.notices[0][:45]}…"
+            notices = [tag("details", tag("summary", summary), *notices)]
         self._about.display(
             tag("p.help.wrap", dataset.description),
             tag("p.credit", dataset.credit) if dataset.credit else None,
-            *(tag("p.notice", notice) for notice in dataset.notices),
+            tag("div.notice", *notices) if notices else None,
+            self._addition(),
+            None if loaded.sample else self._other_readings(),
         )
+
+    def _addition(self) -> Safe | None:
+        if not (files := self._workspace.loaded.addition):
+            return None
+        alone = tag("button.link", "Open it alone instead", data_key="alone")
+        return tag("p.help.wrap", f"{files[0].name} was added to this data. ", alone)
+
+    def _readings(self) -> dict[str, dict[str, Any]]:
+        """Other ways to read the same file, and the options that each changes."""
+        loaded, things = self._workspace.loaded, self._workspace.dataset.collection
+        own = READERS.get(loaded.options.read_as or loaded.inputs.format or "")
+        readings: dict[str, dict[str, Any]] = {}
+        if things is not None and things.kind == "features":
+            is_on = loaded.dataset.is_standardised
+            readings["Use the numbers as they are" if is_on else "Standardise each column"] = {
+                "standardise": not is_on
+            }
+        if own is not None and own.gives is RawMatrix:
+            is_on = loaded.options.similarities
+            readings["Go by the diagonal" if is_on else "As similarities"] = {
+                "similarities": not is_on
+            }
+        for name, reader in READERS.items():
+            if own is not None and reader is not own and reader.family == own.family != "":
+                readings[f"As a {reader.title}"] = {"read_as": name, "metric": None}
+        return readings
+
+    def _other_readings(self) -> Safe | None:
+        links = [tag("p", tag("button.link", title, data_key=title)) for title in self._readings()]
+        return tag("details.help", tag("summary", "Read it another way"), *links) if links else None
 
     def _report(self, *_events: object) -> None:
         job = self._workspace.loading_job
         if job.error:
-            self._status.display(error_note(job.error), tag("button.link", "Dismiss", data_key=""))
+            offer = job.error.offer and tag(
+                "button.link.wrap", job.error.offer.title, data_key="accept"
+            )
+            dismiss = tag("button.link", "Dismiss", data_key="cancel")
+            self._status.display(error_note(job.error), tag("div.spread", offer, dismiss))
+            self._describe()
         elif job.status:
             self._status.display(
-                progress_note(job.status), tag("button.link", "Cancel", data_key="")
+                progress_note(job.status), tag("button.link", "Cancel", data_key="cancel")
             )
         else:
             self._status.display()
 
-    def _cancel(self, _key: str) -> None:
-        self._workspace.loading_job.cancel()
-        self._describe()
+    def _act(self, key: str) -> None:
+        if key == "accept":
+            self._workspace.accept_offer()
+        elif key == "alone":
+            self._workspace.open_addition_alone()
+        elif key == "cancel":
+            self._workspace.loading_job.cancel()
+            self._describe()
+        elif changes := self._readings().get(key):
+            self._workspace.reread(**changes)

@@ -18,14 +18,17 @@ class Downloads(pn.viewable.Viewer):
         super().__init__()
         self._workspace = workspace
         about = " ".join(f"{writer.title}: {writer.help}" for writer in WRITERS.values())
-        self._format = choice("Download", WRITERS, description=about)
+        self._format = choice("Download a tree", WRITERS, description=about)
         self._buttons = [
             styled(
                 pn.widgets.FileDownload,
-                label=f"{pane.side.capitalize()} tree",
+                label=pane.side.capitalize(),
                 callback=partial(self._content, pane),
                 filename="tree",
-                height=30,
+                height=31,
+                width=56,
+                align="end",
+                sizing_mode="fixed",
             )
             for pane in workspace.panes
         ]
@@ -35,15 +38,15 @@ class Downloads(pn.viewable.Viewer):
         self._name_files()
 
     def __panel__(self) -> pn.viewable.Viewable:
-        gap = {"gap": "6px"}
-        buttons = pn.Row(*self._buttons, sizing_mode="stretch_width", styles=gap)
-        return pn.Column(self._format, buttons, sizing_mode="stretch_width", styles=gap)
+        styles = {"gap": "4px", "align-items": "end"}
+        return pn.Row(self._format, *self._buttons, sizing_mode="stretch_width", styles=styles)
 
     def _name_files(self, *_events: object) -> None:
-        name = self._workspace.sample or PurePath(self._workspace.dataset.name).stem
+        name = self._workspace.loaded.sample or PurePath(self._workspace.dataset.name).stem
         stem, suffix = re.sub(r"[^\w.-]+", "_", name), WRITERS[self._format.value].suffix
         for pane, button in zip(self._workspace.panes, self._buttons, strict=True):
-            button.param.update(disabled=not pane.picture, filename=f"{stem}-{pane.method}{suffix}")
+            method = pane.picture.result.tree.method if pane.picture else ""
+            button.param.update(disabled=not pane.picture, filename=f"{stem}-{method}{suffix}")
 
     def _content(self, pane: Pane) -> io.BytesIO:
         assert pane.picture is not None  # or the button is disabled

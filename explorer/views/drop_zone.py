@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import param
 from panel.custom import JSComponent
 
-from engine.errors import InputError, quoted
+from engine.errors import InputError
 from explorer.state.inbox import Upload
 from explorer.state.workspace import Workspace
 from explorer.views.markup import STATIC, TEXT_STYLE
@@ -15,7 +15,7 @@ from explorer.views.markup import STATIC, TEXT_STYLE
 class DropZone(JSComponent):
     """Panel's own FileDropper keeps all it is sent in memory, and enforces no size."""
 
-    hint = param.String(default="Distances: CSV, TSV or PHYLIP")
+    hint = param.String(default="Matrix, sequences, texts, images…")
 
     _esm = (STATIC / "drop_zone.js").read_text(encoding="utf-8")
     _stylesheets: ClassVar = [TEXT_STYLE]
@@ -37,13 +37,14 @@ class DropZone(JSComponent):
     def _take(self, message: dict[str, Any]) -> None:
         if message["step"] == "begin":
             self._workspace.loading_job.cancel()
-            self._upload = Upload(int(message["bytes"]))
+            self._upload = Upload(int(message["bytes"]), int(message["files"]))
         elif message["step"] == "unreadable":
-            raise InputError(f"The browser cannot read {quoted(message['name'])} as a file.")
+            raise InputError(f"The browser cannot read the files: {message['reason']}")
         elif self._upload is None:
             raise InputError("The upload was interrupted. Please drop the file again.")
-        elif message["step"] == "piece":
-            self._upload.add(str(message["name"]), base64.b64decode(message["data"]))
+        elif message["step"] == "pieces":
+            for number, name, content in message["pieces"]:
+                self._upload.add(int(number), str(name), base64.b64decode(content))
         else:
-            self._workspace.open_upload(self._upload)
+            self._workspace.open_files(list(self._upload.files.values()))
             self._upload = None

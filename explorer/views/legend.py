@@ -25,7 +25,7 @@ class Legend(pn.viewable.Viewer):
         self._workspace = workspace
         scrolling = {"overflow-y": "auto", "flex": "1 1 0", "min-height": "100px"}
         self._markup = Markup(self._select, styles=scrolling, css_classes=["legend"])
-        workspace.param.watch(self._update, ["dataset", "colour_by"])
+        workspace.param.watch(self._update, ["loaded", "colour_by"])
         for pane in workspace.panes:
             pane.param.watch(self._update, "picture")
         self._update()
@@ -47,7 +47,9 @@ class Legend(pn.viewable.Viewer):
         categories = colouring.categories
         keys = [self._key(index, one) for index, one in enumerate(categories[:_MOST_CATEGORIES])]
         longest = max((len(category.name) for category in categories), default=0)
-        parts.append(tag(f"div.keys.across-{3 if longest < 4 else 2 if longest < 9 else 1}", *keys))
+        parts.append(
+            tag(f"div.keys.across-{3 if longest < 4 else 2 if longest < 11 else 1}", *keys)
+        )
         if len(categories) > _MOST_CATEGORIES:
             parts.append(tag("small", f"and {len(categories) - _MOST_CATEGORIES:,} more"))
         self._markup.display(*parts)

@@ -4,6 +4,7 @@ import panel as pn
 
 from explorer.state.workspace import Workspace
 from explorer.views.compare_tab import CompareTab
+from explorer.views.preview import Preview
 from explorer.views.selection_tab import SelectionTab
 from explorer.views.sidebar import Sidebar
 from explorer.views.tree_pane import TreePane
@@ -32,7 +33,7 @@ class Page(pn.viewable.Viewer):
         )
         return pn.Row(
             Sidebar(workspace),
-            pn.Column(trees, tabs, sizing_mode="stretch_both", styles=_GAP),
+            pn.Column(trees, tabs, Preview(workspace), sizing_mode="stretch_both", styles=_GAP),
             sizing_mode="stretch_both",
             styles={**_GAP, "padding": "10px", "background": "#f3f5f8", "min-width": "1080px"},
         )

@@ -24,7 +24,6 @@ class Sidebar(pn.viewable.Viewer):
             "facts that came with the data.",
         )
         self._layout = linked(choice("Layout", LAYOUTS), workspace, "layout")
-        self._layout_help = Markup()
         self._search = styled(
             pn.widgets.TextInput,
             placeholder="Part of a name",
@@ -36,17 +35,17 @@ class Sidebar(pn.viewable.Viewer):
         self._explain_layout()
         self._count_hits()
         self._colour.param.watch(lambda event: setattr(workspace, "colour_by", event.new), "value")
-        workspace.param.watch(self._list_colours, ["dataset", "colour_by"])
+        workspace.param.watch(self._list_colours, ["loaded", "colour_by"])
         workspace.param.watch(self._explain_layout, "layout")
         workspace.param.watch(self._count_hits, ["query", "selection"], precedence=1)
 
     def __panel__(self) -> pn.viewable.Viewable:
-        labels = styled(pn.widgets.Checkbox, label="Show the labels that fit", margin=(4, 0, 0, 0))
+        labels = styled(pn.widgets.Checkbox, label="Show labels and pictures", margin=(4, 0, 0, 0))
         linked(labels, self._workspace, "show_labels")
         return pn.Column(
             Markup().display(tag("h1", tag("span", "live"), "tree")),
             DataPanel(self._workspace),
-            pn.Column(self._layout, self._layout_help, labels, sizing_mode="stretch_width"),
+            pn.Column(self._layout, labels, sizing_mode="stretch_width"),
             self._search,
             self._colour,
             Legend(self._workspace),
@@ -63,7 +62,7 @@ class Sidebar(pn.viewable.Viewer):
         )
 
     def _explain_layout(self, *_events: object) -> None:
-        self._layout_help.display(tag("p.credit", LAYOUTS[self._workspace.layout].help))
+        self._layout.description = LAYOUTS[self._workspace.layout].help
 
     def _count_hits(self, *_events: object) -> None:
         query, hits = self._workspace.query, counted(len(self._workspace.selection), "object")

@@ -10,7 +10,7 @@ from explorer.state.workspace import Workspace
 from explorer.views import wording
 from explorer.views.markup import Markup, Safe, error_note, progress_note, tag
 from explorer.views.tree_plot import TreePlot
-from explorer.views.widgets import CARD, choice, linked, styled
+from explorer.views.widgets import CARD, choice, styled
 
 #: Past this stress, path lengths miss the distances by a fifth of their size.
 _POOR_FIT = 0.2
@@ -98,7 +98,9 @@ class TreePane(pn.viewable.Viewer):
         }
         self._status = Markup(styles=over)
 
-        pane.param.watch(self._explain, "method")
+        self._method = choice("", METHODS, width=184, height=31, sizing_mode="fixed")
+        self._method.param.watch(lambda event: setattr(pane, "method", event.new), "value")
+        pane.param.watch(self._explain, ["method", "given_trees"])
         pane.drawing_job.param.watch(self._report, ["status", "error"])
         for either in workspace.panes:
             either.param.watch(self._count, "picture")
@@ -106,11 +108,8 @@ class TreePane(pn.viewable.Viewer):
         self._count()
 
     def __panel__(self) -> pn.viewable.Viewable:
-        method = linked(
-            choice("", METHODS, width=184, height=31, sizing_mode="fixed"), self._pane, "method"
-        )
         controls = pn.Row(
-            method,
+            self._method,
             ParameterControl(self._pane),
             height=40,
             sizing_mode="stretch_width",
@@ -128,9 +127,17 @@ class TreePane(pn.viewable.Viewer):
         )
 
     def _explain(self, *_events: object) -> None:
-        method = METHODS[self._pane.method]
-        text = self._pane.parameter.help if self._pane.parameter else method.help
-        self._help.display(tag("p.help.one-line", text, title=method.help))
+        pane = self._pane
+        options = {entry.title: name for name, entry in METHODS.items()}
+        self._method.param.update(
+            options=options | {name: name for name in pane.given_trees}, value=pane.method
+        )
+        about = (
+            METHODS[pane.method].help if pane.method in METHODS else "As another program built it."
+        )
+        self._help.display(
+            tag("p.help.one-line", pane.parameter.help if pane.parameter else about, title=about)
+        )
 
     def _report(self, *_events: object) -> None:
         job = self._pane.drawing_job

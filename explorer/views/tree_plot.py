@@ -13,9 +13,11 @@ from explorer.state.pane import Pane
 from explorer.state.picture import Picture
 from explorer.state.workspace import Workspace
 from explorer.views.markup import STATIC
-from explorer.views.wording import describe_objects
+from explorer.views.wording import describe_objects, roles
 
-_SCRIPT = (STATIC / "tree_plot.js").read_text(encoding="utf-8")
+_SCRIPT = "".join(
+    (STATIC / name).read_text(encoding="utf-8") for name in ("thumbnails.js", "tree_plot.js")
+)
 _INK = "#1f2933"
 _TEXT: dict[str, Any] = {
     "text_font": value("system-ui, sans-serif"),
@@ -25,7 +27,8 @@ _TEXT: dict[str, Any] = {
 }
 # Bokeh inserts the fields as text.
 _TOOLTIP = """<div style="max-width: 300px; overflow-wrap: anywhere; color: #1f2933">
-<b>@label</b><div style="white-space: pre-line">@details</div></div>"""
+{picture}<b>@label</b><div>@role</div><div style="white-space: pre-line">@details</div></div>"""
+_PICTURE = '<img src="@thumbnail" alt="" style="display: block; height: 96px">'
 
 
 def _source(name: str, columns: str, **options: Any) -> models.ColumnDataSource:
@@ -40,7 +43,8 @@ class TreePlot(pn.viewable.Viewer):
         self._edges = _source(f"{side}-edges", "x0 y0 x1 y1")
         self._hypothetical = _source(f"{side}-hypothetical", "x y")
         self._objects = _source(
-            f"{side}-objects", "x y label details colour live marker size outline outward"
+            f"{side}-objects",
+            "x y label role details thumbnail colour live marker size outline outward",
         )
         self._frame = _source(f"{side}-frame", "left right bottom top stretches to_scale layout")
         self._serials = itertools.count()
@@ -121,11 +125,14 @@ class TreePlot(pn.viewable.Viewer):
                 "objects": self._objects,
                 "hypothetical": hypothetical.glyph,
                 "labels": labels,
+                "names": names,
                 "scale": scale,
             },
         )
         for model, properties in (
             (self._frame, ["data"]),
+            (self._objects, ["data"]),
+            (names, ["visible"]),
             (self._objects.selected, ["indices"]),
             (plot, ["inner_width", "inner_height"]),
             (plot.x_range, ["start", "end"]),
@@ -153,11 +160,10 @@ class TreePlot(pn.viewable.Viewer):
         self._plot.toolbar.active_scroll.dimensions = "height" if drawing.stretches else "both"
         self._edges.data = dict(zip(("x0", "y0", "x1", "y1"), ends, strict=True))
         self._hypothetical.data = {"x": x[count:], "y": y[count:]}
-        self._objects.data = {
+        columns = {
             "x": x[:count],
             "y": y[:count],
-            "label": list(tree.labels),
-            "details": describe_objects(self._workspace.dataset, picture.result),
+            "role": roles(picture.result),
             "colour": self._colours(),
             "live": live,
             "marker": ["diamond" if is_live else "circle" for is_live in live],
@@ -165,6 +171,19 @@ class TreePlot(pn.viewable.Viewer):
             "outline": np.where(live, 1.2, 0.4),
             "outward": _outward_angles(picture),
         }
+        if self._objects.data["label"]:
+            self._objects.data.update(columns)  # which sends only these
+        else:
+            dataset = self._workspace.dataset
+            thumbnails = dataset.collection.thumbnails if dataset.collection else ()
+            self._plot.select_one(models.HoverTool).tooltips = _TOOLTIP.format(
+                picture=_PICTURE if thumbnails else ""
+            )
+            self._objects.data = columns | {
+                "label": list(tree.labels),
+                "details": describe_objects(dataset),
+                "thumbnail": list(thumbnails or [""] * count),
+            }
         # Last, because the script answers to it. `serial` makes an equal frame count as a change.
         corners = np.concatenate([drawing.positions, drawing.segments.reshape(-1, 2)])
         (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
@@ -206,7 +225,7 @@ def _add_tools(plot: figure, objects: models.GlyphRenderer) -> None:
         models.ResetTool(description="Show the whole tree"),
         wheel,
         models.TapTool(renderers=[objects], mode="replace", visible=False),
-        models.HoverTool(renderers=[objects], tooltips=_TOOLTIP, limit=3, visible=False),
+        models.HoverTool(renderers=[objects], limit=2, visible=False),
     )
     plot.toolbar.update(logo=None, active_scroll=wheel, active_drag=pan)
 

@@ -17,13 +17,19 @@ def roles(result: Result) -> list[str]:
     return [f"{role}, clade {clade + 1}" for role, clade in zip(found, result.clades, strict=False)]
 
 
-def describe_objects(dataset: Dataset, result: Result) -> list[str]:
-    """A few lines about each object."""
+def describe_objects(dataset: Dataset) -> list[str]:
+    """A few lines about each object: its first facts, and the start of its text."""
     columns = [
-        [f"\n{name}: {value}" if value else "" for value in values]
-        for name, values in dataset.metadata.items()
+        [f"{name}: {value[:100]}\n" if value else "" for value in values]
+        for name, values in list(dataset.metadata.items())[:8]
     ]
-    return ["".join(parts) for parts in zip(roles(result), *columns, strict=True)]
+    if dataset.collection and dataset.collection.kind == "documents":
+        starts = (
+            " ".join(text[:240].split()) + "…" * (len(text) > 240)
+            for text in dataset.collection.items
+        )
+        columns.append([f"“{start}”" for start in starts])
+    return ["".join(parts[1:]) for parts in zip(dataset.matrix.labels, *columns, strict=True)]
 
 
 def typed(value: float) -> str:
@@ -32,6 +38,8 @@ def typed(value: float) -> str:
 
 
 def tree_title(result: Result) -> str:
+    if result.tree.method not in METHODS:
+        return "Tree from a file"
     method = METHODS[result.tree.method]
     settings = [f"{one.symbol} = {typed(result.settings[one.name])}" for one in method.parameters]
     return ", ".join([method.title, *settings])

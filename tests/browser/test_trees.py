@@ -21,7 +21,7 @@ def test_first_screen_fits_and_grows(explorer):
     expect(explorer.counts("right")).to_contain_text("66 nodes 15 live 17 hypothetical")
     expect(explorer.counts("right")).to_contain_text("31% fewer nodes")
     expect(explorer.page.locator(".legend")).to_contain_text("Zaire (EBOV)26")
-    for part in explorer.counts("right"), explorer.page.get_by_text("Right tree", exact=True):
+    for part in explorer.counts("right"), explorer.page.get_by_text("Right", exact=True):
         expect(part).to_be_in_viewport(ratio=1)
     size = "[document.documentElement.scrollWidth, document.documentElement.scrollHeight]"
     assert explorer.page.evaluate(size) == [1366, 768]
@@ -125,14 +125,14 @@ def test_downloads(explorer):
     open_rodents(explorer)
     explorer.type_value("right", "0.95")
     expect(explorer.counts("right")).to_contain_text("6 live")
-    name, text = explorer.download("Right tree")
+    name, text = explorer.download("Right")
     assert name == "rodents22-lnj.nwk"
     assert_same_tree(from_newick(text), engine.lnj(example("rodents22"), 0.95))
     explorer.choose("Download", "JSON")
     explorer.page.wait_for_function(
         "[...Bokeh.documents[0].all_models].some(one => one.filename === 'rodents22-nj.json')"
     )
-    assert len(json.loads(explorer.download("Left tree")[1])["nodes"]) == 42
+    assert len(json.loads(explorer.download("Left")[1])["nodes"]) == 42
 
 
 def test_tabs_share_no_state(explorer, browser, address):

@@ -5,8 +5,16 @@ import pytest
 
 import engine
 from engine import progress
-from sample_data import load_sample
-from tests.support.data import SHARED, TIED, UNTIED, example, generated, needs_shared, shuffled
+from tests.support.data import (
+    SHARED,
+    TIED,
+    UNTIED,
+    example,
+    generated,
+    load_sample,
+    needs_shared,
+    shuffled,
+)
 from tests.support.oracles import PlainJoining, pair_wins, plain_lnj
 from tests.support.trees import (
     assert_same_tree,

@@ -2,8 +2,8 @@ import queue
 
 import pytest
 
+from explorer.state.loaded import Loaded
 from explorer.state.workspace import Workspace
-from sample_data import load_sample
 
 
 class Loop:
@@ -30,7 +30,7 @@ def loop():
 @pytest.fixture
 def workspace(loop):
     opened = Workspace(loop.dispatch)
-    opened.show(load_sample("ebola49"), "ebola49")
+    opened.show(Loaded.of_sample("ebola49"))
     loop.settle(opened)
     yield opened
     opened.close()

@@ -80,3 +80,22 @@ def test_imports_go_one_way_and_leave_panel_to_the_page(module, barred):
     script = f"import sys, {module}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"panel", "bokeh", *barred.split()}.intersection(loaded)
+
+
+def test_distances_then_a_tree_of_them(tmp_path, capsys):
+    flies, path = str(FILES / "flies13.fasta"), str(tmp_path / "flies.csv")
+    assert main(["distances", flies, "--metric", "f84", "-o", path]) == 0
+    assert "13 aligned DNA sequences" in capsys.readouterr().err
+    trees = []
+    for arguments in [path], ["--metric", "f84", flies]:
+        assert main(["build", *arguments]) == 0
+        trees.append(capsys.readouterr().out)
+    assert trees[0] == trees[1]
+
+
+def test_a_refusal_names_the_flag_that_repairs_it(saved, capsys):
+    path = str(saved(",=1+1,B/=1+1,0,2/B,4,0"))
+    assert main(["distances", path]) == 2
+    assert "--average" in capsys.readouterr().err
+    assert main(["distances", path, "--average"]) == 0
+    assert capsys.readouterr().out == ",'=1+1,B\n'=1+1,0.0,3.0\nB,3.0,0.0\n"

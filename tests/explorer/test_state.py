@@ -88,12 +88,12 @@ def test_uploads_are_bounded_private_and_removed():
     with pytest.raises(InputError, match="takes up to 4 GB"):
         Upload(MAX_UPLOAD_BYTES + 1)
     upload = Upload(4)
-    upload.add("../../escape.csv", b"ab")
-    upload.add("../../escape.csv", b"cd")
-    (path,) = upload.files.values()
+    upload.add(0, "../../escape.csv", b"ab")
+    upload.add(0, "../../escape.csv", b"cd")
+    path = upload.files[0].path
     assert (path.name, path.read_bytes()) == ("0", b"abcd")
     with pytest.raises(InputError, match="larger than"):
-        upload.add("more", b"e")
+        upload.add(1, "more", b"e")
     del upload
     assert not path.parent.exists()
 

@@ -6,8 +6,7 @@ import layouts
 from engine.cache import StageCache
 from engine.result import build
 from layouts.table import LAYOUTS, drawing_stage
-from sample_data import load_sample
-from tests.support.data import TIED, UNTIED, additive, generated, random_tree
+from tests.support.data import TIED, UNTIED, additive, generated, load_sample, random_tree
 from tests.support.geometry import crossings, displacement, gaps
 
 

@@ -3,9 +3,10 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 from sklearn.datasets import load_digits
 
-from engine import read_matrix
-from sample_data import SAMPLES, load_sample
-from tests.support.data import SHARED, needs_shared
+from engine import lnj, read_matrix
+from sample_data import SAMPLES
+from tests.support.data import SHARED, load_sample, needs_shared
+from tests.support.trees import live_labels
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -33,3 +34,10 @@ def test_ebola_distances_follow_snp_dists():
     assert np.allclose(sites, sites.round(), atol=1e-5)
     assert 13_000 < sites.min() <= sites.max() < 15_000
     assert len(set(dataset.metadata["species"])) == 5
+
+
+def test_the_copied_texts_reveal_their_true_ancestors():
+    dataset = load_sample("copies")
+    truth = set(dataset.metadata["copied from"]) - {""}
+    found = live_labels(lnj(dataset.matrix))
+    assert len(found & truth) >= 0.8 * len(found | truth)

@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import pdist, squareform
 
 from engine import DistanceMatrix, Tree, read_matrix
+from explorer.state.loaded import Loaded
 from sample_data import FILES
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -88,3 +89,7 @@ def as_csv(matrix):
         for label, row in zip(matrix.labels, matrix.values.tolist(), strict=True)
     ]
     return "\n".join(["," + ",".join(matrix.labels), *rows]) + "\n"
+
+
+def load_sample(name):
+    return Loaded.of_sample(name).dataset

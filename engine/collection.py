@@ -1,0 +1,42 @@
+"""Things that have no distances yet."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from engine.arrays import Ints
+
+Kind = Literal["documents", "images", "dna", "protein", "features"]
+Metadata = Mapping[str, tuple[str, ...]]
+
+
+@dataclass(frozen=True, eq=False)
+class Collection:
+    kind: Kind
+    labels: tuple[str, ...]
+    #: By kind: texts; small RGB pictures; upper-case letters as bytes; rows of numbers.
+    items: Any
+    metadata: Metadata = field(default_factory=dict)
+    is_aligned: bool = False
+    feature_names: tuple[str, ...] = ()
+    #: For images: each one's thumbnail, and a way to get it at full size, as data URLs.
+    thumbnails: Sequence[str] = ()
+    originals: Sequence[Callable[[], str]] = ()
+
+    def subset(self, keep: Ints) -> "Collection":
+        return replace(
+            self,
+            labels=picked(self.labels, keep),
+            items=self.items[keep]
+            if isinstance(self.items, np.ndarray)
+            else picked(self.items, keep),
+            metadata={name: picked(values, keep) for name, values in self.metadata.items()},
+            thumbnails=picked(self.thumbnails, keep),
+            originals=picked(self.originals, keep),
+        )
+
+
+def picked(values: Sequence[Any], keep: Ints) -> tuple[Any, ...]:
+    return tuple(values[index] for index in keep) if values else ()

@@ -1,0 +1,221 @@
+"""From the user's files to a data set."""
+
+import os
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.collection import Collection, Metadata, picked
+from engine.dataset import Dataset
+from engine.errors import InputError, Offer, counted, listed, quoted
+from engine.imported import as_tree, named_objects, path_lengths, restricted
+from engine.inputs import Inputs, read_tree, sort_files
+from engine.matrix import DistanceMatrix, check_room_for
+from engine.metrics import METRICS, metrics_for
+from engine.metrics.vectors import standardised
+from engine.parallel.blocks import all_pairs
+from engine.reading import READERS
+from engine.reading.metadata import joined_metadata
+from engine.reading.newick import RawTree
+from engine.reading.options import Options
+from engine.reading.repair import RawMatrix, repaired
+from engine.reading.source import Source, blamed
+
+_Notice = Callable[[str], None]
+_NOUNS = {
+    "documents": "document",
+    "images": "image",
+    "dna": "DNA sequence",
+    "protein": "protein sequence",
+}
+#: Standardise unasked if the widest column spreads this many times as far as the median one.
+_UNEVEN_SCALES = 10
+
+
+def read_matrix(path: str | os.PathLike[str]) -> DistanceMatrix:
+    """Read a distance matrix, in any format that livetree knows.
+
+    Similarities are converted, with a warning. A fault raises `InputError`, whose message names
+    the line or the cell.
+    """
+    inputs = sort_files([Source(Path(path))])
+    reader = READERS.get(inputs.format or "")
+    if reader is not None and reader.gives is not RawMatrix and reader.family in ("table", "npy"):
+        inputs = inputs.read_as("distances" if reader.family == "table" else "npy-distances")
+    elif reader is None or reader.gives is not RawMatrix:
+        raise InputError(
+            f"{inputs.name}: This is no distance matrix; `livetree distances` makes one of it."
+        )
+    dataset = load(inputs, Options())
+    for notice in dataset.notices:
+        warnings.warn(notice, stacklevel=2)
+    return dataset.matrix
+
+
+def load_paths(*paths: str | Path, **options: Any) -> Dataset:
+    return load(sort_files([Source(Path(path)) for path in paths]), Options(**options))
+
+
+def load(inputs: Inputs, options: Options) -> Dataset:
+    inputs = inputs.read_as(options.read_as)
+    content = inputs.content()
+    notices = [*inputs.notices, *(inputs.main.notices if inputs.main else ())]
+    form = f"Read as a {READERS[inputs.format].title}: " if inputs.format else "Read as "
+    with blamed(inputs.name):
+        if options.metric is not None and not isinstance(content, Collection):
+            notices.append(f"The metric {options.metric} is not used: the distances are given.")
+        if isinstance(content, Collection):
+            dataset = _measured(inputs.name, content, options, notices.append)
+        elif isinstance(content, RawMatrix):
+            matrix, keep = repaired(content, options, notices.append)
+            about = counted(len(matrix), "object") + "."
+            dataset = Dataset(inputs.name, matrix, about, metadata=_picked(content.metadata, keep))
+        else:
+            dataset = _from_tree(content, notices.append)
+    dataset = replace(dataset, description=form + dataset.description, notices=tuple(notices))
+    for tree in inputs.trees:
+        dataset = _with_extra(dataset, tree, with_tree)
+    for table in inputs.tables:
+        dataset = _with_extra(dataset, table, with_table)
+    return dataset
+
+
+def _with_extra(
+    dataset: Dataset, source: Source, add: Callable[[Dataset, Source], Dataset]
+) -> Dataset:
+    """A table or tree that does not belong is no reason to refuse the data."""
+    try:
+        return add(dataset, source)
+    except InputError as error:
+        return replace(dataset, notices=(*dataset.notices, f"Not used: {error}"))
+
+
+def _picked(metadata: Metadata, keep: Ints) -> Metadata:
+    return {name: picked(values, keep) for name, values in metadata.items()}
+
+
+def _measured(name: str, things: Collection, options: Options, notice: _Notice) -> Dataset:
+    check_room_for(len(things.labels))
+    if things.kind == "features":
+        things = _complete_rows(things, options, notice)
+    applicable = metrics_for(things)
+    metric = options.metric or applicable[0]
+    if metric not in applicable:
+        raise InputError(
+            f"{metric} does not apply to this data. These do: {', '.join(applicable)}."
+        )
+    is_standardised = things.kind == "features" and _wants_standardising(things, metric, options)
+    work = METRICS[metric].function(
+        replace(things, items=standardised(things.items)) if is_standardised else things
+    )
+    raw = RawMatrix(
+        all_pairs(work, len(things.labels), options.scheduler),
+        things.labels,
+        describe_gap=lambda *_: "unknown: they have no site in common",
+        infinite_means=f"saturated: they differ too much for {METRICS[metric].title}",
+    )
+    matrix, keep = repaired(raw, Options(drop_incomplete=options.drop_incomplete), notice)
+    things = things.subset(keep) if len(keep) < len(things.labels) else things
+    about = counted(
+        len(matrix), ("aligned " * things.is_aligned) + _NOUNS.get(things.kind, "object")
+    )
+    if things.kind == "features":
+        about += (
+            f" with {counted(things.items.shape[1], 'standardised ' * is_standardised + 'feature')}"
+        )
+    description = f"{about}. Distance: {METRICS[metric].title}. {work.remark}".strip()
+    return Dataset(
+        name,
+        matrix,
+        description,
+        metadata=things.metadata,
+        collection=things,
+        metric=metric,
+        is_standardised=is_standardised,
+    )
+
+
+def _complete_rows(things: Collection, options: Options, notice: _Notice) -> Collection:
+    usable = np.abs(things.items) < 1e90
+    complete = usable.all(axis=1)
+    if complete.all():
+        return things
+    lacking = picked(things.labels, np.flatnonzero(~complete))
+    if options.drop_incomplete and complete.any():
+        notice(f"Left out for missing values: {listed(lacking)}.")
+        return things.subset(np.flatnonzero(complete))
+    row, column = np.argwhere(~usable)[0]
+    feature = (
+        quoted(things.feature_names[column]) if things.feature_names else f"column {column + 1}"
+    )
+    fault = "missing" if np.isnan(things.items[row, column]) else "infinite or too large"
+    offer = Offer("drop_incomplete", f"Leave out {counted(len(lacking), 'incomplete row')}")
+    raise InputError(
+        f"The value of {feature} for {quoted(lacking[0])} is {fault}.",
+        offer if complete.any() else None,
+    )
+
+
+def _wants_standardising(things: Collection, metric: str, options: Options) -> bool:
+    if options.standardise is not None:
+        return options.standardise
+    spreads = things.items.std(axis=0)
+    spreads = spreads[spreads > 0]
+    # A metric named by the user means that metric on the numbers as they are.
+    if options.metric is not None or metric != "euclidean" or not len(spreads):
+        return False
+    return bool(spreads.max() > _UNEVEN_SCALES * np.quantile(spreads, 0.5, method="lower"))
+
+
+def _from_tree(raw: RawTree, notice: _Notice) -> Dataset:
+    nodes = named_objects(raw, None, notice)
+    tree = as_tree(raw, nodes, list(nodes))
+    if np.isnan(raw.lengths[1:]).any():
+        notice("Branches without a length were given the length 1.")
+    matrix = DistanceMatrix._without_copy(path_lengths(tree), tree.labels)
+    about = f"{counted(len(matrix), 'object')}. Distances are measured along this tree."
+    return Dataset(raw.name, matrix, about, trees={raw.name: tree})
+
+
+def with_table(dataset: Dataset, source: Source, least_share: float = 0.0) -> Dataset:
+    """Join a table of metadata, which must have rows for `least_share` of the objects."""
+    with blamed(source.name):
+        columns, matched = joined_metadata(source, dataset.matrix.labels)
+        if matched < least_share * len(dataset.matrix):
+            raise InputError(f"It has rows for only {counted(matched, 'object')}.")
+    notices = [f"{source.name}: {notice}" for notice in source.notices]
+    metadata = {**columns, **dataset.metadata, **columns}
+    return replace(dataset, metadata=metadata, notices=(*dataset.notices, *notices))
+
+
+def with_tree(dataset: Dataset, source: Source, least_share: float = 0.0) -> Dataset:
+    """Add another program's tree. Both it and the data are cut down to the objects they share."""
+    raw, labels, notices = read_tree(source), dataset.matrix.labels, list(dataset.notices)
+    with blamed(source.name):
+        nodes = named_objects(raw, labels, notices.append)
+        keep = np.flatnonzero([label in nodes for label in labels])
+        if len(keep) < max(min(3, len(labels)), least_share * min(len(labels), len(nodes))):
+            raise InputError(f"The tree has only {counted(len(keep), 'object')} of the data.")
+    shared = picked(labels, keep)
+    for side, names in (("the tree", nodes), ("the data", labels)):
+        if alone := sorted(set(names) - set(shared)):
+            notices.append(
+                f"{source.name}: Left out, as only {side} has them: {listed(alone, 200)}."
+            )
+    if np.isnan(raw.lengths[1:]).any():
+        notices.append(f"{source.name}: Branches without a length were given the length 1.")
+    if len(keep) < len(labels):
+        dataset = replace(
+            dataset,
+            matrix=DistanceMatrix._without_copy(dataset.matrix.values[np.ix_(keep, keep)], shared),
+            metadata=_picked(dataset.metadata, keep),
+            collection=dataset.collection.subset(keep) if dataset.collection else None,
+            trees={name: restricted(tree, shared) for name, tree in dataset.trees.items()},
+        )
+    trees = {**dataset.trees, source.name: as_tree(raw, nodes, shared)}
+    return replace(dataset, trees=trees, notices=(*notices, *source.notices))

@@ -1,0 +1,111 @@
+"""The table of metrics. Each turns a collection into work on blocks of pairs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from engine.collection import Collection
+from engine.metrics import alignment, compression, kmers, pictures, vectors, words
+from engine.parallel.blocks import Pairwise
+from engine.plugins import Plugin
+
+
+@dataclass(frozen=True)
+class Metric(Plugin[Callable[[Collection], Pairwise]]):
+    kinds: tuple[str, ...] = ()
+    needs_alignment: bool = False
+
+
+def _for(kinds: str, aligned: bool = False) -> Callable[..., Metric]:
+    return partial(Metric, kinds=tuple(kinds.split()), needs_alignment=aligned)
+
+
+_documents, _images, _features = _for("documents"), _for("images"), _for("features")
+_aligned, _aligned_dna = _for("dna protein", aligned=True), _for("dna", aligned=True)
+_SET_RATIO = "with two transitions to a transversion, as in PHYLIP."
+
+#: The first that applies is the default, except for feature tables.
+METRICS: dict[str, Metric] = {
+    "tfidf": _documents(
+        words.tfidf, "Vocabulary (TF-IDF)", "Texts are close if they share rare words."
+    ),
+    "frequent-words": _documents(
+        words.frequent_words,
+        "Style (frequent words)",
+        "Habits with common words, which tell authors apart.",
+    ),
+    "shape-colour": _images(
+        pictures.shape_and_colour, "Shape and colour", "Where edges run and where colours lie."
+    ),
+    "ssim": _images(
+        pictures.ssim, "Structure (1 − SSIM)", "For near copies of one picture; in grey."
+    ),
+    "pixels": _images(pictures.pixels, "Pixels", "Euclidean distance, pixel by pixel."),
+    "p": _aligned(
+        partial(alignment.corrected, "p"), "p-distance", "The share of sites that differ."
+    ),
+    "differences": _aligned(
+        partial(alignment.corrected, "differences"),
+        "Differences",
+        "The number of sites that differ.",
+    ),
+    "jukes-cantor": _aligned_dna(
+        partial(alignment.corrected, "jukes-cantor"),
+        "Jukes–Cantor",
+        "Allows for repeated changes at a site.",
+    ),
+    "kimura": _aligned_dna(alignment.kimura, "Kimura 2-parameter", f"Kimura's model, {_SET_RATIO}"),
+    "k80": _aligned_dna(
+        alignment.k80, "Kimura, free ratio", "Kimura's formula, with each pair's own transitions."
+    ),
+    "f84": _aligned_dna(alignment.f84, "F84", f"Allows for unequal base shares, {_SET_RATIO}"),
+    "poisson": _for("protein", aligned=True)(
+        partial(alignment.corrected, "poisson"), "Poisson", "Allows for repeated changes at a site."
+    ),
+    "mash": _for("dna protein")(
+        kmers.mash, "k-mers (Mash)", "Shared short words; needs no alignment."
+    ),
+    "compression": _for("documents dna protein")(
+        compression.compression, "Compression", "How much one helps to compress the other. Slow."
+    ),
+    "euclidean": _features(
+        partial(vectors.by_scipy, "euclidean"), "Euclidean", "Straight-line distance."
+    ),
+    "cosine": _features(vectors.cosine, "Cosine", "The angle between rows, whatever their size."),
+    "manhattan": _features(
+        partial(vectors.by_scipy, "cityblock"), "Manhattan", "All differences, added up."
+    ),
+    "correlation": _features(
+        vectors.correlation, "Correlation", "1 minus Pearson's r between rows."
+    ),
+    "jaccard": _features(
+        partial(vectors.by_scipy, "jaccard"), "Jaccard", "For presence (not 0) and absence."
+    ),
+    "hamming": _features(
+        partial(vectors.by_scipy, "hamming"), "Hamming", "The share of columns that differ."
+    ),
+    "information": _features(
+        vectors.variation_of_information,
+        "Variation of information",
+        "How differently two rows group the columns.",
+    ),
+}
+
+
+def metrics_for(collection: Collection) -> list[str]:
+    """Those that apply, the default first."""
+    names = [
+        name
+        for name, metric in METRICS.items()
+        if collection.kind in metric.kinds and (collection.is_aligned or not metric.needs_alignment)
+    ]
+    if collection.kind == "features":
+        rows = collection.items
+        is_embedding = rows.shape[1] >= 100 and (rows < 0).mean() > 0.25
+        best = (
+            "jaccard" if np.isin(rows, (0, 1)).all() else "cosine" if is_embedding else "euclidean"
+        )
+        names.sort(key=lambda name: name != best)
+    return names

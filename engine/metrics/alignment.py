@@ -1,0 +1,132 @@
+"""Distances between aligned sequences. Gaps and ambiguous letters are left out pair by pair.
+
+A pair with no shared site comes out as NaN, and one too different for its model as infinite.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.collection import Collection
+from engine.parallel.blocks import Pairwise
+
+ALPHABETS = {"dna": b"ACGT", "protein": b"ACDEFGHIKLMNPQRSTVWY"}
+A, C, G, T = range(4)
+#: Transitions for each transversion, as in PHYLIP's dnadist.
+_TRANSITION_RATIO = 2.0
+_SITES_AT_ONCE = 16_384
+
+
+def letter_codes(sequence: bytes, alphabet: bytes) -> np.ndarray:
+    """Each letter's place in the alphabet; 255 for any other."""
+    table = np.full(256, 255, np.uint8)
+    table[list(alphabet)] = range(len(alphabet))
+    if len(alphabet) == 4:
+        table[ord("U")] = T
+    return table[np.frombuffer(sequence, np.uint8)]
+
+
+def _codes(collection: Collection) -> np.ndarray:
+    return np.array([letter_codes(item, ALPHABETS[collection.kind]) for item in collection.items])
+
+
+def _sites_within(some: np.ndarray, others: np.ndarray, *groups: Sequence[int]) -> Floats:
+    """For each pair, the sites at which both have a letter of the same group."""
+    counts = np.zeros((len(some), len(others)))
+    for group in groups:
+        is_member = np.zeros(256, np.float32)
+        is_member[list(group)] = 1
+        for start in range(0, some.shape[1], _SITES_AT_ONCE):
+            sites = slice(start, start + _SITES_AT_ONCE)
+            counts += is_member[some[:, sites]] @ is_member[others[:, sites]].T
+    return counts
+
+
+def _minus_log(values: Floats) -> Floats:
+    return np.where(values > 1e-12, -np.log(np.maximum(values, 1e-12)), np.inf) + 0.0
+
+
+#: From the share of sites that differ, and the number of shared sites.
+_CORRECTIONS: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "differences": lambda p, sites: (p * sites).round(),
+    "p": lambda p, _sites: p,
+    "jukes-cantor": lambda p, _sites: 3 / 4 * _minus_log(1 - 4 / 3 * p),
+    "poisson": lambda p, _sites: _minus_log(1 - p),
+}
+
+
+def corrected(model: str, collection: Collection) -> Pairwise:
+    settings = {"model": model, "letters": len(ALPHABETS[collection.kind])}
+    return Pairwise(_codes(collection), corrected_block, settings)
+
+
+def corrected_block(some: np.ndarray, others: np.ndarray, model: str, letters: int) -> Floats:
+    shared = _sites_within(some, others, range(letters))
+    same = _sites_within(some, others, *([letter] for letter in range(letters)))
+    distances = _CORRECTIONS[model]((shared - same) / np.maximum(shared, 1), shared)
+    return np.where(shared > 0, distances, np.nan)
+
+
+def k80(collection: Collection) -> Pairwise:
+    return Pairwise(_codes(collection), k80_block)
+
+
+def k80_block(some: np.ndarray, others: np.ndarray) -> Floats:
+    shared = _sites_within(some, others, [A, C, G, T])
+    same_class = _sites_within(some, others, [A, G], [C, T])
+    same = _sites_within(some, others, [A], [C], [G], [T])
+    # d = -ln(1 - 2P - Q)/2 - ln(1 - 2Q)/4, for the shares of transitions P and transversions Q
+    p, q = (np.array([same_class - same, shared - same_class])) / np.maximum(shared, 1)
+    return np.where(shared > 0, _minus_log(1 - 2 * p - q) / 2 + _minus_log(1 - 2 * q) / 4, np.nan)
+
+
+def kimura(collection: Collection) -> Pairwise:
+    return Pairwise(_codes(collection), f84_block, {"shares": (0.25,) * 4}, is_slow=True)
+
+
+def f84(collection: Collection) -> Pairwise:
+    codes = _codes(collection)
+    counts = np.array([(codes == base).sum() for base in range(4)]) + 1e-9
+    shares = tuple((counts / counts.sum()).tolist())
+    return Pairwise(codes, f84_block, {"shares": shares}, is_slow=True)
+
+
+def f84_block(some: np.ndarray, others: np.ndarray, shares: tuple[float, ...]) -> Floats:
+    """The likeliest distance under Felsenstein's 1984 model; Kimura's if all shares are equal.
+
+    Events either redraw a base from its own class (purine or pyrimidine) or from all four. After
+    time t, with chance u = exp(-t × general) of no general event and z = exp(-t) of none at all,
+    base j is seen with probability, over its share:
+
+        (1 - u)  +  (u - z)/class share, if the class is kept  +  z/share of j, if the base is kept
+    """
+    pi = np.array(shares)
+    purines, pyrimidines = pi[A] + pi[G], pi[C] + pi[T]
+    class_of = np.array([purines, pyrimidines, purines, pyrimidines])
+    within = pi[A] * pi[G] / purines + pi[C] * pi[T] / pyrimidines
+    surplus = max(_TRANSITION_RATIO * purines * pyrimidines - pi[A] * pi[G] - pi[C] * pi[T], 0)
+    general = within / (surplus + within)
+    changes_per_time = (1 - general) * 2 * within + general * (1 - pi @ pi)
+
+    kept = [_sites_within(some, others, [base]) for base in range(4)]
+    in_class = [_sites_within(some, others, group) for group in ([A, G], [C, T])]
+    shared = _sites_within(some, others, range(4))
+    patterns = [(kept[base], 1 / class_of[base], 1 / pi[base]) for base in range(4)] + [
+        (in_class[0] - kept[A] - kept[G], 1 / purines, 0.0),
+        (in_class[1] - kept[C] - kept[T], 1 / pyrimidines, 0.0),
+        (shared - in_class[0] - in_class[1], 0.0, 0.0),
+    ]
+    # Bisect for the u at which the slope of the log-likelihood is zero.
+    u, step = np.full(shared.shape, 0.5), 0.25
+    for _ in range(42):
+        z = u ** (1 / general)
+        z_slope = z / (u * general)
+        slope = sum(
+            sites * (by_class - 1 + (by_base - by_class) * z_slope)
+            / (1 - u + (u - z) * by_class + z * by_base)
+            for sites, by_class, by_base in patterns
+        )  # fmt: skip
+        u, step = u + np.where(slope > 0, step, -step), step / 2
+    distances = np.where(sum(kept) == shared, 0.0, _minus_log(u) / general * changes_per_time)
+    return np.where(shared > 0, distances, np.nan)

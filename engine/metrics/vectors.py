@@ -1,0 +1,78 @@
+"""Distances between rows of numbers."""
+
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.collection import Collection
+from engine.parallel.blocks import Pairwise
+
+_MOST_STATES = 16
+
+
+def scipy_block(some: Floats, others: Floats, name: str) -> Floats:
+    from scipy.spatial.distance import cdist
+
+    return np.asarray(cdist(some, others, name))
+
+
+def by_scipy(name: str, collection: Collection) -> Pairwise:
+    rows = collection.items != 0 if name == "jaccard" else collection.items
+    return Pairwise(rows, scipy_block, {"name": name})
+
+
+def cosine_block(some: Any, others: Any) -> Floats:
+    """For rows of length 1, dense or sparse."""
+    products = some @ others.T
+    distances = 1 - (products if isinstance(products, np.ndarray) else products.toarray())
+    return np.where(distances < 1e-14, 0.0, distances)
+
+
+def unit_rows(rows: Floats) -> Floats:
+    """A row of zeros has no direction: it stays, and is at distance 1 from all others."""
+    lengths = np.linalg.norm(rows, axis=1, keepdims=True)
+    return rows / np.where(lengths > 0, lengths, 1)
+
+
+def cosine(collection: Collection) -> Pairwise:
+    return Pairwise(unit_rows(collection.items), cosine_block)
+
+
+def correlation(collection: Collection) -> Pairwise:
+    rows = collection.items
+    return Pairwise(unit_rows(rows - rows.mean(axis=1, keepdims=True)), cosine_block)
+
+
+def standardised(rows: Floats) -> Floats:
+    """Each column as z-scores; one that never varies becomes 0."""
+    varies = np.ptp(rows, axis=0) > 0
+    return (rows - rows.mean(axis=0)) * varies / np.where(varies, rows.std(axis=0), 1)
+
+
+def variation_of_information(collection: Collection) -> Pairwise:
+    """Each row sorts the columns into groups, by value."""
+    distinct, states = np.unique(collection.items, return_inverse=True)
+    remark = ""
+    if len(distinct) > 4 * _MOST_STATES:
+        cuts = np.quantile(collection.items, np.linspace(0, 1, _MOST_STATES + 1)[1:-1])
+        states = np.searchsorted(cuts, collection.items)
+        remark = f"The values were sorted into {_MOST_STATES} equally full ranges."
+    rows = states.reshape(collection.items.shape).astype(np.uint8)
+    return Pairwise(rows, information_block, is_slow=True, remark=remark)
+
+
+def information_block(some: np.ndarray, others: np.ndarray) -> Floats:
+    def entropy_term(counts: Floats) -> Floats:
+        shares = counts / some.shape[1]
+        return -shares * np.log(np.where(shares > 0, shares, 1))
+
+    # VI = 2 H(x, y) - H(x) - H(y), in nats
+    theirs = [(others == state).astype(np.float64) for state in np.unique(others)]
+    total = np.zeros((len(some), len(others))) - sum(entropy_term(one.sum(1)) for one in theirs)
+    for state in np.unique(some):
+        own = (some == state).astype(np.float64)
+        total -= entropy_term(own.sum(axis=1))[:, None]
+        for one in theirs:
+            total += 2 * entropy_term(own @ one.T)
+    return np.where(total < 1e-12, 0.0, total)

@@ -1,0 +1,71 @@
+"""Distances between texts, by their words."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from engine import progress
+from engine.collection import Collection
+from engine.metrics.vectors import cosine_block, standardised, unit_rows
+from engine.parallel.blocks import Pairwise
+
+FREQUENT_WORDS = 300
+# Thai, Lao, Myanmar, Khmer, kana and Han are written without spaces.
+_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\U00020000-\U0002ffff"
+_UNSPACED_RUN = re.compile(f"[{_UNSPACED}]+")
+# \w leaves out combining marks, which would cut Indic, Hebrew and Arabic words to pieces.
+_WORD = re.compile("[\\w\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0966-\u0dff]+")
+
+
+def words(text: str) -> list[str]:
+    """In lower case. Where a script has no spaces, every two neighbouring characters are a word."""
+    if text.isascii():
+        return _WORD.findall(text.lower())
+    text = unicodedata.normalize("NFKC", text).casefold()
+    runs = _UNSPACED_RUN.findall(text)
+    pairs = [run[start : start + 2] for run in runs for start in range(max(1, len(run) - 1))]
+    return _WORD.findall(_UNSPACED_RUN.sub(" ", text)) + pairs
+
+
+def word_counts(texts: Sequence[str]) -> Any:
+    """A sparse matrix of texts by words, the words in alphabetical order."""
+    from scipy.sparse import csr_array
+
+    column_of: dict[str, int] = {}
+    columns, counts = [], []
+    for index, text in enumerate(texts):
+        progress.report("Counting words", index / len(texts))
+        found = Counter(words(text))
+        columns.append(
+            np.array([column_of.setdefault(word, len(column_of)) for word in found], int)
+        )
+        counts.append(np.array(list(found.values()), np.float64))
+    alphabetical = np.argsort([column_of[word] for word in sorted(column_of)]).astype(int)
+    starts = np.cumsum([0, *map(len, columns)])
+    table = csr_array(
+        (np.concatenate(counts), alphabetical[np.concatenate(columns)], starts),
+        shape=(len(texts), max(1, len(column_of))),
+    )
+    table.sort_indices()
+    return table
+
+
+def tfidf(collection: Collection) -> Pairwise:
+    table = word_counts(collection.items)
+    texts_with = np.bincount(table.indices, minlength=table.shape[1])
+    # weight = (1 + ln count) × (1 + ln((1 + n)/(1 + texts with the word)))
+    rarity = 1 + np.log((1 + table.shape[0]) / (1 + texts_with))
+    table.data = (1 + np.log(table.data)) * rarity[table.indices]
+    table.data /= np.sqrt((table * table).sum(axis=1)).repeat(np.diff(table.indptr))
+    return Pairwise(table, cosine_block)
+
+
+def frequent_words(collection: Collection) -> Pairwise:
+    table = word_counts(collection.items)
+    commonest = np.argsort(-table.sum(axis=0), kind="stable")[:FREQUENT_WORDS]
+    shares = table[:, commonest].toarray() / np.maximum(table.sum(axis=1), 1)[:, None]
+    return Pairwise(unit_rows(standardised(shares)), cosine_block)

@@ -1,0 +1,66 @@
+"""The one way in which work is spread out: a standard `Executor`, local or on Dask."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from itertools import islice
+from typing import NamedTuple, TypeVar
+
+from engine import progress
+from engine.errors import InputError
+
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
+
+
+class Workers(NamedTuple):
+    executor: Executor
+    threads: int
+
+
+@contextmanager
+def workers(scheduler: str | None = None) -> Iterator[Workers]:
+    """Threads will do locally: the libraries that do the work release the GIL."""
+    if scheduler is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        with ThreadPoolExecutor(cores) as pool:
+            yield Workers(pool, cores or 1)
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask: install livetree with its 'dask' extra."
+        ) from None
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(f"No Dask scheduler answers at {scheduler}.") from None
+    with client:
+        while not (threads := sum(client.nthreads().values())):
+            progress.report("Waiting for a Dask worker", 0.0)
+            wait([Future()], timeout=0.2)
+        yield Workers(client.get_executor(pure=False), threads)
+
+
+def as_finished(
+    team: Workers, tasks: Iterable[tuple[_Key, Callable[[], _Value]]], stage: str, total: int
+) -> Iterator[tuple[_Key, _Value]]:
+    """Run tasks, only a few ahead of the workers, so that memory is flat and cancelling quick."""
+    waiting = iter(tasks)
+    running: dict[Future[_Value], _Key] = {}
+    done = 0
+    try:
+        while True:
+            for key, task in islice(waiting, 3 * team.threads - len(running)):
+                running[team.executor.submit(task)] = key
+            if not running:
+                return
+            progress.report(stage, done / total)
+            for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
+                done += 1
+                yield running.pop(future), future.result()
+    finally:
+        for future in running:
+            future.cancel()

@@ -1,0 +1,88 @@
+"""Many files, each of which is one object."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from engine.collection import Collection, Metadata
+from engine.errors import InputError, quoted
+from engine.matrix import check_room_for, checked_labels
+from engine.parallel.executors import as_finished, workers
+from engine.reading.documents import read_document
+from engine.reading.images import large_view, read_image
+from engine.reading.sequences import read_genome, sequence_collection
+from engine.reading.source import Source
+
+_Item = TypeVar("_Item")
+Notice = Callable[[str], None]
+
+
+def _read_each(
+    files: Sequence[Source], read: Callable[[Source], _Item], notice: Notice
+) -> tuple[list[Source], list[_Item]]:
+    """The files that could be read, and what they held. The others are named."""
+    check_room_for(len(files))
+
+    def attempt(file: Source) -> _Item | InputError:
+        try:
+            return read(file)
+        except InputError as error:
+            return error
+
+    tasks = ((file, partial(attempt, file)) for file in files)
+    with workers() as team:
+        outcomes = dict(as_finished(team, tasks, "Reading the files", len(files)))
+    faults = [
+        f"{quoted(file.name)}: {outcomes[file]}"
+        for file in files
+        if isinstance(outcomes[file], InputError)
+    ]
+    if len(faults) == len(files):
+        raise InputError(f"No file could be read. {faults[0]}")
+    for fault in faults[:20]:
+        notice(f"Skipped {fault}")
+    if len(faults) > 20:
+        notice(f"Skipped {len(faults) - 20:,} more files that could not be read.")
+    items = {file: item for file in files if not isinstance(item := outcomes[file], InputError)}
+    return list(items), list(items.values())
+
+
+def _labels(files: Sequence[Source]) -> tuple[str, ...]:
+    return checked_labels(file.name for file in files)
+
+
+def _folder_columns(files: Sequence[Source]) -> Metadata:
+    folders = [file.name.split("/")[:-1] for file in files]
+    columns = {}
+    for depth in range(max(map(len, folders))):
+        name = f"folder, level {depth + 1}" if depth else "folder"
+        columns[name] = tuple(parts[depth] if depth < len(parts) else "" for parts in folders)
+    return columns
+
+
+def read_documents(files: Sequence[Source], notice: Notice) -> Collection:
+    files, texts = _read_each(files, read_document, notice)
+    if guessed := sum(bool(file.notices) for file in files):
+        notice(f"{guessed:,} of the files are not UTF-8, and were read as Windows-1252.")
+    return Collection("documents", _labels(files), texts, _folder_columns(files))
+
+
+def read_images(files: Sequence[Source], notice: Notice) -> Collection:
+    files, images = _read_each(files, read_image, notice)
+    return Collection(
+        "images",
+        _labels(files),
+        np.array([image.pixels for image in images]),
+        _folder_columns(files),
+        thumbnails=[image.thumbnail for image in images],
+        originals=[partial(large_view, file) for file in files],
+    )
+
+
+def read_genomes(files: Sequence[Source], notice: Notice) -> Collection:
+    files, texts = _read_each(files, read_genome, notice)
+    found = sequence_collection(_labels(files), texts, files[0])
+    return replace(found, metadata=_folder_columns(files))

@@ -1,0 +1,84 @@
+"""An image as a small picture to measure, and as something to show."""
+
+import base64
+import io
+import re
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image, ImageOps
+
+from engine.errors import InputError
+from engine.reading.source import Source
+
+MAX_PIXELS = 120_000_000
+SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".gif", ".bmp")
+#: The side of the square at which images are compared.
+SIDE = 64
+
+_FORMATS = ("PNG", "JPEG", "WEBP", "TIFF", "GIF", "BMP")
+_SIGNATURE = re.compile(
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II[*+]\0|MM\0[*+]|RIFF....WEBP|BM....\0\0", re.S
+)
+_THUMBNAIL_SIDE, _LARGE_SIDE = 96, 1600
+# The limit above is checked instead, with a clearer message.
+Image.MAX_IMAGE_PIXELS = None
+
+
+class SmallImage(NamedTuple):
+    pixels: np.ndarray  # (SIDE, SIDE, 3), uint8
+    thumbnail: str
+
+
+def is_image(source: Source) -> bool:
+    return _SIGNATURE.match(source.start) is not None
+
+
+def read_image(source: Source) -> SmallImage:
+    image = _upright_rgb(source, 2 * _THUMBNAIL_SIDE)
+    pixels = np.asarray(image.resize((SIDE, SIDE), Image.Resampling.BICUBIC))
+    image.thumbnail((_THUMBNAIL_SIDE, _THUMBNAIL_SIDE))
+    return SmallImage(pixels, _data_url(image))
+
+
+def large_view(source: Source) -> str:
+    return _data_url(_upright_rgb(source, _LARGE_SIDE))
+
+
+def _upright_rgb(source: Source, side: int) -> Image.Image:
+    """At most `side` pixels each way, turned as the camera meant, on white where transparent."""
+    with source.open() as (content, _):
+        try:
+            image: Image.Image = Image.open(content, formats=_FORMATS)
+            if image.width * image.height > MAX_PIXELS:
+                raise InputError(
+                    f"It has {image.width:,} × {image.height:,} pixels; "
+                    f"the limit is {MAX_PIXELS // 10**6} million."
+                )
+            image.draft("RGB", (side // 2, side // 2) if side < _LARGE_SIDE else (side, side))
+            ImageOps.exif_transpose(image, in_place=True)
+            if image.mode.startswith(("I", "F")):
+                image = _eight_bit(image)
+            image = image.convert("RGBA" if image.has_transparency_data else "RGB")
+        except InputError:
+            raise
+        except Exception:  # Pillow raises many kinds on a damaged file
+            raise InputError("It is damaged, or not an image.") from None
+    image.thumbnail((side, side))
+    if image.mode == "RGBA":
+        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
+    return image
+
+
+def _eight_bit(image: Image.Image) -> Image.Image:
+    """Pillow would clip deep images. Cameras often fill only 10, 12 or 14 of their 16 bits."""
+    values = np.nan_to_num(np.asarray(image, np.float32), posinf=0).clip(0)
+    highest = float(values.max())
+    white = next((top for top in (1, 255, 1023, 4095, 16383, 65535) if highest <= top), highest)
+    return Image.fromarray((values * (255 / white)).round().astype(np.uint8))
+
+
+def _data_url(image: Image.Image) -> str:
+    encoded = io.BytesIO()
+    image.save(encoded, "JPEG", quality=85)
+    return "data:image/jpeg;base64," + base64.b64encode(encoded.getvalue()).decode()

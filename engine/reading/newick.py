@@ -1,0 +1,73 @@
+"""Trees from other programs, as their files give them."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from engine.errors import InputError, quoted
+from engine.reading.numbers import NumberStyle
+from engine.reading.source import Source
+from engine.reading.tokens import Token, tokens
+
+
+@dataclass(eq=False)
+class RawTree:
+    """Nodes in preorder. Which inner names are objects is decided once the data is known."""
+
+    name: str
+    parents: list[int] = field(default_factory=lambda: [-1])
+    names: list[str] = field(default_factory=lambda: [""])
+    lengths: list[float] = field(default_factory=lambda: [math.nan])
+
+
+def is_newick(source: Source) -> bool:
+    start = " ".join(line.text[:2000] for line in source.head[:3])
+    if not re.match(r"\s*(\[[^\]]*\]\s*)*[\d.]*\(", start):
+        return False
+    *_, last = source.lines()
+    ends_well = last.text.rstrip().endswith(";")
+    return ends_well or source.suffix in (".nwk", ".newick", ".tre", ".tree", ".new", ".nh")
+
+
+def read_newick(source: Source) -> RawTree:
+    words = tokens(source.text(), "(),:;")
+    tree = parse_newick(words, source.name)
+    if next(words, None) is not None:
+        source.notice("The file holds several trees; the first was read.")
+    return tree
+
+
+def parse_newick(words: Iterable[Token], name: str, full_names: Mapping[str, str] = {}) -> RawTree:
+    """Read up to the first semicolon. `full_names` translates the names of tips."""
+    tree, node, wants_length, line = RawTree(name), 0, False, 1
+
+    def new_child(parent: int) -> int:
+        tree.parents.append(parent)
+        tree.names.append("")
+        tree.lengths.append(math.nan)
+        return len(tree.parents) - 1
+
+    for text, line, is_mark in words:
+        if wants_length:
+            tree.lengths[node], wants_length = NumberStyle().one(text), False
+            if not abs(tree.lengths[node]) < 1e90:
+                raise InputError(f"Line {line}: {quoted(text)} is not a branch length.")
+        elif not is_mark:
+            whole = f"{tree.names[node]} {text}" if tree.names[node] else text
+            is_tip = node == len(tree.parents) - 1
+            tree.names[node] = full_names.get(whole, whole) if is_tip else whole
+        elif text == ";":
+            break
+        elif text == ":":
+            wants_length = True
+        elif text == "(" and node == len(tree.parents) - 1:
+            tree.names[node] = ""  # some programs put a score before the tree
+            node = new_child(node)
+        elif text in ",)" and node > 0:
+            node = new_child(tree.parents[node]) if text == "," else tree.parents[node]
+        else:
+            raise InputError(f"Line {line}: The tree has a {quoted(text)} out of place.")
+    if node != 0 or wants_length:
+        raise InputError(f"Line {line}: The tree ends before all its brackets are closed.")
+    return tree

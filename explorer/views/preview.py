@@ -1,0 +1,45 @@
+"""The whole of a document or image, when it alone is selected."""
+
+import panel as pn
+
+from explorer.state.workspace import Workspace
+from explorer.views.markup import Markup, Safe, tag
+
+_LONGEST_TEXT = 2_000_000
+
+
+class Preview(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._markup = Markup(self._close, styles={"position": "absolute"})
+        workspace.param.watch(self._update, ["selection", "loaded"])
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._markup
+
+    def _close(self, _key: str = "") -> None:
+        self._workspace.preview_job.cancel()
+        self._markup.display()
+
+    def _update(self, *_events: object) -> None:
+        things, selection = self._workspace.dataset.collection, self._workspace.selection
+        self._close()
+        if things is None or len(selection) != 1 or self._workspace.query:
+            return
+        (index,) = selection
+
+        def show(content: Safe) -> None:
+            close = tag("button.link", "Close", data_key="")
+            title = tag("div.spread", tag("b.one-line", things.labels[index]), close)
+            self._markup.display(tag("div.preview", title, content, role="dialog"))
+
+        if things.kind == "documents":
+            text = things.items[index]
+            cut = tag("p.notice", "The rest is too long to show.") if text[_LONGEST_TEXT:] else None
+            show(tag("div.text", text[:_LONGEST_TEXT], cut))
+        elif things.kind == "images":
+            show(tag("img", src=things.thumbnails[index], alt=""))
+            self._workspace.preview_job.start(
+                things.originals[index], lambda url: show(tag("img", src=url, alt=""))
+            )

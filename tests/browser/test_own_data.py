@@ -1,0 +1,89 @@
+from itertools import combinations
+
+from playwright.sync_api import expect
+
+from tests.support.things import encoded, picture, prose
+
+
+def choose_folder(explorer, folder):
+    explorer.page.locator("input[webkitdirectory]").set_input_files(folder)
+
+
+def thumbnails(explorer):
+    shown = explorer.pane("left").locator("img.thumbnail")
+    return shown.evaluate_all("all => all.map(one => one.getBoundingClientRect().toJSON())")
+
+
+def test_a_folder_of_images(explorer, saved, tmp_path):
+    for seed in range(150):
+        saved(encoded(picture(seed, (300, 200)), "JPEG"), f"photos/kind {seed % 40}/{seed}.jpg")
+    page = explorer.page
+    choose_folder(explorer, tmp_path / "photos")
+    explorer.wait_for_trees(150)
+    expect(page.locator(".about")).to_contain_text("150 images")
+    expect(page.locator(".legend button.key")).to_have_count(40)
+    assert len(set(explorer.data("left-objects")["colour"])) == 40
+    boxes = thumbnails(explorer)
+    assert 20 < len(boxes) < 150
+    for one, other in combinations(boxes, 2):
+        assert max(abs(one["x"] - other["x"]), abs(one["y"] - other["y"])) >= one["width"]
+
+    objects = explorer.data("left-objects")
+    small = min(range(150), key=objects["size"].__getitem__)
+    page.mouse.move(*explorer.spot("left", objects["label"][small]))
+    expect(page.locator(".bk-tooltip-content img").first).to_be_visible()
+    for _ in range(6):
+        page.mouse.wheel(0, -200)
+    page.wait_for_function(f"model('left-objects').data.size[{small}] > 25")
+    page.mouse.click(*explorer.spot("left", objects["label"][small]))
+    expect(page.get_by_role("dialog").locator("img")).to_have_js_property("naturalWidth", 300)
+
+    explorer.choose("Distance", "Pixels")
+    expect(page.locator(".about")).to_contain_text("Distance: Pixels")
+
+
+def test_documents_then_their_metadata_then_a_tree(explorer, saved):
+    page = explorer.page
+    explorer.upload(*(saved(f"<b>{prose(seed)} end{seed}", f"{seed}.txt") for seed in range(6)))
+    explorer.wait_for_trees(6)
+    page.mouse.click(*explorer.spot("right", "3.txt"))
+    expect(page.get_by_role("dialog")).to_contain_text(f"<b>{prose(3)} end3")
+    page.get_by_text("Close").click()
+
+    explorer.upload(
+        saved("file,written/0.txt,2016-06-XX/1.txt,2001-01-02/2.txt,2009/3.txt,2009", "facts.csv")
+    )
+    expect(page.locator(".legend")).to_contain_text("2001-01-022016-06-XXunknown2")
+    explorer.upload(saved("((0.txt,1.txt)2.txt,3.txt,4.txt,5.txt);", "mine.nwk"))
+    expect(explorer.counts("left")).to_contain_text("7 nodes 1 live")
+    explorer.method("right", "File: mine.nwk")
+    expect(explorer.counts("right")).to_contain_text("as many nodes")
+    page.get_by_text("Open it alone instead").click()
+    expect(page.locator(".about")).to_contain_text("Read as a Newick tree")
+
+
+def test_offers_and_other_readings(explorer, saved):
+    page = explorer.page
+    explorer.upload(saved(",A,B,C,D/A,0,1,2,/B,1,0,2.2,/C,2,5,0,1/D,,1,1,0", "rough.csv"))
+    page.get_by_text("Leave out 'D'").click()
+    page.get_by_text("Average the two directions").click()
+    explorer.wait_for_trees(3)
+    explorer.upload(saved(",A,B/A,0,1/B,1,0", "square.csv"))
+    explorer.wait_for_trees(2)
+    page.get_by_text("Read it another way").click()
+    page.get_by_text("As a table of features").click()
+    expect(page.locator(".about")).to_contain_text("2 objects with 2 features")
+
+
+def test_long_work_can_be_cancelled(explorer, saved):
+    page = explorer.page
+    explorer.upload(
+        saved("id,text/" + "/".join(f"d{seed},{prose(seed, 2000)}" for seed in range(400)))
+    )
+    explorer.wait_for_trees(400)
+    explorer.choose("Distance", "Compression")
+    expect(page.get_by_role("status")).to_contain_text("Measuring distances")
+    page.get_by_text("Cancel", exact=True).click()
+    expect(page.get_by_role("status")).to_have_count(0)
+    expect(page.locator(".about")).to_contain_text("TF-IDF")
+    expect(explorer.counts("left")).to_contain_text("798 nodes")

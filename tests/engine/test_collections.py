@@ -1,0 +1,175 @@
+import io
+import zipfile
+
+import docx
+import numpy as np
+import pytest
+from PIL import Image
+from scipy.spatial.distance import pdist, squareform
+from scipy.stats import zscore
+
+from engine import InputError
+from engine.loading import load_paths
+from engine.reading import gathering, images
+from engine.reading.metadata import measured
+from tests.support.data import SHARED, needs_shared
+from tests.support.things import encoded, pdf, picture, prose
+
+
+def zipped(entries):
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in entries.items():
+            archive.writestr(name, text)
+    return content.getvalue()
+
+
+def test_every_kind_of_document_gives_its_text(saved):
+    text, word = "Salt gathers fast", docx.Document()
+    word.add_paragraph(text)
+    word.save(content := io.BytesIO())
+    marks = [f"*** {end} OF THE PROJECT GUTENBERG EBOOK X ***" for end in ("START", "END")]
+    for name, body in {
+        "a.txt": text.encode("utf-16"),
+        "b.md": text,
+        "c.html": b"<style>p {}</style><p>Sa<b>lt</b> gathers&#32;fast</p><script>no</script>",
+        "d.pdf": pdf(text),
+        "e.docx": content.getvalue(),
+        "f.txt": f"Header/{marks[0]}/{text}/{marks[1]}/Licence",
+        "broken.pdf": b"%PDF-1.4 and no more",
+        ".hidden.txt": text,
+    }.items():
+        folder = saved(body, f"texts/{name}").parent
+    dataset = load_paths(folder)
+    assert list(dataset.collection.items) == [text] * 6
+    assert not dataset.matrix.values.any()
+    assert dataset.notices == ("Skipped 'broken.pdf': It is damaged or locked.",)
+
+
+def test_every_kind_of_image_gives_the_same_picture(saved):
+    grey = picture(0, (120, 80)).convert("L")
+    turned = Image.Exif()
+    turned[0x0112] = 6
+    ink = Image.new("RGBA", grey.size)
+    ink.putalpha(grey.point(lambda value: 255 - value))
+    for name, body in {
+        "a.png": encoded(grey),
+        "large.jpg": encoded(grey.resize((1200, 800)), "JPEG"),
+        "turned.jpg": encoded(grey.rotate(90, expand=True), "JPEG", exif=turned, quality=95),
+        "deep.tiff": encoded(Image.fromarray(np.asarray(grey).astype(np.uint16) * 257), "TIFF"),
+        "clear.png": encoded(ink),
+        "b.webp": encoded(grey, "WEBP", lossless=True),
+        "no ending": encoded(grey, "GIF"),
+        "cut.png": encoded(grey)[:200],
+    }.items():
+        folder = saved(body, f"images/{name}").parent
+    dataset = load_paths(folder)
+    pixels = dataset.collection.items.astype(float)
+    assert len(pixels) == 7
+    assert np.abs(pixels - pixels[0]).mean(axis=(1, 2, 3)).max() < 2
+    assert "'cut.png'" in dataset.notices[0]
+
+
+def test_a_zip_with_subfolders_metadata_and_unsafe_names(saved, tmp_path):
+    entries = {
+        f"top/{name}.txt": prose(seed) for seed, name in enumerate(["x/a", "y/a", "y/b", "../../c"])
+    }
+    entries |= {
+        "__MACOSX/top/._a.txt": "junk",
+        "top/facts.csv": "file,year\nb,1999\nx/a.txt,2001\nz,0",
+    }
+    dataset = load_paths(saved(zipped(entries), "deep/er/texts.zip"))
+    assert dataset.matrix.labels == ("../../c.txt", "x/a.txt", "y/a.txt", "y/b.txt")
+    assert dataset.metadata["folder"][1:] == ("x", "y", "y")
+    assert dataset.metadata["year"] == ("", "2001", "", "1999")
+    assert "No row for 2 objects" in dataset.notices[0]
+    assert "1 row matched no object" in dataset.notices[1]
+    assert [path.name for path in tmp_path.rglob("*.*")] == ["texts.zip"]
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "message"),
+    [
+        (gathering, "MAX_ZIP_BYTES", "unpacks to"),
+        (gathering, "MAX_FILES", "too many"),
+        (images, "MAX_PIXELS", "64 × 64"),
+    ],
+)
+def test_limits(saved, monkeypatch, module, limit, message):
+    monkeypatch.setattr(module, limit, 2)
+    with pytest.raises(InputError, match=message):
+        load_paths(saved(zipped({f"{seed}.png": encoded(picture(seed)) for seed in range(3)})))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ">a/ACGT/AC/>b/acgtaa/>c/..C.AA",
+        " 3 6/a   ACG/b   ACG/c   ACC//TAC/TAA/TAA",
+        "3 6/a   ACG/TAC/b   ACG/TAA/c   ACC/TAA",
+        "#NEXUS/begin data; dimensions ntax=3 nchar=6; matrix/a ACG/TAC/b ACGTAA/'c' ACCTAA;end;",
+    ],
+)
+def test_one_and_the_same_alignment(saved, text):
+    matrix = load_paths(saved(text), metric="differences").matrix
+    assert (matrix.labels, squareform(matrix.values).tolist()) == (tuple("abc"), [1, 2, 1])
+
+
+@needs_shared
+def test_real_alignments_agree_with_each_other_and_with_snp_dists():
+    one, *others = (load_paths(path).matrix for path in (SHARED / "primates").iterdir())
+    assert all(np.array_equal(one.values, other.values) for other in others)
+    ours = load_paths(SHARED / "zika86/zika.fasta", metric="differences").matrix
+    theirs = load_paths(SHARED / "formats/snp-dists/zika86.snp-dists.tsv").matrix
+    assert np.array_equal(ours.values, theirs.values)
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "metric"),
+    [
+        (">a/ACGTACGTAACCGGTT/>b/ACGTACGTAACC", "dna", "mash"),
+        (">a/MKVLW/>b/MKILW", "protein", "p"),
+        ("id,x,y,z/a,1,0,1/b,0,0,1/c,1,1,1/d,0,1,0", "features", "jaccard"),
+        ("x,y,z/1.5,2,7/3,4,1/5,1,2", "features", "euclidean"),
+        (",0,1,2/0,5,1,2/1,3,4,9/2,7,8,3", "features", "euclidean"),
+        ("name,kind,size/a,cat,1/b,cat,2/c,dog,4", "features", "euclidean"),
+        (f'title,text/a,"{prose(1)}/{prose(2)}"/b,{prose(3)}', "documents", "tfidf"),
+    ],
+)
+def test_what_a_file_is_taken_for(saved, text, kind, metric):
+    dataset = load_paths(saved(text))
+    assert (dataset.collection.kind, dataset.metric) == (kind, metric)
+
+
+def test_a_feature_table(saved):
+    rows = np.array([[1, 100], [2, 900], [4, 300], [3, 300]])
+    path = saved(
+        "name;site;x;y;class/a;north;1,0;100;1/b;south;2,0;900;1/c;;4;300;2/d;north;3;300;2"
+    )
+    dataset = load_paths(path)
+    assert dataset.metadata == {"site": ("north", "south", "", "north"), "class": tuple("1122")}
+    assert "standardised" in dataset.description
+    assert np.allclose(squareform(dataset.matrix.values), pdist(zscore(rows)))
+    assert np.allclose(squareform(load_paths(path, metric="euclidean").matrix.values), pdist(rows))
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("id,x,y/a,1,2/b,3,oops/c,5,6/d,5,6", {}, "Line 3: The value of 'y' is 'oops'"),
+        ("id,x,y/a,1,2/b,3,/c,5,6/d,5,6", {}, "'y' for 'b' is missing"),
+        ("id,x,y/a,1,2/b,3,4/a,5,6/d,5,6", {}, "Line 4: The label 'a'"),
+        (",A,B,C/A,0,1,2/B,1,0,3", {}, "no row for the column 'C'"),
+        (">a/ACGT/>b/AC%T", {}, "Site 3 of 'b'"),
+        (">a/ACGT/>b/ACT", {"metric": "p"}, "These do: mash, compression"),
+    ],
+)
+def test_faults(saved, text, options, message):
+    with pytest.raises(InputError, match=message):
+        load_paths(saved(text), **options)
+
+
+def test_kinds_of_metadata():
+    dates = measured(["2016-06-XX", "2016-06-20", "2015", "", "2016-XX-XX"])
+    assert sorted(dates, key=dates.get) == ["2015", "2016-06-XX", "2016-06-20", "2016-XX-XX"]
+    assert measured(["1.5", "NA", "2", "-3"]) == {"1.5": 1.5, "2": 2, "-3": -3}
+    assert measured(["0", "1", "2"]) is measured(["a", "b", "c"]) is None

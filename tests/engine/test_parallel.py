@@ -1,0 +1,91 @@
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import numpy as np
+import pytest
+from distributed import Client
+
+from engine import InputError, progress
+from engine.loading import load_paths
+from engine.metrics import compression
+from engine.parallel import block_cache
+from tests.support.things import prose
+
+
+@pytest.fixture
+def folder(saved):
+    for seed in range(150):
+        path = saved(prose(seed, 100), f"texts/{seed}.txt")
+    return path.parent
+
+
+def distances(folder, **options):
+    return load_paths(folder, metric="compression", **options).matrix.values
+
+
+def test_an_interrupted_run_does_not_start_over(folder, monkeypatch, own_block_cache):
+    calls, real = [], compression.compression_block
+    monkeypatch.setattr(
+        compression, "compression_block", lambda *a, **k: calls.append(1) or real(*a, **k)
+    )
+
+    def stop_halfway(stage, share):
+        if stage == "Measuring distances" and share > 0.5:
+            raise progress.Cancelled
+
+    with progress.watching(stop_halfway), pytest.raises(progress.Cancelled):
+        distances(folder)
+    calls.clear()
+    resumed = distances(folder)
+    assert 0 < len(calls) < 55 / 2
+
+    calls.clear()
+    next(own_block_cache.rglob("*.npy")).write_bytes(b"damaged")
+    assert np.array_equal(distances(folder), resumed)
+    assert len(calls) == 1
+
+    calls.clear()
+    (folder / "0.txt").write_text("something else")
+    assert not np.array_equal(distances(folder), resumed)
+    assert len(calls) == 10
+
+
+def test_the_cache_keeps_to_its_cap(folder, monkeypatch, own_block_cache):
+    monkeypatch.setattr(block_cache, "MAX_BYTES", 20_000)
+    distances(folder)
+    assert 10_000 < sum(path.stat().st_size for path in own_block_cache.rglob("*.npy")) <= 20_000
+
+
+def test_dask_gives_the_same_matrix_though_a_worker_stops(folder, tmp_path, monkeypatch):
+    local = distances(folder)
+    monkeypatch.setenv("LIVETREE_CACHE", str(tmp_path / "empty cache"))
+    card = tmp_path / "scheduler.json"
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+            command = [sys.executable, "-m", "dask", *arguments, *common, "--scheduler-file", card]
+            process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path))
+            stack.callback(process.kill)
+            return process
+
+        start("scheduler", "--port", "0")
+        team = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        with Client(scheduler_file=card, timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+            address = client.scheduler.address
+
+        def stop_one(stage, share):
+            if stage == "Measuring distances" and share > 0.4:
+                team[0].kill()
+
+        with progress.watching(stop_one):
+            spread = distances(folder, scheduler=address)
+        assert team[0].wait(10) != 0
+    assert np.array_equal(spread, local)
+
+
+def test_a_scheduler_address_that_is_none(folder):
+    with pytest.raises(InputError, match="No Dask scheduler answers"):
+        distances(folder, scheduler="nonsense://127.0.0.1:1")
