@@ -202,13 +202,17 @@ def is_square_table(source: Source) -> bool:
         for first_column in (1, 0):
             if _starts_like_a_matrix([row[first_column:] for row in top[start:]], table):
                 return True
+        # A row of numbers can be the header, unless it has a header above it.
+        if _mostly_numbers(cells) and cells[0] and start and len(top[start - 1]) >= len(cells) - 1:
+            break
     return False
 
 
 def _starts_like_a_matrix(rows: list[list[str]], table: Delimited) -> bool:
     """A steady diagonal, with the two sides of it mirrored or one of them blank."""
     size = min(len(rows), max(map(len, rows)) + 1)
-    if len(rows) > max(map(len, rows)) + 3:
+    is_words = not all(looks_numeric(cell) or is_missing(cell) for cell in rows[0][:2])
+    if is_words or len(rows) > max(map(len, rows)) + 3:
         return False
     block = np.array([table.style.each((row + [""] * size)[:size]) for row in rows[:size]])
     if size > 1 and np.isnan(block[:, -1]).all() and not np.isnan(block[0, 0]):

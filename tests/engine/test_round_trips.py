@@ -71,7 +71,8 @@ def spaced(rows, delimiter=" "):
 
 def nexus(matrix):
     rows = [["'" + row[0].replace("'", "''") + "'", *row[1:]] for row in rows_of(matrix, True)]
-    return f"#NEXUS\nbegin distances; dimensions ntax={len(matrix)}; format nodiagonal; matrix\n{spaced(rows)};end;"
+    settings = f"dimensions ntax={len(matrix)}; format nodiagonal;"
+    return f"#NEXUS\nbegin distances; {settings} matrix\n{spaced(rows)};end;"
 
 
 def pairs(matrix):
