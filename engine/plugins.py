@@ -28,7 +28,7 @@ class Parameter:
 
     def checked(self, value: Any) -> float:
         try:
-            number = float(value)
+            number = float(value.replace(",", ".") if isinstance(value, str) else value)
         except (TypeError, ValueError):
             number = math.nan
         high_enough = number >= self.lowest if self.lowest_allowed else number > self.lowest

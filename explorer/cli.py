@@ -164,7 +164,16 @@ def _explore(options: argparse.Namespace) -> None:
     serve(loaded, options.port, open_browser=not options.no_browser)
 
 
+def _check_output(options: argparse.Namespace) -> None:
+    output = Path(options.output or "")
+    if output.is_file() and any(
+        Path(one).exists() and output.samefile(one) for one in options.input
+    ):
+        raise InputError(f"{output}: The output would overwrite the input.")
+
+
 def _distances(options: argparse.Namespace) -> None:
+    _check_output(options)
     emit(matrix_csv(_read(options).dataset.matrix), options.output)
 
 
@@ -181,6 +190,7 @@ def _method_for(chosen: str | None, settings: dict[str, float]) -> str:
 
 
 def _build(options: argparse.Namespace) -> None:
+    _check_output(options)
     settings = {
         name: parameter.checked(getattr(options, name))
         for name, parameter in _PARAMETERS.items()

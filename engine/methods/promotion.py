@@ -176,7 +176,7 @@ def delta_stops(cache: StageCache) -> tuple[float, ...]:
 DELTA = Parameter(
     name="delta",
     symbol="δ",
-    help="How much the squared error Q may rise to make one more leaf an ancestor.",
+    help="How much fit (in error Q) may be given up for each further ancestor.",
     default=0.0,
     lowest=0.0,
     lowest_allowed=True,

@@ -80,7 +80,7 @@ class Records:
 
     def is_numeric(self, column: int) -> bool:
         filled = [row[column] for row in self.sample if not is_missing(row[column])]
-        return 2 * sum(map(looks_numeric, filled)) > len(filled)
+        return bool(2 * (~np.isnan(self.table.style.each(filled))).sum() > len(filled))
 
     def text_column(self) -> tuple[int, float]:
         """The column with the longest cells, and their mean length in bytes."""
@@ -91,10 +91,13 @@ class Records:
         return int(np.argmax(sizes)), float(max(sizes))
 
     def label_column(self, barred: int | None = None) -> int | None:
-        columns = [column for column in range(len(self.header)) if column != barred]
+        columns = [
+            column
+            for column in range(len(self.header))
+            if column != barred and any(row[column] for row in self.sample)
+        ]
         for column in columns:
-            is_named_so = _NAMES_OBJECTS.fullmatch(self.header[column])
-            if is_named_so and any(row[column] for row in self.sample):
+            if _NAMES_OBJECTS.fullmatch(self.header[column]):
                 return column
         for column in columns[:1]:
             names = {row[column] for row in self.sample}

@@ -43,7 +43,7 @@ class Pane(param.Parameterized):
         """Take a number or what was typed. A wrong one is reported, and changes nothing."""
         assert self.parameter is not None
         try:
-            number = self.parameter.checked(str(value).replace(",", "."))
+            number = self.parameter.checked(value)
         except InputError as error:
             self.drawing_job.error = error
         else:

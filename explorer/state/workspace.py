@@ -29,6 +29,7 @@ class Workspace(param.Parameterized):
 
     def __init__(self, dispatch: Dispatch) -> None:
         super().__init__()
+        self.dispatch = dispatch
         self.loading_job, self.preview_job = Job(dispatch), Job(dispatch)
         self.panes = (Pane("left", "nj", dispatch), Pane("right", "lnj", dispatch))
         self._cache: StageCache | None = None

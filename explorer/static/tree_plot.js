@@ -211,7 +211,9 @@ class View {
         const offsetX = dx * ((dy ? gap / 2 : gap) + width / 2) - width / 2
         const offsetY = dy * (gap + LABEL_HEIGHT / 2)
         const box = [px + offsetX, py + offsetY - LABEL_HEIGHT / 2 + 1, px + offsetX + width, py + offsetY + LABEL_HEIGHT / 2 - 1]
-        if (!occupancy.allows(box, worst)) continue
+        // With a margin at its free ends, lest it seem to belong to whatever stands there.
+        const roomy = [box[0] - (dx < 1 ? 8 : 0), box[1], box[2] + (dx > -1 && !inRows ? 8 : 0), box[3]]
+        if (!occupancy.allows(roomy, worst)) continue
         occupancy.take(box.map((side, index) => side + (index < 2 ? -air : air)))
         const alpha = selected.size && !selected.has(i) ? 0.4 : 1
         const row = { x: x[i], y: y[i], text, dx: offsetX + 1, dy: -offsetY, width, alpha }

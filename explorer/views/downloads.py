@@ -11,6 +11,7 @@ from engine.writing import WRITERS
 from explorer.state.pane import Pane
 from explorer.state.workspace import Workspace
 from explorer.views.widgets import choice, styled
+from explorer.views.wording import typed
 
 
 class Downloads(pn.viewable.Viewer):
@@ -45,7 +46,13 @@ class Downloads(pn.viewable.Viewer):
         name = self._workspace.loaded.sample or PurePath(self._workspace.dataset.name).stem
         stem, suffix = re.sub(r"[^\w.-]+", "_", name), WRITERS[self._format.value].suffix
         for pane, button in zip(self._workspace.panes, self._buttons, strict=True):
-            method = pane.picture.result.tree.method if pane.picture else ""
+            result = pane.picture.result if pane.picture else None
+            settings = (
+                [f"{name}{typed(value)}" for name, value in result.settings.items()]
+                if result
+                else []
+            )
+            method = "-".join([result.tree.method if result else "", *settings])
             button.param.update(disabled=not pane.picture, filename=f"{stem}-{method}{suffix}")
 
     def _content(self, pane: Pane) -> io.BytesIO:

@@ -45,6 +45,8 @@ class Legend(pn.viewable.Viewer):
             parts.append(tag("div.ramp", style=shades))
             parts.append(tag("div.spread.help", tag("span", ramp.low), tag("span", ramp.high)))
         categories = colouring.categories
+        if self._workspace.colour_by == CLADE:
+            parts.append(tag("p.help", "Clades, with sizes left|right"))
         keys = [self._key(index, one) for index, one in enumerate(categories[:_MOST_CATEGORIES])]
         longest = max((len(category.name) for category in categories), default=0)
         parts.append(

@@ -14,7 +14,7 @@ class SelectionTab(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._markup = Markup(lambda _key: workspace.select(()), css_classes=["selection"])
+        self._markup = Markup(css_classes=["selection"])
         workspace.param.watch(self._update, "selection")
         for pane in workspace.panes:
             pane.param.watch(self._update, "picture")
@@ -39,15 +39,7 @@ class SelectionTab(pn.viewable.Viewer):
             tag("tr", *(tag("td", values[index]) for _, values in columns))
             for index in selection[:_MOST_ROWS]
         ]
-        listed = f"; the first {_MOST_ROWS} are listed" if len(selection) > _MOST_ROWS else ""
-        self._markup.display(
-            tag(
-                "div.columns",
-                tag("table", tag("tr", *(tag("th", name) for name, _ in columns)), *rows),
-                tag(
-                    "p",
-                    f"{counted(len(selection), 'object')} selected{listed}. ",
-                    tag("button.link", "Clear", data_key=""),
-                ),
-            )
-        )
+        header = tag("tr", *(tag("th", name) for name, _ in columns))
+        more = len(selection) - len(rows)
+        rest = tag("p.help", f"and {counted(more, 'more object')}") if more else None
+        self._markup.display(tag("table", header, *rows), rest)

@@ -1,5 +1,8 @@
 """The controls that apply to both trees."""
 
+from functools import partial
+from typing import Any
+
 import panel as pn
 
 from engine.errors import counted
@@ -26,10 +29,17 @@ class Sidebar(pn.viewable.Viewer):
         self._layout = linked(choice("Layout", LAYOUTS), workspace, "layout")
         self._search = styled(
             pn.widgets.TextInput,
+            label="Search",
             placeholder="Part of a name",
             description="Selects the objects whose name or facts contain this text.",
         )
-        linked(self._search, workspace, "query", "value_input")
+        self._hits = Markup(lambda _key: workspace.select(()), css_classes=["hits"])
+        # Through the loop, because Panel handles Enter without the lock that the plots need.
+        self._search.param.watch(
+            lambda event: workspace.dispatch(partial(setattr, workspace, "query", event.new)),
+            "value_input",
+        )
+        workspace.param.watch(self._clear_search, "query")
 
         self._list_colours()
         self._explain_layout()
@@ -46,7 +56,7 @@ class Sidebar(pn.viewable.Viewer):
             Markup().display(tag("h1", tag("span", "live"), "tree")),
             DataPanel(self._workspace),
             pn.Column(self._layout, labels, sizing_mode="stretch_width"),
-            self._search,
+            pn.Column(self._search, self._hits, sizing_mode="stretch_width"),
             self._colour,
             Legend(self._workspace),
             Downloads(self._workspace),
@@ -65,7 +75,16 @@ class Sidebar(pn.viewable.Viewer):
         self._layout.description = LAYOUTS[self._workspace.layout].help
 
     def _count_hits(self, *_events: object) -> None:
-        query, hits = self._workspace.query, counted(len(self._workspace.selection), "object")
-        self._search.label = f"Search: {hits} found" if query.strip() else "Search"
-        if not query:
-            self._search.value = ""
+        count = len(self._workspace.selection)
+        if count:
+            clear = tag("button.link", "Clear", data_key="")
+            self._hits.display(tag("p.help", f"{counted(count, 'object')} selected. ", clear))
+        else:
+            self._hits.display(
+                tag("p.help", "Nothing found.") if self._workspace.query.strip() else None
+            )
+
+    def _clear_search(self, event: Any) -> None:
+        """When a selection by hand has ended the search."""
+        if not event.new and self._search.value_input == event.old:
+            self._search.param.update(value="", value_input="")

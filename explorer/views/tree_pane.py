@@ -96,7 +96,7 @@ class TreePane(pn.viewable.Viewer):
             "width": "70%",
             "z-index": "9",
         }
-        self._status = Markup(styles=over)
+        self._status = Markup(styles=over, sizing_mode=None)
 
         self._method = choice("", METHODS, width=184, height=31, sizing_mode="fixed")
         self._method.param.watch(lambda event: setattr(pane, "method", event.new), "value")
@@ -160,7 +160,7 @@ class TreePane(pn.viewable.Viewer):
             _figure(scores.hypothetical, "hypothetical", "Ancestors that are not in the data."),
         ]
         stress_help = "How far distances along the tree miss the data. 0 is a perfect fit."
-        fit = [tag("span", "stress ", tag("b", wording.stress(scores)), title=stress_help)]
+        fit = [tag("span", "stress (misfit) ", tag("b", wording.stress(scores)), title=stress_help)]
         if scores.stress > _POOR_FIT:
             why = f"Distances along this tree miss the data by about {scores.stress:.0%}."
             fit.append(tag("span.warning", "poor fit", title=why))
@@ -169,10 +169,14 @@ class TreePane(pn.viewable.Viewer):
             fit.append(tag("span.help", negative, title="Drawn as zero; downloads keep them."))
 
         node_change = stress_change = ""
+        fits_worse = False
         left = self._workspace.panes[0]
         if left is not self._pane and left.picture is not None:
             node_change = wording.node_difference(scores, left.picture.result.scores)
             stress_change = wording.stress_difference(scores, left.picture.result.scores)
+            fits_worse = scores.stress > 1.1 * left.picture.result.scores.stress + wording.EXACT
+        if self._pane.parameter and not scores.live:
+            node_change = f"no ancestor at this {self._pane.parameter.symbol}"
         compared = "Compared with the left tree."
         self._counts.display(
             tag(
@@ -180,7 +184,9 @@ class TreePane(pn.viewable.Viewer):
                 tag("div", *sizes),
                 tag("div.difference", node_change, title=compared),
                 tag("div", *fit),
-                tag("div.difference", stress_change, title=compared),
+                tag(
+                    "div.warning" if fits_worse else "div.difference", stress_change, title=compared
+                ),
             )
         )
 

@@ -30,11 +30,9 @@ def choice(label: str, table: Mapping[str, Plugin[Any]], **params: Any) -> pn.wi
     return styled(pn.widgets.Select, label=label, options=options, **params)
 
 
-def linked(
-    widget: _Widget, state: param.Parameterized, name: str, attribute: str = "value"
-) -> _Widget:
-    """Keep a widget and a parameter of the state equal."""
-    setattr(widget, attribute, getattr(state, name))
-    widget.param.watch(lambda event: setattr(state, name, event.new), attribute)
-    state.param.watch(lambda event: setattr(widget, attribute, event.new), name)
+def linked(widget: _Widget, state: param.Parameterized, name: str) -> _Widget:
+    """Keep a widget's value and a parameter of the state equal."""
+    widget.param.update(value=getattr(state, name))
+    widget.param.watch(lambda event: setattr(state, name, event.new), "value")
+    state.param.watch(lambda event: widget.param.update(value=event.new), name)
     return widget

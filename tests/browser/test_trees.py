@@ -64,8 +64,13 @@ def test_hover_and_linked_selection(explorer):
     expect(explorer.counts("right")).to_contain_text("0 live")
     assert explorer.selected("left") == explorer.selected("right")
 
-    page.get_by_placeholder("Part of a name").fill("bdbv")
-    expect(page.get_by_text("Search: 5 objects found")).to_be_visible()
+    search = page.get_by_placeholder("Part of a name")
+    search.fill("sudv")
+    search.press("Enter")
+    expect(page.locator(".hits")).to_contain_text("10 objects selected")
+    search.clear()
+    page.keyboard.type("bdbv", delay=200)
+    expect(page.locator(".hits")).to_contain_text("5 objects selected")
     page.get_by_text("Selection", exact=True).click()
     expect(page.locator(".selection tr")).to_have_count(6)
 
@@ -126,7 +131,7 @@ def test_downloads(explorer):
     explorer.type_value("right", "0.95")
     expect(explorer.counts("right")).to_contain_text("6 live")
     name, text = explorer.download("Right")
-    assert name == "rodents22-lnj.nwk"
+    assert name == "rodents22-lnj-alpha0.95.nwk"
     assert_same_tree(from_newick(text), engine.lnj(example("rodents22"), 0.95))
     explorer.choose("Download", "JSON")
     explorer.page.wait_for_function(

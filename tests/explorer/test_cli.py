@@ -51,6 +51,7 @@ def test_an_idle_parameter_is_mentioned(capsys):
         (["build", LIVE8, "--delta", "lots"], "'lots'"),
         (["build", LIVE8, "--method", "magic"], "magic"),
         (["build", LIVE8, "-o", "no/such/folder"], "cannot be written"),
+        (["build", LIVE8, "-o", LIVE8, "--alpha", "0"], "overwrite"),
         (["--port", "70000"], "Port 70000"),
     ],
 )
