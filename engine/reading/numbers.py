@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
-import fastnumbers
 import numpy as np
+import orjson
 
 from engine.arrays import Floats
 from engine.errors import quoted
@@ -64,8 +65,14 @@ class NumberStyle:
             if "." in text:
                 return None
             text = text.replace(",", ".")
+        # A JSON parser is the fastest exact one at hand, and most rows are a JSON list of numbers.
+        if not any(mark in text for mark in 'tfn"[{') and (delimiter == "," or "," not in text):
+            with suppress(ValueError):
+                listed = text.strip() if delimiter is None else text
+                numbers = orjson.loads(f"[{listed.replace(delimiter or ' ', ',')}]")
+                return np.fromiter(numbers, np.float64, len(numbers))
         try:
-            return fastnumbers.try_array(text.split(delimiter))
+            return np.loadtxt([text], delimiter=delimiter, comments=None, ndmin=1)
         except ValueError:
             return None
 
