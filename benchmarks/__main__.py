@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ("joining", "layout", "page", "inputs")
+NAMES = ("joining", "layout", "page", "inputs", "fitting")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"No benchmark is called {unknown.pop()}. There are: {', '.join(NAMES)}.")

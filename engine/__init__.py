@@ -4,10 +4,12 @@ Only the names in `__all__` are public.
 """
 
 from engine.errors import InputError
-from engine.fit import scores
+from engine.fitting.least_squares import refit
+from engine.fitting.scores import scores
 from engine.grouping import clades
 from engine.loading import read_matrix
 from engine.matrix import DistanceMatrix
+from engine.methods.contraction import contract
 from engine.methods.live_joining import lnj
 from engine.methods.neighbor_joining import nj
 from engine.methods.promotion import promote
@@ -18,9 +20,11 @@ __all__ = [
     "InputError",
     "Tree",
     "clades",
+    "contract",
     "lnj",
     "nj",
     "promote",
     "read_matrix",
+    "refit",
     "scores",
 ]

@@ -6,17 +6,19 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from engine import progress
+from engine.dataset import Dataset
 from engine.matrix import DistanceMatrix
 
 _Value = TypeVar("_Value")
-_MOST_VALUES = 256
+_MOST_VALUES = 512
 
 
 class StageCache:
     """Runs each stage `function(cache, *arguments)` once, however many threads ask for it."""
 
-    def __init__(self, matrix: DistanceMatrix) -> None:
-        self.matrix = matrix
+    def __init__(self, matrix: DistanceMatrix, dataset: Dataset | None = None) -> None:
+        """`dataset` is where the matrix came from, for the stages that resample or name things."""
+        self.matrix, self.dataset = matrix, dataset
         self._values: OrderedDict[Hashable, Any] = OrderedDict()
         self._running: dict[Hashable, tuple[str, float]] = {}
         self._changed = threading.Condition()

@@ -23,5 +23,7 @@ class Dataset:
     collection: Collection | None = None
     metric: str | None = None
     is_standardised: bool = False
+    #: The Dask scheduler on which to do further work on the things.
+    scheduler: str | None = None
     #: Other programs' trees on the same objects, by file name.
     trees: Mapping[str, Tree] = field(default_factory=dict)

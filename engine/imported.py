@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.fitting.paths import Paths
 from engine.matrix import check_room_for, checked_labels
 from engine.reading.newick import RawTree
 from engine.reading.numbers import looks_numeric
@@ -92,18 +93,9 @@ def restricted(tree: Tree, labels: Sequence[str]) -> Tree:
 
 def path_lengths(tree: Tree) -> Floats:
     """Distances along the tree, with negative lengths as zero."""
-    count = tree.object_count
-    check_room_for(count)
-    hung = walk(tree)
-    lengths = hung.above(np.maximum(tree.lengths, 0))
-    places = np.flatnonzero(hung.nodes < count)
-    depths, objects = hung.path_sums(lengths), hung.nodes[places]
-    meets = hung.meeting_places(places)
-    values = np.zeros((count, count))
-    for first in range(count - 1):
-        meet = np.minimum.accumulate(meets[first + 1 :])
-        paths = depths[places[first]] + depths[places[first + 1 :]] - 2 * depths[meet]
-        values[objects[first], objects[first + 1 :]] = values[
-            objects[first + 1 :], objects[first]
-        ] = paths
+    check_room_for(tree.object_count)
+    paths = Paths(tree, np.maximum(tree.lengths, 0))
+    values = np.empty((tree.object_count, tree.object_count))
+    for row in range(tree.object_count):
+        values[row] = paths.from_object(row)
     return values

@@ -16,8 +16,7 @@ from engine.errors import InputError, Offer, counted, listed, quoted
 from engine.imported import as_tree, named_objects, path_lengths, restricted
 from engine.inputs import Inputs, read_tree, sort_files
 from engine.matrix import DistanceMatrix, check_room_for
-from engine.metrics import METRICS, metrics_for
-from engine.metrics.vectors import standardised
+from engine.metrics import METRICS, metrics_for, prepared
 from engine.parallel.blocks import all_pairs
 from engine.reading import READERS
 from engine.reading.metadata import joined_metadata
@@ -110,9 +109,7 @@ def _measured(name: str, things: Collection, options: Options, notice: _Notice) 
             f"{metric} does not apply to this data. These do: {', '.join(applicable)}."
         )
     is_standardised = things.kind == "features" and _wants_standardising(things, metric, options)
-    work = METRICS[metric].function(
-        replace(things, items=standardised(things.items)) if is_standardised else things
-    )
+    work = prepared(metric, things, is_standardised)
     raw = RawMatrix(
         all_pairs(work, len(things.labels), options.scheduler),
         things.labels,
@@ -137,6 +134,7 @@ def _measured(name: str, things: Collection, options: Options, notice: _Notice) 
         collection=things,
         metric=metric,
         is_standardised=is_standardised,
+        scheduler=options.scheduler,
     )
 
 

@@ -18,7 +18,8 @@ class Parameter:
     name: str
     symbol: str
     help: str
-    default: float
+    #: None lets the method choose.
+    default: float | None
     lowest: float
     lowest_allowed: bool
     #: Rising values for a slider, chosen from the data so that each step changes the result.
@@ -26,7 +27,10 @@ class Parameter:
     #: What the low and the high end of that slider give.
     ends: tuple[str, str]
 
-    def checked(self, value: Any) -> float:
+    def checked(self, value: Any) -> Any:
+        """The value as a float; None stays, if that is the default."""
+        if self.default is None and (value is None or not str(value).strip()):
+            return None
         try:
             number = float(value.replace(",", ".") if isinstance(value, str) else value)
         except (TypeError, ValueError):

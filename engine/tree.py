@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import ROUNDING, Floats, Ints, frozen
+from engine.arrays import ROUNDING, Bools, Floats, Ints, frozen
 from engine.errors import InputError, counted
 from engine.matrix import checked_labels
 
@@ -125,6 +125,24 @@ class Walk:
         if len(places) > 1:
             meets[1:] = np.minimum.reduceat(self.parents[: places[-1] + 1], places[:-1] + 1)
         return meets
+
+    def common_ancestors(self, ones: Ints, others: Ints) -> Ints:
+        """Where pairs of different places meet, from a table of earliest parents over ranges."""
+        earliest = [self.parents]
+        while 2 ** len(earliest) <= len(self.parents):
+            earliest.append(
+                np.minimum(earliest[-1], np.roll(earliest[-1], -(2 ** len(earliest) // 2)))
+            )
+        first, last = np.minimum(ones, others) + 1, np.maximum(ones, others)
+        level, table = np.log2(last - first + 1).astype(np.int64), np.array(earliest)
+        return np.minimum(table[level, first], table[level, last - 2**level + 1])
+
+    def merged(self, kept: Bools) -> Ints:
+        """For each place, the highest that it reaches without crossing a `kept` edge."""
+        top = np.where(kept, np.arange(len(kept)), self.parents)
+        while not np.array_equal(top, higher := top[top]):
+            top = higher
+        return top
 
     def subtree_sums(self, values: np.ndarray) -> np.ndarray:
         running = np.concatenate([[0], np.cumsum(values)])

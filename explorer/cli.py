@@ -10,13 +10,17 @@ from pathlib import Path
 from typing import NoReturn
 
 from engine.cache import StageCache
-from engine.errors import InputError, counted
+from engine.comparing.support import support
+from engine.errors import InputError, counted, listed, quoted
+from engine.grouping import DEFAULT_FINDER, FINDERS
+from engine.grouping.naming import as_csv, clade_rows, described
 from engine.methods import METHODS
 from engine.metrics import METRICS
 from engine.reading import READERS
+from engine.reading.metadata import telling_column
 from engine.reading.options import Options
 from engine.reading.source import Source
-from engine.result import build
+from engine.result import Result, build_comparable
 from engine.writing import WRITERS
 from engine.writing.matrix_csv import matrix_csv
 from explorer.state.loaded import Loaded
@@ -66,7 +70,7 @@ def _explore_parser() -> _Parser:
     parser = _Parser(
         prog="livetree",
         description="Open the explorer in a browser: two trees of your data, side by side.",
-        epilog="Without a browser, see: livetree build --help, and livetree distances --help",
+        epilog="Without a browser, see: livetree build --help; likewise distances and clades",
         allow_abbrev=False,
     )
     parser.add_argument(
@@ -82,6 +86,16 @@ def _explore_parser() -> _Parser:
 def _build_parser() -> _Parser:
     parser = _Parser(prog="livetree build", description="Build a tree.", allow_abbrev=False)
     parser.add_argument("input", nargs="+", metavar="INPUT", help=_INPUT_HELP)
+    _add_tree_options(parser)
+    parser.add_argument(
+        "--format", choices=WRITERS, help="default: by the ending of FILE, or else newick"
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    _add_reading_options(parser)
+    return parser
+
+
+def _add_tree_options(parser: _Parser) -> None:
     parser.add_argument(
         "--method",
         choices=METHODS,
@@ -91,11 +105,34 @@ def _build_parser() -> _Parser:
     for name, parameter in _PARAMETERS.items():
         parser.add_argument(
             f"--{name}",
-            metavar=name[0].upper(),
-            help=f"{parameter.help} (default: {parameter.default:g})",
+            metavar="K" if name == "nodes" else name[0].upper(),
+            help=parameter.help
+            + ("" if parameter.default is None else f" (default: {parameter.default:g})"),
         )
     parser.add_argument(
-        "--format", choices=WRITERS, help="default: by the ending of FILE, or else newick"
+        "--refit", action="store_true", help="use least-squares lengths, none negative"
+    )
+    parser.add_argument(
+        "--finder", choices=FINDERS, default=DEFAULT_FINDER, help="how to find clades"
+    )
+    parser.add_argument(
+        "--detail",
+        type=int,
+        choices=range(-4, 5),
+        default=0,
+        metavar="STEPS",
+        help="-4 (coarser clades) to 4 (finer)",
+    )
+
+
+def _clades_parser() -> _Parser:
+    about = "Write a tree's clades as CSV: the table of the explorer's Clades tab."
+    parser = _Parser(prog="livetree clades", description=about, allow_abbrev=False)
+    parser.add_argument("input", nargs="+", metavar="INPUT", help=_INPUT_HELP)
+    _add_tree_options(parser)
+    parser.add_argument("--column", metavar="NAME", help="the metadata by which to name the clades")
+    parser.add_argument(
+        "--support", choices=("bootstrap", "jackknife", "range"), help="how to measure support"
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     _add_reading_options(parser)
@@ -189,7 +226,7 @@ def _method_for(chosen: str | None, settings: dict[str, float]) -> str:
     return method
 
 
-def _build(options: argparse.Namespace) -> None:
+def _built(options: argparse.Namespace) -> tuple[StageCache, Result]:
     _check_output(options)
     settings = {
         name: parameter.checked(getattr(options, name))
@@ -197,8 +234,29 @@ def _build(options: argparse.Namespace) -> None:
         if getattr(options, name) is not None
     }
     dataset = _read(options).dataset
+    cache, method = StageCache(dataset.matrix, dataset), _method_for(options.method, settings)
+    fit = "refit" if options.refit else "built"
     with showing_progress():
-        result = build(StageCache(dataset.matrix), _method_for(options.method, settings), settings)
+        return cache, build_comparable(cache, method, settings, fit, options.finder, options.detail)
+
+
+def _clades(options: argparse.Namespace) -> None:
+    cache, result = _built(options)
+    metadata = cache.dataset.metadata if cache.dataset else {}
+    if options.column is not None and options.column not in metadata:
+        raise InputError(
+            f"There is no column {quoted(options.column)}. "
+            f"The metadata has: {listed(list(metadata)) or 'none'}."
+        )
+    column = metadata.get(options.column or telling_column(metadata) or "")
+    with showing_progress():
+        shares = support(cache, result, options.support).clades if options.support else {}
+        clades = described(cache, result.clades[: len(cache.matrix)], column)
+    emit([as_csv(clade_rows(clades, cache.matrix.labels, shares))], options.output)
+
+
+def _build(options: argparse.Namespace) -> None:
+    result = _built(options)[1]
     suffix = Path(options.output or "").suffix.lower()
     by_suffix = next((name for name in WRITERS if WRITERS[name].suffix == suffix), "newick")
     emit([WRITERS[options.format or by_suffix].function(result)], options.output)
@@ -206,4 +264,8 @@ def _build(options: argparse.Namespace) -> None:
         warn(f"The tree has {counted(result.scores.negative_lengths, 'negative length')}.")
 
 
-_COMMANDS = {"build": (_build_parser, _build), "distances": (_distances_parser, _distances)}
+_COMMANDS = {
+    "clades": (_clades_parser, _clades),
+    "build": (_build_parser, _build),
+    "distances": (_distances_parser, _distances),
+}

@@ -29,7 +29,7 @@ _USUAL_PORT = 5006
 def serve(loaded: Loaded, port: int | None, open_browser: bool) -> None:
     """Run until interrupted. Each tab has its own state, and starts from `loaded`."""
     port = _free_port(port)
-    cache = StageCache(loaded.dataset.matrix)
+    cache = StageCache(loaded.dataset.matrix, loaded.dataset)
 
     def new_page() -> pn.viewable.Viewable:
         document = pn.state.curdoc
@@ -65,10 +65,10 @@ def serve(loaded: Loaded, port: int | None, open_browser: bool) -> None:
 
 def _dispatch_once_ready(document: Document) -> Dispatch:
     """Hold results back until the browser has the page: a change sent as it connects is lost."""
-    held: list[Callable[[], None]] = []
+    held: list[Callable[[], object]] = []
     is_ready = False
 
-    def run_or_hold(action: Callable[[], None]) -> None:
+    def run_or_hold(action: Callable[[], object]) -> None:
         if is_ready:
             action()
         else:

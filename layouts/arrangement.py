@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import ROUNDING, Bools, Floats
+from engine.arrays import ROUNDING, Bools, Floats, Ints
 from engine.tree import Tree, Walk, walk
 from layouts.drawing import Drawing
 
@@ -19,9 +19,20 @@ class Arrangement:
         return by_place[self.hung.places]
 
     def drawing(
-        self, positions: Floats, segments: Floats, to_scale: bool, stretches: bool = False
+        self,
+        positions: Floats,
+        segments: Floats,
+        to_scale: bool,
+        stretches: bool = False,
+        segment_places: Ints | None = None,
     ) -> Drawing:
-        return Drawing(positions, segments, to_scale, stretches, self.turns(), self._root_weights())
+        """Without `segment_places`, there is one segment for each edge, in the edges' order."""
+        edges = (
+            np.arange(len(segments)) if segment_places is None else self.hung.edges[segment_places]
+        )
+        return Drawing(
+            positions, segments, edges, to_scale, stretches, self.turns(), self._root_weights()
+        )
 
     def turns(self) -> Floats:
         count = int(self.is_object.sum())

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, frozen
+from engine.arrays import Floats, Ints, frozen
 from engine.tree import Tree
 
 
@@ -14,6 +14,8 @@ class Drawing:
     positions: Floats
     #: (pieces, 2, 2): the straight pieces that the edges are drawn with.
     segments: Floats
+    #: The edge that each piece belongs to.
+    segment_edges: Ints
     #: Whether one unit along a branch is one unit of its length.
     to_scale: bool
     #: Whether x and y may be stretched apart, because only x measures anything.

@@ -10,6 +10,8 @@ from layouts.drawing import Drawing, drawn_lengths
 from layouts.force_kernels import BUCKET, Cells, Graph, Points, fill_cells, hilbert_keys, sweep
 
 _SWEEPS = 50
+#: In the last few, edges push nodes off too.
+_TIDYING_SWEEPS = 8
 #: The longest step, in the first and in the last sweep.
 _STEPS = (4.0, 0.3)
 #: Overshooting the balance of forces lets whole branches move sooner.
@@ -98,7 +100,14 @@ def _settle(
         to_goal = guided * guide_pulls[done]
         graph.anchor_pulls[:] = (gravity + to_goal) / np.sqrt(count)
         graph.anchors[:] = goals * to_goal / np.maximum(gravity + to_goal, 1e-9)
-        sweep(graph, _cells(graph), random.permutation(count), steps[done], _GAIN)
+        sweep(
+            graph,
+            _cells(graph),
+            random.permutation(count),
+            steps[done],
+            _GAIN,
+            done >= _SWEEPS - _TIDYING_SWEEPS,
+        )
 
 
 def _along_hilbert_curve(points: Points) -> Ints:

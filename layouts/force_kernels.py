@@ -21,6 +21,8 @@ BUCKET = 4
 _FAR = 1.7
 #: How near a move may bring a node and an edge. Neighbouring objects settle about 1 apart.
 _CLEARANCE = 0.2
+#: From how far an edge pushes a node off, when edges push.
+_EDGE_REACH = 0.6
 
 
 class Graph(NamedTuple):
@@ -162,7 +164,7 @@ def _springs(graph: Graph, node: int) -> tuple[complex, float]:
 
 
 @subkernel
-def _find_nearby(graph: Graph, cells: Cells, node: int, target: complex) -> int:
+def _find_nearby(graph: Graph, cells: Cells, node: int, target: complex, margin: float) -> int:
     """List the other edges near the node's own, now or once it is at `target`; count them."""
     points, boxes, first_bucket = graph.points, cells.boxes, len(cells.masses) // 2
     left, right = min(target.real, points[node].real), max(target.real, points[node].real)
@@ -171,8 +173,8 @@ def _find_nearby(graph: Graph, cells: Cells, node: int, target: complex) -> int:
         point = points[graph.neighbours[index]]
         left, right = min(left, point.real), max(right, point.real)
         bottom, top = min(bottom, point.imag), max(top, point.imag)
-    left, bottom = left - _CLEARANCE, bottom - _CLEARANCE
-    right, top = right + _CLEARANCE, top + _CLEARANCE
+    left, bottom = left - margin, bottom - margin
+    right, top = right + margin, top + margin
 
     count, cell = 0, 2
     while cell > 1:
@@ -190,6 +192,20 @@ def _find_nearby(graph: Graph, cells: Cells, node: int, target: complex) -> int:
                 count += across & upright & (edge != node)
         cell = _next_cell(cell)
     return count
+
+
+@subkernel
+def _kept_off_edges(graph: Graph, cells: Cells, node: int, step: complex) -> complex:
+    """The step, less any part toward an edge within reach, and with a push away from it."""
+    here = graph.points[node]
+    for index in range(_find_nearby(graph, cells, node, here, _EDGE_REACH)):
+        edge = cells.nearby[index]
+        away = _away_from_edge(here, graph.points[edge], graph.points[graph.parents[edge]])
+        gap = np.sqrt(_square(away))
+        if 0 < gap < _EDGE_REACH and graph.parents[edge] != node:
+            outward = (step.real * away.real + step.imag * away.imag) / gap
+            step += away / gap * max(0.0, _EDGE_REACH - gap - outward)
+    return step
 
 
 @subkernel
@@ -231,7 +247,9 @@ def _is_blocked(graph: Graph, cells: Cells, count: int, node: int, target: compl
 
 
 @kernel
-def sweep(graph: Graph, cells: Cells, turns: Ints, longest_step: float, gain: float) -> None:
+def sweep(
+    graph: Graph, cells: Cells, turns: Ints, longest_step: float, gain: float, edges_push: bool
+) -> None:
     """Move the nodes `turns`, each by `gain` times the step that would balance its forces."""
     for turn in range(len(turns)):
         node = turns[turn]
@@ -239,11 +257,13 @@ def sweep(graph: Graph, cells: Cells, turns: Ints, longest_step: float, gain: fl
         pull, pull_stiffness = _springs(graph, node)
         charge = graph.charges[node]
         step = (push * charge + pull) * (gain / (push_stiffness * charge + pull_stiffness))
+        if edges_push:
+            step = _kept_off_edges(graph, cells, node, step)
         length = np.sqrt(_square(step))
         if length > longest_step:
             step *= longest_step / length
 
-        count = _find_nearby(graph, cells, node, graph.points[node] + step)
+        count = _find_nearby(graph, cells, node, graph.points[node] + step, _CLEARANCE)
         for _attempt in range(3):
             target = graph.points[node] + step
             if not _is_blocked(graph, cells, count, node, target):

@@ -32,7 +32,8 @@ def draw_rectangular(tree: Tree, guide: Drawing | None = None) -> Drawing:
     parents = points[arranged.hung.parents[1:]]
     corners = np.column_stack([parents[:, 0], points[1:, 1]])
     segments = np.concatenate([np.stack([parents, corners], 1), np.stack([corners, points[1:]], 1)])
-    return arranged.drawing(arranged.by_node(points), segments, to_scale, stretches=True)
+    places = np.tile(np.arange(1, len(points)), 2)
+    return arranged.drawing(arranged.by_node(points), segments, to_scale, True, places)
 
 
 def draw_radial(tree: Tree, guide: Drawing | None = None) -> Drawing:
@@ -51,7 +52,8 @@ def draw_radial(tree: Tree, guide: Drawing | None = None) -> Drawing:
         for step in (index, index + 1)
     ]
     segments = np.concatenate([spokes, np.stack(ends, 1)])
-    return arranged.drawing(arranged.by_node(points), segments, to_scale)
+    places = 1 + np.append(np.arange(len(spokes)), edge)
+    return arranged.drawing(arranged.by_node(points), segments, to_scale, False, places)
 
 
 def _polar(radii: Floats, angles: Floats) -> Floats:

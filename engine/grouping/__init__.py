@@ -5,20 +5,34 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.arrays import Ints
-from engine.fit import check_same_objects
-from engine.grouping.cladenet import cladenet
+from engine.cache import StageCache
+from engine.fitting.scores import check_same_objects
+from engine.grouping import cladenet
+from engine.grouping.cuts import distance_cuts
 from engine.matrix import DistanceMatrix, label_order
 from engine.plugins import Plugin
 from engine.tree import Tree, walk
 
-FINDERS: dict[str, Plugin[Callable[[Tree, DistanceMatrix], Ints]]] = {
+#: Each gives a community to every node, or only to the objects. Only the first has a `detail`.
+FINDERS: dict[str, Plugin[Callable[..., Ints]]] = {
+    "distance": Plugin(
+        distance_cuts, "By distance", "Cuts the tree where the distances show that groups end."
+    ),
     "cladenet": Plugin(
-        cladenet,
-        "CladeNet",
-        "Groups of objects that sit together on the tree, found from its shape alone.",
+        cladenet.on_tree, "CladeNet", "From the tree's shape alone; splits large groups."
+    ),
+    "cladenet-consensus": Plugin(
+        cladenet.on_consensus,
+        "CladeNet, consensus",
+        "On the 60% consensus of NJ trees from resampled columns.",
+    ),
+    "cladenet-union": Plugin(
+        cladenet.on_union,
+        "CladeNet, union",
+        "On the trees of several distances, or of several methods.",
     ),
 }
-DEFAULT_FINDER = "cladenet"
+DEFAULT_FINDER = "distance"
 
 
 def clades(tree: Tree, matrix: DistanceMatrix) -> Ints:
@@ -29,18 +43,21 @@ def clades(tree: Tree, matrix: DistanceMatrix) -> Ints:
     >>> clades(nj(matrix), matrix).tolist()
     [0, 0, 1, 1]
     """
-    return node_clades(tree, matrix)[: tree.object_count]
+    return node_clades(StageCache(matrix), tree)[: tree.object_count]
 
 
-def node_clades(tree: Tree, matrix: DistanceMatrix) -> Ints:
-    """The clade of every node. A community without objects is no clade: it joins one beside it."""
-    check_same_objects(tree, matrix)
-    communities = FINDERS[DEFAULT_FINDER].function(tree, matrix)
+def node_clades(
+    cache: StageCache, tree: Tree, finder: str = DEFAULT_FINDER, detail: int = 0
+) -> Ints:
+    """The clade of every node. A node in no community with objects joins a clade beside it."""
+    check_same_objects(tree, cache.matrix)
+    given = FINDERS[finder].function(cache, tree, *([detail] if finder == DEFAULT_FINDER else []))
+    communities = np.append(given, np.full(tree.node_count - len(given), given.max() + 1))
     by_label = label_order(tree.labels)
     names, first_member, sizes = np.unique(
         communities[by_label], return_index=True, return_counts=True
     )
-    numbers = np.full(tree.node_count, -1)
+    numbers = np.full(communities.max() + 1, -1)
     numbers[names[np.lexsort((first_member, -sizes))]] = np.arange(len(names))
     found = numbers[communities]
     if (found < 0).any():

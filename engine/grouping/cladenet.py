@@ -1,24 +1,41 @@
-"""CladeNet on one tree (Mansour 2013): greedy modularity, with lengths ignored."""
+"""CladeNet (Mansour 2013): greedy modularity on trees as unweighted networks."""
 
 import heapq
+from collections.abc import Sequence
 
 import numpy as np
 
+from engine import progress
 from engine.arrays import Ints
+from engine.cache import StageCache
+from engine.comparing.resampling import check_columns, replicates
+from engine.comparing.splits import consensus
 from engine.matrix import DistanceMatrix
-from engine.tree import Tree, degrees
+from engine.methods import METHODS
+from engine.methods.neighbor_joining import nj, nj_stage
+from engine.metrics import METRICS, metrics_for, prepared
+from engine.parallel.blocks import all_pairs
+from engine.tree import Tree
+
+_REPLICATES = 32
+_MAJORITY = 0.6
+_DNA_MODELS = ("jukes-cantor", "kimura", "f84")
 
 
-def cladenet(tree: Tree, _matrix: DistanceMatrix) -> Ints:
-    """A community for every node, in O(n log n) time.
+def communities(edges: Ints, node_count: int) -> Ints:
+    """Newman's greedy modularity; ties go to the earlier edge.
 
-    Merging linked communities i and j gains 2(e_ij - a_i a_j). In a tree exactly one edge links
-    them, so the best merge has the smallest product of degree sums, and gains while that product
-    is below twice the number of edges. Products only grow, so the first loss ends the search.
-    Ties go to the earlier edge.
+    Merging linked communities gains 2(e_ij - a_i a_j). When no merge gains, none can later, so
+    the partition at that point is the best seen. A queued gain can only have fallen since, unless
+    its link grew and was queued anew; so it is checked when its turn comes.
     """
-    totals = degrees(tree).tolist()
-    leaders = list(range(tree.node_count))
+    ends, twice_edges = edges.tolist(), 2 * len(edges)
+    totals = np.bincount(edges.ravel(), minlength=node_count).tolist()
+    links: list[dict[int, int]] = [{} for _ in range(node_count)]
+    for one, other in ends:
+        links[one][other] = links[other][one] = links[one].get(other, 0) + 1
+    edge_of = {(min(pair), max(pair)): edge for edge, pair in reversed(list(enumerate(ends)))}
+    leaders = list(range(node_count))
 
     def leader(node: int) -> int:
         while leaders[node] != node:
@@ -26,15 +43,74 @@ def cladenet(tree: Tree, _matrix: DistanceMatrix) -> Ints:
             node = leaders[node]
         return node
 
-    ends = tree.edges.tolist()
-    queue = [(totals[one] * totals[other], edge) for edge, (one, other) in enumerate(ends)]
+    def loss(one: int, other: int) -> int:
+        return int(totals[one] * totals[other] - twice_edges * links[one][other])
+
+    queue = [(loss(*pair), edge, *pair) for pair, edge in edge_of.items()]
     heapq.heapify(queue)
-    while queue and queue[0][0] < 2 * len(ends):
-        queued_product, edge = heapq.heappop(queue)
-        one, other = leader(ends[edge][0]), leader(ends[edge][1])
-        if totals[one] * totals[other] > queued_product:
-            heapq.heappush(queue, (totals[one] * totals[other], edge))
-        else:
-            leaders[other] = one
-            totals[one] += totals[other]
-    return np.array([leader(node) for node in range(tree.node_count)])
+    while queue and queue[0][0] < 0:
+        queued, edge, one, other = heapq.heappop(queue)
+        one, other = sorted((leader(one), leader(other)), key=lambda node: -len(links[node]))
+        if one == other:
+            continue
+        if loss(one, other) > queued:
+            heapq.heappush(queue, (loss(one, other), edge, one, other))
+            continue
+        progress.report("Finding clades", 0.5)
+        leaders[other] = one
+        totals[one] += totals[other]
+        del links[one][other], links[other][one]
+        for neighbour, weight in links[other].items():
+            del links[neighbour][other]
+            links[one][neighbour] = links[neighbour][one] = links[one].get(neighbour, 0) + weight
+            if links[one][neighbour] > weight:
+                heapq.heappush(queue, (loss(one, neighbour), edge, one, neighbour))
+    return np.array([leader(node) for node in range(node_count)])
+
+
+def union_communities(trees: Sequence[Tree]) -> Ints:
+    """Of the objects, each one shared node; every tree keeps its own hypothetical nodes."""
+    count = node_count = trees[0].object_count
+    edges = []
+    for tree in trees:
+        edges.append(np.where(tree.edges < count, tree.edges, tree.edges + node_count - count))
+        node_count += tree.node_count - count
+    return communities(np.concatenate(edges), node_count)[:count]
+
+
+def on_tree(_cache: StageCache, tree: Tree) -> Ints:
+    return communities(tree.edges, tree.node_count)
+
+
+def on_consensus(cache: StageCache, _tree: Tree) -> Ints:
+    return cache.get(_of_consensus)
+
+
+def _of_consensus(cache: StageCache) -> Ints:
+    check_columns(cache)
+    assert cache.dataset is not None and cache.dataset.collection is not None
+    metrics = _DNA_MODELS if cache.dataset.collection.kind == "dna" else (cache.dataset.metric,)
+    trees: list[Tree] = []
+    for seed, metric in enumerate(metrics):
+        with progress.within("Resampling", seed, len(metrics)):
+            trees += replicates(cache, "half-bootstrap", _REPLICATES, seed, nj_stage, metric=metric)
+    return union_communities([consensus(trees, _MAJORITY)])
+
+
+def on_union(cache: StageCache, _tree: Tree) -> Ints:
+    return cache.get(_of_union)
+
+
+def _of_union(cache: StageCache) -> Ints:
+    """NJ trees by every metric that has columns; for a bare matrix, three methods' trees."""
+    dataset, trees = cache.dataset, []
+    if dataset is not None and (things := dataset.collection) is not None:
+        for metric in (name for name in metrics_for(things) if METRICS[name].has_columns):
+            work = prepared(metric, things, dataset.is_standardised)
+            values = all_pairs(work, len(things.labels), dataset.scheduler)
+            if np.isfinite(values).all():  # a saturated model has no say
+                trees.append(nj(DistanceMatrix._without_copy(values, things.labels)))
+    if len(trees) < 2:
+        for method in (METHODS[name] for name in ("nj", "lnj", "contract")):
+            trees.append(cache.get(method.function, *(one.default for one in method.parameters)))
+    return union_communities(trees)

@@ -14,7 +14,7 @@ import numpy as np
 from engine import progress
 from engine.arrays import ROUNDING, Floats
 from engine.cache import StageCache
-from engine.fit import measure_residuals
+from engine.fitting.scores import measure_residuals
 from engine.matrix import DistanceMatrix, label_order
 from engine.methods.neighbor_joining import nj, nj_stage
 from engine.methods.stops import roundest_between, thinned

@@ -1,7 +1,7 @@
 """The table of metrics. Each turns a collection into work on blocks of pairs."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,6 +16,8 @@ from engine.plugins import Plugin
 class Metric(Plugin[Callable[[Collection], Pairwise]]):
     kinds: tuple[str, ...] = ()
     needs_alignment: bool = False
+    #: Whether its rows are a table, whose columns can be resampled.
+    has_columns: bool = True
 
 
 def _for(kinds: str, aligned: bool = False) -> Callable[..., Metric]:
@@ -40,7 +42,10 @@ METRICS: dict[str, Metric] = {
         pictures.shape_and_colour, "Shape and colour", "Where edges run and where colours lie."
     ),
     "ssim": _images(
-        pictures.ssim, "Structure (1 − SSIM)", "For near copies of one picture; in grey."
+        pictures.ssim,
+        "Structure (1 − SSIM)",
+        "For near copies of one picture; in grey.",
+        has_columns=False,
     ),
     "pixels": _images(pictures.pixels, "Pixels", "Euclidean distance, pixel by pixel."),
     "p": _aligned(
@@ -65,10 +70,13 @@ METRICS: dict[str, Metric] = {
         partial(alignment.corrected, "poisson"), "Poisson", "Allows for repeated changes at a site."
     ),
     "mash": _for("dna protein")(
-        kmers.mash, "k-mers (Mash)", "Shared short words; needs no alignment."
+        kmers.mash, "k-mers (Mash)", "Shared short words; needs no alignment.", has_columns=False
     ),
     "compression": _for("documents dna protein")(
-        compression.compression, "Compression", "How much one helps to compress the other. Slow."
+        compression.compression,
+        "Compression",
+        "How much one helps to compress the other. Slow.",
+        has_columns=False,
     ),
     "euclidean": _features(
         partial(vectors.by_scipy, "euclidean"), "Euclidean", "Straight-line distance."
@@ -92,6 +100,12 @@ METRICS: dict[str, Metric] = {
         "How differently two rows group the columns.",
     ),
 }
+
+
+def prepared(metric: str, things: Collection, standardise: bool) -> Pairwise:
+    if standardise:
+        things = replace(things, items=vectors.standardised(things.items))
+    return METRICS[metric].function(things)
 
 
 def metrics_for(collection: Collection) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.collection import Collection
+from engine.compiled import kernel
 from engine.parallel.blocks import Pairwise
 
 ALPHABETS = {"dna": b"ACGT", "protein": b"ACDEFGHIKLMNPQRSTVWY"}
@@ -31,15 +32,17 @@ def _codes(collection: Collection) -> np.ndarray:
     return np.array([letter_codes(item, ALPHABETS[collection.kind]) for item in collection.items])
 
 
+def _is_in(codes: np.ndarray, group: Sequence[int]) -> np.ndarray:
+    return np.logical_or.reduce([codes == letter for letter in group]).astype(np.float32)
+
+
 def _sites_within(some: np.ndarray, others: np.ndarray, *groups: Sequence[int]) -> Floats:
     """For each pair, the sites at which both have a letter of the same group."""
     counts = np.zeros((len(some), len(others)))
     for group in groups:
-        is_member = np.zeros(256, np.float32)
-        is_member[list(group)] = 1
         for start in range(0, some.shape[1], _SITES_AT_ONCE):
             sites = slice(start, start + _SITES_AT_ONCE)
-            counts += is_member[some[:, sites]] @ is_member[others[:, sites]].T
+            counts += _is_in(some[:, sites], group) @ _is_in(others[:, sites], group).T
     return counts
 
 
@@ -112,21 +115,40 @@ def f84_block(some: np.ndarray, others: np.ndarray, shares: tuple[float, ...]) -
     kept = [_sites_within(some, others, [base]) for base in range(4)]
     in_class = [_sites_within(some, others, group) for group in ([A, G], [C, T])]
     shared = _sites_within(some, others, range(4))
-    patterns = [(kept[base], 1 / class_of[base], 1 / pi[base]) for base in range(4)] + [
-        (in_class[0] - kept[A] - kept[G], 1 / purines, 0.0),
-        (in_class[1] - kept[C] - kept[T], 1 / pyrimidines, 0.0),
-        (shared - in_class[0] - in_class[1], 0.0, 0.0),
+    changed = [
+        in_class[0] - kept[A] - kept[G],
+        in_class[1] - kept[C] - kept[T],
+        shared - sum(in_class),
     ]
-    # Bisect for the u at which the slope of the log-likelihood is zero.
-    u, step = np.full(shared.shape, 0.5), 0.25
-    for _ in range(42):
-        z = u ** (1 / general)
-        z_slope = z / (u * general)
-        slope = sum(
-            sites * (by_class - 1 + (by_base - by_class) * z_slope)
-            / (1 - u + (u - z) * by_class + z * by_base)
-            for sites, by_class, by_base in patterns
-        )  # fmt: skip
-        u, step = u + np.where(slope > 0, step, -step), step / 2
-    distances = np.where(sum(kept) == shared, 0.0, _minus_log(u) / general * changes_per_time)
-    return np.where(shared > 0, distances, np.nan)
+    sites = np.stack([*kept, *changed], axis=2).reshape(-1, 7)
+    by_class = np.array([*1 / class_of, 1 / purines, 1 / pyrimidines, 0])
+    u = np.empty(len(sites))
+    _likeliest(sites, by_class, np.array([*1 / pi, 0, 0, 0]), general, u)
+    distances = _minus_log(u.reshape(shared.shape)) / general * changes_per_time
+    return np.where(shared > 0, np.where(sum(kept) == shared, 0.0, distances), np.nan)
+
+
+@kernel
+def _likeliest(
+    sites: Floats, by_class: Floats, by_base: Floats, general: float, best: Floats
+) -> None:
+    """Each pair's u at which the log-likelihood is level: Newton's method inside a bracket."""
+    for pair in range(len(best)):
+        low, high, u = 0.0, 1.0, 0.95
+        for _ in range(60):
+            z = u ** (1 / general)
+            slope = bend = 0.0
+            for pattern in range(len(by_class)):
+                chance = 1 - u + (u - z) * by_class[pattern] + z * by_base[pattern]
+                from_z = (by_base[pattern] - by_class[pattern]) * z / (u * general)
+                change = (by_class[pattern] - 1 + from_z) / chance
+                slope += sites[pair, pattern] * change
+                bend += sites[pair, pattern] * (
+                    change**2 - from_z * (1 / general - 1) / (u * chance)
+                )
+            low, high = (u, high) if slope > 0 else (low, u)
+            step = slope / bend
+            if abs(step) < 1e-12 * u or high - low < 1e-13:
+                break
+            u = u + step if low < u + step < high else (low + high) / 2
+        best[pair] = u

@@ -23,25 +23,24 @@ def by_scipy(name: str, collection: Collection) -> Pairwise:
 
 
 def cosine_block(some: Any, others: Any) -> Floats:
-    """For rows of length 1, dense or sparse."""
+    """Dense or sparse. A row of zeros has no direction, and is at distance 1 from all others."""
     products = some @ others.T
-    distances = 1 - (products if isinstance(products, np.ndarray) else products.toarray())
+    products = products if isinstance(products, np.ndarray) else products.toarray()
+    lengths = np.outer(*(np.sqrt((rows * rows).sum(axis=1)) for rows in (some, others)))
+    distances = 1 - products / np.where(lengths > 0, lengths, 1)
     return np.where(distances < 1e-14, 0.0, distances)
 
 
-def unit_rows(rows: Floats) -> Floats:
-    """A row of zeros has no direction: it stays, and is at distance 1 from all others."""
-    lengths = np.linalg.norm(rows, axis=1, keepdims=True)
-    return rows / np.where(lengths > 0, lengths, 1)
-
-
 def cosine(collection: Collection) -> Pairwise:
-    return Pairwise(unit_rows(collection.items), cosine_block)
+    return Pairwise(collection.items, cosine_block)
+
+
+def correlation_block(some: Floats, others: Floats) -> Floats:
+    return cosine_block(*(rows - rows.mean(axis=1, keepdims=True) for rows in (some, others)))
 
 
 def correlation(collection: Collection) -> Pairwise:
-    rows = collection.items
-    return Pairwise(unit_rows(rows - rows.mean(axis=1, keepdims=True)), cosine_block)
+    return Pairwise(collection.items, correlation_block)
 
 
 def standardised(rows: Floats) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine import progress
 from engine.collection import Collection
-from engine.metrics.vectors import cosine_block, standardised, unit_rows
+from engine.metrics.vectors import cosine_block, standardised
 from engine.parallel.blocks import Pairwise
 
 FREQUENT_WORDS = 300
@@ -31,8 +31,8 @@ def words(text: str) -> list[str]:
     return _WORD.findall(_UNSPACED_RUN.sub(" ", text)) + pairs
 
 
-def word_counts(texts: Sequence[str]) -> Any:
-    """A sparse matrix of texts by words, the words in alphabetical order."""
+def word_counts(texts: Sequence[str]) -> tuple[Any, list[str]]:
+    """A sparse matrix of texts by words; and the words, in alphabetical order."""
     from scipy.sparse import csr_array
 
     column_of: dict[str, int] = {}
@@ -51,21 +51,20 @@ def word_counts(texts: Sequence[str]) -> Any:
         shape=(len(texts), max(1, len(column_of))),
     )
     table.sort_indices()
-    return table
+    return table, sorted(column_of)
 
 
 def tfidf(collection: Collection) -> Pairwise:
-    table = word_counts(collection.items)
+    table = word_counts(collection.items)[0]
     texts_with = np.bincount(table.indices, minlength=table.shape[1])
     # weight = (1 + ln count) × (1 + ln((1 + n)/(1 + texts with the word)))
     rarity = 1 + np.log((1 + table.shape[0]) / (1 + texts_with))
     table.data = (1 + np.log(table.data)) * rarity[table.indices]
-    table.data /= np.sqrt((table * table).sum(axis=1)).repeat(np.diff(table.indptr))
     return Pairwise(table, cosine_block)
 
 
 def frequent_words(collection: Collection) -> Pairwise:
-    table = word_counts(collection.items)
+    table = word_counts(collection.items)[0]
     commonest = np.argsort(-table.sum(axis=0), kind="stable")[:FREQUENT_WORDS]
     shares = table[:, commonest].toarray() / np.maximum(table.sum(axis=1), 1)[:, None]
-    return Pairwise(unit_rows(standardised(shares)), cosine_block)
+    return Pairwise(standardised(shares), cosine_block)

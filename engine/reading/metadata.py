@@ -96,6 +96,13 @@ def measured(values: Sequence[str]) -> dict[str, float] | None:
     return None
 
 
+def telling_column(metadata: Metadata) -> str | None:
+    """The first column that sorts the objects into some groups, or else that measures them."""
+    sizes = {name: len(set(values)) for name, values in metadata.items()}
+    groups = (name for name, size in sizes.items() if 1 < size <= min(40, len(metadata[name]) / 2))
+    return next(groups, None) or next((name for name in sizes if measured(metadata[name])), None)
+
+
 def _year(text: str) -> float:
     """An unknown month or day counts as the middle one."""
     if not (match := _DATE.fullmatch(text)):

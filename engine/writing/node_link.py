@@ -17,6 +17,7 @@ def node_link(result: Result) -> str:
         "graph": {
             "version": VERSION,
             "method": tree.method,
+            "lengths": result.fit,
             **result.settings,
             **asdict(result.scores),
         },

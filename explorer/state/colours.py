@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from bokeh.palettes import Viridis256
 
-from engine.arrays import Ints
+from engine.arrays import Floats, Ints
 from engine.dataset import Dataset
 from engine.reading.metadata import is_unknown, measured
 
@@ -22,6 +22,7 @@ _CATEGORY_COLOURS = (
     *("#a96b59", "#e76300", "#b9ac70", "#717581", "#94a4a2"),
 )
 _RAMP = Viridis256[:245]
+SHARE_RAMP = ("#e66100", "#ee8a3c", "#e2b07c", "#a9b4bf", "#5b8ab8", "#153f73")
 
 
 @dataclass(frozen=True)
@@ -61,11 +62,9 @@ def colouring(dataset: Dataset, column: str, clades: Mapping[str, Ints]) -> Colo
     return _by_category(names, dict.fromkeys(clades, codes))
 
 
-def telling_column(metadata: Mapping[str, Sequence[str]]) -> str | None:
-    """The first column that sorts the objects into some groups, or else that measures them."""
-    sizes = {name: len(set(values)) for name, values in metadata.items()}
-    groups = (name for name, size in sizes.items() if 1 < size <= min(40, len(metadata[name]) / 2))
-    return next(groups, None) or next((name for name in sizes if measured(metadata[name])), None)
+def shades(shares: Floats) -> list[str]:
+    """From orange for none to dark blue for all."""
+    return [SHARE_RAMP[step] for step in (shares * (len(SHARE_RAMP) - 1)).round().astype(int)]
 
 
 def _natural_order(name: str) -> list[str]:
@@ -102,11 +101,11 @@ def _by_category(names: list[str], codes: Mapping[str, Ints]) -> Colouring:
 def _by_ramp(values: Sequence[str], numbers: Mapping[str, float], sides: list[str]) -> Colouring:
     low, high = min(numbers, key=numbers.__getitem__), max(numbers, key=numbers.__getitem__)
     span = (numbers[high] - numbers[low]) or 1.0
-    shades = {
+    tones = {
         name: _RAMP[round((number - numbers[low]) / span * (len(_RAMP) - 1))]
         for name, number in numbers.items()
     }
-    colours = [shades.get(value, UNKNOWN_COLOUR) for value in values]
-    unknown = np.flatnonzero([value not in shades for value in values])
+    colours = [tones.get(value, UNKNOWN_COLOUR) for value in values]
+    unknown = np.flatnonzero([value not in tones for value in values])
     categories = [Category("unknown", UNKNOWN_COLOUR, dict.fromkeys(sides, unknown))]
     return Colouring(dict.fromkeys(sides, colours), categories[: len(unknown)], Ramp(low, high))

@@ -14,7 +14,7 @@ from engine.compiled import is_compiling
 from engine.errors import InputError
 
 #: Runs a function on the thread that owns the state. It may be called from any thread.
-Dispatch = Callable[[Callable[[], None]], object]
+Dispatch = Callable[[Callable[[], object]], object]
 
 #: Work shorter than this shows no progress.
 _TICK_SECONDS = 0.3
@@ -31,7 +31,7 @@ class Status(NamedTuple):
 @dataclass
 class _Request:
     work: Callable[[], Any]
-    deliver: Callable[[Any], None]
+    deliver: Callable[[Any], object]
     number: int
     status: Status = field(default=Status("Working"))
     finished: threading.Event = field(default_factory=threading.Event)
@@ -53,7 +53,7 @@ class Job(param.Parameterized):
         self._newest = self._oldest_wanted = 0
 
     def start(
-        self, work: Callable[[], Any], deliver: Callable[[Any], None], interim: bool = False
+        self, work: Callable[[], Any], deliver: Callable[[Any], object], interim: bool = False
     ) -> None:
         """Replace earlier work. With `interim`, its result may still be delivered first."""
         self._newest += 1

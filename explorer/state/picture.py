@@ -1,11 +1,12 @@
 """Everything that one pane shows, as one value."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from engine.cache import StageCache
-from engine.grouping.matching import renumbered_like
-from engine.result import Result, assessed, build
+from engine.fitting.scores import Scores
+from engine.grouping import DEFAULT_FINDER
+from engine.result import Result, build_comparable, fitted_stage
 from engine.tree import Tree
 from layouts.drawing import Drawing
 from layouts.table import drawing_stage
@@ -16,15 +17,20 @@ class Picture:
     result: Result
     layout: str
     drawing: Drawing
+    #: What a refit would give, if the tree has its own lengths.
+    refitted: Scores | None
 
 
 def make_picture(
-    cache: StageCache, method: str | Tree, settings: Mapping[str, float], layout: str
+    cache: StageCache,
+    method: str | Tree,
+    settings: Mapping[str, float | None],
+    layout: str,
+    fit: str = "built",
+    finder: str = DEFAULT_FINDER,
+    detail: int = 0,
 ) -> Picture:
-    baseline = build(cache, "nj", {})
-    is_given = isinstance(method, Tree)
-    result = cache.get(assessed, method) if is_given else build(cache, str(method), settings)
-    # A clade keeps its number, and so its colour, between panes and across slider moves.
-    clades = renumbered_like(result.clades, baseline.clades[: len(cache.matrix)])
+    result = build_comparable(cache, method, settings, fit, finder, detail)
     drawing = cache.get(drawing_stage, result.tree, layout)
-    return Picture(replace(result, clades=clades), layout, drawing)
+    refitted = cache.get(fitted_stage, result.tree, "refit")[1] if fit == "built" else None
+    return Picture(result, layout, drawing, refitted)

@@ -4,7 +4,7 @@ const FONT = "11px system-ui, sans-serif"
 const LABEL_HEIGHT = 13
 const LONGEST_LABEL = 28
 const CELL = 2
-const [FREE, EDGE, TAKEN] = [0, 1, 2]
+const [FREE, EDGE, MARKER, TAKEN] = [0, 1, 2, 3]
 const DIRECTIONS = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [1, -1], [-1, 1], [-1, -1]]
 
 const ruler = document.createElement("canvas").getContext("2d")
@@ -35,11 +35,11 @@ class Occupancy {
     return [Math.max(0, Math.floor(low / CELL)), Math.min(count, Math.ceil(high / CELL))]
   }
 
-  take([left, bottom, right, top]) {
+  take([left, bottom, right, top], kind = TAKEN) {
     const [first, end] = this.span(left, right, this.columns)
     const [firstRow, endRow] = this.span(bottom, top, this.rows)
     for (let row = firstRow; row < endRow && first < end; row++) {
-      this.cells.fill(TAKEN, row * this.columns + first, row * this.columns + end)
+      this.cells.fill(kind, row * this.columns + first, row * this.columns + end)
     }
   }
 
@@ -183,15 +183,15 @@ class View {
   }
 
   drawLabels(inRows, toScreen, occupancy) {
-    const { x, y, size, live, label, outward } = this.objects.data
+    const { x, y, size, live, label, tag, outward } = this.objects.data
     const selected = new Set(this.objects.selected.indices)
     const visible = []
     for (let i = 0; i < x.length; i++) {
       const [px, py] = toScreen(x[i], y[i])
       if (px < 0 || py < 0 || px > this.width || py > this.height) continue
       const radius = size[i] / 2
-      occupancy.take([px - radius, py - radius, px + radius, py + radius])
-      visible.push({ i, px, py, radius, rank: 2 * selected.has(i) + live[i] })
+      occupancy.take([px - radius, py - radius, px + radius, py + radius], MARKER)
+      visible.push({ i, px, py, radius, rank: 4 * Boolean(tag[i]) + 2 * selected.has(i) + live[i] })
     }
     visible.sort((one, other) => other.rank - one.rank)
     // Pictures say more than file names, until there is room for both.
@@ -201,9 +201,10 @@ class View {
 
     // In a crowd, labels keep their distance, so that the tree shows between them.
     const air = visible.length > 120 && !inRows ? 14 : 0
-    const shown = { x: [], y: [], text: [], dx: [], dy: [], width: [], alpha: [] }
+    const shown = { x: [], y: [], text: [], dx: [], dy: [], width: [], alpha: [], style: [] }
     const place = ({ i, px, py, radius }, worst) => {
-      const { text, width } = measure(label[i])
+      const { text, width: plainWidth } = measure(tag[i] || label[i])
+      const [width, style] = tag[i] ? [plainWidth * 1.18, "bold"] : [plainWidth, "normal"]
       const facing = ([dx, dy]) => (dx * Math.cos(outward[i]) + dy * Math.sin(outward[i])) / Math.hypot(dx, dy)
       const directions = inRows ? [[1, 0]] : [...DIRECTIONS].sort((a, b) => facing(b) - facing(a))
       for (const [dx, dy] of directions) {
@@ -216,14 +217,14 @@ class View {
         if (!occupancy.allows(roomy, worst)) continue
         occupancy.take(box.map((side, index) => side + (index < 2 ? -air : air)))
         const alpha = selected.size && !selected.has(i) ? 0.4 : 1
-        const row = { x: x[i], y: y[i], text, dx: offsetX + 1, dy: -offsetY, width, alpha }
+        const row = { x: x[i], y: y[i], text, dx: offsetX + 1, dy: -offsetY, width, alpha, style }
         for (const key in row) shown[key].push(row[key])
         return true
       }
       return false
     }
     // Across an edge only for a label that was asked for, or where there are few to read.
-    const waiting = visible.filter((item) => !(place(item, FREE) || (item.rank > 1 && place(item, EDGE))))
+    const waiting = visible.filter((item) => !(place(item, FREE) || (item.rank > 1 && place(item, EDGE)) || (item.rank > 3 && place(item, MARKER))))
     if (visible.length <= 30) waiting.forEach((item) => place(item, EDGE))
     this.labels.data = shown
   }

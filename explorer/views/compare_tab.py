@@ -1,14 +1,25 @@
 """The two trees' figures, side by side."""
 
+import time
 from collections.abc import Callable
 
 import numpy as np
 import panel as pn
 
+from engine import progress
+from engine.comparing.splits import incongruence, robinson_foulds
+from engine.errors import counted
+from engine.fitting.neighbours import neighbourhood_preservation
 from engine.result import Result
+from explorer.state.jobs import Job
+from explorer.state.marks import MARKS
 from explorer.state.workspace import Workspace
 from explorer.views import wording
 from explorer.views.markup import Markup, Safe, number, tag
+from explorer.views.widgets import guarded_choice
+
+#: Seconds in which the new tree has the processor to itself.
+_AFTER_THE_TREE = 0.3
 
 
 def _unless_exact(result: Result, value: float) -> float:
@@ -40,18 +51,57 @@ class CompareTab(pn.viewable.Viewer):
         super().__init__()
         self._workspace = workspace
         self._markup = Markup(self._select_ancestors, css_classes=["compare"])
+        self._likeness = Markup(css_classes=["likeness"])
+        self._job = Job(workspace.dispatch)
         for pane in workspace.panes:
             pane.param.watch(self._update, "picture")
         self._update()
 
     def __panel__(self) -> pn.viewable.Viewable:
-        return self._markup
+        edges = guarded_choice(
+            "",
+            MARKS,
+            self._workspace,
+            "edge_marks",
+            width=210,
+            sizing_mode="fixed",
+            height=31,
+            css_classes=["marks"],
+        )
+        below = pn.Row(edges, self._likeness, sizing_mode="stretch_width", styles={"gap": "12px"})
+        return pn.Column(self._markup, below, sizing_mode="stretch_width")
+
+    def _describe_likeness(self, results: list[Result]) -> None:
+        cache, (left, right) = self._workspace.cache, results
+        count = len(cache.matrix)
+
+        def work() -> Safe:
+            time.sleep(_AFTER_THE_TREE)
+            progress.report("Comparing", 0.0)
+            splits, weighted = robinson_foulds(left.tree, right.tree)
+            kept = [cache.get(neighbourhood_preservation, one.tree) for one in results]
+            own, theirs = (set(one.tree.live_ancestors) for one in results)
+            moved = incongruence(left.clades[:count], right.clades[:count])
+            return tag(
+                "p.help",
+                f"{counted(splits, 'split')} in only one tree "
+                f"(Robinson–Foulds; weighted {number(weighted)}). "
+                f"{counted(moved, 'object')} in other clades. "
+                f"Nearest neighbours kept: {kept[0]:.0%} left, {kept[1]:.0%} right. "
+                f"Ancestors: {len(own & theirs):,} in both, {len(own - theirs):,} left only, "
+                f"{len(theirs - own):,} right only.",
+            )
+
+        self._job.start(work, self._likeness.display)
 
     def _update(self, *_events: object) -> None:
         results = [pane.picture.result for pane in self._workspace.panes if pane.picture]
         if len(results) < 2:
             self._markup.display()
+            self._job.cancel()
+            self._likeness.display()
             return
+        self._describe_likeness(results)
         figures = np.array([[read(result) for *_, read in _COLUMNS] for result in results])
         changes = np.where(
             np.isclose(figures[0], figures[1], rtol=1e-9, atol=0), 0, figures[1] - figures[0]

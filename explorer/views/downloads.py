@@ -48,7 +48,11 @@ class Downloads(pn.viewable.Viewer):
         for pane, button in zip(self._workspace.panes, self._buttons, strict=True):
             result = pane.picture.result if pane.picture else None
             settings = (
-                [f"{name}{typed(value)}" for name, value in result.settings.items()]
+                [
+                    f"{name}{typed(value)}"
+                    for name, value in result.settings.items()
+                    if value is not None
+                ]
                 if result
                 else []
             )

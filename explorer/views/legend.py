@@ -2,7 +2,8 @@
 
 import panel as pn
 
-from explorer.state.colours import CLADE, Category
+from explorer.state.colours import CLADE, SHARE_RAMP, Category
+from explorer.state.marks import MARKS
 from explorer.state.workspace import Workspace
 from explorer.views.markup import Markup, Safe, tag
 
@@ -25,7 +26,7 @@ class Legend(pn.viewable.Viewer):
         self._workspace = workspace
         scrolling = {"overflow-y": "auto", "flex": "1 1 0", "min-height": "100px"}
         self._markup = Markup(self._select, styles=scrolling, css_classes=["legend"])
-        workspace.param.watch(self._update, ["loaded", "colour_by"])
+        workspace.param.watch(self._update, ["loaded", "colour_by", "edge_marks"])
         for pane in workspace.panes:
             pane.param.watch(self._update, "picture")
         self._update()
@@ -40,6 +41,17 @@ class Legend(pn.viewable.Viewer):
         ]
         colouring = self._workspace.colouring()
         parts = [tag("div.shapes", *shapes)]
+        if self._workspace.edge_marks != "none":
+            parts.append(
+                tag(
+                    "div.ramp",
+                    style=f"background: linear-gradient(to right, {', '.join(SHARE_RAMP)})",
+                )
+            )
+            title = MARKS[self._workspace.edge_marks].title
+            parts.append(
+                tag("div.spread.help", *(tag("span", text) for text in ("0%", title, "100%")))
+            )
         if ramp := colouring.ramp:
             shades = f"background: linear-gradient(to right, {', '.join(ramp.colours)})"
             parts.append(tag("div.ramp", style=shades))

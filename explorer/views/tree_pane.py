@@ -5,15 +5,21 @@ import panel as pn
 
 from engine.errors import counted
 from engine.methods import METHODS
+from engine.result import FITS
 from explorer.state.pane import Pane
 from explorer.state.workspace import Workspace
 from explorer.views import wording
 from explorer.views.markup import Markup, Safe, error_note, progress_note, tag
 from explorer.views.tree_plot import TreePlot
-from explorer.views.widgets import CARD, choice, styled
+from explorer.views.widgets import CARD, choice, linked, styled
 
 #: Past this stress, path lengths miss the distances by a fifth of their size.
 _POOR_FIT = 0.2
+
+
+class _PromptSlider(pn.widgets.IntSlider):
+    # Panel waits 50 ms for further changes: a sixth of the time that a redraw may take.
+    _debounce = 10
 
 
 class ParameterControl(pn.viewable.Viewer):
@@ -26,7 +32,7 @@ class ParameterControl(pn.viewable.Viewer):
         self._symbol = Markup(sizing_mode="fixed", width=14, height=30)
         self._ends = Markup()
         self._slider = styled(
-            pn.widgets.IntSlider, start=0, end=1, show_value=False, tooltips=False, margin=(0, 4)
+            _PromptSlider, start=0, end=1, show_value=False, tooltips=False, margin=(0, 4)
         )
         self._box = styled(
             pn.widgets.TextInput, width=88, height=31, sizing_mode="fixed", css_classes=["value"]
@@ -40,7 +46,7 @@ class ParameterControl(pn.viewable.Viewer):
         )
         self._slider.param.watch(self._slid, "value")
         self._box.param.watch(self._typed, "value")
-        pane.param.watch(self._follow, ["method", "settings", "stops"])
+        pane.param.watch(self._follow, ["method", "settings", "stops", "picture"])
         pane.scaling_job.param.watch(self._follow, ["status", "error"])
         self._follow()
 
@@ -86,8 +92,8 @@ class TreePane(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace, pane: Pane) -> None:
         super().__init__()
         self._workspace, self._pane = workspace, pane
-        self._help = Markup(height=18)
-        self._counts = Markup(height=44)
+        self._help = Markup(height=32, styles={"min-width": "0", "overflow": "hidden"})
+        self._counts = Markup(lambda _key: setattr(pane, "fit", "refit"), height=44)
         # Over the tree, so that showing it moves nothing.
         over = {
             "position": "absolute",
@@ -101,23 +107,34 @@ class TreePane(pn.viewable.Viewer):
         self._method = choice("", METHODS, width=184, height=31, sizing_mode="fixed")
         self._method.param.watch(lambda event: setattr(pane, "method", event.new), "value")
         pane.param.watch(self._explain, ["method", "given_trees"])
-        pane.drawing_job.param.watch(self._report, ["status", "error"])
+        for job in pane.drawing_job, pane.marking_job:
+            job.param.watch(self._report, ["status", "error"])
         for either in workspace.panes:
             either.param.watch(self._count, "picture")
         self._explain()
         self._count()
 
     def __panel__(self) -> pn.viewable.Viewable:
+        fit = linked(
+            choice("", FITS, width=142, height=24, sizing_mode="fixed", css_classes=["fit"]),
+            self._pane,
+            "fit",
+        )
         controls = pn.Row(
             self._method,
             ParameterControl(self._pane),
-            height=40,
+            height=36,
             sizing_mode="stretch_width",
             styles={"gap": "12px"},
         )
         return pn.Column(
             controls,
-            self._help,
+            pn.Row(
+                self._help,
+                fit,
+                sizing_mode="stretch_width",
+                styles={"gap": "8px", "min-width": "0"},
+            ),
             self._status,
             TreePlot(self._workspace, self._pane),
             self._counts,
@@ -136,11 +153,12 @@ class TreePane(pn.viewable.Viewer):
             METHODS[pane.method].help if pane.method in METHODS else "As another program built it."
         )
         self._help.display(
-            tag("p.help.one-line", pane.parameter.help if pane.parameter else about, title=about)
+            tag("p.help", pane.parameter.help if pane.parameter else about, title=about)
         )
 
     def _report(self, *_events: object) -> None:
         job = self._pane.drawing_job
+        job = job if job.error or job.status else self._pane.marking_job
         self._status.display(
             error_note(job.error) if job.error else job.status and progress_note(job.status)
         )
@@ -160,11 +178,17 @@ class TreePane(pn.viewable.Viewer):
             _figure(scores.hypothetical, "hypothetical", "Ancestors that are not in the data."),
         ]
         stress_help = "How far distances along the tree miss the data. 0 is a perfect fit."
-        fit = [tag("span", "stress (misfit) ", tag("b", wording.stress(scores)), title=stress_help)]
+        fit = [tag("span", "stress ", tag("b", wording.stress(scores)), title=stress_help)]
         if scores.stress > _POOR_FIT:
             why = f"Distances along this tree miss the data by about {scores.stress:.0%}."
             fit.append(tag("span.warning", "poor fit", title=why))
-        if scores.negative_lengths:
+        refitted = self._pane.picture.refitted
+        if refitted and scores.stress > max(1.5 * refitted.stress, 0.01):
+            offer = f"Refit to {wording.stress(refitted)}"
+            fit.append(
+                tag("span", tag("button.link", offer, data_key="", title=FITS["refit"].help))
+            )
+        elif scores.negative_lengths:
             negative = counted(scores.negative_lengths, "negative length")
             fit.append(tag("span.help", negative, title="Drawn as zero; downloads keep them."))
 
@@ -175,7 +199,7 @@ class TreePane(pn.viewable.Viewer):
             node_change = wording.node_difference(scores, left.picture.result.scores)
             stress_change = wording.stress_difference(scores, left.picture.result.scores)
             fits_worse = scores.stress > 1.1 * left.picture.result.scores.stress + wording.EXACT
-        if self._pane.parameter and not scores.live:
+        if self._pane.parameter and not scores.live and scores.nodes == 2 * scores.objects - 2:
             node_change = f"no ancestor at this {self._pane.parameter.symbol}"
         compared = "Compared with the left tree."
         self._counts.display(

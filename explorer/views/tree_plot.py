@@ -9,6 +9,9 @@ from bokeh import events, models
 from bokeh.core.properties import value
 from bokeh.plotting import figure
 
+from engine.grouping.naming import described
+from engine.reading.metadata import telling_column
+from explorer.state.colours import CLADE, shades
 from explorer.state.pane import Pane
 from explorer.state.picture import Picture
 from explorer.state.workspace import Workspace
@@ -40,17 +43,19 @@ class TreePlot(pn.viewable.Viewer):
         super().__init__()
         self._workspace, self._pane = workspace, pane
         side = pane.side
-        self._edges = _source(f"{side}-edges", "x0 y0 x1 y1")
+        self._edges = _source(f"{side}-edges", "x0 y0 x1 y1 colour width halo")
         self._hypothetical = _source(f"{side}-hypothetical", "x y")
         self._objects = _source(
             f"{side}-objects",
-            "x y label role details thumbnail colour live marker size outline outward",
+            "x y label role details thumbnail tag colour live marker size outline outward",
         )
         self._frame = _source(f"{side}-frame", "left right bottom top stretches to_scale layout")
+        self._drawn: Picture | None = None
         self._serials = itertools.count()
         self._plot = self._build_plot(side)
 
         pane.param.watch(lambda _: self._draw(), "picture")
+        pane.param.watch(lambda _: self._recolour(), "marks")
         workspace.param.watch(lambda _: self._recolour(), "colour_by")
         workspace.param.watch(lambda _: self._mark_selection(), "selection")
         self._objects.selected.on_change("indices", lambda _name, _old, new: workspace.select(new))
@@ -74,9 +79,13 @@ class TreePlot(pn.viewable.Viewer):
             reset_policy="event_only",
             lod_threshold=None,
         )
-        labels = _source(f"{side}-labels", "x y text dx dy width alpha", syncable=False)
+        labels = _source(f"{side}-labels", "x y text dx dy width alpha style", syncable=False)
         scale = _source(f"{side}-scale", "x0 x1 y text", syncable=False)
-        plot.segment("x0", "y0", "x1", "y1", source=self._edges, color="#98a4b0", line_width=1.1)
+        ends = "x0", "y0", "x1", "y1"
+        self._halos = plot.segment(
+            *ends, source=self._edges, color="halo", line_width=15, line_cap="round", visible=False
+        )
+        plot.segment(*ends, source=self._edges, color="colour", line_width="width")
         hypothetical = plot.scatter(
             "x",
             "y",
@@ -105,6 +114,7 @@ class TreePlot(pn.viewable.Viewer):
             x_offset="dx",
             y_offset="dy",
             text_alpha="alpha",
+            text_font_style="style",
             background_fill_color="white",
             background_fill_alpha=0.6,
             **_TEXT,
@@ -144,7 +154,7 @@ class TreePlot(pn.viewable.Viewer):
         return plot
 
     def _draw(self) -> None:
-        picture = self._pane.picture
+        picture = self._drawn = self._pane.picture
         if picture is None:
             for source in self._edges, self._hypothetical, self._objects, self._frame:
                 source.data = {column: [] for column in source.data}
@@ -158,13 +168,14 @@ class TreePlot(pn.viewable.Viewer):
 
         # Scrolling spreads the rows of a rectangular tree, and keeps their full width in view.
         self._plot.toolbar.active_scroll.dimensions = "height" if drawing.stretches else "both"
-        self._edges.data = dict(zip(("x0", "y0", "x1", "y1"), ends, strict=True))
+        self._edges.data = dict(
+            zip(("x0", "y0", "x1", "y1"), ends, strict=True)
+        ) | self._edge_looks(picture)
         self._hypothetical.data = {"x": x[count:], "y": y[count:]}
         columns = {
             "x": x[:count],
             "y": y[:count],
-            "role": roles(picture.result),
-            "colour": self._colours(),
+            **self._object_looks(picture),
             "live": live,
             "marker": ["diamond" if is_live else "circle" for is_live in live],
             "size": np.zeros(count),
@@ -199,12 +210,48 @@ class TreePlot(pn.viewable.Viewer):
         }
         self._frame.data = {key: [entry] for key, entry in frame.items()}
 
-    def _colours(self) -> list[str]:
-        return self._workspace.colouring().by_side[self._pane.side]
+    def _object_looks(self, picture: Picture) -> dict[str, list[str]]:
+        """`tag` is text that stands in for an object's label, ahead of all other labels."""
+        workspace, marks, tree = self._workspace, self._pane.marks, picture.result.tree
+        role, tags = roles(picture.result), [""] * tree.object_count
+        if marks is not None and marks.among:
+            for node in tree.live_ancestors:
+                tags[node] = f"{marks.ancestors[node]:.0%}"
+                role[node] += f". An ancestor in {tags[node]} of {marks.among}"
+        if workspace.colour_by == CLADE and len(set(picture.result.clades)) > 1:
+            metadata = workspace.dataset.metadata
+            column = metadata.get(telling_column(metadata) or "")
+            for clade in described(workspace.cache, picture.result.clades[: len(tags)], column):
+                tags[clade.central] = f"No. {clade.number + 1}: {clade.name}"
+        return {"role": role, "tag": tags, "colour": workspace.colouring().by_side[self._pane.side]}
+
+    def _edge_looks(self, picture: Picture) -> dict[str, Any]:
+        edges, marks, result = picture.drawing.segment_edges, self._pane.marks, picture.result
+        halos = np.zeros(len(edges), np.uint32)
+        self._halos.visible = self._workspace.colour_by == CLADE
+        if self._halos.visible:
+            tints = np.zeros(result.clades.max() + 1, np.uint32)
+            colours = self._workspace.colouring().by_side[self._pane.side]
+            for clade, colour in dict(zip(result.clades.tolist(), colours, strict=False)).items():
+                tints[clade] = int.from_bytes(
+                    bytes([*(204 + part // 5 for part in bytes.fromhex(colour[1:])), 255])
+                )
+            one, other = result.clades[result.tree.edges[edges]].T
+            halos = np.where(one == other, tints[one], halos)
+        return {
+            # Bokeh reads 32-bit numbers as RGBA.
+            "halo": halos,
+            "colour": shades(marks.edges[edges])
+            if marks
+            else np.full(len(edges), 0x98A4B0FF, np.uint32),
+            "width": np.full(len(edges), 2.2 if marks else 1.1, np.float32),
+        }
 
     def _recolour(self) -> None:
-        if self._pane.picture is not None:
-            self._objects.data["colour"] = self._colours()
+        picture = self._pane.picture
+        if picture is not None and picture is self._drawn:
+            self._edges.data.update(self._edge_looks(picture))
+            self._objects.data.update(self._object_looks(picture))
 
     def _mark_selection(self) -> None:
         if sorted(self._objects.selected.indices) != list(self._workspace.selection):

@@ -1,7 +1,7 @@
 """How the page names objects, trees and the difference between two trees."""
 
 from engine.dataset import Dataset
-from engine.fit import Scores
+from engine.fitting.scores import Scores
 from engine.methods import METHODS
 from engine.result import Result
 from explorer.views.markup import number
@@ -41,8 +41,9 @@ def tree_title(result: Result) -> str:
     if result.tree.method not in METHODS:
         return "Tree from a file"
     method = METHODS[result.tree.method]
-    settings = [f"{one.symbol} = {typed(result.settings[one.name])}" for one in method.parameters]
-    return ", ".join([method.title, *settings])
+    values = [(one.symbol, result.settings[one.name]) for one in method.parameters]
+    settings = [f"{symbol} = {typed(value)}" for symbol, value in values if value is not None]
+    return ", ".join([method.title, *settings, *["refitted"] * (result.fit != "built")])
 
 
 def stress(scores: Scores) -> str:

@@ -85,7 +85,7 @@ def test_hover_and_linked_selection(explorer):
 
 def test_colour_by_clade_and_by_number(explorer):
     explorer.choose("Colour by", "clade")
-    explorer.page.wait_for_function("new Set(model('left-objects').data.colour).size === 11")
+    explorer.page.wait_for_function("new Set(model('left-objects').data.colour).size === 5")
     explorer.choose("Colour by", "year ")
     expect(explorer.page.locator(".legend")).to_contain_text("19762014")
 

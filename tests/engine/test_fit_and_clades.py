@@ -3,8 +3,9 @@ import numpy as np
 import pytest
 
 import engine
+from engine.cache import StageCache
 from engine.grouping import node_clades
-from engine.grouping.cladenet import cladenet
+from engine.grouping.cladenet import communities
 from tests.support.data import TIED, UNTIED, example, generated, shuffled
 from tests.support.trees import graph_of, path_lengths
 
@@ -60,7 +61,9 @@ def test_cladenet_is_greedy_modularity(seed):
     ]:
         names = max(merges, key=modularity)
         seen.append(names)
-    assert partition(cladenet(tree, matrix)) == partition(max(seen, key=modularity))
+    assert partition(communities(tree.edges, tree.node_count)) == partition(
+        max(seen, key=modularity)
+    )
 
 
 def test_modularity_is_level_with_networkx():
@@ -68,7 +71,7 @@ def test_modularity_is_level_with_networkx():
     tree = engine.nj(matrix)
     graph = graph_of(tree)
     theirs = nx.community.modularity(graph, nx.community.greedy_modularity_communities(graph))
-    ours = nx.community.modularity(graph, partition(cladenet(tree, matrix)))
+    ours = nx.community.modularity(graph, partition(communities(tree.edges, tree.node_count)))
     assert ours == pytest.approx(theirs, abs=0.005)
 
 
@@ -82,7 +85,8 @@ def test_clades_are_connected_numbered_by_size_and_free_of_row_order(kind):
     assert (np.diff(sizes) <= 0).all()
     graph = graph_of(tree)
     assert all(
-        nx.is_connected(graph.subgraph(part)) for part in partition(node_clades(tree, matrix))
+        nx.is_connected(graph.subgraph(part))
+        for part in partition(node_clades(StageCache(matrix), tree))
     )
     moved = shuffled(matrix)
     again = engine.clades(engine.lnj(moved), moved)

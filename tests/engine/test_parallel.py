@@ -7,7 +7,10 @@ import pytest
 from distributed import Client
 
 from engine import InputError, progress
+from engine.cache import StageCache
+from engine.comparing.resampling import replicates
 from engine.loading import load_paths
+from engine.methods.neighbor_joining import nj_stage
 from engine.metrics import compression
 from engine.parallel import block_cache
 from tests.support.things import prose
@@ -22,6 +25,12 @@ def folder(saved):
 
 def distances(folder, **options):
     return load_paths(folder, metric="compression", **options).matrix.values
+
+
+def bootstrapped(folder, scheduler):
+    dataset = load_paths(folder, scheduler=scheduler)
+    trees = replicates(StageCache(dataset.matrix, dataset), "bootstrap", 3, 0, nj_stage)
+    return [tree.edges.tolist() for tree in trees]
 
 
 def test_an_interrupted_run_does_not_start_over(folder, monkeypatch, own_block_cache):
@@ -83,6 +92,7 @@ def test_dask_gives_the_same_matrix_though_a_worker_stops(folder, tmp_path, monk
         with progress.watching(stop_one):
             spread = distances(folder, scheduler=address)
         assert team[0].wait(10) != 0
+        assert bootstrapped(folder, address) == bootstrapped(folder, None)
     assert np.array_equal(spread, local)
 
 

@@ -18,7 +18,11 @@ class Loop:
             self.actions.get(timeout=60)()
 
     def settle(self, workspace):
-        jobs = [job for pane in workspace.panes for job in (pane.drawing_job, pane.scaling_job)]
+        jobs = [
+            job
+            for pane in workspace.panes
+            for job in (pane.drawing_job, pane.scaling_job, pane.marking_job)
+        ]
         self.until(lambda: not any(job.busy for job in [workspace.loading_job, *jobs]))
 
 

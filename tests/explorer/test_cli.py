@@ -25,7 +25,8 @@ def test_newick_on_standard_output(capsys):
     [
         (["--method", "nj"], "nj", 42),
         (["--method", "lnj", "--alpha", "0.9"], "lnj", 28),
-        (["--delta", "0.1"], "promote", 36),
+        (["--delta", "0.1", "--refit"], "promote", 36),
+        (["--nodes", "30"], "contract", 30),
     ],
 )
 def test_json_to_a_file(tmp_path, capsys, options, method, nodes):
@@ -52,6 +53,8 @@ def test_an_idle_parameter_is_mentioned(capsys):
         (["build", LIVE8, "--method", "magic"], "magic"),
         (["build", LIVE8, "-o", "no/such/folder"], "cannot be written"),
         (["build", LIVE8, "-o", LIVE8, "--alpha", "0"], "overwrite"),
+        (["build", LIVE8, "--nodes", "3"], "from 8 to 14"),
+        (["clades", LIVE8, "--support", "bootstrap"], "needs data with columns"),
         (["--port", "70000"], "Port 70000"),
     ],
 )

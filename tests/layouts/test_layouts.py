@@ -95,3 +95,14 @@ def test_objects_keep_their_place_between_panes(layout):
         guided.append(displacement(left, right.positions, 120))
         alone.append(displacement(left, LAYOUTS[layout].function(tree, None).positions, 120))
     assert np.mean(guided) < min(0.12, np.mean(alone))
+
+
+@pytest.mark.parametrize("sample", ["ebola49", "rodents22", "federalist"])
+def test_force_keeps_nodes_off_other_edges(sample):
+    tree = engine.nj(load_sample(sample).matrix)
+    points = layouts.force(tree) @ [1, 1j]
+    starts, ends = points[tree.edges].T
+    along = (points[:, None] - starts) / (ends - starts)
+    apart = np.abs(along - along.real.clip(0, 1)) * np.abs(ends - starts)
+    is_own = (tree.edges == np.arange(tree.node_count)[:, None, None]).any(axis=2)
+    assert apart[~is_own].min() > 0.2  # the clearance, in the layout's own unit

@@ -123,7 +123,7 @@ class Explorer:
         menu.select_option(label=option)
 
     def method(self, side, title):
-        self.pane(side).locator("select").select_option(label=title)
+        self.pane(side).locator("select").first.select_option(label=title)
 
     def type_value(self, side, text):
         box = self.pane(side).locator(".value input")

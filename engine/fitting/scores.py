@@ -65,12 +65,15 @@ def check_same_objects(tree: Tree, matrix: DistanceMatrix) -> None:
         raise InputError("The tree and the matrix must have the same labels, in the same order.")
 
 
-def measure_residuals(tree: Tree, matrix: DistanceMatrix) -> Residuals:
+def measure_residuals(
+    tree: Tree, matrix: DistanceMatrix, lengths: Floats | None = None
+) -> Residuals:
+    """With other `lengths` than the tree's own, if given."""
     check_same_objects(tree, matrix)
     hung = walk(tree)
     places = np.flatnonzero(hung.nodes < tree.object_count)
     meets = hung.meeting_places(places)
-    depths = hung.path_sums(hung.above(tree.lengths))
+    depths = hung.path_sums(hung.above(tree.lengths if lengths is None else lengths))
     ends = np.zeros(tree.node_count)
     q, squares = _sum_residuals(matrix.values, hung.nodes[places], places, meets, depths, ends)
     return Residuals(q, squares, hung.subtree_sums(ends))

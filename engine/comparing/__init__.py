@@ -1,0 +1,1 @@
+"""Trees and clades set against each other: splits, consensus, resampling and support."""

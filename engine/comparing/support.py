@@ -1,0 +1,71 @@
+"""The share of other trees that have an edge, a clade or a live ancestor."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine import progress
+from engine.arrays import Floats
+from engine.cache import StageCache
+from engine.comparing.resampling import REPLICATES, replicates
+from engine.comparing.splits import edge_splits, split_of
+from engine.errors import InputError
+from engine.methods import METHODS
+from engine.result import Result
+from engine.tree import Tree
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    edges: Floats
+    ancestors: Floats  # for every object
+    clades: dict[int, float]
+    #: What the shares are of, to follow "in 80% of".
+    among: str
+
+
+def support(
+    cache: StageCache, result: Result, scheme: str, count: int = REPLICATES, seed: int = 0
+) -> Support:
+    """`scheme` is one of resampling, or "range": the steps of the method's slider."""
+    method = result.tree.method
+    if scheme == "range":
+        if method not in METHODS or not METHODS[method].parameters:
+            raise InputError("This tree has no slider, so there is no range to follow it over.")
+        (parameter,) = METHODS[method].parameters
+        trees = [cache.get(METHODS[method].function, value) for value in cache.get(parameter.stops)]
+        return _shares(result, trees, f"the {parameter.symbol} range")
+    # A tree with no setting of its own, such as another program's, is set against NJ.
+    stage = METHODS[method if result.settings else "nj"].function
+    resampled = cache.get(replicates, scheme, count, seed, stage, tuple(result.settings.values()))
+    return _shares(result, resampled, f"{count} {scheme} replicates")
+
+
+def _shares(result: Result, trees: Sequence[Tree], among: str) -> Support:
+    """A tree has a clade if one edge parts it off, or if it has every edge that bounds it."""
+    count, splits = result.tree.object_count, edge_splits(result.tree)
+    sides = result.clades[result.tree.edges]
+    numbers = np.unique(result.clades).tolist()
+    bounds = [(sides == number).sum(axis=1) == 1 for number in numbers]
+    wholes = [
+        split_of(np.flatnonzero(result.clades[:count] == number), count) for number in numbers
+    ]
+    edges, ancestors, clades = np.zeros(len(splits)), np.zeros(count), np.zeros(len(numbers))
+    for done, tree in enumerate(trees):
+        progress.report("Counting support", done / len(trees))
+        theirs = set(edge_splits(tree))
+        found = np.array([split in theirs for split in splits], np.bool_)
+        edges += found
+        ancestors[tree.live_ancestors] += 1
+        clades += [
+            whole in theirs or found[bound].all()
+            for whole, bound in zip(wholes, bounds, strict=True)
+        ]
+    total = len(trees)
+    return Support(
+        edges / total,
+        ancestors / total,
+        dict(zip(numbers, (clades / total).tolist(), strict=True)),
+        among,
+    )

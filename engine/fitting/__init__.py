@@ -1,0 +1,1 @@
+"""How well trees fit a matrix, and the lengths with which they fit best."""

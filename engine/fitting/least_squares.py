@@ -1,0 +1,173 @@
+"""Least-squares branch lengths, without ever forming the pairs-by-edges matrix.
+
+Q(b) = ΣM² - 2h·b + bᵀGb, where h_e sums M over the pairs that edge e parts. At a node whose
+branches hold n_i of the N objects, let D_i be the sum of the paths into branch i, and S = ΣD_i.
+The normal equations Gb = h then read, for that node alone,
+
+    (N - 2n_i) D_i + n_i S = h_i
+
+and an edge's length is the sum over its two ends of (2D_i - S)/N. So G⁻¹h takes O(n).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine import progress
+from engine.arrays import Bools, Floats, Ints
+from engine.errors import InputError
+from engine.fitting.scores import check_same_objects, measure_residuals
+from engine.matrix import DistanceMatrix
+from engine.tree import Tree, Walk, walk
+
+#: A weighted fit has no such shortcut, and takes O(n³).
+MAX_WEIGHTED_OBJECTS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeSums:
+    """What a plain fit needs to know of a tree and a matrix, by place in the tree's walk."""
+
+    hung: Walk
+    count: int
+    below: Floats  # objects
+    h: Floats
+    matrix_squares: float
+
+    @classmethod
+    def of(cls, tree: Tree, matrix: DistanceMatrix) -> "EdgeSums":
+        # With no lengths, the residuals are the distances themselves.
+        sums = measure_residuals(tree, matrix, np.zeros_like(tree.lengths))
+        hung = walk(tree)
+        below = hung.subtree_sums(hung.nodes < len(matrix)).astype(np.float64)
+        return cls(hung, len(matrix), below, sums.across, sums.matrix_squares)
+
+    def distinct(self) -> Bools:
+        """One edge for each split of the objects. A second would make G singular."""
+        below, is_object = self.below.astype(np.int64), self.hung.nodes < self.count
+        first: Ints = np.cumsum(is_object) - is_object
+        spans = np.where(
+            first > 0, first * self.count + below, below * self.count + self.count - below
+        )
+        real = np.flatnonzero((below > 0) & (below < self.count))
+        found = np.zeros(len(below), np.bool_)
+        found[real[np.unique(spans[real], return_index=True)[1]]] = True
+        return found
+
+    def solve(self, free: Bools) -> Floats:
+        """The best lengths with all but the `free` edges held at zero."""
+        merged = self.hung.merged(free)
+        edges = np.flatnonzero(free)
+        nodes = np.concatenate([merged[self.hung.parents[edges]], edges])
+        beyond = np.concatenate([self.below[edges], self.count - self.below[edges]])
+        lengths = np.zeros(len(free))
+        ends = _end_terms(nodes, beyond, np.tile(self.h[edges], 2), self.count)
+        lengths[edges] = ends.reshape(2, -1).sum(axis=0)
+        return lengths
+
+    def slope(self, lengths: Floats) -> Floats:
+        """Gb - h: half the gradient of Q."""
+        below, count, hung = self.below, self.count, self.hung
+        # The paths from a node down to its objects, and to all objects.
+        down = hung.subtree_sums(lengths * below) - lengths * below
+        everywhere = down[0] + hung.path_sums(lengths * (count - 2 * below))
+        return (count - 2 * below) * down + below * everywhere - self.h
+
+
+def _end_terms(nodes: Ints, beyond: Floats, h: Floats, count: int) -> Floats:
+    """(2D - S)/N at each end of an edge. A node's largest branch may have N - 2n = 0."""
+    order = np.lexsort((-beyond, nodes))
+    _, firsts, node = np.unique(nodes[order], return_index=True, return_inverse=True)
+    beyond, h = beyond[order], h[order]
+    spare = count - 2 * beyond
+    inverse = np.divide(1, spare, out=np.zeros_like(spare), where=spare != 0)
+    inverse[firsts] = 0
+    k, small_h = 1 + np.bincount(node, beyond * inverse), np.bincount(node, h * inverse)
+    s = (h[firsts] + spare[firsts] * small_h) / (spare[firsts] * k + beyond[firsts])
+    d = (h - beyond * s[node]) * inverse
+    d[firsts] = s * k - small_h
+    return ((2 * d - s[node]) / count)[np.argsort(order)]
+
+
+def best_lengths(
+    solve: Callable[[Bools], Floats],
+    slope: Callable[[Floats], Floats],
+    allowed: Bools,
+    noise: Floats,
+) -> Floats:
+    """Non-negative least squares by block principal pivoting (Júdice and Pires 1994).
+
+    All edges on the wrong side swap at once. When that stops helping, only the last one does,
+    which is slow but sure to end. A slope within `noise` counts as level.
+    """
+    free, fewest, patience = allowed.copy(), len(allowed) + 1, 0
+    while True:
+        progress.report("Fitting the lengths", 0.5)
+        lengths = solve(free)
+        wrong = np.flatnonzero(allowed & np.where(free, lengths < 0, slope(lengths) < -noise))
+        # Patience can run out altogether only by rounding, about an edge of no length.
+        if not len(wrong) or patience < -100 - 5 * len(allowed):
+            return np.maximum(lengths, 0)
+        fewest, patience = (len(wrong), 10) if len(wrong) < fewest else (fewest, patience - 1)
+        free[wrong if patience > 0 else wrong[-1]] ^= True
+
+
+def plain_lengths(sums: EdgeSums, allowed: Bools, allow_negative: bool = False) -> Floats:
+    if not allowed.any():
+        return np.zeros(len(allowed))
+    if allow_negative:
+        return sums.solve(allowed)
+    return best_lengths(sums.solve, sums.slope, allowed, 1e-11 * np.abs(sums.h))
+
+
+def refit(
+    tree: Tree, matrix: DistanceMatrix, *, power: int = 0, allow_negative: bool = False
+) -> Tree:
+    """The same tree with least-squares lengths, by default none negative.
+
+    Each pair's squared error is weighted by 1/M**power, for `power` 0, 1 or 2. Unweighted, it
+    takes O(n²) time and O(n) memory; weighted, O(n³) time, for up to 2,000 objects.
+
+    >>> path = Tree([[0, 1], [1, 2]], [9, 9], "abc")
+    >>> matrix = DistanceMatrix([[0, 1, 3], [1, 0, 2], [3, 2, 0]], "abc")
+    >>> refit(path, matrix).lengths.round(9).tolist()
+    [1.0, 2.0]
+    """
+    check_same_objects(tree, matrix)
+    if power not in (0, 1, 2):
+        raise InputError(f"power must be 0, 1 or 2, not {power!r}.")
+    if power and len(matrix) > MAX_WEIGHTED_OBJECTS:
+        raise InputError(f"A weighted fit takes up to {MAX_WEIGHTED_OBJECTS:,} objects.")
+    sums = EdgeSums.of(tree, matrix)
+    if power and matrix.values.any():
+        by_place = _weighted_lengths(sums, matrix, power, allow_negative)
+    else:
+        by_place = plain_lengths(sums, sums.distinct(), allow_negative)
+    return Tree(tree.edges, by_place[np.argsort(sums.hung.edges)[1:]], tree.labels, tree.method)
+
+
+def _weighted_lengths(
+    sums: EdgeSums, matrix: DistanceMatrix, power: int, allow_negative: bool
+) -> Floats:
+    values, hung = matrix.values, sums.hung
+    # Identical objects weigh as much as the closest different ones, and not without end.
+    weights = (matrix._scale / np.maximum(values, values[values > 0].min())) ** power
+    np.fill_diagonal(weights, 0)
+    places = hung.places[: sums.count, None]
+    inside = ((np.arange(len(hung.nodes)) <= places) & (places < hung.ends)).astype(np.float64)
+
+    def across(pair_values: Floats) -> Floats:
+        """L x for the Laplacian L and each edge's side x: |yᵀL x| sums over the pairs both part."""
+        return (np.diag(pair_values.sum(axis=1)) - pair_values) @ inside
+
+    g, h = np.abs(inside.T @ across(weights)), (inside * across(weights * values)).sum(axis=0)
+
+    def solve(free: Bools) -> Floats:
+        lengths = np.zeros(len(free))
+        lengths[free] = np.linalg.solve(g[np.ix_(free, free)], h[free])
+        return lengths
+
+    if allow_negative:
+        return solve(sums.distinct())
+    return best_lengths(solve, lambda lengths: g @ lengths - h, sums.distinct(), 1e-9 * np.abs(h))

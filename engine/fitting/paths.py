@@ -1,0 +1,30 @@
+"""Distances along a tree, one object's at a time."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.tree import Tree, walk
+
+
+class Paths:
+    def __init__(self, tree: Tree, lengths: Floats | None = None) -> None:
+        hung = walk(tree)
+        places = np.flatnonzero(hung.nodes < tree.object_count)
+        #: The objects in the order of a walk around the tree.
+        self.order = hung.nodes[places]
+        self._ranks, self._places = np.argsort(self.order), places
+        self._meets = hung.meeting_places(places)
+        self._depths = hung.path_sums(hung.above(tree.lengths if lengths is None else lengths))
+
+    def from_object(self, start: int) -> Floats:
+        rank = self._ranks[start]
+        before = np.minimum.accumulate(self._meets[rank:0:-1])[::-1]
+        after = np.minimum.accumulate(self._meets[rank + 1 :])
+        meets = np.concatenate([before, self._places[rank : rank + 1], after])
+        own = self._depths[self._places]
+        return (own[rank] + own - 2 * self._depths[meets])[self._ranks]
+
+    def sample(self, most_rows: int) -> tuple[np.ndarray, Floats]:
+        """Objects evenly spread around the tree, and their rows."""
+        rows = self.order[:: -(-len(self.order) // most_rows)]
+        return rows, np.array([self.from_object(row) for row in rows])

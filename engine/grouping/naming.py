@@ -1,0 +1,93 @@
+"""What is said about each clade: the one table behind the page and the command line."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.cache import StageCache
+from engine.matrix import label_order
+from engine.metrics.words import word_counts
+from engine.reading.metadata import is_unknown
+from engine.spreadsheet_text import guarded
+
+#: A value names a clade if this share of the clade has it.
+_NAMING_SHARE = 0.6
+_MOST_COMPARED = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Clade:
+    number: int
+    name: str
+    members: Ints
+    central: int
+    make_up: list[tuple[str, int]]
+
+
+def described(cache: StageCache, clades: Ints, column: Sequence[str] | None) -> list[Clade]:
+    """`clades` has each object's number. Names come from `column`, words or the central object."""
+    matrix, by_label = cache.matrix, label_order(cache.matrix.labels)
+    found = []
+    for number in np.unique(clades).tolist():
+        members = by_label[clades[by_label] == number]
+        compared = members[:: -(-len(members) // _MOST_COMPARED)]
+        central = int(members[matrix.values[np.ix_(compared, members)].sum(axis=0).argmin()])
+        values = [column[member] for member in members] if column else []
+        make_up = Counter(value for value in values if not is_unknown(value)).most_common()
+        if make_up and make_up[0][1] >= _NAMING_SHARE * len(members):
+            name = make_up[0][0]
+        else:
+            name = _telling_words(cache, members) or f"around {matrix.labels[central]}"
+        found.append(Clade(number, name, members, central, make_up))
+    return found
+
+
+def _word_presence(cache: StageCache) -> tuple[Any, list[str]]:
+    assert cache.dataset is not None and cache.dataset.collection is not None
+    table, vocabulary = word_counts(cache.dataset.collection.items)
+    return table.sign(), vocabulary
+
+
+def _telling_words(cache: StageCache, members: Ints) -> str:
+    """Those that the most texts inside have, against the fewest outside."""
+    things = cache.dataset.collection if cache.dataset else None
+    if things is None or things.kind != "documents" or len(members) == len(cache.matrix):
+        return ""
+    presence, vocabulary = cache.get(_word_presence)
+    inside = presence[members].sum(axis=0)
+    outside = presence.sum(axis=0) - inside
+    lead = (inside / len(members) - outside / (len(cache.matrix) - len(members)))[: len(vocabulary)]
+    return ", ".join(
+        vocabulary[word] for word in np.argsort(-lead, kind="stable")[:3] if lead[word] > 0
+    )
+
+
+def clade_rows(
+    clades: Sequence[Clade], labels: Sequence[str], support: Mapping[int, float]
+) -> list[list[str]]:
+    """A header, then a row for each clade. Clades count from 1 here."""
+    return [["Clade", "Name", "Size", "Central object", "Support", "Make-up", "Objects"]] + [
+        [
+            str(clade.number + 1),
+            clade.name,
+            str(len(clade.members)),
+            labels[clade.central],
+            f"{support[clade.number]:.2f}" if support else "",
+            "; ".join(f"{value} ({count})" for value, count in clade.make_up),
+            "; ".join(labels[member] for member in clade.members),
+        ]
+        for clade in clades
+    ]
+
+
+def as_csv(rows: Sequence[Sequence[str]]) -> str:
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(
+        map(guarded, row) for row in rows
+    )
+    return text.getvalue()

@@ -1,0 +1,146 @@
+"""Contraction: from the NJ tree, remove the edges that the fit misses least."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.cache import StageCache
+from engine.errors import InputError
+from engine.fitting.least_squares import EdgeSums, plain_lengths
+from engine.fitting.paths import Paths
+from engine.matrix import DistanceMatrix
+from engine.methods.contraction_kernels import NONE, Ends, contraction_order
+from engine.methods.neighbor_joining import nj_stage
+from engine.methods.stops import thinned
+from engine.plugins import Parameter
+from engine.tree import Tree
+
+#: An edge is real if its length is three standard errors above zero.
+_SIGNIFICANT = 3.0**2
+#: Even edges that are not may, all together, raise Q by no more than this share.
+_MOST_LOSS = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class _Plan:
+    sums: EdgeSums
+    places: Ints  # of the edges, in the order of their contraction
+    rises: Floats  # of Q at each; negative for a negative edge
+    reaches: Floats  # the size of the distances that decide each one's length
+
+
+def contract(matrix: DistanceMatrix, nodes: int | None = None) -> Tree:
+    """The best-fitting tree found with that many nodes, from n to 2n - 2, in O(n²) time.
+
+    Edges of the NJ tree are contracted one at a time, never merging two objects, and the lengths
+    are then refitted. With no size given, it stops where the fit starts to suffer.
+
+    >>> star = DistanceMatrix([[0, 1, 1, 1], [1, 0, 2, 2], [1, 2, 0, 2], [1, 2, 2, 0]])
+    >>> contract(star)
+    <Tree of 4 objects, 1 live, 4 nodes>
+    """
+    return contract_stage(StageCache(matrix), NODES.checked(nodes))
+
+
+def contract_stage(cache: StageCache, nodes: float | None) -> Tree:
+    count = len(cache.matrix)
+    most = max(count, 2 * count - 2)
+    if nodes is not None and (not count <= nodes <= most or nodes % 1):
+        raise InputError(
+            f"A tree of these objects has a whole number of nodes from {count:,} to {most:,}, "
+            f"not {nodes:g}."
+        )
+    start, plan = cache.get(nj_stage), cache.get(_plan)
+    hung = plan.sums.hung
+    kept = np.arange(start.node_count) > 0
+    kept[plan.places[: _free_steps(cache, plan) if nodes is None else most - int(nodes)]] = False
+    lengths = plain_lengths(plan.sums, kept)
+
+    # A merged node takes its lowest number, which is its object's if it has one.
+    group = hung.merged(kept)
+    owner = np.full(start.node_count, start.node_count)
+    np.minimum.at(owner, group, hung.nodes)
+    numbers = np.unique(owner[group], return_inverse=True)[1]
+    edges = np.column_stack([numbers[hung.parents], numbers])
+    return Tree(edges[kept], lengths[kept], start.labels, "contract")
+
+
+def _plan(cache: StageCache) -> _Plan:
+    start, count = cache.get(nj_stage), len(cache.matrix)
+    sums = EdgeSums.of(start, cache.matrix)
+    hung, size = sums.hung, start.node_count
+    ends = Ends(
+        nodes=np.column_stack([hung.parents, np.arange(size)])[1:].ravel(),
+        beyond=np.column_stack([sums.below, count - sums.below])[1:].ravel(),
+        h=sums.h[1:].repeat(2),
+        following=np.empty(2 * size - 2, np.int64),
+        length_terms=np.zeros(2 * size - 2),
+        variance_terms=np.zeros(2 * size - 2),
+        first_of=np.full(size, NONE),
+        has_object=hung.nodes < count,
+        depths=np.zeros(size),
+        keys=np.empty(size - 1),
+    )
+    edges, (rises, reaches) = np.empty(size - count, np.int64), np.empty((2, size - count))
+    if size > count:
+        contraction_order(ends, count, _noise(sums), edges, rises, reaches)
+    return _Plan(sums, edges + 1, rises, reaches)
+
+
+def _noise(sums: EdgeSums) -> float:
+    """The rise in Q that rounding alone can fake."""
+    return 1e-22 * sums.matrix_squares
+
+
+def _free_steps(cache: StageCache, plan: _Plan) -> int:
+    """How many contractions remove mostly edges that noise alone explains."""
+    if not len(plan.rises):
+        return 0
+    start, sums = cache.get(nj_stage), plan.sums
+    lengths = sums.solve(sums.distinct())
+    rows, paths = Paths(start, lengths[np.argsort(sums.hung.edges)[1:]]).sample(
+        1 + 50_000 // sums.count
+    )
+    distances = cache.matrix.values[rows]
+    squares = (distances - paths) ** 2
+    floor, share = _noise_model(distances[distances > 0], squares[distances > 0])
+
+    rises = np.maximum(plan.rises - _noise(sums), 0)
+    z_squares = rises / np.maximum(floor + share * plan.reaches**2, _noise(sums) or 1.0)
+    # Each edge votes to go on or to stop, and none can outvote several others.
+    votes = np.cumsum(_SIGNIFICANT - np.minimum(z_squares, 3 * _SIGNIFICANT))
+    q = squares.sum() / 2 * sums.count / len(rows)
+    return int(np.append(0, votes[np.cumsum(rises) <= _MOST_LOSS * q]).argmax())
+
+
+def _noise_model(distances: Floats, squares: Floats) -> Floats:
+    """The variance of a distance M as floor + share × M², fitted over ranges of M."""
+    if not squares.any():
+        return np.zeros(2)
+    cuts = np.quantile(distances, np.geomspace(0.005, 0.8, 10))
+    ranges = np.unique(np.searchsorted(cuts, distances), return_inverse=True)[1]
+    sizes = np.bincount(ranges)
+    variances, scales = (np.bincount(ranges, values) / sizes for values in (squares, distances**2))
+    weights = 1 / (variances + 1e-3 * variances.mean())
+    unit = scales.max()
+    design = np.column_stack([weights, weights * scales / unit])
+    return np.maximum(np.linalg.lstsq(design, weights * variances)[0], 0) / [1, unit]
+
+
+def node_stops(cache: StageCache) -> tuple[float, ...]:
+    count = len(cache.matrix)
+    sizes = thinned(list(range(count, max(count, 2 * count - 2) + 1)))
+    return tuple(sorted({*sizes, cache.get(contract_stage, None).node_count}))
+
+
+NODES = Parameter(
+    name="nodes",
+    symbol="#",
+    help="The number of nodes. Left empty, the size at which the fit starts to suffer.",
+    default=None,
+    lowest=1,
+    lowest_allowed=True,
+    stops=node_stops,
+    ends=("fewer nodes", "more"),
+)

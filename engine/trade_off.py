@@ -1,0 +1,33 @@
+"""Nodes against stress, over the settings of every method that has a slider."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.cache import StageCache
+from engine.fitting.least_squares import refit
+from engine.fitting.scores import Scores, scores
+from engine.methods import METHODS
+
+#: Each line of the chart: a method, and how its lengths are fitted.
+LINES = (("contract", "built"), ("promote", "built"), ("lnj", "built"), ("lnj", "refit"))
+_POINTS_ON_A_LINE = 16
+
+
+@dataclass(frozen=True)
+class Point:
+    method: str
+    fit: str
+    value: float
+    scores: Scores
+
+
+def line(cache: StageCache, method: str, fit: str) -> tuple[Point, ...]:
+    entry = METHODS[method]
+    stops = cache.get(entry.parameters[0].stops)
+    points = []
+    for index in np.unique(np.linspace(0, len(stops) - 1, _POINTS_ON_A_LINE).round().astype(int)):
+        tree = cache.get(entry.function, stops[index])
+        tree = tree if fit == "built" else refit(tree, cache.matrix)
+        points.append(Point(method, fit, stops[index], scores(tree, cache.matrix)))
+    return tuple(points)

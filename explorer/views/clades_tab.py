@@ -1,0 +1,87 @@
+"""How clades are found, and a table of one tree's."""
+
+import io
+
+import panel as pn
+
+from engine.grouping import DEFAULT_FINDER, FINDERS
+from engine.grouping.naming import Clade, as_csv, clade_rows, described
+from engine.reading.metadata import telling_column
+from explorer.state.colours import CLADE
+from explorer.state.marks import MARKS
+from explorer.state.workspace import Workspace
+from explorer.views.markup import Markup, tag
+from explorer.views.widgets import guarded_choice, linked, side_menu, styled
+
+
+class CladesTab(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._clades: list[Clade] = []
+        self._rows: list[list[str]] = []
+        self._side = side_menu(workspace)
+        self._detail = linked(
+            styled(pn.widgets.IntSlider, label="Coarser – finer", start=-4, end=4, tooltips=False),
+            workspace,
+            "detail",
+        )
+        self._table = Markup(
+            self._act,
+            css_classes=["clades"],
+            styles={"overflow": "auto", "height": "244px", "min-width": "0"},
+        )
+        self._side.param.watch(self._update, "value")
+        workspace.param.watch(self._update, ["tab", "colour_by"])
+        for pane in workspace.panes:
+            pane.param.watch(self._update, ["picture", "marks"])
+        self._update()
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        about = " ".join(f"{finder.title}: {finder.help}" for finder in FINDERS.values())
+        download = styled(
+            pn.widgets.FileDownload,
+            label="Download the table",
+            filename="clades.csv",
+            height=31,
+            callback=lambda: io.BytesIO(as_csv(self._rows).encode()),
+        )
+        controls = pn.Column(
+            guarded_choice("Find clades", FINDERS, self._workspace, "finder", description=about),
+            self._detail,
+            guarded_choice("Edges and support", MARKS, self._workspace, "edge_marks"),
+            self._side,
+            download,
+            width=210,
+            styles={"gap": "6px", "padding-left": "6px"},
+        )
+        return pn.Row(controls, self._table, sizing_mode="stretch_width", styles={"gap": "16px"})
+
+    def _update(self, *_events: object) -> None:
+        workspace, pane = self._workspace, self._workspace.panes[self._side.value]
+        if workspace.tab != "Clades" or pane.picture is None:
+            return
+        self._detail.disabled = workspace.finder != DEFAULT_FINDER
+        metadata, labels = workspace.dataset.metadata, workspace.dataset.matrix.labels
+        column = metadata.get(workspace.colour_by) or metadata.get(telling_column(metadata) or "")
+        self._clades = described(workspace.cache, pane.picture.result.clades[: len(labels)], column)
+        self._rows = clade_rows(self._clades, labels, pane.marks.clades if pane.marks else {})
+        header, *rows = (row[:-1] for row in self._rows)
+        outline = tag("button.link", "Outline and name them on the trees", data_key="outline")
+        self._table.display(
+            outline if workspace.colour_by != CLADE else None,
+            tag(
+                "table",
+                tag("tr", *(tag("th", name) for name in header)),
+                *(
+                    tag("tr", *(tag("td", cell[:70]) for cell in row), data_key=index)
+                    for index, row in enumerate(rows)
+                ),
+            ),
+        )
+
+    def _act(self, key: str) -> None:
+        if key == "outline":
+            self._workspace.colour_by = CLADE
+        else:
+            self._workspace.select(self._clades[int(key)].members)

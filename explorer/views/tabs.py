@@ -1,0 +1,53 @@
+"""The tabs under the trees. Each is built when first opened, so that the page starts quickly."""
+
+from collections.abc import Callable
+
+import panel as pn
+
+from explorer.state.workspace import Workspace
+from explorer.views.clades_tab import CladesTab
+from explorer.views.compare_tab import CompareTab
+from explorer.views.markup import Markup, error_note, tag
+from explorer.views.matrix_tab import MatrixTab
+from explorer.views.selection_tab import SelectionTab
+from explorer.views.trade_off_tab import TradeOffTab
+from explorer.views.widgets import CARD, styled
+
+#: Each one's title, view and height.
+_TABS: tuple[tuple[str, Callable[[Workspace], pn.viewable.Viewer], int], ...] = (
+    ("Compare", CompareTab, 132),
+    ("Trade-off", TradeOffTab, 250),
+    ("Selection", SelectionTab, 180),
+    ("Clades", CladesTab, 250),
+    ("Matrix", MatrixTab, 250),
+)
+
+
+class Tabs(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        styles = {"overflow": "auto", "padding-top": "2px"}
+        self._holders = [pn.Column(sizing_mode="stretch_width", styles=styles) for _ in _TABS]
+        titled = [(tab[0], holder) for tab, holder in zip(_TABS, self._holders, strict=True)]
+        self._tabs = styled(pn.Tabs, *titled)
+        self._refusal = Markup(lambda _key: setattr(workspace, "refusal", None))
+        self._tabs.param.watch(self._open, "active")
+        workspace.param.watch(self._explain, "refusal")
+        self._open()
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        styles = {**CARD, "padding": "0 8px"}
+        return pn.Column(self._refusal, self._tabs, sizing_mode="stretch_width", styles=styles)
+
+    def _open(self, *_events: object) -> None:
+        active = self._tabs.active or 0
+        self._workspace.tab, view, height = _TABS[active]
+        for holder in self._holders:
+            holder.height = height
+        if not self._holders[active].objects:
+            self._holders[active].append(view(self._workspace))
+
+    def _explain(self, *_events: object) -> None:
+        refusal, dismiss = self._workspace.refusal, tag("button.link", "Dismiss", data_key="")
+        self._refusal.display(tag("div.spread", error_note(refusal), dismiss) if refusal else None)
