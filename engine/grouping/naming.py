@@ -48,18 +48,21 @@ def described(cache: StageCache, clades: Ints, column: Sequence[str] | None) -> 
     return found
 
 
-def _word_presence(cache: StageCache) -> tuple[Any, list[str]]:
-    assert cache.dataset is not None and cache.dataset.collection is not None
-    table, vocabulary = word_counts(cache.dataset.collection.items)
+def word_presence(cache: StageCache) -> tuple[Any, list[str]] | None:
+    """Which texts have which words; None for other data. The one slow part of naming."""
+    things = cache.dataset.collection if cache.dataset else None
+    if things is None or things.kind != "documents":
+        return None
+    table, vocabulary = word_counts(things.items)
     return table.sign(), vocabulary
 
 
 def _telling_words(cache: StageCache, members: Ints) -> str:
     """Those that the most texts inside have, against the fewest outside."""
-    things = cache.dataset.collection if cache.dataset else None
-    if things is None or things.kind != "documents" or len(members) == len(cache.matrix):
+    words = cache.get(word_presence)
+    if words is None or len(members) == len(cache.matrix):
         return ""
-    presence, vocabulary = cache.get(_word_presence)
+    presence, vocabulary = words
     inside = presence[members].sum(axis=0)
     outside = presence.sum(axis=0) - inside
     lead = (inside / len(members) - outside / (len(cache.matrix) - len(members)))[: len(vocabulary)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from engine.cache import StageCache
 from engine.fitting.scores import Scores
 from engine.grouping import DEFAULT_FINDER
+from engine.grouping.naming import word_presence
 from engine.result import Result, build_comparable, fitted_stage
 from engine.tree import Tree
 from layouts.drawing import Drawing
@@ -33,4 +34,5 @@ def make_picture(
     result = build_comparable(cache, method, settings, fit, finder, detail)
     drawing = cache.get(drawing_stage, result.tree, layout)
     refitted = cache.get(fitted_stage, result.tree, "refit")[1] if fit == "built" else None
+    cache.get(word_presence)  # here, so that naming clades does not hold up the event loop
     return Picture(result, layout, drawing, refitted)

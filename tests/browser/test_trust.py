@@ -32,7 +32,8 @@ def test_refit_contraction_and_impossible_requests(explorer):
     expect(counts).to_contain_text("30 nodes")
     page.locator(".marks select").select_option(label="Match in the other tree")
     page.wait_for_function("new Set(model('left-edges').data.colour).size > 1")
-    expect(page.locator(".likeness")).to_contain_text("12 splits in only one tree")
+    # Of the 12 contracted edges, the 2 that made an ancestor parted off a single object.
+    expect(page.locator(".likeness")).to_contain_text("10 splits in only one tree")
 
 
 def test_a_click_on_the_chart_loads_that_tree(explorer):

@@ -1,0 +1,135 @@
+"""The options of the `livetree` command, made from the tables of plug-ins."""
+
+import argparse
+from importlib.metadata import version
+from typing import NoReturn
+
+from engine.errors import InputError
+from engine.grouping import DEFAULT_FINDER, FINDERS
+from engine.methods import METHODS
+from engine.metrics import METRICS
+from engine.reading import READERS
+from engine.writing import WRITERS
+
+PARAMETERS = {
+    parameter.name: parameter for method in METHODS.values() for parameter in method.parameters
+}
+_INPUT_HELP = (
+    "a matrix, sequences, a table or a tree; or a folder or zip of documents or images. "
+    "Further inputs may be tables of metadata, or trees"
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def explore_parser() -> _Parser:
+    parser = _Parser(
+        prog="livetree",
+        description="Open the explorer in a browser: two trees of your data, side by side.",
+        epilog="Without a browser, see: livetree build --help; likewise distances and clades",
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "input", nargs="*", metavar="INPUT", help=f"{_INPUT_HELP} (default: a sample)"
+    )
+    parser.add_argument("--port", type=int, metavar="N", help="default: 5006, or any that is free")
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    parser.add_argument("--version", action="version", version=f"livetree {version('livetree')}")
+    _add_reading_options(parser)
+    return parser
+
+
+def build_parser() -> _Parser:
+    parser = _Parser(prog="livetree build", description="Build a tree.", allow_abbrev=False)
+    parser.add_argument("input", nargs="+", metavar="INPUT", help=_INPUT_HELP)
+    _add_tree_options(parser)
+    parser.add_argument(
+        "--format", choices=WRITERS, help="default: by the ending of FILE, or else newick"
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    _add_reading_options(parser)
+    return parser
+
+
+def _add_tree_options(parser: _Parser) -> None:
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        help="; ".join(f"{name}: {method.title}" for name, method in METHODS.items())
+        + " (default: the method whose parameter is given, or else lnj)",
+    )
+    for name, parameter in PARAMETERS.items():
+        parser.add_argument(
+            f"--{name}",
+            metavar="K" if name == "nodes" else name[0].upper(),
+            help=parameter.help
+            + ("" if parameter.default is None else f" (default: {parameter.default:g})"),
+        )
+    parser.add_argument(
+        "--refit", action="store_true", help="use least-squares lengths, none negative"
+    )
+    parser.add_argument(
+        "--finder", choices=FINDERS, default=DEFAULT_FINDER, help="how to find clades"
+    )
+    parser.add_argument(
+        "--detail",
+        type=int,
+        choices=range(-4, 5),
+        default=0,
+        metavar="STEPS",
+        help="-4 (coarser clades) to 4 (finer)",
+    )
+
+
+def clades_parser() -> _Parser:
+    about = "Write a tree's clades as CSV: the table of the explorer's Clades tab."
+    parser = _Parser(prog="livetree clades", description=about, allow_abbrev=False)
+    parser.add_argument("input", nargs="+", metavar="INPUT", help=_INPUT_HELP)
+    _add_tree_options(parser)
+    parser.add_argument("--column", metavar="NAME", help="the metadata by which to name the clades")
+    parser.add_argument(
+        "--support", choices=("bootstrap", "jackknife", "range"), help="how to measure support"
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    _add_reading_options(parser)
+    return parser
+
+
+def distances_parser() -> _Parser:
+    about = "Write distances as a square CSV, with labels in the first row and column."
+    parser = _Parser(prog="livetree distances", description=about, allow_abbrev=False)
+    parser.add_argument("input", nargs="+", metavar="INPUT", help=_INPUT_HELP)
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    _add_reading_options(parser)
+    return parser
+
+
+def _add_reading_options(parser: _Parser) -> None:
+    group = parser.add_argument_group("reading the data")
+    metrics = "; ".join(f"{name} ({', '.join(one.kinds)})" for name, one in METRICS.items())
+    group.add_argument(
+        "--metric", choices=METRICS, metavar="M", help=f"default: by the data. {metrics}"
+    )
+    group.add_argument(
+        "--read-as",
+        choices=READERS,
+        metavar="FORMAT",
+        help=f"default: by the content. {', '.join(READERS)}",
+    )
+    group.add_argument(
+        "--standardise",
+        action=argparse.BooleanOptionalAction,
+        help="use z-scores of features (default: only without --metric, if scales differ widely)",
+    )
+    for flag, meaning in (
+        ("--similarities", "the matrix holds similarities, up to 1 or 100"),
+        ("--average", "average d(a, b) and d(b, a) where they differ"),
+        ("--drop-incomplete", "leave out the fewest objects, so that no value is missing"),
+    ):
+        group.add_argument(flag, action="store_true", help=meaning)
+    group.add_argument(
+        "--scheduler", metavar="ADDRESS", help="measure distances on this Dask cluster"
+    )
