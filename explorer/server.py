@@ -16,6 +16,7 @@ from tornado.websocket import WebSocketClosedError
 
 from engine.cache import StageCache
 from engine.errors import InputError
+from explorer.parcels import ROUTE, ParcelHandler
 from explorer.state.jobs import Dispatch
 from explorer.state.loaded import Loaded
 from explorer.state.picture import make_picture
@@ -45,6 +46,7 @@ def serve(loaded: Loaded, port: int | None, open_browser: bool) -> None:
         port=port,
         websocket_origin=[f"{HOST}:{port}", f"localhost:{port}"],
         title="livetree",
+        extra_patterns=[(ROUTE, ParcelHandler)],
         location=False,
         show=False,
         start=False,

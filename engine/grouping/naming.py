@@ -48,13 +48,13 @@ def described(cache: StageCache, clades: Ints, column: Sequence[str] | None) -> 
     return found
 
 
-def word_presence(cache: StageCache) -> tuple[Any, list[str]] | None:
+def word_presence(cache: StageCache) -> tuple[Any, Ints, list[str]] | None:
     """Which texts have which words; None for other data. The one slow part of naming."""
     things = cache.dataset.collection if cache.dataset else None
     if things is None or things.kind != "documents":
         return None
     table, vocabulary = word_counts(things.items)
-    return table.sign(), vocabulary
+    return table, np.bincount(table.indices), vocabulary
 
 
 def _telling_words(cache: StageCache, members: Ints) -> str:
@@ -62,13 +62,11 @@ def _telling_words(cache: StageCache, members: Ints) -> str:
     words = cache.get(word_presence)
     if words is None or len(members) == len(cache.matrix):
         return ""
-    presence, vocabulary = words
-    inside = presence[members].sum(axis=0)
-    outside = presence.sum(axis=0) - inside
-    lead = (inside / len(members) - outside / (len(cache.matrix) - len(members)))[: len(vocabulary)]
-    return ", ".join(
-        vocabulary[word] for word in np.argsort(-lead, kind="stable")[:3] if lead[word] > 0
-    )
+    presence, totals, vocabulary = words
+    own, inside = np.unique(presence[members].indices, return_counts=True)
+    lead = inside / len(members) - (totals[own] - inside) / (len(cache.matrix) - len(members))
+    best = np.argsort(-lead, kind="stable")[:3]
+    return ", ".join(vocabulary[word] for word in own[best[lead[best] > 0]])
 
 
 def clade_rows(

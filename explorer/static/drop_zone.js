@@ -1,15 +1,6 @@
-// Sends files in pieces, because one large message would close the connection. Each piece waits
-// for the server's answer, so a refusal stops the upload and memory stays flat.
-const PIECE_BYTES = 2 ** 21
-
-function asBase64(blob) {
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader()
-    reader.onload = () => resolve(blob.size ? reader.result.slice(reader.result.indexOf(",") + 1) : "")
-    reader.onerror = () => reject(reader.error)
-    reader.readAsDataURL(blob)
-  })
-}
+// Sends files in parcels, each followed by a message that says what it holds. Each waits for the
+// server's answer, so a refusal stops the upload and memory stays flat.
+const PIECE_BYTES = 2 ** 23
 
 async function filesIn(entry) {
   if (entry.isFile) {
@@ -57,6 +48,8 @@ export function render({ model }) {
   hint.textContent = model.hint
 
   let newest = 0
+  // So that the last parcel of a replaced upload cannot land after the first of the new one.
+  let inFlight = Promise.resolve()
   let onAnswer = null
   model.on("msg:custom", (answer) => answer.upload === newest && onAnswer(answer.accepted))
 
@@ -73,16 +66,14 @@ export function render({ model }) {
       const bytes = files.reduce((sum, { file }) => sum + file.size, 0)
       Object.assign(bar, { hidden: false, max: bytes || 1, value: 0 })
       if (!(await ask({ step: "begin", bytes, files: files.length }))) return
-      // The next batch is read while the server takes this one.
-      let answer = true
       for (const batch of batches(files)) {
-        const encode = async ([number, name, blob]) => [number, name, await asBase64(blob)]
-        const pieces = await Promise.all(batch.map(encode))
-        if (!(await answer)) return
-        answer = ask({ step: "pieces", pieces })
-        bar.value += batch.reduce((sum, [, , blob]) => sum + blob.size, 0)
+        const body = new Blob(batch.map(([, , blob]) => blob))
+        await (inFlight = inFlight.catch(() => {}).then(() => fetch(model.address, { method: "PUT", body })))
+        const pieces = batch.map(([number, name, blob]) => [number, name, blob.size])
+        if (!(await ask({ step: "pieces", pieces }))) return
+        bar.value += body.size
       }
-      if (await answer) await ask({ step: "end" })
+      await ask({ step: "end" })
     } catch (error) {
       await ask({ step: "unreadable", reason: String(error?.message) })
     } finally {

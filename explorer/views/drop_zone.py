@@ -1,21 +1,25 @@
 """Where files are dropped or chosen."""
 
-import base64
+import io
 from typing import Any, ClassVar
 
 import param
 from panel.custom import JSComponent
 
 from engine.errors import InputError
+from explorer.parcels import Letterbox
 from explorer.state.inbox import Upload
 from explorer.state.workspace import Workspace
 from explorer.views.markup import STATIC, TEXT_STYLE
+
+_INTERRUPTED = "The upload was interrupted. Please drop the files again."
 
 
 class DropZone(JSComponent):
     """Panel's own FileDropper keeps all it is sent in memory, and enforces no size."""
 
     hint = param.String(default="Matrix, sequences, texts, images…")
+    address = param.String()
 
     _esm = (STATIC / "drop_zone.js").read_text(encoding="utf-8")
     _stylesheets: ClassVar = [TEXT_STYLE]
@@ -24,6 +28,8 @@ class DropZone(JSComponent):
         super().__init__(margin=0, sizing_mode="stretch_width")
         self._workspace = workspace
         self._upload: Upload | None = None
+        self._letterbox = Letterbox()
+        self.address = self._letterbox.address
 
     def _handle_msg(self, data: Any) -> None:
         accepted = True
@@ -41,10 +47,13 @@ class DropZone(JSComponent):
         elif message["step"] == "unreadable":
             raise InputError(f"The browser cannot read the files: {message['reason']}")
         elif self._upload is None:
-            raise InputError("The upload was interrupted. Please drop the file again.")
+            raise InputError(_INTERRUPTED)
         elif message["step"] == "pieces":
-            for number, name, content in message["pieces"]:
-                self._upload.add(int(number), str(name), base64.b64decode(content))
+            parcel = io.BytesIO(self._letterbox.take())
+            for number, name, size in message["pieces"]:
+                if len(piece := parcel.read(size)) != size:
+                    raise InputError(_INTERRUPTED)
+                self._upload.add(int(number), str(name), piece)
         else:
             self._workspace.open_files(list(self._upload.files.values()))
             self._upload = None
