@@ -180,6 +180,18 @@ def _from_tree(raw: RawTree, notice: _Notice) -> Dataset:
     return Dataset(raw.name, matrix, about, trees={raw.name: tree})
 
 
+def subset(dataset: Dataset, keep: Ints) -> Dataset:
+    """Some of the objects, at the distances that they have among all."""
+    labels = picked(dataset.matrix.labels, keep)
+    return replace(
+        dataset,
+        matrix=DistanceMatrix._without_copy(dataset.matrix.values[np.ix_(keep, keep)], labels),
+        metadata=_picked(dataset.metadata, keep),
+        collection=dataset.collection.subset(keep) if dataset.collection else None,
+        trees={name: restricted(tree, labels) for name, tree in dataset.trees.items()},
+    )
+
+
 def with_table(dataset: Dataset, source: Source, least_share: float = 0.0) -> Dataset:
     """Join a table of metadata, which must have rows for `least_share` of the objects."""
     with blamed(source.name):
@@ -208,12 +220,6 @@ def with_tree(dataset: Dataset, source: Source, least_share: float = 0.0) -> Dat
     if np.isnan(raw.lengths[1:]).any():
         notices.append(f"{source.name}: Branches without a length were given the length 1.")
     if len(keep) < len(labels):
-        dataset = replace(
-            dataset,
-            matrix=DistanceMatrix._without_copy(dataset.matrix.values[np.ix_(keep, keep)], shared),
-            metadata=_picked(dataset.metadata, keep),
-            collection=dataset.collection.subset(keep) if dataset.collection else None,
-            trees={name: restricted(tree, shared) for name, tree in dataset.trees.items()},
-        )
+        dataset = subset(dataset, keep)
     trees = {**dataset.trees, source.name: as_tree(raw, nodes, shared)}
     return replace(dataset, trees=trees, notices=(*notices, *source.notices))

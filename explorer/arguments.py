@@ -36,6 +36,12 @@ def explore_parser() -> _Parser:
         "input", nargs="*", metavar="INPUT", help=f"{_INPUT_HELP} (default: a sample)"
     )
     parser.add_argument("--port", type=int, metavar="N", help="default: 5006, or any that is free")
+    parser.add_argument(
+        "--host",
+        metavar="ADDRESS",
+        help="serve at this address of the computer, such as 0.0.0.0 for all of them. Anyone who "
+        "can reach it can open the page and see INPUT (default: this computer only)",
+    )
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
     parser.add_argument("--version", action="version", version=f"livetree {version('livetree')}")
     _add_reading_options(parser)

@@ -26,6 +26,7 @@ from explorer.arguments import (
     explore_parser,
 )
 from explorer.state.loaded import Loaded
+from explorer.state.project import Project
 from explorer.terminal import emit, showing_progress, warn
 from sample_data import SAMPLES
 
@@ -77,7 +78,7 @@ def _explore(options: argparse.Namespace) -> None:
     loaded = _read(options) if options.input else Loaded.of_sample(first_sample, options.scheduler)
     from explorer.server import serve
 
-    serve(loaded, options.port, open_browser=not options.no_browser)
+    serve(Project.of(loaded), options.port, open_browser=not options.no_browser, host=options.host)
 
 
 def _check_output(options: argparse.Namespace) -> None:

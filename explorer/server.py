@@ -14,12 +14,11 @@ import panel as pn
 from bokeh.document import Document
 from tornado.websocket import WebSocketClosedError
 
-from engine.cache import StageCache
 from engine.errors import InputError
 from explorer.parcels import ROUTE, ParcelHandler
 from explorer.state.jobs import Dispatch
-from explorer.state.loaded import Loaded
 from explorer.state.picture import make_picture
+from explorer.state.project import Project
 from explorer.state.workspace import Workspace
 from explorer.views.page import Page
 
@@ -27,16 +26,14 @@ HOST = "127.0.0.1"
 _USUAL_PORT = 5006
 
 
-def serve(loaded: Loaded, port: int | None, open_browser: bool) -> None:
-    """Run until interrupted. Each tab has its own state, and starts from `loaded`."""
+def serve(project: Project, port: int | None, open_browser: bool, host: str | None = None) -> None:
+    """Run until interrupted. Each tab has its own state, and starts from `project`."""
     port = _free_port(port)
-    cache = StageCache(loaded.dataset.matrix, loaded.dataset)
 
     def new_page() -> pn.viewable.Viewable:
         document = pn.state.curdoc
         assert document is not None
-        workspace = Workspace(_dispatch_once_ready(document))
-        workspace.show(loaded, cache)
+        workspace = Workspace(_dispatch_once_ready(document), project)
         document.on_session_destroyed(lambda _context: workspace.close())
         return Page(workspace).__panel__()
 
@@ -59,7 +56,9 @@ def serve(loaded: Loaded, port: int | None, open_browser: bool) -> None:
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     # Build the first trees while the browser starts.
-    threading.Thread(target=make_picture, args=(cache, "lnj", {}, "force"), daemon=True).start()
+    threading.Thread(
+        target=make_picture, args=(project.cache, "lnj", {}, "force"), daemon=True
+    ).start()
     # Leaving by an exception lets uploads be deleted.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     server.io_loop.start()

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import ROUNDING, Bools, Floats, Ints
+from engine.arrays import ROUNDING, Bools, Floats
+from engine.rooting import distances_from
 from engine.tree import Tree, Walk, walk
-from layouts.drawing import Drawing
+from layouts.drawing import Drawing, Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,20 +19,10 @@ class Arrangement:
     def by_node(self, by_place: np.ndarray) -> np.ndarray:
         return by_place[self.hung.places]
 
-    def drawing(
-        self,
-        positions: Floats,
-        segments: Floats,
-        to_scale: bool,
-        stretches: bool = False,
-        segment_places: Ints | None = None,
-    ) -> Drawing:
-        """Without `segment_places`, there is one segment for each edge, in the edges' order."""
-        edges = (
-            np.arange(len(segments)) if segment_places is None else self.hung.edges[segment_places]
-        )
+    def drawing(self, positions: Floats, to_scale: bool, shape: Shape = "straight") -> Drawing:
+        unfolded = np.full(len(positions), -1)
         return Drawing(
-            positions, segments, edges, to_scale, stretches, self.turns(), self._root_weights()
+            positions, self.hung, shape, to_scale, self.turns(), self._root_weights(), unfolded
         )
 
     def turns(self) -> Floats:
@@ -65,13 +56,9 @@ def leaf_balance_node(tree: Tree) -> int:
 
 def midpoint_node(tree: Tree, lengths: Floats) -> int:
     """The inner node nearest to the middle of the longest path."""
-
-    def distances_from(node: int | None) -> Floats:
-        hung = walk(tree, node)
-        return hung.path_sums(hung.above(lengths))[hung.places]
-
-    from_one_end = distances_from(int(distances_from(None).argmax()))
-    reach = np.maximum(from_one_end, distances_from(int(from_one_end.argmax())))
+    one_end = int(distances_from(tree, lengths, None).argmax())
+    from_one_end = distances_from(tree, lengths, one_end)
+    reach = np.maximum(from_one_end, distances_from(tree, lengths, int(from_one_end.argmax())))
     is_leaf = np.bincount(tree.edges.ravel(), minlength=tree.node_count) == 1
     return int(np.where(is_leaf, np.inf, reach).argmin())
 

@@ -1,33 +1,90 @@
 """What a layout returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from engine.arrays import Floats, Ints, frozen
-from engine.tree import Tree
+from engine.tree import Tree, Walk
+
+#: How an edge runs from the parent: straight; up or down and then across; or round and then out.
+Shape = Literal["straight", "elbow", "arc"]
+_ARC_STEP = np.radians(3)
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    #: (nodes, 2)
+    #: (nodes, 2), with y upward. A root in the middle of an edge is one more node, the last.
     positions: Floats
-    #: (pieces, 2, 2): the straight pieces that the edges are drawn with.
-    segments: Floats
-    #: The edge that each piece belongs to.
-    segment_edges: Ints
+    #: How those nodes hang. Both halves of an edge with a root on it have that edge's number.
+    hung: Walk
+    shape: Shape
     #: Whether one unit along a branch is one unit of its length.
     to_scale: bool
-    #: Whether x and y may be stretched apart, because only x measures anything.
-    stretches: bool
     #: For a drawing that follows this one: each object's turn in the walk around the tree (0 to
     #: 1), and weights on the objects that balance at this drawing's root.
     turns: Floats
     root_weights: Floats
+    #: For each node, the node that stands for its collapsed group; -1 if it is in none.
+    folded_into: Ints
+    #: Whether the root was chosen, and so means something.
+    is_rooted: bool = False
 
     def __post_init__(self) -> None:
         frozen(self.positions)
-        frozen(self.segments)
+
+    @property
+    def stretches(self) -> bool:
+        """Whether x and y may be stretched apart, because only x measures anything."""
+        return self.shape == "elbow"
+
+    @property
+    def segments(self) -> Floats:
+        """(pieces, 2, 2): the straight pieces that the edges are drawn with."""
+        return self._pieces[0]
+
+    @property
+    def segment_edges(self) -> Ints:
+        return self.hung.edges[self._pieces[1]]
+
+    def with_node_at(self, node: int, x: float, y: float) -> "Drawing":
+        positions, group = self.positions.copy(), self.folded_into[node]
+        positions[node if group < 0 else self.folded_into == group] = x, y
+        return replace(self, positions=positions, to_scale=False)
+
+    @cached_property
+    def _pieces(self) -> tuple[Floats, Ints]:
+        """The pieces, and the place below each."""
+        points = self.positions[self.hung.nodes]
+        places, starts, ends = np.arange(1, len(points)), points[self.hung.parents[1:]], points[1:]
+        if self.shape == "straight":
+            return np.stack([starts, ends], 1), places
+        if self.shape == "arc":
+            return _arcs(starts, ends, places)
+        corners = np.column_stack([starts[:, 0], ends[:, 1]])
+        pieces = np.concatenate([np.stack([starts, corners], 1), np.stack([corners, ends], 1)])
+        return pieces, np.tile(places, 2)
+
+
+def on_dial(radii: Floats, angles: Floats) -> Floats:
+    """Angles run clockwise from the top."""
+    return np.column_stack([radii * np.sin(angles), radii * np.cos(angles)])
+
+
+def _arcs(starts: Floats, ends: Floats, places: Ints) -> tuple[Floats, Ints]:
+    radii = np.hypot(*starts.T)
+    first, last = (np.arctan2(*points.T) % (2 * np.pi) for points in (starts, ends))
+    spokes = np.stack([on_dial(radii, last), ends], 1)
+    counts = np.ceil(np.abs(last - first) / _ARC_STEP).astype(np.int64) * (radii > 0)
+    edge = np.repeat(np.arange(len(counts)), counts)
+    index = np.arange(len(edge)) - (np.cumsum(counts) - counts)[edge]
+    corners = [
+        on_dial(radii[edge], first[edge] + (last - first)[edge] * step / counts[edge])
+        for step in (index, index + 1)
+    ]
+    return np.concatenate([spokes, np.stack(corners, 1)]), np.append(places, places[edge])
 
 
 def drawn_lengths(tree: Tree) -> tuple[Floats, bool]:

@@ -46,7 +46,7 @@ def draw_force(
         _settle(graph, arranged, guide, 0.0 if follow_lengths else _GRAVITY, seed)
         positions = arranged.by_node(np.column_stack([graph.points.real, graph.points.imag]))
         positions = turned(positions, tree.object_count, guide)
-    return arranged.drawing(positions, positions[tree.edges], to_scale=False)
+    return arranged.drawing(positions, to_scale=False)
 
 
 def _as_points(positions: Floats) -> Points:

@@ -1,43 +1,79 @@
 """The table of layouts, and the stage that draws every tree to resemble the NJ tree."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
+
+import numpy as np
 
 from engine.cache import StageCache
 from engine.methods.neighbor_joining import nj_stage
 from engine.plugins import Plugin
-from engine.tree import Tree
+from engine.result import Result
+from engine.rooting import Root, rooted
+from engine.tree import Tree, walk
 from layouts.drawing import Drawing
+from layouts.folding import Folds, folded
 from layouts.force_directed import draw_force
 from layouts.to_scale import draw_radial, draw_rectangular, draw_unrooted
 
-LAYOUTS: dict[str, Plugin[Callable[[Tree, Drawing | None], Drawing]]] = {
-    "force": Plugin(
+
+@dataclass(frozen=True)
+class Layout(Plugin[Callable[..., Drawing]]):
+    #: Whether it runs from a root, which its function then takes after the tree and the guide.
+    shows_root: bool = False
+
+    def draw(self, tree: Tree, guide: Drawing | None, root: int | None) -> Drawing:
+        return self.function(tree, guide, root) if self.shows_root else self.function(tree, guide)
+
+
+LAYOUTS = {
+    "force": Layout(
         draw_force,
         "Force-directed",
         "Spreads the objects out evenly. Branch lengths are not shown.",
     ),
-    "force-lengths": Plugin(
+    "force-lengths": Layout(
         partial(draw_force, follow_lengths=True),
         "Force-directed, by length",
         "Spreads the objects out, with branches roughly as long as their lengths.",
     ),
-    "unrooted": Plugin(draw_unrooted, "Unrooted, to scale", "Every branch at its true length."),
-    "radial": Plugin(
+    "unrooted": Layout(draw_unrooted, "Unrooted, to scale", "Every branch at its true length."),
+    "radial": Layout(
         draw_radial,
         "Radial",
-        "True lengths, outward from the middle of the tree. The centre is not a known root.",
+        "True lengths, outward from the middle of the tree, or from a root that you choose.",
+        shows_root=True,
     ),
-    "rectangular": Plugin(
+    "rectangular": Layout(
         draw_rectangular,
         "Rectangular",
-        "True lengths from left to right, a row for each object. The left end is not a known root.",
+        "True lengths from left to right, a row for each object. It starts from the middle of the "
+        "tree, or from a root that you choose.",
+        shows_root=True,
     ),
 }
 
 
-def drawing_stage(cache: StageCache, tree: Tree, layout: str) -> Drawing:
+def drawing_stage(cache: StageCache, tree: Tree, layout: str, root: Root | None) -> Drawing:
     """One shared guide keeps objects in place between the panes and across slider moves."""
     baseline = cache.get(nj_stage)
-    guide = None if tree is baseline else cache.get(drawing_stage, baseline, layout)
-    return LAYOUTS[layout].function(tree, guide)
+    guide = None if tree is baseline else cache.get(drawing_stage, baseline, layout, root)
+    if root is None:
+        return LAYOUTS[layout].draw(tree, guide, None)
+    drawn, node, halved_edge = rooted(tree, root)
+    drawing = LAYOUTS[layout].draw(drawn, guide, node)
+    hung = walk(drawn, node)
+    if halved_edge is not None:
+        hung = replace(hung, edges=np.where(hung.edges == len(tree.edges), halved_edge, hung.edges))
+    return replace(drawing, hung=hung, is_rooted=True)
+
+
+def folded_drawing(
+    cache: StageCache, result: Result, layout: str, root: Root | None, folds: Folds
+) -> Drawing:
+    whole = cache.get(drawing_stage, result.tree, layout, root)
+    if not folds:
+        return whole
+    drawn = result.tree if root is None else rooted(result.tree, root).tree
+    return folded(drawn, whole, folds, result.clades, LAYOUTS[layout].draw)

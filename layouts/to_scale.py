@@ -13,9 +13,7 @@ from layouts.arrangement import (
     midpoint_node,
     turned,
 )
-from layouts.drawing import Drawing, drawn_lengths
-
-_ARC_STEP = np.radians(3)
+from layouts.drawing import Drawing, drawn_lengths, on_dial
 
 
 def draw_unrooted(tree: Tree, guide: Drawing | None = None) -> Drawing:
@@ -23,48 +21,28 @@ def draw_unrooted(tree: Tree, guide: Drawing | None = None) -> Drawing:
     arranged = arrange(tree, leaf_balance_node(tree), guide, circular=True)
     positions = arranged.by_node(equal_angle(arranged.hung, arranged.hung.above(lengths)))
     positions = turned(positions, tree.object_count, guide)
-    return arranged.drawing(positions, positions[tree.edges], to_scale)
+    return arranged.drawing(positions, to_scale)
 
 
-def draw_rectangular(tree: Tree, guide: Drawing | None = None) -> Drawing:
-    arranged, depths, rows, to_scale = _rooted(tree, guide)
-    points = np.column_stack([depths, -rows])
-    parents = points[arranged.hung.parents[1:]]
-    corners = np.column_stack([parents[:, 0], points[1:, 1]])
-    segments = np.concatenate([np.stack([parents, corners], 1), np.stack([corners, points[1:]], 1)])
-    places = np.tile(np.arange(1, len(points)), 2)
-    return arranged.drawing(arranged.by_node(points), segments, to_scale, True, places)
+def draw_rectangular(tree: Tree, guide: Drawing | None = None, root: int | None = None) -> Drawing:
+    arranged, depths, rows, to_scale = _rooted(tree, guide, root)
+    return arranged.drawing(arranged.by_node(np.column_stack([depths, -rows])), to_scale, "elbow")
 
 
-def draw_radial(tree: Tree, guide: Drawing | None = None) -> Drawing:
-    arranged, radii, rows, to_scale = _rooted(tree, guide)
-    angles = np.pi / 2 - 2 * np.pi * (rows + 0.5) / tree.object_count
-    parents = arranged.hung.parents[1:]
-    points = _polar(radii, angles)
-    spokes = np.stack([_polar(radii[parents], angles[1:]), points[1:]], 1)
-
-    sweeps = angles[1:] - angles[parents]
-    pieces = np.ceil(np.abs(sweeps) / _ARC_STEP).astype(np.int64) * (radii[parents] > 0)
-    edge = np.repeat(np.arange(len(pieces)), pieces)
-    index = np.arange(len(edge)) - (np.cumsum(pieces) - pieces)[edge]
-    ends = [
-        _polar(radii[parents[edge]], angles[parents[edge]] + sweeps[edge] * step / pieces[edge])
-        for step in (index, index + 1)
-    ]
-    segments = np.concatenate([spokes, np.stack(ends, 1)])
-    places = 1 + np.append(np.arange(len(spokes)), edge)
-    return arranged.drawing(arranged.by_node(points), segments, to_scale, False, places)
+def draw_radial(tree: Tree, guide: Drawing | None = None, root: int | None = None) -> Drawing:
+    arranged, radii, rows, to_scale = _rooted(tree, guide, root)
+    points = on_dial(radii, 2 * np.pi * (rows + 0.5) / tree.object_count)
+    return arranged.drawing(arranged.by_node(points), to_scale, "arc")
 
 
-def _polar(radii: Floats, angles: Floats) -> Floats:
-    return np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
-
-
-def _rooted(tree: Tree, guide: Drawing | None) -> tuple[Arrangement, Floats, Floats, bool]:
+def _rooted(
+    tree: Tree, guide: Drawing | None, root: int | None
+) -> tuple[Arrangement, Floats, Floats, bool]:
     """The arrangement, and by place each node's depth and row."""
     lengths, to_scale = drawn_lengths(tree)
-    arranged = arrange(tree, midpoint_node(tree, lengths), guide, circular=False, small_first=True)
-    if guide is not None:
+    top = midpoint_node(tree, lengths) if root is None else root
+    arranged = arrange(tree, top, guide, circular=False, small_first=True)
+    if guide is not None and root is None:
         # This tree's own midpoint, or the node most like the guide's root: whichever moves less.
         other = arrange(tree, balance_node(tree, guide.root_weights), guide, circular=False)
         arranged = min(arranged, other, key=lambda one: np.abs(one.turns() - guide.turns).sum())

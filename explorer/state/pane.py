@@ -1,5 +1,6 @@
 """One of the two trees: the method chosen for it, and the picture that follows."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,8 +12,13 @@ from engine.grouping import DEFAULT_FINDER
 from engine.methods import METHODS
 from engine.plugins import Parameter
 from engine.tree import Tree
+from explorer.state.choices import PaneChoices
 from explorer.state.jobs import Dispatch, Job
 from explorer.state.picture import Picture, make_picture
+
+_OWN = ("method", "settings", "fit")
+#: Set by the workspace, the same for both panes.
+SHARED = ("layout", "finder", "detail", "root", "folds")
 
 
 class Pane(param.Parameterized):
@@ -23,6 +29,10 @@ class Pane(param.Parameterized):
     layout = param.String()
     finder = param.String(default=DEFAULT_FINDER)
     detail = param.Integer(default=0)
+    root = param.Parameter(default=None)
+    folds = param.Parameter(default=())
+    camera = param.Parameter(default=None, doc="What is in view; None for the whole tree.")
+    moves = param.Integer(default=0, doc="How many times a node has been dragged.")
 
     picture = param.ClassSelector(class_=Picture)
     marks = param.Parameter(default=None, doc="Marks on the picture's edges, once they are known.")
@@ -60,14 +70,40 @@ class Pane(param.Parameterized):
             self.drawing_job.error = None
             self.settings = {**self.settings, self.parameter.name: number}
 
-    def use(self, cache: StageCache, given_trees: dict[str, Tree], method: str) -> None:
-        """Turn to other data. Settings start afresh with a new matrix, as they have its scale."""
-        settings, self._cache = self.settings if cache is self._cache else {}, None
+    @property
+    def choices(self) -> PaneChoices:
+        return PaneChoices(self.method, self.settings, self.fit, self.camera)
+
+    @property
+    def is_up_to_date(self) -> bool:
+        return self._shown_choices == self._drawing_choices()
+
+    def move_node(self, node: int, x: float, y: float) -> None:
+        if self.picture and self.picture.drawing.shape == "straight" and self.is_up_to_date:
+            moved = replace(self.picture, drawing=self.picture.drawing.with_node_at(node, x, y))
+            self.param.update(picture=moved, moves=self.moves + 1)
+
+    def resume(
+        self,
+        cache: StageCache,
+        given_trees: dict[str, Tree],
+        choices: PaneChoices,
+        picture: Picture | None,
+    ) -> None:
+        """After `close`, take up these choices, with the picture that they gave if it is known."""
         self.param.update(
-            picture=None, marks=None, settings=settings, given_trees=given_trees, method=method
+            given_trees=given_trees,
+            method=choices.method,
+            settings=dict(choices.settings),
+            fit=choices.fit,
+            camera=choices.camera,
+            stops=None,
         )
         self._cache = cache
-        self._restart()
+        if picture is None:
+            self._draw(interim=False)
+        else:
+            self._show(self._drawing_choices(), picture)
 
     def close(self) -> None:
         self._cache = None
@@ -83,20 +119,22 @@ class Pane(param.Parameterized):
         self.stops = None
         self._draw(interim=False)
 
-    @param.depends("settings", "fit", "layout", "finder", "detail", watch=True)
+    def _drawing_choices(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in (*_OWN, *SHARED)}
+
+    @param.depends("settings", "fit", *SHARED, watch=True)
     def _draw(self, interim: bool = True) -> None:
         if self._cache is not None:
-            method = self.given_trees.get(self.method, self.method)
-            choices = self.settings, self.layout, self.fit, self.finder, self.detail
-            work = partial(make_picture, self._cache, method, *choices)
-            own = {"method": self.method, "settings": self.settings, "fit": self.fit}
-            self.drawing_job.start(work, partial(self._show, own), interim)
+            choices = self._drawing_choices()
+            given = {"method": self.given_trees.get(self.method, self.method)}
+            work = partial(make_picture, self._cache, **choices | given)
+            self.drawing_job.start(work, partial(self._show, choices), interim)
 
     def _go_back(self, _event: object) -> None:
         """After an impossible request, the controls return to the tree that is still on show."""
         if self.drawing_job.error and self.picture:
             cache, self._cache = self._cache, None
-            self.param.update(**self._shown_choices)
+            self.param.update({name: self._shown_choices[name] for name in _OWN})
             self._cache = cache
             self._scale()
 

@@ -8,9 +8,11 @@ from engine.fitting.scores import Scores
 from engine.grouping import DEFAULT_FINDER
 from engine.grouping.naming import word_presence
 from engine.result import Result, build_comparable, fitted_stage
+from engine.rooting import Root
 from engine.tree import Tree
 from layouts.drawing import Drawing
-from layouts.table import drawing_stage
+from layouts.folding import Folds
+from layouts.table import folded_drawing
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +32,11 @@ def make_picture(
     fit: str = "built",
     finder: str = DEFAULT_FINDER,
     detail: int = 0,
+    root: Root | None = None,
+    folds: Folds = (),
 ) -> Picture:
     result = build_comparable(cache, method, settings, fit, finder, detail)
-    drawing = cache.get(drawing_stage, result.tree, layout)
+    drawing = folded_drawing(cache, result, layout, root, folds)
     refitted = cache.get(fitted_stage, result.tree, "refit")[1] if fit == "built" else None
     cache.get(word_presence)  # here, so that naming clades does not hold up the event loop
     return Picture(result, layout, drawing, refitted)

@@ -1,111 +1,96 @@
 """All that one browser tab has chosen."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import fields, replace
 from functools import partial
-from typing import Any
 
 import param
 
 from engine.cache import StageCache
-from engine.comparing.resampling import check_columns, has_columns
+from engine.comparing.resampling import check_columns
 from engine.dataset import Dataset
 from engine.errors import InputError
-from engine.grouping import DEFAULT_FINDER
-from engine.reading.metadata import telling_column
-from engine.reading.options import Options
-from engine.reading.source import Source
-from explorer.state.colours import CLADE, Colouring, colouring
+from explorer.state.choices import Choices, given_trees
 from explorer.state.jobs import Dispatch, Job
 from explorer.state.loaded import Loaded
 from explorer.state.marks import MARKS
-from explorer.state.pane import Pane
-from layouts.table import LAYOUTS
+from explorer.state.pane import SHARED, Pane
+from explorer.state.project import SIDES, Project
+from explorer.state.search import hits
 
-_FOR_ANY_DATA = ("nj", "lnj", "promote", "contract")
+#: The parameters that are the fields of `Choices`, where they are explained.
+CHOSEN = tuple(field.name for field in fields(Choices) if field.name != "panes")
 
 
 class Workspace(param.Parameterized):
     loaded: Loaded = param.Parameter()  # type: ignore[assignment]
-    layout = param.String(default=next(iter(LAYOUTS)))
-    colour_by = param.Parameter(default=CLADE, doc="A metadata column, or CLADE.")
-    finder = param.String(default=DEFAULT_FINDER)
-    detail = param.Integer(default=0, doc="Steps toward finer clades; negative for coarser.")
-    edge_marks = param.String(default="none", doc="A key of MARKS.")
-    refusal = param.ClassSelector(class_=InputError, doc="Why the last choice was not taken.")
-    show_labels = param.Boolean(default=True)
-    tab = param.String(doc="The open tab; the others do no work.")
-    query = param.String()
-    selection = param.Parameter(default=(), doc="Objects, in rising order.")
+    dataset: Dataset = param.Parameter(doc="The objects on show.")  # type: ignore[assignment]
 
-    def __init__(self, dispatch: Dispatch) -> None:
+    layout = param.String()
+    view = param.String()
+    colour_by = param.String()
+    finder = param.String()
+    detail = param.Integer()
+    edge_marks = param.String(default="none")
+    show_labels = param.Boolean()
+    tab = param.String()
+    query = param.String()
+    selection = param.Parameter(default=())
+    folds = param.Parameter(default=())
+    root = param.Parameter(default=None)
+    subsets = param.Parameter(default=())
+
+    refusal = param.ClassSelector(class_=InputError, doc="Why the last choice was not taken.")
+    zoom_to_selection = param.Event()
+
+    def __init__(self, dispatch: Dispatch, project: Project) -> None:
         super().__init__()
         self.dispatch = dispatch
-        self.loading_job, self.preview_job = Job(dispatch), Job(dispatch)
-        self.panes = (Pane("left", "nj", dispatch), Pane("right", "lnj", dispatch))
-        self.cache: StageCache = None  # type: ignore[assignment]
-        self._attempt: tuple[Callable[[Options], Loaded], Options] | None = None
-        self._pass_on()
+        self._jobs: list[Job] = []
+        self.loading_job, self.search_job = self.new_job(), self.new_job()
+        left, right = (Pane(side, "nj", dispatch) for side in SIDES)
+        self.panes = left, right
+        #: The pane last clicked in, whose tree "subtree" and "clade" refer to.
+        self.active_pane = right
+        self.cache: StageCache = project.cache
+        self.outer: Project | None = None
         for pane in self.panes:
             pane.param.watch(lambda _event: self._mark(), "picture")
+        self.restore(project)
 
-    @property
-    def dataset(self) -> Dataset:
-        return self.loaded.dataset
+    def new_job(self) -> Job:
+        """A line of work that ends with the tab."""
+        self._jobs.append(Job(self.dispatch))
+        return self._jobs[-1]
 
-    def show(self, loaded: Loaded, cache: StageCache | None = None) -> None:
-        dataset = loaded.dataset
-        if self.cache is None or self.cache.matrix is not dataset.matrix:
-            self.cache = cache or StageCache(dataset.matrix, dataset)
-        before = self.loaded.dataset if self.loaded else None
-        same_objects = before is not None and before.matrix.labels == dataset.matrix.labels
-        trees = {f"File: {name}": tree for name, tree in dataset.trees.items()}
-        newest = list(trees)[-2:]
+    def on_screen(self) -> Project:
+        """With the pictures on show, which may be a step behind the choices."""
+        left, right = (pane.choices for pane in self.panes)
+        choices = Choices((left, right), **{name: getattr(self, name) for name in CHOSEN})
+        pictures, marks = zip(*((pane.picture, pane.marks) for pane in self.panes), strict=True)
+        return Project(self.loaded, self.dataset, self.cache, choices, pictures, marks, self.outer)
+
+    def snapshot(self) -> Project:
+        """What `restore` takes. It copies no data."""
+        pictures = tuple(pane.picture if pane.is_up_to_date else None for pane in self.panes)
+        return replace(self.on_screen(), pictures=pictures)
+
+    def restore(self, project: Project) -> None:
+        self.search_job.cancel()
         for pane in self.panes:
-            pane.picture = None
-        if not same_objects or not has_columns(self.cache):
-            self.param.update(finder=DEFAULT_FINDER, detail=0, edge_marks="none", refusal=None)
-        for index, (pane, usual) in enumerate(zip(self.panes, ("nj", "lnj"), strict=True)):
-            built = pane.method if pane.method in _FOR_ANY_DATA else usual
-            pane.use(self.cache, trees, newest[index] if index < len(newest) else built)
-        new_columns = {
-            name: values
-            for name, values in dataset.metadata.items()
-            if not (same_objects and before and name in before.metadata)
-        }
-        keeps_colour = same_objects and self.colour_by in (CLADE, *dataset.metadata)
-        self.param.update(
-            loaded=loaded,
-            colour_by=telling_column(new_columns) or (self.colour_by if keeps_colour else CLADE),
-            **({} if same_objects else {"query": "", "selection": ()}),
-        )
-
-    def open_sample(self, name: str) -> None:
-        self._load(lambda options: Loaded.of_sample(name, options.scheduler))
-
-    def open_files(self, files: Sequence[Source]) -> None:
-        self._load(partial(self.loaded.after_dropping, files))
-
-    def open_addition_alone(self) -> None:
-        self._load(partial(Loaded.of, self.loaded.addition))
-
-    def reread(self, **changes: Any) -> None:
-        """Read the same files with other options."""
-        self._load(self.loaded.reread, replace(self.loaded.options, **changes))
-
-    def accept_offer(self) -> None:
-        """Try again what was refused, with the repair that the refusal offered."""
-        error = self.loading_job.error
-        if error is not None and error.offer is not None and self._attempt is not None:
-            read, options = self._attempt
-            allowed: dict[str, Any] = {error.offer.option: True}
-            self._load(read, replace(options, **allowed))
-
-    def _load(self, read: Callable[[Options], Loaded], options: Options | None = None) -> None:
-        """What is on screen stays until the new data has been read without fault."""
-        options = options or Options(scheduler=self.loaded.options.scheduler)
-        self._attempt = (read, options)
-        self.loading_job.start(partial(read, options), self.show)
+            pane.close()
+        if project.cache is not self.cache:
+            for pane in self.panes:
+                pane.param.update(picture=None, marks=None)
+        self.cache, self.outer = project.cache, project.outer
+        chosen = {name: getattr(project.choices, name) for name in CHOSEN}
+        # Only if they are new: param takes any setting of such a value for a change.
+        data = {"loaded": project.loaded, "dataset": project.dataset}
+        new = {name: value for name, value in data.items() if value is not getattr(self, name)}
+        self.param.update(refusal=None, **new, **chosen)
+        trees = given_trees(project.dataset)
+        for pane, *own in zip(self.panes, project.choices.panes, project.pictures, strict=True):
+            pane.resume(self.cache, trees, *own)  # type: ignore[arg-type]
 
     def choose(self, name: str, value: str) -> None:
         """Set `finder` or `edge_marks`, unless that needs columns and the data has none."""
@@ -121,27 +106,27 @@ class Workspace(param.Parameterized):
         """Select by hand, which ends a search."""
         count = len(self.dataset.matrix)
         chosen = tuple(sorted({int(index) for index in objects if 0 <= index < count}))
+        self.search_job.cancel()
         if chosen != self.selection:
-            self.query = ""
-            self.selection = chosen
+            self.param.update(query="", selection=chosen)
 
-    def colouring(self) -> Colouring:
-        count = len(self.dataset.matrix)
-        clades = {
-            pane.side: pane.picture.result.clades[:count] for pane in self.panes if pane.picture
-        }
-        return colouring(self.dataset, self.colour_by, clades)
+    def search(self, query: str) -> None:
+        def show(found: tuple[int, ...]) -> None:
+            self.param.update(query=query, selection=found)
+            self.zoom_to_selection = True
+
+        self.search_job.start(partial(hits, self.cache, self.dataset, query), show)
 
     def close(self) -> None:
-        self.loading_job.cancel()
-        self.preview_job.cancel()
+        for job in self._jobs:
+            job.cancel()
         for pane in self.panes:
             pane.close()
 
-    @param.depends("layout", "finder", "detail", watch=True)
+    @param.depends(*SHARED, watch=True)
     def _pass_on(self) -> None:
         for pane in self.panes:
-            pane.param.update(layout=self.layout, finder=self.finder, detail=self.detail)
+            pane.param.update({name: getattr(self, name) for name in SHARED})
 
     @param.depends("edge_marks", watch=True)
     def _mark(self) -> None:
@@ -153,13 +138,3 @@ class Workspace(param.Parameterized):
                 results = pane.picture.result, other.picture.result
                 work = partial(MARKS[self.edge_marks].function, self.cache, *results)
                 pane.marking_job.start(work, partial(setattr, pane, "marks"))
-
-    @param.depends("query", watch=True)
-    def _search(self) -> None:
-        wanted = self.query.strip().casefold()
-        rows = zip(self.dataset.matrix.labels, *self.dataset.metadata.values(), strict=True)
-        self.selection = tuple(
-            index
-            for index, row in enumerate(rows)
-            if wanted and any(wanted in text.casefold() for text in row)
-        )

@@ -11,12 +11,12 @@ from engine.comparing.splits import incongruence, robinson_foulds
 from engine.errors import counted
 from engine.fitting.neighbours import neighbourhood_preservation
 from engine.result import Result
-from explorer.state.jobs import Job
+from explorer import wording
 from explorer.state.marks import MARKS
 from explorer.state.workspace import Workspace
-from explorer.views import wording
-from explorer.views.markup import Markup, Safe, number, tag
+from explorer.views.markup import Markup, Safe, tag
 from explorer.views.widgets import guarded_choice
+from explorer.wording import number
 
 #: Seconds in which the new tree has the processor to itself.
 _AFTER_THE_TREE = 0.3
@@ -52,7 +52,7 @@ class CompareTab(pn.viewable.Viewer):
         self._workspace = workspace
         self._markup = Markup(self._select_ancestors, css_classes=["compare"])
         self._likeness = Markup(css_classes=["likeness"])
-        self._job = Job(workspace.dispatch)
+        self._job = workspace.new_job()
         for pane in workspace.panes:
             pane.param.watch(self._update, "picture")
         self._update()

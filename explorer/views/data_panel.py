@@ -8,6 +8,7 @@ from engine.errors import counted
 from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
 from engine.reading.repair import RawMatrix
+from explorer.state.opener import Opener
 from explorer.state.workspace import Workspace
 from explorer.views.drop_zone import DropZone
 from explorer.views.markup import Markup, Safe, error_note, progress_note, tag
@@ -21,6 +22,7 @@ class DataPanel(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        self._opener = Opener(workspace)
         self._following = False
         self._menu = styled(
             pn.widgets.Select,
@@ -40,7 +42,9 @@ class DataPanel(pn.viewable.Viewer):
         return pn.Column(
             self._menu,
             self._about,
-            pn.Column(DropZone(self._workspace), self._status, sizing_mode="stretch_width"),
+            pn.Column(
+                DropZone(self._workspace, self._opener), self._status, sizing_mode="stretch_width"
+            ),
             self._metric,
             sizing_mode="stretch_width",
             styles={"gap": "6px"},
@@ -48,12 +52,12 @@ class DataPanel(pn.viewable.Viewer):
 
     def _chosen(self, _event: object) -> None:
         if not self._following and self._menu.value in SAMPLES:
-            self._workspace.open_sample(self._menu.value)
+            self._opener.open_sample(self._menu.value)
 
     def _measure(self, _event: object) -> None:
         if not self._following:
             is_standardised = self._workspace.dataset.is_standardised
-            self._workspace.reread(metric=self._metric.value, standardise=is_standardised)
+            self._opener.reread(metric=self._metric.value, standardise=is_standardised)
 
     def _describe(self, *_events: object) -> None:
         loaded, dataset = self._workspace.loaded, self._workspace.dataset
@@ -132,11 +136,11 @@ class DataPanel(pn.viewable.Viewer):
 
     def _act(self, key: str) -> None:
         if key == "accept":
-            self._workspace.accept_offer()
+            self._opener.accept_offer()
         elif key == "alone":
-            self._workspace.open_addition_alone()
+            self._opener.open_addition_alone()
         elif key == "cancel":
             self._workspace.loading_job.cancel()
             self._describe()
         elif changes := self._readings().get(key):
-            self._workspace.reread(**changes)
+            self._opener.reread(**changes)

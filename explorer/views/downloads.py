@@ -11,7 +11,7 @@ from engine.writing import WRITERS
 from explorer.state.pane import Pane
 from explorer.state.workspace import Workspace
 from explorer.views.widgets import choice, styled
-from explorer.views.wording import typed
+from explorer.wording import typed
 
 
 class Downloads(pn.viewable.Viewer):

@@ -9,6 +9,7 @@ from panel.custom import JSComponent
 from engine.errors import InputError
 from explorer.parcels import Letterbox
 from explorer.state.inbox import Upload
+from explorer.state.opener import Opener
 from explorer.state.workspace import Workspace
 from explorer.views.markup import STATIC, TEXT_STYLE
 
@@ -24,9 +25,9 @@ class DropZone(JSComponent):
     _esm = (STATIC / "drop_zone.js").read_text(encoding="utf-8")
     _stylesheets: ClassVar = [TEXT_STYLE]
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, opener: Opener) -> None:
         super().__init__(margin=0, sizing_mode="stretch_width")
-        self._workspace = workspace
+        self._workspace, self._opener = workspace, opener
         self._upload: Upload | None = None
         self._letterbox = Letterbox()
         self.address = self._letterbox.address
@@ -55,5 +56,5 @@ class DropZone(JSComponent):
                     raise InputError(_INTERRUPTED)
                 self._upload.add(int(number), str(name), piece)
         else:
-            self._workspace.open_files(list(self._upload.files.values()))
+            self._opener.open_files(list(self._upload.files.values()))
             self._upload = None

@@ -2,6 +2,7 @@
 
 import panel as pn
 
+from explorer.figures.scene import project_colouring
 from explorer.state.colours import CLADE, SHARE_RAMP, Category
 from explorer.state.marks import MARKS
 from explorer.state.workspace import Workspace
@@ -26,7 +27,7 @@ class Legend(pn.viewable.Viewer):
         self._workspace = workspace
         scrolling = {"overflow-y": "auto", "flex": "1 1 0", "min-height": "100px"}
         self._markup = Markup(self._select, styles=scrolling, css_classes=["legend"])
-        workspace.param.watch(self._update, ["loaded", "colour_by", "edge_marks"])
+        workspace.param.watch(self._update, ["dataset", "colour_by", "edge_marks"])
         for pane in workspace.panes:
             pane.param.watch(self._update, "picture")
         self._update()
@@ -39,7 +40,7 @@ class Legend(pn.viewable.Viewer):
             tag("div.key", tag("svg", shape, width=14, height=14), name, tag("small", meaning))
             for shape, name, meaning in _SHAPES
         ]
-        colouring = self._workspace.colouring()
+        colouring = project_colouring(self._workspace.on_screen())
         parts = [tag("div.shapes", *shapes)]
         if self._workspace.edge_marks != "none":
             parts.append(
@@ -82,6 +83,8 @@ class Legend(pn.viewable.Viewer):
         )
 
     def _select(self, key: str) -> None:
-        for category in self._workspace.colouring().categories[int(key) : int(key) + 1]:
+        for category in project_colouring(self._workspace.on_screen()).categories[
+            int(key) : int(key) + 1
+        ]:
             members = {int(index) for own in category.members.values() for index in own}
             self._workspace.select(() if members == set(self._workspace.selection) else members)

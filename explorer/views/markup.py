@@ -40,11 +40,6 @@ def tag(element: str, *children: object, **attributes: object) -> Safe:
     return Safe(f"<{name}{written}>{joined(children)}</{name}>")
 
 
-def number(value: float) -> str:
-    """Three significant digits, or a whole number."""
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
-
-
 def progress_note(status: Status) -> Safe:
     amount = {} if status.share_done is None else {"value": f"{min(status.share_done, 1):.2f}"}
     return tag("div.progress", f"{status.stage}…", tag("progress", **amount), role="status")

@@ -13,10 +13,10 @@ from engine.cache import StageCache
 from engine.fitting.diagnosis import Diagnosis, diagnosis, object_misfits
 from engine.fitting.paths import Paths
 from engine.tree import Tree
-from explorer.state.jobs import Job
 from explorer.state.workspace import Workspace
-from explorer.views.markup import Markup, error_note, number, progress_note, tag
+from explorer.views.markup import Markup, error_note, progress_note, tag
 from explorer.views.widgets import side_menu
+from explorer.wording import number
 
 _MOST_CELLS_ACROSS = 300
 _MOST_DOTS = 3000
@@ -62,7 +62,7 @@ def _verdict(found: Diagnosis) -> str:
 class MatrixTab(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._job = workspace, Job(workspace.dispatch)
+        self._workspace, self._job = workspace, workspace.new_job()
         self._side = side_menu(workspace)
         self._words = Markup(lambda key: workspace.select([int(key)]), css_classes=["matrix"])
         self._heat = models.ColumnDataSource({"image": []}, name="heat")

@@ -11,15 +11,15 @@ _LONGEST_TEXT = 2_000_000
 class Preview(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace = workspace
+        self._workspace, self._job = workspace, workspace.new_job()
         self._markup = Markup(self._close, styles={"position": "absolute"})
-        workspace.param.watch(self._update, ["selection", "loaded"])
+        workspace.param.watch(self._update, ["selection", "dataset"])
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._markup
 
     def _close(self, _key: str = "") -> None:
-        self._workspace.preview_job.cancel()
+        self._job.cancel()
         self._markup.display()
 
     def _update(self, *_events: object) -> None:
@@ -40,6 +40,4 @@ class Preview(pn.viewable.Viewer):
             show(tag("div.text", text[:_LONGEST_TEXT], cut))
         elif things.kind == "images":
             show(tag("img", src=things.thumbnails[index], alt=""))
-            self._workspace.preview_job.start(
-                things.originals[index], lambda url: show(tag("img", src=url, alt=""))
-            )
+            self._job.start(things.originals[index], lambda url: show(tag("img", src=url, alt="")))

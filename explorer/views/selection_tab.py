@@ -3,8 +3,8 @@
 import panel as pn
 
 from engine.errors import counted
+from explorer import wording
 from explorer.state.workspace import Workspace
-from explorer.views import wording
 from explorer.views.markup import Markup, tag
 
 _MOST_ROWS = 200

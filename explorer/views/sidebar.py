@@ -36,7 +36,7 @@ class Sidebar(pn.viewable.Viewer):
         self._hits = Markup(lambda _key: workspace.select(()), css_classes=["hits"])
         # Through the loop, because Panel handles Enter without the lock that the plots need.
         self._search.param.watch(
-            lambda event: workspace.dispatch(partial(setattr, workspace, "query", event.new)),
+            lambda event: workspace.dispatch(partial(workspace.search, event.new)),
             "value_input",
         )
         workspace.param.watch(self._clear_search, "query")

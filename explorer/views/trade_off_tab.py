@@ -11,10 +11,9 @@ from engine.fitting.scores import Scores
 from engine.methods import METHODS
 from engine.result import build
 from engine.trade_off import LINES, Point, line
-from explorer.state.jobs import Job
 from explorer.state.workspace import Workspace
 from explorer.views.markup import Markup, error_note, tag
-from explorer.views.wording import typed
+from explorer.wording import typed
 
 _LOOKS = (
     ("#3f90da", "circle"),
@@ -38,7 +37,7 @@ def _columns(scored: list[tuple[str, Scores]]) -> dict[str, list[object]]:
 class TradeOffTab(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._job = workspace, Job(workspace.dispatch)
+        self._workspace, self._job = workspace, workspace.new_job()
         self._cache: StageCache | None = None
         self._points: list[tuple[Point, ...]] = []
         self._note = Markup(css_classes=["trade-off"])

@@ -6,9 +6,9 @@ import panel as pn
 from engine.errors import counted
 from engine.methods import METHODS
 from engine.result import FITS
+from explorer import wording
 from explorer.state.pane import Pane
 from explorer.state.workspace import Workspace
-from explorer.views import wording
 from explorer.views.markup import Markup, Safe, error_note, progress_note, tag
 from explorer.views.tree_plot import TreePlot
 from explorer.views.widgets import CARD, choice, linked, styled

@@ -11,12 +11,13 @@ from bokeh.plotting import figure
 
 from engine.grouping.naming import described
 from engine.reading.metadata import telling_column
+from explorer.figures.scene import project_colouring
 from explorer.state.colours import CLADE, shades
 from explorer.state.pane import Pane
 from explorer.state.picture import Picture
 from explorer.state.workspace import Workspace
 from explorer.views.markup import STATIC
-from explorer.views.wording import describe_objects, roles
+from explorer.wording import describe_objects, roles
 
 _SCRIPT = "".join(
     (STATIC / name).read_text(encoding="utf-8") for name in ("thumbnails.js", "tree_plot.js")
@@ -223,7 +224,11 @@ class TreePlot(pn.viewable.Viewer):
             column = metadata.get(telling_column(metadata) or "")
             for clade in described(workspace.cache, picture.result.clades[: len(tags)], column):
                 tags[clade.central] = f"No. {clade.number + 1}: {clade.name}"
-        return {"role": role, "tag": tags, "colour": workspace.colouring().by_side[self._pane.side]}
+        return {
+            "role": role,
+            "tag": tags,
+            "colour": project_colouring(workspace.on_screen()).by_side[self._pane.side],
+        }
 
     def _edge_looks(self, picture: Picture) -> dict[str, Any]:
         edges, marks, result = picture.drawing.segment_edges, self._pane.marks, picture.result
@@ -231,7 +236,7 @@ class TreePlot(pn.viewable.Viewer):
         self._halos.visible = self._workspace.colour_by == CLADE
         if self._halos.visible:
             tints = np.zeros(result.clades.max() + 1, np.uint32)
-            colours = self._workspace.colouring().by_side[self._pane.side]
+            colours = project_colouring(self._workspace.on_screen()).by_side[self._pane.side]
             for clade, colour in dict(zip(result.clades.tolist(), colours, strict=False)).items():
                 tints[clade] = int.from_bytes(
                     bytes([*(204 + part // 5 for part in bytes.fromhex(colour[1:])), 255])

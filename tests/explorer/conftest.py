@@ -3,6 +3,7 @@ import queue
 import pytest
 
 from explorer.state.loaded import Loaded
+from explorer.state.project import Project
 from explorer.state.workspace import Workspace
 
 
@@ -23,7 +24,8 @@ class Loop:
             for pane in workspace.panes
             for job in (pane.drawing_job, pane.scaling_job, pane.marking_job)
         ]
-        self.until(lambda: not any(job.busy for job in [workspace.loading_job, *jobs]))
+        jobs += [workspace.loading_job, workspace.search_job]
+        self.until(lambda: self.actions.empty() and not any(job.busy for job in jobs))
 
 
 @pytest.fixture
@@ -33,8 +35,7 @@ def loop():
 
 @pytest.fixture
 def workspace(loop):
-    opened = Workspace(loop.dispatch)
-    opened.show(Loaded.of_sample("ebola49"))
+    opened = Workspace(loop.dispatch, Project.of(Loaded.of_sample("ebola49")))
     loop.settle(opened)
     yield opened
     opened.close()

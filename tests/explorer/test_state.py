@@ -8,6 +8,7 @@ from engine.grouping.matching import renumbered_like
 from explorer.state.colours import CLADE
 from explorer.state.inbox import MAX_UPLOAD_BYTES, Upload
 from explorer.state.jobs import Job
+from explorer.state.opener import Opener
 from explorer.views.markup import tag
 
 
@@ -62,10 +63,11 @@ def test_only_what_changed_is_recomputed(workspace, loop):
 
 
 def test_other_data_resets_what_belonged_to_the_old(workspace, loop):
-    workspace.query = "reston"
+    workspace.search("reston")
+    loop.settle(workspace)
     assert len(workspace.selection) == 7
     workspace.panes[1].set_value(0.5)
-    workspace.open_sample("live8")
+    Opener(workspace).open_sample("live8")
     loop.settle(workspace)
     assert (workspace.selection, workspace.colour_by, workspace.panes[1].value) == ((), CLADE, 1)
     assert workspace.panes[1].picture.result.scores.nodes == 10

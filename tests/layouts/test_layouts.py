@@ -12,7 +12,7 @@ from tests.support.geometry import crossings, displacement, gaps
 
 def drawn(cache, layout, method="nj", **settings):
     tree = build(cache, method, settings).tree
-    return tree, cache.get(drawing_stage, tree, layout)
+    return tree, cache.get(drawing_stage, tree, layout, None)
 
 
 def test_the_crossing_count_can_fail():
@@ -81,7 +81,7 @@ def test_lengths_are_true_where_the_layout_says_so():
 def test_force_can_follow_lengths():
     tree, drawing = drawn(StageCache(generated("tree-like", 120)), "force-lengths")
     spans = np.linalg.norm(np.diff(drawing.segments, axis=1)[:, 0], axis=1)
-    assert np.corrcoef(spans, tree.lengths)[0, 1] > 0.9
+    assert np.corrcoef(spans, tree.lengths[drawing.segment_edges])[0, 1] > 0.9
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

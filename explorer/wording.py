@@ -1,13 +1,18 @@
-"""How the page names objects, trees and the difference between two trees."""
+"""How the page and its figures name objects, trees and the difference between two trees."""
 
 from engine.dataset import Dataset
+from engine.errors import counted
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
 from engine.result import Result
-from explorer.views.markup import number
 
 #: Below this, stress is rounding.
 EXACT = 1e-9
+
+
+def number(value: float) -> str:
+    """Three significant digits, or a whole number."""
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
 
 
 def roles(result: Result) -> list[str]:
@@ -48,6 +53,13 @@ def tree_title(result: Result) -> str:
 
 def stress(scores: Scores) -> str:
     return number(scores.stress if scores.stress > EXACT else 0)
+
+
+def caption(scores: Scores) -> str:
+    return (
+        f"{counted(scores.nodes, 'node')}, {scores.live:,} live, "
+        f"{scores.hypothetical:,} hypothetical; stress {stress(scores)}"
+    )
 
 
 def node_difference(scores: Scores, baseline: Scores) -> str:

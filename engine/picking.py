@@ -1,0 +1,44 @@
+"""Sets of objects that a tree or a matrix singles out. Objects are the nodes below `count`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.arrays import Bools, Ints
+from engine.cache import StageCache
+from engine.tree import Walk
+
+
+def subtree(hung: Walk, count: int, node: int) -> Ints:
+    place = hung.places[node]
+    nodes = hung.nodes[place : hung.ends[place]]
+    return nodes[nodes < count]
+
+
+def enclosing_subtree(hung: Walk, count: int, objects: Sequence[int]) -> Ints:
+    """The smallest subtree that holds the objects and some other too."""
+    held = hung.subtree_sums(np.isin(hung.nodes, objects))
+    fitting = (held == len(objects)) & (hung.subtree_sums(hung.nodes < count) > len(objects))
+    return subtree(hung, count, hung.nodes[np.flatnonzero(fitting).max(initial=0)])
+
+
+def connecting_edges(hung: Walk, is_chosen: Bools) -> Bools:
+    """By place: whether the edge above lies on a path between two chosen places."""
+    below = hung.subtree_sums(is_chosen)
+    return (below > 0) & (below < below[0])
+
+
+def between(hung: Walk, count: int, objects: Sequence[int]) -> Ints:
+    """The objects, and the live ancestors on the paths between them."""
+    places = np.flatnonzero(connecting_edges(hung, np.isin(hung.nodes, objects)))
+    nodes = np.union1d(hung.nodes[np.append(places, hung.parents[places])], objects)
+    return nodes[nodes < count]
+
+
+def outliers(cache: StageCache) -> Ints:
+    """Objects whose nearest distinct neighbour is past Tukey's far fence, Q3 + 3 IQR."""
+    gaps = np.array([row.min(initial=np.inf, where=row > 0) for row in cache.matrix.values])
+    gaps[np.isinf(gaps)] = 0.0
+    low, high = np.quantile(gaps, [0.25, 0.75])
+    # Where most gaps are equal, the fence alone would call any other far.
+    return np.flatnonzero(gaps > max(high + 3 * (high - low), 2 * high))

@@ -1,0 +1,88 @@
+"""A root, named by objects so that it can be found in any tree of them."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.tree import Tree, walk
+
+
+class Root(NamedTuple):
+    """A "node" is one object, or where the paths between three objects meet."""
+
+    kind: Literal["midpoint", "outgroup", "node"]
+    objects: tuple[int, ...] = ()
+
+
+class Rooted(NamedTuple):
+    #: If the root is on an edge, this tree has it as its last node, and a last edge from it.
+    tree: Tree
+    node: int
+    halved_edge: int | None = None
+
+
+def rooted(tree: Tree, root: Root) -> Rooted:
+    if tree.node_count == 1:
+        return Rooted(tree, 0)
+    if root.kind == "node":
+        return Rooted(tree, _meeting_node(tree, root.objects))
+    edge, share = _midpoint(tree) if root.kind == "midpoint" else _outgroup_edge(tree, root.objects)
+    (one, other), length, new = tree.edges[edge], tree.lengths[edge], tree.node_count
+    edges = np.concatenate([tree.edges, [[new, other]]])
+    lengths = np.append(tree.lengths, (1 - share) * length)
+    edges[edge], lengths[edge] = (one, new), share * length
+    return Rooted(Tree(edges, lengths, tree.labels, tree.method), new, edge)
+
+
+def root_at(tree: Tree, node: int) -> Root:
+    if node < tree.object_count:
+        return Root("node", (node,))
+    hung = walk(tree, node)
+    hops = np.where(
+        hung.nodes < tree.object_count, hung.path_sums(np.ones(tree.node_count)), np.inf
+    )
+    branches = np.flatnonzero(hung.parents == 0)[1:4]
+    if len(branches) < 3:
+        below = hung.nodes[1 : hung.ends[1]]
+        return Root("outgroup", tuple(below[below < tree.object_count].tolist()))
+    nearest = [top + hops[top : hung.ends[top]].argmin() for top in branches]
+    return Root("node", tuple(hung.nodes[nearest].tolist()))
+
+
+def distances_from(tree: Tree, lengths: Floats, node: int | None) -> Floats:
+    """Along the tree, to every node."""
+    hung = walk(tree, node)
+    return hung.path_sums(hung.above(lengths))[hung.places]
+
+
+def _meeting_node(tree: Tree, objects: tuple[int, ...]) -> int:
+    if len(set(objects)) < 3:
+        return objects[0]
+    hung = walk(tree)
+    places = hung.places[list(objects[:3])]
+    return int(hung.nodes[hung.common_ancestors(places, np.roll(places, 1)).max()])
+
+
+def _midpoint(tree: Tree) -> tuple[int, float]:
+    """The edge in the middle of the longest path, and how far along it from its first end."""
+    lengths = np.maximum(tree.lengths, 0.0)
+    lengths = lengths if lengths.any() else np.ones_like(lengths)
+    hung = walk(tree, int(distances_from(tree, lengths, None).argmax()))
+    depths = hung.path_sums(hung.above(lengths))
+    place, half = int(depths.argmax()), depths.max() / 2
+    while depths[hung.parents[place]] > half:
+        place = hung.parents[place]
+    edge = int(hung.edges[place])
+    from_child = float((depths[place] - half) / lengths[edge])
+    return edge, from_child if tree.edges[edge, 0] == hung.nodes[place] else 1 - from_child
+
+
+def _outgroup_edge(tree: Tree, objects: tuple[int, ...]) -> tuple[int, float]:
+    """The edge one of whose sides is most like the outgroup, which need not be a subtree."""
+    hung = walk(tree)
+    inside = hung.subtree_sums(np.isin(hung.nodes, objects))[1:]
+    sizes = hung.subtree_sums(hung.nodes < tree.object_count)[1:]
+    sides = (inside, sizes), (len(objects) - inside, tree.object_count - sizes)
+    overlaps = np.maximum(*(shared / (size + len(objects) - shared) for shared, size in sides))
+    return int(hung.edges[1 + overlaps.argmax()]), 0.5

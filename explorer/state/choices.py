@@ -1,0 +1,90 @@
+"""Everything that the user has chosen, as plain values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from engine.dataset import Dataset
+from engine.grouping import DEFAULT_FINDER
+from engine.reading.metadata import telling_column
+from engine.rooting import Root
+from engine.tree import Tree
+from explorer.state.colours import CLADE
+from layouts.folding import Folds
+
+#: Which panes are on show. A tanglegram is both, facing each other.
+VIEWS = ("both", "left", "right", "tanglegram")
+_FOR_ANY_DATA = ("nj", "lnj", "promote", "contract")
+
+
+@dataclass(frozen=True)
+class PaneChoices:
+    #: A key of METHODS, or "File: " and the name of one of the data set's trees.
+    method: str
+    settings: Mapping[str, float | None] = field(default_factory=dict)
+    fit: str = "built"
+    #: The left, right, bottom and top of what is in view, in the drawing's units; None for all.
+    camera: tuple[float, float, float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Objects are numbered among those on show, except in `subsets`."""
+
+    panes: tuple[PaneChoices, PaneChoices] = (PaneChoices("nj"), PaneChoices("lnj"))
+    layout: str = "force"
+    view: str = "both"
+    #: A metadata column, or CLADE.
+    colour_by: str = CLADE
+    finder: str = DEFAULT_FINDER
+    detail: int = 0
+    edge_marks: str = "none"
+    show_labels: bool = True
+    tab: str = "Compare"
+    query: str = ""
+    selection: tuple[int, ...] = ()
+    folds: Folds = ()
+    root: Root | None = None
+    #: Ever smaller sets of the loaded objects, each rising. The trees are built on the last.
+    subsets: tuple[tuple[int, ...], ...] = ()
+
+
+def given_trees(dataset: Dataset) -> dict[str, Tree]:
+    return {f"File: {name}": tree for name, tree in dataset.trees.items()}
+
+
+def opening_choices(dataset: Dataset, before: Choices | None = None) -> Choices:
+    """For other objects, only what does not refer to the objects or their scale is kept."""
+    usual, newest = Choices(), list(given_trees(dataset))[-2:]
+    before = before or usual
+    built = [
+        own.method if own.method in _FOR_ANY_DATA else default.method
+        for own, default in zip(before.panes, usual.panes, strict=True)
+    ]
+    left, right = (
+        PaneChoices(method, fit=own.fit)
+        for method, own in zip(newest + built[len(newest) :], before.panes, strict=True)
+    )
+    return Choices(
+        (left, right),
+        before.layout,
+        before.view,
+        telling_column(dataset.metadata) or CLADE,
+        show_labels=before.show_labels,
+        tab=before.tab,
+    )
+
+
+def carried_over(before: Choices, old: Dataset, new: Dataset, has_columns: bool) -> Choices:
+    """For the same objects, measured another way or with more facts or trees."""
+    fresh, same_matrix = opening_choices(new, before), old.matrix is new.matrix
+    added = {name: values for name, values in new.metadata.items() if name not in old.metadata}
+    colour_by = before.colour_by if before.colour_by in new.metadata else CLADE
+    same_trees = same_matrix and old.trees.keys() == new.trees.keys()
+    kept = before if has_columns or same_matrix else fresh
+    return replace(
+        before,
+        panes=before.panes if same_trees else fresh.panes,
+        colour_by=telling_column(added) or colour_by,
+        finder=kept.finder,
+        edge_marks=kept.edge_marks,
+    )

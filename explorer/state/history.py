@@ -1,0 +1,97 @@
+"""Undo and redo, over snapshots of the workspace."""
+
+import time
+from dataclasses import replace
+
+import param
+
+from engine.dataset import Dataset
+from explorer.state.project import Project
+from explorer.state.workspace import CHOSEN, Workspace
+
+_MOST_STEPS = 100
+#: Beyond the last step, matrices that are no longer on show are kept up to this size.
+_MOST_BYTES = 2**28
+#: Changes of one control this close together, as in a drag or in typing, are one step.
+_PAUSE_SECONDS = 1.0
+_GRADUAL = ({"left settings"}, {"right settings"}, {"detail"}, {"query"}, {"query", "selection"})
+
+
+class History(param.Parameterized):
+    can_undo = param.Boolean()
+    can_redo = param.Boolean()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._past: list[Project] = []
+        self._future: list[Project] = []
+        self._present, self._marks = workspace.snapshot(), self._landmarks()
+        self._last_change: tuple[set[str], float] = (set(), 0.0)
+        workspace.param.watch(self._note_soon, [*CHOSEN, "dataset"])
+        for pane in workspace.panes:
+            pane.param.watch(self._note_soon, ["method", "settings", "fit", "picture"])
+
+    def undo(self) -> None:
+        self._travel(self._past, self._future)
+
+    def redo(self) -> None:
+        self._travel(self._future, self._past)
+
+    def _landmarks(self) -> dict[str, object]:
+        """What makes a step. Looking around, by zoom or by tab, does not."""
+        workspace = self._workspace
+        shared = {name: getattr(workspace, name) for name in (*CHOSEN, "dataset") if name != "tab"}
+        return shared | {
+            f"{pane.side} {name}": getattr(pane, name)
+            for pane in workspace.panes
+            for name in ("method", "settings", "fit", "moves")
+        }
+
+    def _note_soon(self, *_events: object) -> None:
+        # Once all that one action changes has changed.
+        self._workspace.dispatch(self._note)
+
+    def _note(self) -> None:
+        marks, now = self._landmarks(), time.monotonic()
+        if changed := {name for name in marks if marks[name] != self._marks[name]}:
+            last, then = self._last_change
+            if not (changed in _GRADUAL and changed & last and now - then < _PAUSE_SECONDS):
+                self._past.append(self._present)
+            self._future.clear()
+            self._last_change = changed, now
+            self._forget_oldest()
+        self._present, self._marks = self._workspace.snapshot(), marks
+        self.param.update(can_undo=bool(self._past), can_redo=bool(self._future))
+
+    def _forget_oldest(self) -> None:
+        def held_bytes() -> int:
+            matrices = {one.matrix for step in self._past for one in _datasets(step)}
+            matrices -= {one.matrix for one in _datasets(self._workspace.on_screen())}
+            return sum(matrix.values.nbytes for matrix in matrices)
+
+        del self._past[:-_MOST_STEPS]
+        while len(self._past) > 1 and held_bytes() > _MOST_BYTES:
+            del self._past[0]
+
+    def _travel(self, source: list[Project], other: list[Project]) -> None:
+        self._note()
+        if not source:
+            return
+        step, now = source.pop(), self._present
+        other.append(now)
+        choices = replace(step.choices, tab=now.choices.tab)
+        if step.cache is now.cache and choices.layout == now.choices.layout:
+            left, right = (
+                replace(then, camera=own.camera)
+                for then, own in zip(choices.panes, now.choices.panes, strict=True)
+            )
+            choices = replace(choices, panes=(left, right))
+        self._workspace.loading_job.cancel()
+        self._workspace.restore(replace(step, choices=choices))
+        self._marks, self._last_change = self._landmarks(), (set(), 0.0)
+        self._note()
+
+
+def _datasets(project: Project) -> tuple[Dataset, Dataset]:
+    return project.dataset, project.loaded.dataset
