@@ -13,6 +13,7 @@ from engine.grouping.matching import renumbered_like
 from engine.matrix import DistanceMatrix
 from engine.methods import METHODS
 from engine.plugins import Plugin
+from engine.rooting import Root
 from engine.tree import Tree
 
 _BEST = "The lengths that fit the data best"
@@ -34,6 +35,8 @@ class Result:
     fit: str
     scores: Scores
     clades: Ints  # of every node
+    #: For the formats that can say so.
+    root: Root | None = None
 
 
 def build(

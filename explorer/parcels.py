@@ -1,31 +1,59 @@
-"""Uploaded bytes come by plain HTTP: as text over the page's websocket they are far slower."""
+"""Files come and go by plain HTTP: as text over the page's websocket they are far slower."""
 
 import secrets
+import tempfile
+from pathlib import Path
 from weakref import WeakValueDictionary
 
+from tornado.iostream import StreamClosedError
 from tornado.web import HTTPError, RequestHandler
 
 ROUTE = r"/parcel/([\w-]+)"
+_addressed: WeakValueDictionary[str, object] = WeakValueDictionary()
+
+
+def _new_address(holder: object) -> str:
+    """Only one tab is told it, and it lapses with its holder."""
+    token = secrets.token_urlsafe(24)
+    _addressed[token] = holder
+    return f"parcel/{token}"
 
 
 class Letterbox:
-    """Holds one tab's latest parcel. Only that tab is told its address."""
+    """Holds the latest piece of an upload."""
 
     def __init__(self) -> None:
-        token = secrets.token_urlsafe(24)
-        self.address, self.content = f"parcel/{token}", b""
-        _letterboxes[token] = self
+        self.address, self.content = _new_address(self), b""
 
     def take(self) -> bytes:
         content, self.content = self.content, b""
         return content
 
 
-_letterboxes: WeakValueDictionary[str, Letterbox] = WeakValueDictionary()
+class Download:
+    """A private file for the browser to fetch."""
+
+    def __init__(self) -> None:
+        self._folder = tempfile.TemporaryDirectory(prefix="livetree-")
+        self.address, self.path = _new_address(self), Path(self._folder.name, "download")
 
 
 class ParcelHandler(RequestHandler):
     def put(self, token: str) -> None:
-        if (letterbox := _letterboxes.get(token)) is None:
+        if not isinstance(letterbox := _addressed.get(token), Letterbox):
             raise HTTPError(404)
         letterbox.content = self.request.body
+
+    async def get(self, token: str) -> None:
+        if not isinstance(download := _addressed.get(token), Download):
+            raise HTTPError(404)
+        self.set_header("Content-Type", "application/octet-stream")
+        self.set_header("Content-Disposition", "attachment")
+        self.set_header("Content-Length", download.path.stat().st_size)
+        with download.path.open("rb") as file:
+            while piece := file.read(2**22):
+                self.write(piece)
+                try:
+                    await self.flush()
+                except StreamClosedError:  # the user cancelled
+                    return

@@ -15,11 +15,8 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
 
 
-def roles(result: Result) -> list[str]:
-    found = ["Leaf"] * result.tree.object_count
-    for node in result.tree.live_ancestors:
-        found[node] = "Live ancestor"
-    return [f"{role}, clade {clade + 1}" for role, clade in zip(found, result.clades, strict=False)]
+def role(is_live: bool) -> str:
+    return "Live ancestor" if is_live else "Leaf"
 
 
 def describe_objects(dataset: Dataset) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from engine.plugins import Plugin
 from engine.result import Result
-from engine.writing.newick import ancestors_as_tips, newick
+from engine.writing.newick import rooted_newick
 from engine.writing.node_link import node_link
 
 
@@ -16,13 +16,13 @@ class Writer(Plugin[Callable[[Result], str]]):
 
 WRITERS = {
     "newick": Writer(
-        lambda result: newick(result.tree),
+        lambda result: rooted_newick(result.tree, result.root, tips_only=False),
         "Newick",
         "For other tree programs. A live ancestor is a label on an inner node.",
         suffix=".nwk",
     ),
     "newick-tips": Writer(
-        lambda result: newick(ancestors_as_tips(result.tree)),
+        lambda result: rooted_newick(result.tree, result.root, tips_only=True),
         "Newick, tips only",
         "For programs that know only tips. A live ancestor is a tip of length zero.",
         suffix=".nwk",

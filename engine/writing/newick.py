@@ -4,13 +4,23 @@ import re
 
 import numpy as np
 
+from engine.rooting import Root, rooted
 from engine.tree import Tree, degrees, walk
 
 # An unquoted underscore means a space to many programs, so it is quoted too.
 _SAFE_LABEL = re.compile(r"[A-Za-z0-9.|/+#@%&*!?~^$-]+")
 
 
-def newick(tree: Tree) -> str:
+def rooted_newick(tree: Tree, root: Root | None, tips_only: bool) -> str:
+    tree, top, _ = (tree, None, None) if root is None else rooted(tree, root)
+    if not tips_only:
+        return newick(tree, top)
+    if top is not None and top in tree.live_ancestors:
+        top = tree.node_count + tree.live_ancestors.tolist().index(top)
+    return newick(ancestors_as_tips(tree), top)
+
+
+def newick(tree: Tree, root: int | None = None) -> str:
     """The tree on one line.
 
     >>> newick(Tree([[1, 0], [1, 2]], [1, 2.5], ["a", "b", "c d"]))
@@ -19,7 +29,9 @@ def newick(tree: Tree) -> str:
     hung = walk(tree)
     # Some programs drop the root's label, so the root is hypothetical where there is a choice.
     suitability = 2 * (degrees(tree)[hung.nodes] > 1) + (hung.nodes >= tree.object_count)
-    hung = walk(tree, int(hung.nodes[suitability.argmax()]))
+    if root is None or degrees(tree)[root] < 2:
+        root = int(hung.nodes[suitability.argmax()])
+    hung = walk(tree, root)
     names = [_label(label) for label in tree.labels]
     names += [""] * (tree.node_count - tree.object_count)
     if tree.node_count == 2 == tree.object_count:

@@ -45,11 +45,14 @@ class Scene:
     thumbnails: Sequence[str]
     #: Text to show beside some objects' labels: an ancestor's support.
     tags: Mapping[int, str]
+    #: What that support is a share of.
+    among: str
 
     # For each edge. Shares and colours come with support or matches; a halo is "" if it has none.
     lengths: Floats
     edge_shares: Floats | None
     edge_colours: Sequence[str] | None
+    edge_title: str
     halos: Sequence[str]
 
     #: Each of the tree's nodes' clade, and the clades that are to be named, the largest first.
@@ -104,6 +107,7 @@ def scene_of(project: Project, pane: int, faces_other: bool = True) -> Scene:
     assert picture is not None
     result, count = picture.result, len(dataset.matrix)
     colours = project_colouring(project).by_side[SIDES[pane]]
+    is_tanglegram = project.choices.view == "tanglegram"
     by_clade = project.choices.colour_by == CLADE
     is_outlined = by_clade or count > OVERVIEW_FROM
     clades = _clade_groups(project, result.clades, colours) if is_outlined else {}
@@ -114,15 +118,17 @@ def scene_of(project: Project, pane: int, faces_other: bool = True) -> Scene:
         title=wording.tree_title(result),
         caption=wording.caption(result.scores),
         drawing=picture.drawing,
-        is_mirrored=faces_other and pane == 1 and project.choices.view == "tanglegram",
+        is_mirrored=faces_other and pane == 1 and is_tanglegram and picture.drawing.stretches,
         labels=dataset.matrix.labels,
         is_live=np.isin(np.arange(count), live),
         colours=colours,
         thumbnails=dataset.collection.thumbnails if dataset.collection else (),
         tags={own: f"{marks.ancestors[own]:.0%}" for own in live} if marks and marks.among else {},
+        among=marks.among if marks else "",
         lengths=result.tree.lengths,
         edge_shares=marks.edges if marks else None,
         edge_colours=shades(marks.edges) if marks else None,
+        edge_title=MARKS[project.choices.edge_marks].title,
         halos=[tints.get(one, "") if one == other else "" for one, other in sides],
         clades=result.clades,
         named_clades=sorted(clades.values(), key=lambda one: -one.size) if len(clades) > 1 else [],
@@ -134,9 +140,12 @@ def _tint(colour: str) -> str:
     return "#" + bytes(204 + part // 5 for part in bytes.fromhex(colour[1:])).hex()
 
 
-def _groups(project: Project, numbers: Ints, colours: Sequence[str]) -> dict[int, Group]:
+def naming_column(project: Project) -> Sequence[str] | None:
     metadata = project.dataset.metadata
-    column = metadata.get(project.choices.colour_by) or metadata.get(telling_column(metadata) or "")
+    return metadata.get(project.choices.colour_by) or metadata.get(telling_column(metadata) or "")
+
+
+def _groups(project: Project, numbers: Ints, colours: Sequence[str]) -> dict[int, Group]:
     return {
         group.number: Group(
             group.central,
@@ -144,7 +153,7 @@ def _groups(project: Project, numbers: Ints, colours: Sequence[str]) -> dict[int
             Counter(colours[member] for member in group.members).most_common(1)[0][0],
             len(group.members),
         )
-        for group in described(project.cache, numbers, column)
+        for group in described(project.cache, numbers, naming_column(project))
     }
 
 

@@ -56,7 +56,7 @@ def colouring(dataset: Dataset, column: str, clades: Mapping[str, Ints]) -> Colo
     values = dataset.metadata[column]
     if (numbers := measured(values)) is not None:
         return _by_ramp(values, numbers, list(clades))
-    names = sorted((name for name in set(values) if not is_unknown(name)), key=_natural_order)
+    names = sorted((name for name in set(values) if not is_unknown(name)), key=natural_order)
     position = {name: index for index, name in enumerate(names)}
     codes = np.array([position.get(value, -1) for value in values])
     return _by_category(names, dict.fromkeys(clades, codes))
@@ -67,7 +67,7 @@ def shades(shares: Floats) -> list[str]:
     return [SHARE_RAMP[step] for step in (shares * (len(SHARE_RAMP) - 1)).round().astype(int)]
 
 
-def _natural_order(name: str) -> list[str]:
+def natural_order(name: str) -> list[str]:
     return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name]
 
 

@@ -81,7 +81,8 @@ class History(param.Parameterized):
         step, now = source.pop(), self._present
         other.append(now)
         choices = replace(step.choices, tab=now.choices.tab)
-        if step.cache is now.cache and choices.layout == now.choices.layout:
+        places = [(one.layout, one.root, one.folds) for one in (choices, now.choices)]
+        if step.cache is now.cache and places[0] == places[1]:
             left, right = (
                 replace(then, camera=own.camera)
                 for then, own in zip(choices.panes, now.choices.panes, strict=True)

@@ -1,25 +1,20 @@
-"""Changing which objects are on show: other data, another reading, or a subset."""
+"""Changing which objects are on show: other data, or another reading of the same."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from engine.cache import StageCache
 from engine.comparing.resampling import has_columns
 from engine.dataset import Dataset
-from engine.errors import InputError
-from engine.loading import subset
 from engine.reading.options import Options
 from engine.reading.source import Source
 from explorer.state.choices import carried_over, opening_choices
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
+from explorer.state.subsets import narrowed
 from explorer.state.workspace import Workspace
-
-_FEWEST_OBJECTS = 3
 
 
 class Opener:
@@ -60,7 +55,7 @@ class Opener:
             loaded = read(options)
             if loaded.dataset.matrix.labels != before.loaded.dataset.matrix.labels:
                 return loaded, None
-            return loaded, _narrowed(loaded, before.choices.subsets)
+            return loaded, narrowed(loaded, before.choices.subsets)
 
         self._workspace.loading_job.start(work, lambda found: self._show(*found))
 
@@ -77,41 +72,3 @@ class Opener:
         is_same = cache is before.cache and choices.panes == before.choices.panes
         pictures = before.pictures if is_same else (None, None)
         self._workspace.restore(Project(loaded, dataset, cache, choices, pictures))
-
-    def narrow(self, objects: Sequence[int]) -> None:
-        """Build the trees anew on some of the objects on show."""
-        workspace = self._workspace
-        if len(objects) < _FEWEST_OBJECTS:
-            workspace.refusal = InputError(
-                f"That would leave {len(objects)} of the objects, and a tree needs "
-                f"{_FEWEST_OBJECTS}."
-            )
-            return
-        on_show = workspace.subsets[-1] if workspace.subsets else range(len(workspace.cache.matrix))
-        kept = tuple(on_show[index] for index in objects)
-        self._turn_to((*workspace.subsets, kept), workspace.snapshot())
-
-    def go_back(self) -> None:
-        """To the objects that were on show before the last narrowing."""
-        if self._workspace.outer is None:
-            self._turn_to(self._workspace.subsets[:-1], None)
-        else:
-            self._workspace.loading_job.cancel()
-            self._workspace.restore(self._workspace.outer)
-
-    def _turn_to(self, subsets: tuple[tuple[int, ...], ...], outer: Project | None) -> None:
-        workspace, loaded = self._workspace, self._workspace.loaded
-
-        def show(dataset: Dataset) -> None:
-            before = workspace.snapshot().choices
-            choices = replace(
-                opening_choices(dataset, before), subsets=subsets, colour_by=before.colour_by
-            )
-            cache = StageCache(dataset.matrix, dataset)
-            workspace.restore(Project(loaded, dataset, cache, choices, outer=outer))
-
-        workspace.loading_job.start(partial(_narrowed, loaded, subsets), show)
-
-
-def _narrowed(loaded: Loaded, subsets: tuple[tuple[int, ...], ...]) -> Dataset:
-    return subset(loaded.dataset, np.array(subsets[-1])) if subsets else loaded.dataset

@@ -17,6 +17,7 @@ from explorer.state.jobs import Dispatch, Job
 from explorer.state.picture import Picture, make_picture
 
 _OWN = ("method", "settings", "fit")
+_MOVE_ALL = ("layout", "root", "folds")
 #: Set by the workspace, the same for both panes.
 SHARED = ("layout", "finder", "detail", "root", "folds")
 
@@ -79,7 +80,7 @@ class Pane(param.Parameterized):
         return self._shown_choices == self._drawing_choices()
 
     def move_node(self, node: int, x: float, y: float) -> None:
-        if self.picture and self.picture.drawing.shape == "straight" and self.is_up_to_date:
+        if self.picture and self.is_up_to_date and node < len(self.picture.drawing.positions):
             moved = replace(self.picture, drawing=self.picture.drawing.with_node_at(node, x, y))
             self.param.update(picture=moved, moves=self.moves + 1)
 
@@ -103,7 +104,7 @@ class Pane(param.Parameterized):
         if picture is None:
             self._draw(interim=False)
         else:
-            self._show(self._drawing_choices(), picture)
+            self._show(self._drawing_choices(), picture, keeps_camera=True)
 
     def close(self) -> None:
         self._cache = None
@@ -138,7 +139,11 @@ class Pane(param.Parameterized):
             self._cache = cache
             self._scale()
 
-    def _show(self, choices: dict[str, Any], picture: Picture) -> None:
+    def _show(self, choices: dict[str, Any], picture: Picture, keeps_camera: bool = False) -> None:
+        # Where everything has moved, the old view would show nothing of note.
+        is_elsewhere = any(choices[name] != self._shown_choices.get(name) for name in _MOVE_ALL)
+        if self.picture and is_elsewhere and not keeps_camera:
+            self.camera = None
         self._shown_choices = choices
         self.param.update(marks=None, picture=picture)
         self._scale()

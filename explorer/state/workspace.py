@@ -42,6 +42,7 @@ class Workspace(param.Parameterized):
 
     refusal = param.ClassSelector(class_=InputError, doc="Why the last choice was not taken.")
     zoom_to_selection = param.Event()
+    wanted_export = param.String(doc="Any view sets this to ask for a download.")
 
     def __init__(self, dispatch: Dispatch, project: Project) -> None:
         super().__init__()
@@ -115,7 +116,10 @@ class Workspace(param.Parameterized):
             self.param.update(query=query, selection=found)
             self.zoom_to_selection = True
 
-        self.search_job.start(partial(hits, self.cache, self.dataset, query), show)
+        if query == self.query:
+            self.search_job.cancel()
+        else:
+            self.search_job.start(partial(hits, self.cache, self.dataset, query), show)
 
     def close(self) -> None:
         for job in self._jobs:
@@ -127,6 +131,11 @@ class Workspace(param.Parameterized):
     def _pass_on(self) -> None:
         for pane in self.panes:
             pane.param.update({name: getattr(self, name) for name in SHARED})
+
+    @param.depends("layout", watch=True)
+    def _leave_tanglegram(self) -> None:
+        if self.view == "tanglegram" and self.layout != "rectangular":
+            self.view = "both"
 
     @param.depends("edge_marks", watch=True)
     def _mark(self) -> None:

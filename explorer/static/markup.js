@@ -6,7 +6,21 @@ export function render({ model }) {
   show()
   element.addEventListener("click", (event) => {
     const target = event.target.closest("[data-key]")
-    if (target) model.send_msg(target.dataset.key)
+    if (target && !target.disabled) model.send_msg(target.dataset.key)
+  })
+  model.on("msg:custom", ({ address, name }) => {
+    Object.assign(document.createElement("a"), { href: address, download: name }).click()
+  })
+  // A key press stands for a click on the button that names it, except while text is being typed.
+  addEventListener("keydown", (event) => {
+    const held = [(event.ctrlKey || event.metaKey) && "Control", event.shiftKey && "Shift"].filter(Boolean)
+    const pressed = [...held, event.key].join("+").toLowerCase()
+    if (held.length && event.composedPath()[0].matches?.("input[type=text], textarea")) return
+    for (const button of element.querySelectorAll("[aria-keyshortcuts]")) {
+      if (!button.ariaKeyShortcuts.toLowerCase().split(" ").includes(pressed)) continue
+      event.preventDefault()
+      button.click()
+    }
   })
   return element
 }

@@ -1,16 +1,16 @@
 """How clades are found, and a table of one tree's."""
 
-import io
-
 import panel as pn
 
 from engine.grouping import DEFAULT_FINDER, FINDERS
-from engine.grouping.naming import Clade, as_csv, clade_rows, described
-from engine.reading.metadata import telling_column
+from engine.grouping.naming import Clade, clade_rows, described
+from explorer.figures.scene import naming_column
+from explorer.safe_html import tag
 from explorer.state.colours import CLADE
 from explorer.state.marks import MARKS
+from explorer.state.project import SIDES
 from explorer.state.workspace import Workspace
-from explorer.views.markup import Markup, tag
+from explorer.views.markup import Markup
 from explorer.views.widgets import guarded_choice, linked, side_menu, styled
 
 
@@ -19,7 +19,6 @@ class CladesTab(pn.viewable.Viewer):
         super().__init__()
         self._workspace = workspace
         self._clades: list[Clade] = []
-        self._rows: list[list[str]] = []
         self._side = side_menu(workspace)
         self._detail = linked(
             styled(pn.widgets.IntSlider, label="Coarser – finer", start=-4, end=4, tooltips=False),
@@ -32,19 +31,15 @@ class CladesTab(pn.viewable.Viewer):
             styles={"overflow": "auto", "height": "244px", "min-width": "0"},
         )
         self._side.param.watch(self._update, "value")
-        workspace.param.watch(self._update, ["tab", "colour_by"])
+        workspace.param.watch(self._update, ["tab", "colour_by", "selection"])
         for pane in workspace.panes:
             pane.param.watch(self._update, ["picture", "marks"])
         self._update()
 
     def __panel__(self) -> pn.viewable.Viewable:
         about = " ".join(f"{finder.title}: {finder.help}" for finder in FINDERS.values())
-        download = styled(
-            pn.widgets.FileDownload,
-            label="Download the table",
-            filename="clades.csv",
-            height=31,
-            callback=lambda: io.BytesIO(as_csv(self._rows).encode()),
+        download = Markup(self._act).display(
+            tag("button.button", "Download the table", data_key="download")
         )
         controls = pn.Column(
             guarded_choice("Find clades", FINDERS, self._workspace, "finder", description=about),
@@ -62,11 +57,11 @@ class CladesTab(pn.viewable.Viewer):
         if workspace.tab != "Clades" or pane.picture is None:
             return
         self._detail.disabled = workspace.finder != DEFAULT_FINDER
-        metadata, labels = workspace.dataset.metadata, workspace.dataset.matrix.labels
-        column = metadata.get(workspace.colour_by) or metadata.get(telling_column(metadata) or "")
+        labels, column = workspace.dataset.matrix.labels, naming_column(workspace.on_screen())
         self._clades = described(workspace.cache, pane.picture.result.clades[: len(labels)], column)
-        self._rows = clade_rows(self._clades, labels, pane.marks.clades if pane.marks else {})
-        header, *rows = (row[:-1] for row in self._rows)
+        table = clade_rows(self._clades, labels, pane.marks.clades if pane.marks else {})
+        header, *rows = (row[:-1] for row in table)
+        held = set(pane.picture.result.clades[list(workspace.selection)].tolist())
         outline = tag("button.link", "Outline and name them on the trees", data_key="outline")
         self._table.display(
             outline if workspace.colour_by != CLADE else None,
@@ -74,8 +69,12 @@ class CladesTab(pn.viewable.Viewer):
                 "table",
                 tag("tr", *(tag("th", name) for name in header)),
                 *(
-                    tag("tr", *(tag("td", cell[:70]) for cell in row), data_key=index)
-                    for index, row in enumerate(rows)
+                    tag(
+                        "tr.chosen" if clade.number in held else "tr",
+                        *(tag("td", cell[:70]) for cell in row),
+                        data_key=index,
+                    )
+                    for index, (clade, row) in enumerate(zip(self._clades, rows, strict=True))
                 ),
             ),
         )
@@ -83,5 +82,7 @@ class CladesTab(pn.viewable.Viewer):
     def _act(self, key: str) -> None:
         if key == "outline":
             self._workspace.colour_by = CLADE
+        elif key == "download":
+            self._workspace.wanted_export = f"clades {SIDES[self._side.value].capitalize()}"
         else:
             self._workspace.select(self._clades[int(key)].members)

@@ -12,9 +12,10 @@ from engine.errors import counted
 from engine.fitting.neighbours import neighbourhood_preservation
 from engine.result import Result
 from explorer import wording
+from explorer.safe_html import Safe, tag
 from explorer.state.marks import MARKS
 from explorer.state.workspace import Workspace
-from explorer.views.markup import Markup, Safe, tag
+from explorer.views.markup import Markup
 from explorer.views.widgets import guarded_choice
 from explorer.wording import number
 

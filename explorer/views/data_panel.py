@@ -8,10 +8,12 @@ from engine.errors import counted
 from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
 from engine.reading.repair import RawMatrix
+from explorer.safe_html import Safe, tag
 from explorer.state.opener import Opener
+from explorer.state.subsets import go_back
 from explorer.state.workspace import Workspace
 from explorer.views.drop_zone import DropZone
-from explorer.views.markup import Markup, Safe, error_note, progress_note, tag
+from explorer.views.markup import Markup, error_note, progress_note
 from explorer.views.widgets import styled
 from sample_data import SAMPLES
 
@@ -35,7 +37,7 @@ class DataPanel(pn.viewable.Viewer):
         self._describe()
         self._menu.param.watch(self._chosen, "value")
         self._metric.param.watch(self._measure, "value")
-        workspace.param.watch(self._describe, "loaded")
+        workspace.param.watch(self._describe, "dataset")
         workspace.loading_job.param.watch(self._report, ["status", "error"])
 
     def __panel__(self) -> pn.viewable.Viewable:
@@ -84,9 +86,17 @@ class DataPanel(pn.viewable.Viewer):
             tag("p.help.wrap", dataset.description),
             tag("p.credit", dataset.credit) if dataset.credit else None,
             tag("div.notice", *notices) if notices else None,
+            self._subset(),
             self._addition(),
             None if loaded.sample else self._other_readings(),
         )
+
+    def _subset(self) -> Safe | None:
+        if not (subsets := self._workspace.subsets):
+            return None
+        share = f"{len(subsets[-1]):,} of the {len(self._workspace.loaded.dataset.matrix):,}"
+        back = tag("button.link", "Go back", data_key="back")
+        return tag("p.notice", f"Built on {share} objects. ", back)
 
     def _addition(self) -> Safe | None:
         if not (files := self._workspace.loaded.addition):
@@ -137,6 +147,8 @@ class DataPanel(pn.viewable.Viewer):
     def _act(self, key: str) -> None:
         if key == "accept":
             self._opener.accept_offer()
+        elif key == "back":
+            go_back(self._workspace)
         elif key == "alone":
             self._opener.open_addition_alone()
         elif key == "cancel":

@@ -1,64 +1,118 @@
-"""Saving either tree as a file."""
+"""Saving the project, and exporting figures, trees and tables."""
 
-import io
 import re
-from functools import partial
+from collections import deque
 from pathlib import PurePath
 
 import panel as pn
 
-from engine.writing import WRITERS
-from explorer.state.pane import Pane
+from engine.errors import InputError
+from explorer.exports import EXPORTS, Export, Panes
+from explorer.parcels import Download
+from explorer.safe_html import Safe, tag
+from explorer.state.project import SIDES, Project
 from explorer.state.workspace import Workspace
-from explorer.views.widgets import choice, styled
+from explorer.views.markup import Markup, error_note, progress_note
 from explorer.wording import typed
+
+_PANES = {"Left": (0,), "Right": (1,), "Both": (0, 1), "Download": ()}
+_KINDS = {
+    "figure": ("Figure", ("Left", "Right", "Both")),
+    "tree": ("Tree", ("Left", "Right")),
+    "data": ("Data", ("Download",)),
+}
 
 
 class Downloads(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace = workspace
-        about = " ".join(f"{writer.title}: {writer.help}" for writer in WRITERS.values())
-        self._format = choice("Download a tree", WRITERS, description=about)
-        self._buttons = [
-            styled(
-                pn.widgets.FileDownload,
-                label=pane.side.capitalize(),
-                callback=partial(self._content, pane),
-                filename="tree",
-                height=31,
-                width=56,
-                align="end",
-                sizing_mode="fixed",
-            )
-            for pane in workspace.panes
-        ]
-        self._format.param.watch(self._name_files, "value")
-        for pane in workspace.panes:
-            pane.param.watch(self._name_files, "picture")
-        self._name_files()
+        self._workspace, self._job = workspace, workspace.new_job()
+        self._markup = Markup(self._act, css_classes=["downloads"])
+        self._is_open = False
+        # Held, because the browser may still be fetching them.
+        self._latest: deque[Download] = deque(maxlen=3)
+        self._job.param.watch(self._update, ["status", "error"])
+        workspace.param.watch(
+            lambda event: self._export(event.new), "wanted_export", onlychanged=False
+        )
+        self._update()
 
     def __panel__(self) -> pn.viewable.Viewable:
-        styles = {"gap": "4px", "align-items": "end"}
-        return pn.Row(self._format, *self._buttons, sizing_mode="stretch_width", styles=styles)
+        return self._markup
 
-    def _name_files(self, *_events: object) -> None:
-        name = self._workspace.loaded.sample or PurePath(self._workspace.dataset.name).stem
-        stem, suffix = re.sub(r"[^\w.-]+", "_", name), WRITERS[self._format.value].suffix
-        for pane, button in zip(self._workspace.panes, self._buttons, strict=True):
-            result = pane.picture.result if pane.picture else None
-            settings = (
-                [
-                    f"{name}{typed(value)}"
-                    for name, value in result.settings.items()
-                    if value is not None
-                ]
-                if result
-                else []
-            )
-            method = "-".join([result.tree.method if result else "", *settings])
-            button.param.update(disabled=not pane.picture, filename=f"{stem}-{method}{suffix}")
+    def _update(self, *_events: object) -> None:
+        job = self._job
+        self._markup.display(
+            error_note(job.error) if job.error else job.status and progress_note(job.status),
+            tag(
+                "div.buttons",
+                tag("button.button", "Export…", data_key="open", title="Figures, trees, tables."),
+                tag(
+                    "button.button",
+                    "Save project",
+                    data_key="project",
+                    title=EXPORTS["project"].help,
+                    aria_keyshortcuts="Control+S",
+                ),
+            ),
+            _dialog() if self._is_open else None,
+        )
 
-    def _content(self, pane: Pane) -> io.BytesIO:
-        assert pane.picture is not None  # or the button is disabled
-        return io.BytesIO(WRITERS[self._format.value].function(pane.picture.result).encode())
+    def _act(self, key: str) -> None:
+        self._is_open = key == "open" and not self._is_open
+        self._job.error = None
+        self._update()
+        if key not in ("open", "close"):
+            self._export(key)
+
+    def _export(self, key: str) -> None:
+        """`key` is a name in EXPORTS, and perhaps a word for the panes."""
+        name, _, word = key.partition(" ")
+        export, panes, workspace = EXPORTS[name], _PANES.get(word, ()), self._workspace
+        project = workspace.on_screen() if panes else workspace.snapshot()
+
+        def write() -> Download:
+            if not all(project.pictures[pane] for pane in panes):
+                raise InputError("That tree has not been built yet.")
+            try:
+                with (download := Download()).path.open("wb") as file:
+                    export.function(project, panes, file)
+            except OSError as error:
+                raise InputError(f"The file cannot be written: {error.strerror}.") from None
+            return download
+
+        def hand_over(download: Download) -> None:
+            self._latest.append(download)
+            self._markup.download(download.address, _file_name(project, name, panes))
+
+        self._job.start(write, hand_over)
+
+
+def _dialog() -> Safe:
+    def row(name: str, export: Export) -> Safe:
+        buttons = (
+            tag("button.button", word, data_key=f"{name} {word}", title=f"{export.title}: {word}")
+            for word in _KINDS[export.kind][1]
+        )
+        about = tag("td", tag("b", export.title), " ", tag("small", export.help))
+        return tag("tr", about, tag("td", tag("div.buttons", *buttons)))
+
+    rows = []
+    for kind, (heading, _) in _KINDS.items():
+        rows.append(tag("tr", tag("th", heading, colspan=2)))
+        rows += [row(name, one) for name, one in EXPORTS.items() if one.kind == kind]
+    close = tag("button.link", "Close", data_key="close", aria_keyshortcuts="Escape")
+    title = tag("div.spread", tag("b", "Export"), close)
+    return tag("div.preview.export", title, tag("table", *rows), role="dialog")
+
+
+def _file_name(project: Project, name: str, panes: Panes) -> str:
+    parts = [project.loaded.sample or PurePath(project.dataset.name).stem]
+    for pane in panes:
+        picture = project.pictures[pane]
+        parts.append(picture.result.tree.method if picture else SIDES[pane])
+        settings = picture.result.settings.items() if picture else ()
+        parts += [f"{setting}{typed(value)}" for setting, value in settings if value is not None]
+    suffix = EXPORTS[name].suffix
+    parts += [name] if suffix in (".csv", ".txt") else []
+    return re.sub(r"[^\w.-]+", "_", "-".join(parts)) + suffix

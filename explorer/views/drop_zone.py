@@ -7,11 +7,12 @@ import param
 from panel.custom import JSComponent
 
 from engine.errors import InputError
+from explorer.figures.viewer import static_text
 from explorer.parcels import Letterbox
 from explorer.state.inbox import Upload
 from explorer.state.opener import Opener
 from explorer.state.workspace import Workspace
-from explorer.views.markup import STATIC, TEXT_STYLE
+from explorer.views.markup import TEXT_STYLE
 
 _INTERRUPTED = "The upload was interrupted. Please drop the files again."
 
@@ -22,7 +23,7 @@ class DropZone(JSComponent):
     hint = param.String(default="Matrix, sequences, texts, images…")
     address = param.String()
 
-    _esm = (STATIC / "drop_zone.js").read_text(encoding="utf-8")
+    _esm = static_text("drop_zone.js")
     _stylesheets: ClassVar = [TEXT_STYLE]
 
     def __init__(self, workspace: Workspace, opener: Opener) -> None:

@@ -1,43 +1,17 @@
-"""HTML in which users' text stays text."""
+"""The view that shows safe HTML."""
 
-from collections.abc import Callable, Iterable
-from html import escape
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import param
 from panel.custom import JSComponent
 
+from explorer.figures.viewer import static_text
+from explorer.safe_html import Safe, joined, tag
 from explorer.state.jobs import Status
 
-STATIC = Path(__file__).parent.parent / "static"
-TEXT_STYLE = (STATIC / "text.css").read_text(encoding="utf-8")
-WIDGET_STYLE = (STATIC / "widgets.css").read_text(encoding="utf-8")
-
-
-class Safe(str):
-    """Markup that `tag` made. Any other string is escaped on its way into the page."""
-
-
-def joined(parts: Iterable[object]) -> Safe:
-    return Safe(
-        "".join(
-            part if isinstance(part, Safe) else escape(str(part))
-            for part in parts
-            if part is not None
-        )
-    )
-
-
-def tag(element: str, *children: object, **attributes: object) -> Safe:
-    """`tag("p.note", text, data_key=1)` is `<p class="note" data-key="1">text</p>`."""
-    name, *classes = element.split(".")
-    if classes:
-        attributes["class"] = " ".join(classes)
-    written = "".join(
-        f' {key.replace("_", "-")}="{escape(str(value))}"' for key, value in attributes.items()
-    )
-    return Safe(f"<{name}{written}>{joined(children)}</{name}>")
+TEXT_STYLE = static_text("text.css")
+WIDGET_STYLE = static_text("widgets.css")
 
 
 def progress_note(status: Status) -> Safe:
@@ -54,7 +28,7 @@ class Markup(JSComponent):
 
     html = param.String()
 
-    _esm = (STATIC / "markup.js").read_text(encoding="utf-8")
+    _esm = static_text("markup.js")
     _stylesheets: ClassVar = [TEXT_STYLE]
 
     def __init__(self, on_click: Callable[[str], None] | None = None, **params: Any) -> None:
@@ -64,6 +38,9 @@ class Markup(JSComponent):
     def display(self, *parts: object) -> "Markup":
         self.html = str(joined(parts))
         return self
+
+    def download(self, address: str, name: str) -> None:
+        self._send_msg({"address": address, "name": name})
 
     def _handle_msg(self, data: Any) -> None:
         if self._on_click is not None:

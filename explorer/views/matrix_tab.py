@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 import panel as pn
-from bokeh import models
+from bokeh import events, models
 from bokeh.plotting import figure
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.cache import StageCache
 from engine.fitting.diagnosis import Diagnosis, diagnosis, object_misfits
 from engine.fitting.paths import Paths
 from engine.tree import Tree
+from explorer.safe_html import tag
 from explorer.state.workspace import Workspace
-from explorer.views.markup import Markup, error_note, progress_note, tag
+from explorer.views.markup import Markup, error_note, progress_note
 from explorer.views.widgets import side_menu
 from explorer.wording import number
 
@@ -23,6 +24,8 @@ _MOST_DOTS = 3000
 
 
 class _Findings(NamedTuple):
+    #: All objects, of which the heat map shows evenly spread ones.
+    order: Ints
     heat: Floats
     pairs: dict[str, Floats]
     misfits: Floats
@@ -30,12 +33,14 @@ class _Findings(NamedTuple):
 
 
 def _findings(cache: StageCache, tree: Tree) -> _Findings:
-    rows, paths = Paths(tree).sample(_MOST_CELLS_ACROSS)
+    walked = Paths(tree)
+    rows, paths = walked.sample(_MOST_CELLS_ACROSS)
     heat, along = cache.matrix.values[np.ix_(rows, rows)], paths[:, rows]
     pairs = np.column_stack(np.tril_indices(len(rows), -1))
     one, other = np.random.default_rng(0).permutation(pairs)[:_MOST_DOTS].T
     dots = {"given": heat[one, other], "along": along[one, other]}
-    return _Findings(heat[::-1].copy(), dots, object_misfits(cache, tree), cache.get(diagnosis))
+    misfits = object_misfits(cache, tree)
+    return _Findings(walked.order, heat[::-1].copy(), dots, misfits, cache.get(diagnosis))
 
 
 def _verdict(found: Diagnosis) -> str:
@@ -66,6 +71,9 @@ class MatrixTab(pn.viewable.Viewer):
         self._side = side_menu(workspace)
         self._words = Markup(lambda key: workspace.select([int(key)]), css_classes=["matrix"])
         self._heat = models.ColumnDataSource({"image": []}, name="heat")
+        self._order = np.zeros(0, np.int64)
+        self._ticks = models.ColumnDataSource({"start": [], "end": []}, name="heat-ticks")
+        workspace.param.watch(self._mark_selection, "selection")
         self._dots = models.ColumnDataSource({"given": [], "along": []})
         self._side.param.watch(self._update, "value")
         workspace.param.watch(self._update, "tab")
@@ -77,16 +85,23 @@ class MatrixTab(pn.viewable.Viewer):
     def __panel__(self) -> pn.viewable.Viewable:
         plain = {"height": 244, "toolbar_location": None, "tools": "", "outline_line_color": None}
         heat = figure(
-            title="Distances, in tree order",
+            name="heat-plot",
+            title="In tree order. Drag to select.",
             width=280,
             x_range=(0, 1),
-            y_range=(0, 1),
+            y_range=(0, 1.05),
             x_axis_type=None,
             y_axis_type=None,
             **plain,
         )
         image = heat.image("image", x=0, y=0, dw=1, dh=1, source=self._heat, palette="Viridis256")
         heat.add_layout(image.construct_color_bar(width=8, padding=4), "right")
+        heat.quad("start", "end", 1.05, 1.01, source=self._ticks, color="#bd1f01")
+        box = models.BoxSelectTool(renderers=[])
+        heat.add_tools(box)
+        heat.toolbar.active_drag = box
+        heat.on_event(events.SelectionGeometry, self._select_box)
+        heat.on_event(events.Tap, lambda at: self._select((at.x, at.x), (at.y, at.y)))
         dots = figure(
             width=270, x_axis_label="distance in the data", y_axis_label="along the tree", **plain
         )
@@ -113,6 +128,23 @@ class MatrixTab(pn.viewable.Viewer):
         else:
             self._job.cancel()
 
+    def _select_box(self, event: events.SelectionGeometry) -> None:
+        box = event.geometry
+        self._select((box["x0"], box["x1"]), (box["y0"], box["y1"]))
+
+    def _select(self, across: tuple[float, float], up: tuple[float, float]) -> None:
+        """The objects of those columns, and of those rows."""
+        spans = np.sort([across, 1 - np.array(up)]).clip(0, 1) * len(self._order)
+        self._workspace.select(
+            np.concatenate([self._order[int(first) : int(last) + 1] for first, last in spans])
+        )
+
+    def _mark_selection(self, *_events: object) -> None:
+        is_chosen = np.isin(self._order, self._workspace.selection)
+        changes = np.flatnonzero(np.diff(is_chosen, prepend=False, append=False))
+        starts, ends = (changes / max(1, len(is_chosen))).reshape(-1, 2).T.copy()
+        self._ticks.data = {"start": starts, "end": ends}
+
     def _report(self, *_events: object) -> None:
         if self._job.error:
             self._words.display(error_note(self._job.error))
@@ -121,6 +153,8 @@ class MatrixTab(pn.viewable.Viewer):
 
     def _show(self, found: _Findings) -> None:
         self._heat.data, self._dots.data = {"image": [found.heat]}, found.pairs
+        self._order = found.order
+        self._mark_selection()
         labels = self._workspace.dataset.matrix.labels
         worst = [
             tag(

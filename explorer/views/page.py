@@ -6,6 +6,7 @@ from explorer.state.workspace import Workspace
 from explorer.views.preview import Preview
 from explorer.views.sidebar import Sidebar
 from explorer.views.tabs import Tabs
+from explorer.views.tree_canvas import Tanglegram
 from explorer.views.tree_pane import TreePane
 
 _GAP = {"gap": "10px", "min-width": "0"}
@@ -18,11 +19,16 @@ class Page(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.viewable.Viewable:
         workspace = self._workspace
-        trees = pn.Row(
-            *(TreePane(workspace, pane) for pane in workspace.panes),
-            sizing_mode="stretch_both",
-            styles=_GAP,
-        )
+        left, right = (TreePane(workspace, pane).__panel__() for pane in workspace.panes)
+        links = Tanglegram(width=130, sizing_mode="stretch_height", margin=(0, -10))
+
+        def arrange(*_events: object) -> None:
+            left.visible, right.visible = workspace.view != "right", workspace.view != "left"
+            links.visible = workspace.view == "tanglegram"
+
+        workspace.param.watch(arrange, "view")
+        arrange()
+        trees = pn.Row(left, links, right, sizing_mode="stretch_both", styles=_GAP)
         return pn.Row(
             Sidebar(workspace),
             pn.Column(

@@ -2,8 +2,9 @@
 
 import panel as pn
 
+from explorer.safe_html import Safe, tag
 from explorer.state.workspace import Workspace
-from explorer.views.markup import Markup, Safe, tag
+from explorer.views.markup import Markup
 
 _LONGEST_TEXT = 2_000_000
 

@@ -1,21 +1,34 @@
-"""The selected objects, and what each is in either tree."""
+"""The selected objects: a table or a gallery of several, or all about one."""
 
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
 import panel as pn
 
+from engine.arrays import Floats
 from engine.errors import counted
-from explorer import wording
+from engine.fitting.paths import Paths
+from engine.reading.metadata import is_unknown, measured
+from explorer.exports import object_columns
+from explorer.safe_html import Safe, tag
+from explorer.state.colours import natural_order
 from explorer.state.workspace import Workspace
-from explorer.views.markup import Markup, tag
+from explorer.views.markup import Markup
+from explorer.wording import number
 
-_MOST_ROWS = 200
+_PAGE = 100
+_NEIGHBOURS = 8
 
 
 class SelectionTab(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._markup = Markup(css_classes=["selection"])
-        workspace.param.watch(self._update, "selection")
+        self._markup = Markup(self._act, css_classes=["selection"])
+        self._sorted_by, self._is_falling = 0, False
+        self._wants_gallery, self._most = True, _PAGE
+        workspace.param.watch(self._start_over, ["selection", "dataset", "tab"])
         for pane in workspace.panes:
             pane.param.watch(self._update, "picture")
         self._update()
@@ -23,23 +36,134 @@ class SelectionTab(pn.viewable.Viewer):
     def __panel__(self) -> pn.viewable.Viewable:
         return self._markup
 
+    def _start_over(self, *_events: object) -> None:
+        self._most = _PAGE
+        self._update()
+
+    def _act(self, key: str) -> None:
+        verb, _, what = key.partition(" ")
+        if verb == "select":
+            self._workspace.select([int(what)])
+        elif verb == "export":
+            self._workspace.wanted_export = what
+        elif verb == "sort":
+            self._is_falling = self._sorted_by == int(what) and not self._is_falling
+            self._sorted_by = int(what)
+        elif verb == "more":
+            self._most *= 3
+        else:
+            self._wants_gallery = not self._wants_gallery
+        self._update()
+
     def _update(self, *_events: object) -> None:
-        dataset, selection = self._workspace.dataset, self._workspace.selection
-        if not selection:
-            how = "Click an object or a colour in the legend, search, or use the box or the lasso."
-            self._markup.display(tag("p.help", f"Nothing is selected. {how}"))
+        workspace, selection = self._workspace, self._workspace.selection
+        if workspace.tab != "Selection":
             return
-        columns = [("Object", dataset.matrix.labels), *dataset.metadata.items()]
-        columns += [
-            (f"In the {pane.side} tree", tuple(wording.roles(pane.picture.result)))
+        columns = object_columns(workspace.on_screen())
+        if len(selection) == 1:
+            self._markup.display(self._portrait(selection[0], columns))
+            return
+        things = workspace.dataset.collection
+        has_pictures = bool(things and things.thumbnails)
+        self._sorted_by = min(self._sorted_by, len(columns) - 1)
+        objects = self._in_order(selection or range(len(columns[0][1])), columns)
+        shown = objects[: self._most]
+        other_form = "Show a table" if self._wants_gallery else "Show pictures"
+        self._markup.display(
+            tag(
+                "div.apart.help",
+                tag("span", self._summary()),
+                tag("button.link", other_form, data_key="form") if has_pictures else None,
+                tag("button.link", "Download the table", data_key="export objects"),
+                tag("button.link", "Download the names", data_key="export names"),
+            ),
+            self._gallery(shown)
+            if has_pictures and self._wants_gallery
+            else self._table(shown, columns),
+            tag("button.link", f"Show more of the {len(objects):,}", data_key="more")
+            if len(objects) > len(shown)
+            else None,
+        )
+
+    def _summary(self) -> str:
+        selection = self._workspace.selection
+        if not selection:
+            return "Nothing is selected, so here is everything. Click, search or lasso to select."
+        if len(selection) != 2:
+            return f"{counted(len(selection), 'object')}."
+        apart = (f"{number(row[selection[1]])} {how}" for how, row in self._rows(selection[0]))
+        return f"These two are apart by {', '.join(apart)}."
+
+    def _in_order(
+        self, objects: Sequence[int], columns: list[tuple[str, Sequence[str]]]
+    ) -> list[int]:
+        """Unknown values come last, either way."""
+        values = columns[self._sorted_by][1]
+        numbers = measured([values[own] for own in objects])
+        texts = (values[own] for own in objects if not is_unknown(values[own]))
+        keys: dict[str, Any] = numbers or {text: natural_order(text) for text in texts}
+        known = {own: keys[values[own]] for own in objects if values[own] in keys}
+        ranked = sorted(known, key=known.__getitem__, reverse=self._is_falling)
+        return ranked + [own for own in objects if own not in known]
+
+    def _table(self, objects: list[int], columns: list[tuple[str, Sequence[str]]]) -> Safe:
+        arrow = {self._sorted_by: " ▼" if self._is_falling else " ▲"}
+        titles = (
+            tag("th", tag("button", title, arrow.get(at), data_key=f"sort {at}", title="Sort"))
+            for at, (title, _) in enumerate(columns)
+        )
+        rows = (
+            tag("tr", *(tag("td", one[own][:80]) for _, one in columns), data_key=f"select {own}")
+            for own in objects
+        )
+        return tag("table", tag("tr.fixed", *titles), *rows)
+
+    def _picture(self, own: int) -> Safe | None:
+        things = self._workspace.dataset.collection
+        return (
+            tag("img", src=things.thumbnails[own], alt="") if things and things.thumbnails else None
+        )
+
+    def _gallery(self, objects: list[int]) -> Safe:
+        labels = self._workspace.dataset.matrix.labels
+        tiles = (
+            tag(
+                "button",
+                self._picture(own),
+                tag("div.one-line", labels[own].rpartition("/")[2]),
+                data_key=f"select {own}",
+                title=labels[own],
+            )
+            for own in objects
+        )
+        return tag("div.gallery", *tiles)
+
+    def _rows(self, own: int) -> list[tuple[str, Floats]]:
+        """An object's distances to all, by each measure."""
+        return [("in the data", self._workspace.dataset.matrix.values[own])] + [
+            (f"along the {pane.side} tree", Paths(pane.picture.result.tree).from_object(own))
             for pane in self._workspace.panes
             if pane.picture
         ]
-        rows = [
-            tag("tr", *(tag("td", values[index]) for _, values in columns))
-            for index in selection[:_MOST_ROWS]
-        ]
-        header = tag("tr", *(tag("th", name) for name, _ in columns))
-        more = len(selection) - len(rows)
-        rest = tag("p.help", f"and {counted(more, 'more object')}") if more else None
-        self._markup.display(tag("table", header, *rows), rest)
+
+    def _portrait(self, own: int, columns: list[tuple[str, Sequence[str]]]) -> Safe:
+        labels = self._workspace.dataset.matrix.labels
+        facts = (
+            tag("p.one-line", tag("small", f"{title}: "), values[own][:200])
+            for title, values in columns[1:]
+        )
+        parts = [tag("div", tag("p.wrap", tag("b", labels[own])), *facts)]
+        for how, row in self._rows(own):
+            nearest = [other for other in np.argsort(row, kind="stable").tolist() if other != own]
+            lines = (
+                tag(
+                    "button.key",
+                    self._picture(other),
+                    tag("span.one-line", labels[other]),
+                    tag("small", number(row[other])),
+                    data_key=f"select {other}",
+                )
+                for other in nearest[:_NEIGHBOURS]
+            )
+            parts.append(tag("div", tag("p.help", f"Nearest {how}"), *lines))
+        return tag("div.portrait", *parts)

@@ -1,17 +1,18 @@
 """The controls that apply to both trees."""
 
-from functools import partial
 from typing import Any
 
 import panel as pn
 
 from engine.errors import counted
+from explorer.safe_html import tag
 from explorer.state.colours import CLADE
 from explorer.state.workspace import Workspace
 from explorer.views.data_panel import DataPanel
 from explorer.views.downloads import Downloads
+from explorer.views.heading import Heading
 from explorer.views.legend import Legend
-from explorer.views.markup import Markup, tag
+from explorer.views.markup import Markup
 from explorer.views.widgets import choice, linked, styled
 from layouts.table import LAYOUTS
 
@@ -31,21 +32,20 @@ class Sidebar(pn.viewable.Viewer):
             pn.widgets.TextInput,
             label="Search",
             placeholder="Part of a name",
-            description="Selects the objects whose name or facts contain this text.",
+            description="Selects the objects whose name, facts or text contain this, and zooms "
+            "to them.",
+            value=workspace.query,
+            value_input=workspace.query,
         )
         self._hits = Markup(lambda _key: workspace.select(()), css_classes=["hits"])
-        # Through the loop, because Panel handles Enter without the lock that the plots need.
-        self._search.param.watch(
-            lambda event: workspace.dispatch(partial(workspace.search, event.new)),
-            "value_input",
-        )
-        workspace.param.watch(self._clear_search, "query")
+        self._search.param.watch(lambda event: workspace.search(event.new), "value_input")
+        workspace.param.watch(self._follow_query, "query")
 
         self._list_colours()
         self._explain_layout()
         self._count_hits()
         self._colour.param.watch(lambda event: setattr(workspace, "colour_by", event.new), "value")
-        workspace.param.watch(self._list_colours, ["loaded", "colour_by"])
+        workspace.param.watch(self._list_colours, ["dataset", "colour_by"])
         workspace.param.watch(self._explain_layout, "layout")
         workspace.param.watch(self._count_hits, ["query", "selection"], precedence=1)
 
@@ -53,7 +53,7 @@ class Sidebar(pn.viewable.Viewer):
         labels = styled(pn.widgets.Checkbox, label="Show labels and pictures", margin=(4, 0, 0, 0))
         linked(labels, self._workspace, "show_labels")
         return pn.Column(
-            Markup().display(tag("h1", tag("span", "live"), "tree")),
+            Heading(self._workspace),
             DataPanel(self._workspace),
             pn.Column(self._layout, labels, sizing_mode="stretch_width"),
             pn.Column(self._search, self._hits, sizing_mode="stretch_width"),
@@ -84,7 +84,7 @@ class Sidebar(pn.viewable.Viewer):
                 tag("p.help", "Nothing found.") if self._workspace.query.strip() else None
             )
 
-    def _clear_search(self, event: Any) -> None:
-        """When a selection by hand has ended the search."""
-        if not event.new and self._search.value_input == event.old:
-            self._search.param.update(value="", value_input="")
+    def _follow_query(self, event: Any) -> None:
+        """After an undo, or when a selection by hand has ended the search."""
+        if self._search.value_input != event.new:
+            self._search.param.update(value=event.new, value_input=event.new)

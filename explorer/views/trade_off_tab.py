@@ -11,8 +11,9 @@ from engine.fitting.scores import Scores
 from engine.methods import METHODS
 from engine.result import build
 from engine.trade_off import LINES, Point, line
+from explorer.safe_html import tag
 from explorer.state.workspace import Workspace
-from explorer.views.markup import Markup, error_note, tag
+from explorer.views.markup import Markup, error_note
 from explorer.wording import typed
 
 _LOOKS = (

@@ -7,10 +7,11 @@ from engine.errors import counted
 from engine.methods import METHODS
 from engine.result import FITS
 from explorer import wording
+from explorer.safe_html import Safe, tag
 from explorer.state.pane import Pane
 from explorer.state.workspace import Workspace
-from explorer.views.markup import Markup, Safe, error_note, progress_note, tag
-from explorer.views.tree_plot import TreePlot
+from explorer.views.markup import Markup, error_note, progress_note
+from explorer.views.tree_canvas import TreeCanvas
 from explorer.views.widgets import CARD, choice, linked, styled
 
 #: Past this stress, path lengths miss the distances by a fifth of their size.
@@ -114,7 +115,7 @@ class TreePane(pn.viewable.Viewer):
         self._explain()
         self._count()
 
-    def __panel__(self) -> pn.viewable.Viewable:
+    def __panel__(self) -> pn.Column:
         fit = linked(
             choice("", FITS, width=142, height=24, sizing_mode="fixed", css_classes=["fit"]),
             self._pane,
@@ -136,7 +137,7 @@ class TreePane(pn.viewable.Viewer):
                 styles={"gap": "8px", "min-width": "0"},
             ),
             self._status,
-            TreePlot(self._workspace, self._pane),
+            TreeCanvas(self._workspace, self._pane),
             self._counts,
             css_classes=[f"{self._pane.side}-pane"],
             sizing_mode="stretch_both",

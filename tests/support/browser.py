@@ -75,13 +75,24 @@ class Explorer:
             self.page.locator(".drop").wait_for()
 
     def wait_for_trees(self, objects=None):
-        """Until both trees are fitted to their panes, which gives the markers a size."""
+        """Until both trees are painted and at rest."""
         self.page.wait_for_function(
             """count => ["left", "right"].every(side => {
-                const size = model(`${side}-objects`)?.data.size
-                return size?.[0] > 0 && (!count || size.length === count)
+                const viewer = window.livetree?.[side]
+                return viewer?.shown && !viewer.request
+                    && (!count || viewer.things.labels.length === count)
             })""",
             arg=objects,
+        )
+
+    def ask(self, side, expression):
+        """Evaluate an expression of a pane's viewer, `tree`, once that is at rest."""
+        self.page.wait_for_function(f"livetree.{side}.shown && !livetree.{side}.request")
+        return self.page.evaluate(f"(tree => {expression})(livetree.{side})")
+
+    def until(self, side, condition):
+        self.page.wait_for_function(
+            f"(tree => tree.shown && !tree.request && {condition})(livetree.{side})"
         )
 
     def pane(self, side):
@@ -98,9 +109,9 @@ class Explorer:
         )
 
     def selected(self, side):
-        return sorted(self.page.evaluate(f"[...model('{side}-objects').selected.indices]"))
+        return sorted(self.ask(side, "[...tree.selected]"))
 
-    def to_screen(self, side, xs, ys):
+    def to_screen(self, chart, xs, ys):
         return self.page.evaluate(
             """([name, xs, ys]) => {
                 const view = Bokeh.index.find_one(model(name))
@@ -108,13 +119,38 @@ class Explorer:
                 const {x_scale, y_scale} = view.frame
                 return xs.map((x, i) => [left + x_scale.compute(x), top + y_scale.compute(ys[i])])
             }""",
-            [f"{side}-plot", xs, ys],
+            [f"{chart}-plot", xs, ys],
         )
 
+    def spots(self, side):
+        """Where each node is on the page."""
+        box = self.pane(side).locator("canvas").bounding_box()
+        points = self.ask(side, "[...tree.shown.px].map((x, node) => [x, tree.shown.py[node]])")
+        return [(box["x"] + x, box["y"] + y) for x, y in points]
+
     def spot(self, side, label):
-        objects = self.data(f"{side}-objects")
-        index = objects["label"].index(label)
-        return self.to_screen(side, [objects["x"][index]], [objects["y"][index]])[0]
+        return self.spots(side)[self.ask(side, "tree.things.labels").index(label)]
+
+    def labels(self, side):
+        return self.ask(side, "tree.detail.labels.map(label => label.text)")
+
+    def drag(self, start, *path):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        for point in path:
+            self.page.mouse.move(*point, steps=4)
+        self.page.mouse.up()
+
+    def act(self, title):
+        """Press a button of the selection's bar."""
+        self.page.locator(".actions").get_by_text(title, exact=True).click()
+
+    def menu(self, side, title):
+        self.pane(side).get_by_title("More:").click()
+        self.pane(side).get_by_role("menuitem", name=title, exact=True).click()
+
+    def tab(self, title):
+        self.page.locator(".bk-tab", has_text=title).click()
 
     def choose(self, label, option):
         menu = self.page.locator(".bk-input-group", has_text=re.compile(f"^{label}")).locator(
@@ -147,6 +183,13 @@ class Explorer:
         self.page.locator("input[type=file]").first.set_input_files(paths)
 
     def download(self, button):
+        """The name and the bytes of what a button, given by its text or itself, downloads."""
+        if isinstance(button, str):
+            button = self.page.get_by_text(button, exact=True).locator("visible=true")
         with self.page.expect_download() as started:
-            self.page.get_by_text(button, exact=True).click()
-        return started.value.suggested_filename, started.value.path().read_text(encoding="utf-8")
+            button.click()
+        return started.value.suggested_filename, started.value.path().read_bytes()
+
+    def export(self, title, panes):
+        self.page.get_by_text("Export…").click()
+        return self.download(self.page.get_by_title(f"{title}: {panes}", exact=True))

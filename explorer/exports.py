@@ -1,0 +1,120 @@
+"""The table of files that a project can be written as, by the page and by the command line."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import IO, Literal
+
+from engine.grouping.naming import as_csv, clade_rows, described
+from engine.plugins import Plugin
+from engine.result import Result
+from engine.writing import WRITERS, Writer
+from engine.writing.matrix_csv import matrix_csv
+from explorer.figures.scene import naming_column, sheet_of
+from explorer.state.project import SIDES, Project
+from explorer.wording import role
+
+Panes = Sequence[int]
+
+
+@dataclass(frozen=True)
+class Export(Plugin[Callable[[Project, Panes, IO[bytes]], object]]):
+    suffix: str = ""
+    #: A figure is of either pane or both, a tree of either, and data of neither.
+    kind: Literal["figure", "tree", "data"] = "data"
+
+
+def _svg(project: Project, panes: Panes, file: IO[bytes]) -> None:
+    from explorer.figures.svg import svg
+
+    file.write(svg(sheet_of(project, panes)).encode())
+
+
+def _png(project: Project, panes: Panes, file: IO[bytes]) -> None:
+    from explorer.figures.png import png
+
+    file.write(png(sheet_of(project, panes)))
+
+
+def _html(project: Project, panes: Panes, file: IO[bytes]) -> None:
+    from explorer.figures.html import html
+
+    file.write(html(sheet_of(project, panes), project.dataset).encode())
+
+
+def _result(project: Project, panes: Panes) -> Result:
+    picture = project.pictures[panes[0]]
+    assert picture is not None
+    return replace(picture.result, root=project.choices.root)
+
+
+def _tree(writer: Writer, project: Project, panes: Panes, file: IO[bytes]) -> None:
+    file.write(writer.function(_result(project, panes)).encode())
+
+
+def _clades(project: Project, panes: Panes, file: IO[bytes]) -> None:
+    labels, marks = project.dataset.matrix.labels, project.marks[panes[0]]
+    numbers = _result(project, panes).clades[: len(labels)]
+    clades = described(project.cache, numbers, naming_column(project))
+    file.write(as_csv(clade_rows(clades, labels, marks.clades if marks else {})).encode())
+
+
+def object_columns(project: Project) -> list[tuple[str, Sequence[str]]]:
+    """The table of objects, as titled columns."""
+    labels = project.dataset.matrix.labels
+    columns: list[tuple[str, Sequence[str]]] = [("Object", labels)]
+    columns += project.dataset.metadata.items()
+    for side, picture in zip(SIDES, project.pictures, strict=True):
+        if picture is not None:
+            live = set(picture.result.tree.live_ancestors.tolist())
+            clades = picture.result.clades[: len(labels)].tolist()
+            columns.append((f"Role, {side}", [role(own in live) for own in range(len(labels))]))
+            columns.append((f"Clade, {side}", [str(clade + 1) for clade in clades]))
+    return columns
+
+
+def _chosen(project: Project) -> Sequence[int]:
+    return project.choices.selection or range(len(project.dataset.matrix))
+
+
+def _objects(project: Project, _panes: Panes, file: IO[bytes]) -> None:
+    titles, columns = zip(*object_columns(project), strict=True)
+    rows = [[column[own] for column in columns] for own in _chosen(project)]
+    file.write(as_csv([titles, *rows]).encode())
+
+
+def _names(project: Project, _panes: Panes, file: IO[bytes]) -> None:
+    labels = project.dataset.matrix.labels
+    file.writelines(" ".join(labels[own].splitlines()).encode() + b"\n" for own in _chosen(project))
+
+
+def _distances(project: Project, _panes: Panes, file: IO[bytes]) -> None:
+    file.writelines(line.encode() for line in matrix_csv(project.dataset.matrix))
+
+
+def _project(project: Project, _panes: Panes, file: IO[bytes]) -> None:
+    from explorer.saving import write_project
+
+    write_project(project, file)
+
+
+EXPORTS = {
+    "svg": Export(_svg, "SVG", "For a paper. Labels stay text.", suffix=".svg", kind="figure"),
+    "png": Export(_png, "PNG", "The same, at print resolution.", suffix=".png", kind="figure"),
+    "html": Export(
+        _html, "Web page", "One file that zooms and hovers offline.", suffix=".html", kind="figure"
+    ),
+    **{
+        name: Export(partial(_tree, one), one.title, one.help, suffix=one.suffix, kind="tree")
+        for name, one in WRITERS.items()
+    },
+    "clades": Export(_clades, "Clades", "The Clades tab, as CSV.", suffix=".csv", kind="tree"),
+    "objects": Export(
+        _objects, "Objects", "The selected objects, or all, with their facts; CSV.", suffix=".csv"
+    ),
+    "names": Export(_names, "Names", "The same objects' names, one on each line.", suffix=".txt"),
+    "distances": Export(_distances, "Distances", "The matrix, as a square CSV.", suffix=".csv"),
+    "project": Export(
+        _project, "Project", "Everything. Drop it on the page to go on.", suffix=".livetree"
+    ),
+}

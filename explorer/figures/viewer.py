@@ -1,0 +1,85 @@
+"""The script that draws a scene in a browser, and the JSON that it takes."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import orjson
+
+from engine.dataset import Dataset
+from explorer.figures.scene import Scene
+from explorer.wording import describe_objects
+
+STATIC = Path(__file__).parent.parent / "static"
+
+
+def static_text(*names: str) -> str:
+    return "\n".join((STATIC / name).read_text(encoding="utf-8") for name in names)
+
+
+_PARTS = ("geometry", "labels", "painter", "pointer", "overlays", "viewer", "links")
+VIEWER_SCRIPT = static_text(*(f"viewer/{part}.js" for part in _PARTS))
+VIEWER_STYLE = static_text("viewer/viewer.css")
+
+
+def as_json(value: object) -> str:
+    return orjson.dumps(value, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS).decode()
+
+
+def things_data(dataset: Dataset) -> dict[str, Any]:
+    """What stays the same from one tree of the objects to the next."""
+    return {
+        "labels": dataset.matrix.labels,
+        "details": describe_objects(dataset),
+        "thumbnails": list(dataset.collection.thumbnails) if dataset.collection else [],
+    }
+
+
+def scene_data(scene: Scene, is_facing: bool, show_labels: bool) -> dict[str, Any]:
+    """Every list is by node; what is said of an edge goes with the node below it."""
+    drawing, hung = scene.drawing, scene.drawing.hung
+    above = hung.edges[hung.places]
+    palette: dict[str, int] = {}
+
+    def codes(colours: Sequence[str]) -> np.ndarray:
+        return np.array([palette.setdefault(one, len(palette)) if one else -1 for one in colours])
+
+    def by_node(by_edge: np.ndarray, at_root: float) -> np.ndarray:
+        return np.append(by_edge, at_root)[above]
+
+    x, y = drawing.positions.T.copy()
+    corners = np.concatenate([drawing.positions, drawing.segments.reshape(-1, 2)])
+    shares, shades = scene.edge_shares, scene.edge_colours
+    return {
+        "description": f"{scene.title}: {scene.caption}",
+        # Tells whether hypothetical nodes are the same ones as in the last scene.
+        "tree": zlib.crc32(scene.lengths.tobytes()),
+        "x": x,
+        "y": y,
+        "box": np.column_stack([corners.min(axis=0), corners.max(axis=0)]).ravel(),
+        "order": np.ascontiguousarray(hung.nodes),
+        "parent": hung.nodes[hung.parents][hung.places],
+        "foldedInto": np.ascontiguousarray(drawing.folded_into),
+        "shape": drawing.shape,
+        "toScale": drawing.to_scale,
+        "rooted": drawing.is_rooted,
+        "mirrored": scene.is_mirrored,
+        "facing": is_facing,
+        "showLabels": show_labels,
+        "live": np.flatnonzero(scene.is_live),
+        "clade": scene.clades[: len(scene.labels)].copy(),
+        "colour": codes(scene.colours),
+        "length": by_node(scene.lengths, 0).astype(np.float32),
+        "halo": by_node(codes(scene.halos), -1) if any(scene.halos) else None,
+        "shade": by_node(codes(shades), -1) if shades else None,
+        "share": None if shares is None else by_node(shares, 0).round(3),
+        "shareTitle": scene.edge_title,
+        "among": scene.among,
+        "tags": dict(scene.tags),
+        "names": [asdict(group) for group in scene.named_clades],
+        "folds": [asdict(group) for group in scene.folds],
+        "palette": list(palette),
+    }

@@ -1,0 +1,202 @@
+"""The tables of what can be done with the selection and with the trees, for bars and menus."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine import picking
+from engine.errors import InputError
+from engine.plugins import Plugin
+from engine.rooting import Root, root_at
+from explorer.state.picture import Picture
+from explorer.state.subsets import go_back, narrow
+from explorer.state.workspace import Workspace
+from layouts.table import LAYOUTS
+
+
+@dataclass(frozen=True)
+class Action(Plugin[Callable[[Workspace, Picture], object]]):
+    """Its function also gets the picture of the pane that was last clicked in."""
+
+    applies: Callable[[Workspace], object] = lambda _workspace: True
+
+
+def _count(workspace: Workspace) -> int:
+    return len(workspace.dataset.matrix)
+
+
+def _zoom(workspace: Workspace, _picture: Picture) -> None:
+    workspace.zoom_to_selection = True
+
+
+def _whole_clades(workspace: Workspace, picture: Picture) -> None:
+    clades = picture.result.clades[: _count(workspace)]
+    workspace.select(np.flatnonzero(np.isin(clades, clades[list(workspace.selection)])))
+
+
+def _widen_to_subtree(workspace: Workspace, picture: Picture) -> None:
+    hung = picture.drawing.hung
+    workspace.select(picking.enclosing_subtree(hung, _count(workspace), workspace.selection))
+
+
+def _path(workspace: Workspace, picture: Picture) -> None:
+    workspace.select(picking.between(picture.drawing.hung, _count(workspace), workspace.selection))
+
+
+def _folds_without(workspace: Workspace, objects: Iterable[int]) -> list[tuple[int, ...]]:
+    taken = set(objects)
+    return [fold for fold in workspace.folds if taken.isdisjoint(fold)]
+
+
+def _is_in_a_fold(workspace: Workspace) -> bool:
+    return len(_folds_without(workspace, workspace.selection)) < len(workspace.folds)
+
+
+def _collapse(workspace: Workspace, _picture: Picture) -> None:
+    chosen = set(workspace.selection)
+    rests = (tuple(own for own in fold if own not in chosen) for fold in workspace.folds)
+    folds = (*(rest for rest in rests if len(rest) > 1), workspace.selection)
+    workspace.param.update(folds=folds, selection=(), query="")
+
+
+def _expand(workspace: Workspace, _picture: Picture) -> None:
+    workspace.folds = tuple(_folds_without(workspace, workspace.selection))
+
+
+def _collapse_clades(workspace: Workspace, picture: Picture) -> None:
+    clades = picture.result.clades[: _count(workspace)]
+    groups = (tuple(np.flatnonzero(clades == number).tolist()) for number in np.unique(clades))
+    workspace.folds = tuple(group for group in groups if len(group) > 1)
+
+
+def _set_root(workspace: Workspace, root: Root) -> None:
+    """In a layout that shows it."""
+    layout = workspace.layout if LAYOUTS[workspace.layout].shows_root else "rectangular"
+    workspace.param.update(root=root, layout=layout)
+
+
+def _root_here(workspace: Workspace, picture: Picture) -> None:
+    chosen = workspace.selection
+    is_ancestor = len(chosen) == 1 and chosen[0] in picture.result.tree.live_ancestors
+    _set_root(workspace, Root("node" if is_ancestor else "outgroup", chosen))
+
+
+def _drop(workspace: Workspace, _picture: Picture) -> None:
+    narrow(workspace, np.setdiff1d(np.arange(_count(workspace)), workspace.selection).tolist())
+
+
+def _select_outliers(workspace: Workspace, _picture: Picture) -> None:
+    def show(found: np.ndarray) -> None:
+        workspace.select(found)
+        if not len(found):
+            workspace.refusal = InputError("No object is unusually far from its nearest neighbour.")
+
+    cache = workspace.cache
+    workspace.search_job.start(lambda: cache.get(picking.outliers), show)
+
+
+def _face(workspace: Workspace, _picture: Picture) -> None:
+    workspace.param.update(view="tanglegram", layout="rectangular")
+
+
+def _set(**values: object) -> Callable[[Workspace, Picture], None]:
+    return lambda workspace, _picture: workspace.param.update(**values)
+
+
+def _some(workspace: Workspace) -> bool:
+    return len(workspace.selection) < _count(workspace)
+
+
+ON_SELECTION = {
+    "zoom": Action(_zoom, "Zoom to", "Zoom both trees to the selection."),
+    "clade": Action(_whole_clades, "Add clade", "Select the rest of their clade.", applies=_some),
+    "subtree": Action(
+        _widen_to_subtree, "Add subtree", "Select the next larger subtree.", applies=_some
+    ),
+    "path": Action(
+        _path,
+        "Add path",
+        "Select the live ancestors on the path between the two.",
+        applies=lambda workspace: len(workspace.selection) == 2,
+    ),
+    "collapse": Action(
+        _collapse,
+        "Collapse",
+        "Draw them as one triangle, wherever they sit together.",
+        applies=lambda own: len(own.selection) > 1 and own.selection not in own.folds,
+    ),
+    "expand": Action(_expand, "Expand", "Draw them one by one again.", applies=_is_in_a_fold),
+    "root": Action(
+        _root_here,
+        "Root here",
+        "Root both trees at this ancestor, or with these as the outgroup.",
+        applies=_some,
+    ),
+    "rebuild": Action(
+        lambda workspace, _picture: narrow(workspace, workspace.selection),
+        "Rebuild on these",
+        "Build both trees on these objects alone. You can go back.",
+        applies=lambda workspace: _some(workspace) and len(workspace.selection) > 2,
+    ),
+    "drop": Action(
+        _drop, "Drop", "Build both trees without these objects. You can go back.", applies=_some
+    ),
+}
+
+ON_TREES = {
+    "collapse-all": Action(_collapse_clades, "Collapse all clades", "One triangle for each clade."),
+    "expand-all": Action(
+        _set(folds=()), "Expand all", "Draw every object.", applies=lambda own: own.folds
+    ),
+    "midpoint": Action(
+        lambda workspace, _picture: _set_root(workspace, Root("midpoint")),
+        "Root at the midpoint",
+        "Halfway along each tree's longest path.",
+    ),
+    "unroot": Action(
+        _set(root=None), "Remove the root", "As the trees were built.", applies=lambda own: own.root
+    ),
+    "outliers": Action(
+        _select_outliers, "Select outliers", "Objects unusually far from their nearest neighbour."
+    ),
+    "back": Action(
+        lambda workspace, _picture: go_back(workspace),
+        "Go back to more objects",
+        "As before the last rebuild or drop.",
+        applies=lambda workspace: workspace.subsets,
+    ),
+    "tanglegram": Action(
+        _face,
+        "Tanglegram",
+        "The two trees face to face, with a line for each object.",
+        applies=lambda workspace: workspace.view != "tanglegram",
+    ),
+    "both": Action(
+        _set(view="both"),
+        "Side by side",
+        "Both trees, as at the start.",
+        applies=lambda workspace: workspace.view != "both",
+    ),
+}
+
+
+def offered(table: Mapping[str, Action], workspace: Workspace) -> dict[str, Action]:
+    if table is ON_SELECTION and not workspace.selection:
+        return {}
+    return {name: action for name, action in table.items() if action.applies(workspace)}
+
+
+def act(workspace: Workspace, name: str, node: int | None = None) -> None:
+    """`node` is the hypothetical node that the menu was opened on, if any."""
+    pane = workspace.active_pane
+    action = (offered(ON_SELECTION, workspace) | offered(ON_TREES, workspace)).get(name)
+    workspace.refusal = None
+    if name == "widen":
+        workspace.view = "both" if workspace.view == pane.side else pane.side
+    elif pane.picture is None:
+        return
+    elif name == "root" and node is not None and node < pane.picture.result.tree.node_count:
+        _set_root(workspace, root_at(pane.picture.result.tree, node))
+    elif action is not None:
+        action.function(workspace, pane.picture)

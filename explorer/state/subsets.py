@@ -1,0 +1,59 @@
+"""Building the trees on some of the objects, and going back."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from engine.cache import StageCache
+from engine.dataset import Dataset
+from engine.errors import InputError
+from engine.loading import subset
+from explorer.state.choices import opening_choices
+from explorer.state.loaded import Loaded
+from explorer.state.project import Project
+from explorer.state.workspace import Workspace
+
+_FEWEST_OBJECTS = 3
+
+
+def narrow(workspace: Workspace, objects: Sequence[int]) -> None:
+    """Build the trees anew on some of the objects on show."""
+    if len(objects) < _FEWEST_OBJECTS:
+        workspace.refusal = InputError(
+            f"That would leave {len(objects)} of the objects, and a tree needs {_FEWEST_OBJECTS}."
+        )
+        return
+    on_show = workspace.subsets[-1] if workspace.subsets else range(len(workspace.cache.matrix))
+    kept = tuple(on_show[index] for index in objects)
+    _turn_to(workspace, (*workspace.subsets, kept), workspace.snapshot())
+
+
+def go_back(workspace: Workspace) -> None:
+    """To the objects that were on show before the last narrowing."""
+    if workspace.outer is None:
+        _turn_to(workspace, workspace.subsets[:-1], None)
+    else:
+        workspace.loading_job.cancel()
+        workspace.restore(workspace.outer)
+
+
+def _turn_to(
+    workspace: Workspace, subsets: tuple[tuple[int, ...], ...], outer: Project | None
+) -> None:
+    loaded = workspace.loaded
+
+    def show(dataset: Dataset) -> None:
+        before = workspace.snapshot().choices
+        choices = replace(
+            opening_choices(dataset, before), subsets=subsets, colour_by=before.colour_by
+        )
+        cache = StageCache(dataset.matrix, dataset)
+        workspace.restore(Project(loaded, dataset, cache, choices, outer=outer))
+
+    workspace.loading_job.start(partial(narrowed, loaded, subsets), show)
+
+
+def narrowed(loaded: Loaded, subsets: tuple[tuple[int, ...], ...]) -> Dataset:
+    return subset(loaded.dataset, np.array(subsets[-1])) if subsets else loaded.dataset

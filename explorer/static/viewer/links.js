@@ -1,0 +1,31 @@
+// The lines of a tanglegram, between each object's rows in two viewers.
+function paintLinks(canvas, left, right) {
+  const { width, height, top } = canvas.getBoundingClientRect()
+  const pen = clearedPen(canvas, width, height)
+  if (!width || !left?.shown || !right?.shown || left.things.labels.length !== right.things.labels.length) return
+  const [leftBox, rightBox] = [left, right].map((viewer) => viewer.canvas.getBoundingClientRect())
+  const { scene, selected } = left
+  const [count, drawn] = [left.things.labels.length, new Set()]
+  pen.save()
+  pen.beginPath()
+  pen.rect(0, leftBox.top - top, width, leftBox.height)
+  pen.clip()
+  for (const isSelected of [false, true]) {
+    pen.globalAlpha = isSelected ? 1 : selected.size ? 0.15 : count > 300 ? 0.4 : 0.85
+    pen.lineWidth = isSelected && selected.size < 100 ? 2 : 1
+    for (let node = 0; node < count; node++) {
+      const [from, to] = [leftBox.top - top + left.shown.py[node], rightBox.top - top + right.shown.py[node]]
+      // Of lines that would lie on one another, one is enough.
+      const key = `${isSelected} ${from >> 1} ${to >> 1}`
+      if (selected.has(node) !== isSelected || Math.max(from, to) < 0 || Math.min(from, to) > height || drawn.has(key)) continue
+      drawn.add(key)
+      pen.strokeStyle = scene.palette[scene.colour[node]]
+      pen.beginPath()
+      pen.moveTo(0, from)
+      if (count > OVERVIEW_FROM) pen.lineTo(width, to)
+      else pen.bezierCurveTo(width / 2, from, width / 2, to, width, to)
+      pen.stroke()
+    }
+  }
+  pen.restore()
+}

@@ -1,0 +1,32 @@
+"""What can be done with the selection; there is nothing to see without one."""
+
+from functools import partial
+
+import panel as pn
+
+from explorer.safe_html import tag
+from explorer.state.actions import ON_SELECTION, act, offered
+from explorer.state.workspace import Workspace
+from explorer.views.markup import Markup
+
+
+class ActionBar(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        # Beside the tabs' titles, so that showing it moves nothing.
+        corner = {"position": "absolute", "right": "4px", "top": "2px", "z-index": "8"}
+        self._markup = Markup(partial(act, workspace), sizing_mode=None, styles=corner)
+        workspace.param.watch(self._update, ["selection", "folds"])
+        self._update()
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._markup
+
+    def _update(self, *_events: object) -> None:
+        buttons = [
+            tag("button", action.title, data_key=name, title=action.help)
+            for name, action in offered(ON_SELECTION, self._workspace).items()
+        ]
+        count = tag("b", f"{len(self._workspace.selection):,} selected")
+        self._markup.display(tag("div.actions", count, *buttons) if buttons else None)

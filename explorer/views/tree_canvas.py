@@ -1,0 +1,111 @@
+"""A pane's tree, painted in the browser by `static/viewer`.
+
+Bokeh's glyphs take over half a second to repaint two trees of 10,000 objects, and cannot glide.
+"""
+
+import itertools
+from typing import Any, ClassVar
+
+import param
+from panel.custom import JSComponent
+
+from explorer.figures.scene import scene_of
+from explorer.figures.viewer import (
+    VIEWER_SCRIPT,
+    VIEWER_STYLE,
+    as_json,
+    scene_data,
+    static_text,
+    things_data,
+)
+from explorer.state.actions import ON_SELECTION, ON_TREES, act, offered
+from explorer.state.pane import Pane
+from explorer.state.workspace import Workspace
+
+
+class TreeCanvas(JSComponent):
+    """Its parameters other than `side` are JSON, which is far quicker to send than Python's own."""
+
+    side = param.String()
+    things = param.String()
+    scene = param.String(default="null")
+    selection = param.String()
+    camera = param.String()
+    zoom = param.String()
+    menu = param.String()
+
+    _esm = VIEWER_SCRIPT + static_text("tree_canvas.js")
+    _stylesheets: ClassVar = [VIEWER_STYLE]
+
+    def __init__(self, workspace: Workspace, pane: Pane) -> None:
+        super().__init__(side=pane.side, sizing_mode="stretch_both", margin=0, min_height=200)
+        self._workspace, self._pane = workspace, pane
+        # Numbers make a repeated request count as a change.
+        self._numbers = itertools.count()
+        self._things_number = 0
+        self._camera_in_browser: object = ()
+        for state, names, follow in (
+            (workspace, ["dataset"], self._send_things),
+            (workspace, ["dataset", "colour_by", "view", "show_labels"], self._send_scene),
+            (pane, ["picture", "marks"], self._send_scene),
+            (pane, ["camera"], self._send_camera),
+            (workspace, ["selection"], self._send_selection),
+            (workspace, ["selection", "folds", "root", "view", "subsets"], self._send_menu),
+        ):
+            state.param.watch(follow, names)
+            follow()
+        workspace.param.watch(self._send_zoom, "zoom_to_selection")
+
+    def _send_things(self, *_events: object) -> None:
+        self._things_number = next(self._numbers)
+        self.things = as_json(
+            things_data(self._workspace.dataset) | {"number": self._things_number}
+        )
+        self._camera_in_browser = ()
+        self._send_camera()
+
+    def _send_scene(self, *_events: object) -> None:
+        workspace = self._workspace
+        if self._pane.picture is None:
+            self.scene = "null"
+            return
+        scene = scene_of(workspace.on_screen(), workspace.panes.index(self._pane))
+        is_facing = workspace.view == "tanglegram" and scene.drawing.stretches
+        data = scene_data(scene, is_facing, workspace.show_labels)
+        self.scene = as_json(data | {"things": self._things_number})
+
+    def _send_camera(self, *_events: object) -> None:
+        if self._pane.camera != self._camera_in_browser:
+            self._camera_in_browser = self._pane.camera
+            self.camera = as_json({"box": self._pane.camera, "number": next(self._numbers)})
+
+    def _send_selection(self, *_events: object) -> None:
+        self.selection = as_json(self._workspace.selection)
+
+    def _send_zoom(self, *_events: object) -> None:
+        self.zoom = as_json({"objects": self._workspace.selection, "number": next(self._numbers)})
+
+    def _send_menu(self, *_events: object) -> None:
+        groups = (offered(table, self._workspace) for table in (ON_SELECTION, ON_TREES))
+        self.menu = as_json(
+            [[[name, one.title, one.help] for name, one in own.items()] for own in groups if own]
+        )
+
+    def _handle_msg(self, data: Any) -> None:
+        kind, values, workspace, pane = data["kind"], data["values"], self._workspace, self._pane
+        if kind == "camera":
+            self._camera_in_browser = pane.camera = values[0] and tuple(map(float, values[0]))
+            return
+        workspace.active_pane = pane
+        if kind == "select":
+            workspace.select(values[0])
+        elif kind == "move":
+            pane.move_node(int(values[0]), float(values[1]), float(values[2]))
+        else:
+            act(workspace, *values)
+
+
+class Tanglegram(JSComponent):
+    """The strip of lines between two trees that face each other."""
+
+    _esm = static_text("viewer/labels.js", "viewer/painter.js", "viewer/links.js", "tanglegram.js")
