@@ -9,13 +9,17 @@ from engine.grouping import DEFAULT_FINDER, FINDERS
 from engine.methods import METHODS
 from engine.metrics import METRICS
 from engine.reading import READERS
-from engine.writing import WRITERS
+from explorer.exports import EXPORTS
+from layouts.table import LAYOUTS
 
 PARAMETERS = {
     parameter.name: parameter for method in METHODS.values() for parameter in method.parameters
 }
+#: Tables have commands of their own.
+FORMATS = {name: one for name, one in EXPORTS.items() if one.suffix not in (".csv", ".txt")}
 _INPUT_HELP = (
-    "a matrix, sequences, a table or a tree; or a folder or zip of documents or images. "
+    "a matrix, sequences, a table or a tree; a folder or zip of documents or images; "
+    "or a saved project. "
     "Further inputs may be tables of metadata, or trees"
 )
 
@@ -53,7 +57,11 @@ def build_parser() -> _Parser:
     parser.add_argument("input", nargs="+", metavar="INPUT", help=_INPUT_HELP)
     _add_tree_options(parser)
     parser.add_argument(
-        "--format", choices=WRITERS, help="default: by the ending of FILE, or else newick"
+        "--format", choices=FORMATS, help="default: by the ending of FILE, or else newick"
+    )
+    parser.add_argument("--layout", choices=LAYOUTS, help="of a figure (default: force)")
+    parser.add_argument(
+        "--colour-by", metavar="NAME", help="a figure's colours: a metadata column, or 'clade'"
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     _add_reading_options(parser)
@@ -78,13 +86,12 @@ def _add_tree_options(parser: _Parser) -> None:
         "--refit", action="store_true", help="use least-squares lengths, none negative"
     )
     parser.add_argument(
-        "--finder", choices=FINDERS, default=DEFAULT_FINDER, help="how to find clades"
+        "--finder", choices=FINDERS, help=f"how to find clades (default: {DEFAULT_FINDER})"
     )
     parser.add_argument(
         "--detail",
         type=int,
         choices=range(-4, 5),
-        default=0,
         metavar="STEPS",
         help="-4 (coarser clades) to 4 (finer)",
     )

@@ -4,10 +4,9 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
-from engine.cache import StageCache
 from engine.comparing.support import support
 from engine.errors import InputError, counted, listed, quoted
 from engine.grouping.naming import as_csv, clade_rows, described
@@ -15,20 +14,24 @@ from engine.methods import METHODS
 from engine.reading.metadata import telling_column
 from engine.reading.options import Options
 from engine.reading.source import Source
-from engine.result import Result, build_comparable
-from engine.writing import WRITERS
 from engine.writing.matrix_csv import matrix_csv
 from explorer.arguments import (
+    FORMATS,
     PARAMETERS,
     build_parser,
     clades_parser,
     distances_parser,
     explore_parser,
 )
+from explorer.saving import is_project, read_project
+from explorer.state.choices import PaneChoices
+from explorer.state.colours import CLADE
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
-from explorer.terminal import emit, showing_progress, warn
+from explorer.terminal import emit, output, showing_progress, warn
 from sample_data import SAMPLES
+
+_RIGHT = 1
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -60,33 +63,39 @@ def _reading_options(options: argparse.Namespace) -> Options:
     return Options(**{field.name: getattr(options, field.name) for field in fields(Options)})
 
 
-def _read(options: argparse.Namespace) -> Loaded:
+def _read(options: argparse.Namespace) -> Project:
+    files = [Source(Path(path)) for path in options.input]
     with showing_progress():
-        loaded = Loaded.of(
-            [Source(Path(path)) for path in options.input], _reading_options(options)
-        )
-    dataset = loaded.dataset
+        if len(files) == 1 and is_project(files[0]):
+            project = read_project(files[0])
+        else:
+            project = Project.of(Loaded.of(files, _reading_options(options)))
+        if project.dataset.collection and options.metric not in (None, project.dataset.metric):
+            project = Project.of(project.loaded.reread(_reading_options(options)))
+    dataset = project.dataset
     if dataset.collection is not None or dataset.trees:
         warn(dataset.description)
     for notice in dataset.notices:
         warn(notice)
-    return loaded
+    return project
 
 
 def _explore(options: argparse.Namespace) -> None:
-    first_sample = next(iter(SAMPLES))
-    loaded = _read(options) if options.input else Loaded.of_sample(first_sample, options.scheduler)
+    if options.input:
+        project = _read(options)
+    else:
+        project = Project.of(Loaded.of_sample(next(iter(SAMPLES)), options.scheduler))
     from explorer.server import serve
 
-    serve(Project.of(loaded), options.port, open_browser=not options.no_browser, host=options.host)
+    serve(project, options.port, open_browser=not options.no_browser, host=options.host)
 
 
 def _check_output(options: argparse.Namespace) -> None:
-    output = Path(options.output or "")
-    if output.is_file() and any(
-        Path(one).exists() and output.samefile(one) for one in options.input
+    target = Path(options.output or "")
+    if target.is_file() and any(
+        Path(one).exists() and target.samefile(one) for one in options.input
     ):
-        raise InputError(f"{output}: The output would overwrite the input.")
+        raise InputError(f"{target}: The output would overwrite the input.")
 
 
 def _distances(options: argparse.Namespace) -> None:
@@ -106,40 +115,64 @@ def _method_for(chosen: str | None, settings: dict[str, float]) -> str:
     return method
 
 
-def _built(options: argparse.Namespace) -> tuple[StageCache, Result]:
+def _chosen(options: argparse.Namespace) -> Project:
+    """The data, with the options as the choices of its right pane. A project's own are defaults."""
     _check_output(options)
     settings = {
         name: parameter.checked(getattr(options, name))
         for name, parameter in PARAMETERS.items()
         if getattr(options, name) is not None
     }
-    dataset = _read(options).dataset
-    cache, method = StageCache(dataset.matrix, dataset), _method_for(options.method, settings)
-    fit = "refit" if options.refit else "built"
-    with showing_progress():
-        return cache, build_comparable(cache, method, settings, fit, options.finder, options.detail)
+    project = _read(options)
+    left, right = project.choices.panes
+    if options.method or settings or not any(project.pictures):
+        right = PaneChoices(_method_for(options.method, settings), settings)
+    right = replace(right, fit="refit") if options.refit else right
+    given = {name: vars(options).get(name) for name in ("finder", "detail", "layout")}
+    shared = {name: value for name, value in given.items() if value is not None}
+    choices = replace(project.choices, panes=(left, right), **shared)
+    if choices != project.choices:
+        project = replace(project, pictures=(None, None))
+    if (column := vars(options).get("colour_by")) is not None:
+        is_clade = column == CLADE.strip() and column not in project.dataset.metadata
+        choices = replace(choices, colour_by=CLADE if is_clade else _column(project, column))
+    return replace(project, choices=choices)
+
+
+def _column(project: Project, name: str) -> str:
+    metadata = project.dataset.metadata
+    if name not in metadata:
+        raise InputError(
+            f"There is no column {quoted(name)}. "
+            f"The metadata has: {listed(list(metadata)) or 'none'}."
+        )
+    return name
 
 
 def _clades(options: argparse.Namespace) -> None:
-    cache, result = _built(options)
-    metadata = cache.dataset.metadata if cache.dataset else {}
-    if options.column is not None and options.column not in metadata:
-        raise InputError(
-            f"There is no column {quoted(options.column)}. "
-            f"The metadata has: {listed(list(metadata)) or 'none'}."
-        )
-    column = metadata.get(options.column or telling_column(metadata) or "")
+    project = _chosen(options)
+    cache, metadata = project.cache, project.dataset.metadata
+    name = telling_column(metadata) if options.column is None else _column(project, options.column)
     with showing_progress():
+        result = project.result(_RIGHT)
         shares = support(cache, result, options.support).clades if options.support else {}
-        clades = described(cache, result.clades[: len(cache.matrix)], column)
+        clades = described(cache, result.clades[: len(cache.matrix)], metadata.get(name or ""))
     emit([as_csv(clade_rows(clades, cache.matrix.labels, shares))], options.output)
 
 
 def _build(options: argparse.Namespace) -> None:
-    result = _built(options)[1]
     suffix = Path(options.output or "").suffix.lower()
-    by_suffix = next((name for name in WRITERS if WRITERS[name].suffix == suffix), "newick")
-    emit([WRITERS[options.format or by_suffix].function(result)], options.output)
+    by_suffix = next((name for name, one in FORMATS.items() if one.suffix == suffix), "newick")
+    export = FORMATS[options.format or by_suffix]
+    if export.suffix in (".png", ".livetree") and not options.output and sys.stdout.isatty():
+        raise InputError(f"A {export.suffix} file is not text: name it with -o.")
+    project = _chosen(options)
+    with showing_progress():
+        result = project.result(_RIGHT)
+        if export.kind != "tree":
+            project = project.drawn([_RIGHT] if export.kind == "figure" else [0, 1])
+        with output(options.output) as file:
+            export.function(project, [_RIGHT], file)
     if result.scores.negative_lengths:
         warn(f"The tree has {counted(result.scores.negative_lengths, 'negative length')}.")
 

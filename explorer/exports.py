@@ -1,13 +1,12 @@
 """The table of files that a project can be written as, by the page and by the command line."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import IO, Literal
 
 from engine.grouping.naming import as_csv, clade_rows, described
 from engine.plugins import Plugin
-from engine.result import Result
 from engine.writing import WRITERS, Writer
 from engine.writing.matrix_csv import matrix_csv
 from explorer.figures.scene import naming_column, sheet_of
@@ -42,19 +41,13 @@ def _html(project: Project, panes: Panes, file: IO[bytes]) -> None:
     file.write(html(sheet_of(project, panes), project.dataset).encode())
 
 
-def _result(project: Project, panes: Panes) -> Result:
-    picture = project.pictures[panes[0]]
-    assert picture is not None
-    return replace(picture.result, root=project.choices.root)
-
-
 def _tree(writer: Writer, project: Project, panes: Panes, file: IO[bytes]) -> None:
-    file.write(writer.function(_result(project, panes)).encode())
+    file.write(writer.function(project.result(panes[0])).encode())
 
 
 def _clades(project: Project, panes: Panes, file: IO[bytes]) -> None:
     labels, marks = project.dataset.matrix.labels, project.marks[panes[0]]
-    numbers = _result(project, panes).clades[: len(labels)]
+    numbers = project.result(panes[0]).clades[: len(labels)]
     clades = described(project.cache, numbers, naming_column(project))
     file.write(as_csv(clade_rows(clades, labels, marks.clades if marks else {})).encode())
 

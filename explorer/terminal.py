@@ -1,9 +1,14 @@
 """What the command line prints, and where."""
 
+import os
+import secrets
+import shutil
 import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
 
 from engine import progress
 from engine.errors import InputError
@@ -15,18 +20,40 @@ def warn(message: str) -> None:
     print(f"livetree: {message}", file=sys.stderr, flush=True)
 
 
-def emit(pieces: Iterable[str], path: str | None) -> None:
-    """Write a result as UTF-8, whatever the terminal's code page."""
-    encoded = (piece.encode() for piece in pieces)
+@contextmanager
+def output(path: str | None) -> Iterator[IO[bytes]]:
+    """Standard output, or a file that is replaced only once all has been written."""
     if path is None or path == "-":
-        sys.stdout.buffer.writelines(encoded)
+        yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
     try:
-        with open(path, "wb") as file:
-            file.writelines(encoded)
+        is_special = os.path.exists(path) and not os.path.isfile(path)  # such as a pipe
+        with open(path, "wb") if is_special else _replacing(Path(path).resolve()) as file:
+            yield file
     except OSError as error:
         raise InputError(f"{path}: The file cannot be written: {error.strerror}.") from None
+
+
+@contextmanager
+def _replacing(target: Path) -> Iterator[IO[bytes]]:
+    draft = target.with_name(f".livetree-{secrets.token_hex(6)}.part")
+    try:
+        with draft.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def emit(pieces: Iterable[str], path: str | None) -> None:
+    """Write a result as UTF-8, whatever the terminal's code page."""
+    with output(path) as file:
+        file.writelines(piece.encode() for piece in pieces)
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from engine.comparing.resampling import has_columns
 from engine.dataset import Dataset
 from engine.reading.options import Options
 from engine.reading.source import Source
+from explorer.saving import is_project, read_project
 from explorer.state.choices import carried_over, opening_choices
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
@@ -28,7 +29,11 @@ class Opener:
         self._load(lambda options: Loaded.of_sample(name, options.scheduler))
 
     def open_files(self, files: Sequence[Source]) -> None:
-        self._load(partial(self._workspace.loaded.after_dropping, files))
+        if len(files) == 1 and is_project(files[0]):
+            workspace = self._workspace
+            workspace.loading_job.start(partial(read_project, files[0]), workspace.restore)
+        else:
+            self._load(partial(self._workspace.loaded.after_dropping, files))
 
     def open_addition_alone(self) -> None:
         self._load(partial(Loaded.of, self._workspace.loaded.addition))

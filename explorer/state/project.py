@@ -1,13 +1,16 @@
 """The state of one tab as an immutable value: what is saved, exported, undone and reloaded."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
 
 from engine.cache import StageCache
 from engine.comparing.support import Support
 from engine.dataset import Dataset
-from explorer.state.choices import Choices, opening_choices
+from engine.result import Result, build_comparable
+from explorer.state.choices import Choices, given_trees, opening_choices
 from explorer.state.loaded import Loaded
-from explorer.state.picture import Picture
+from explorer.state.picture import Picture, make_picture
 
 SIDES = ("left", "right")
 
@@ -30,3 +33,33 @@ class Project:
         """As data opens when nothing has been chosen."""
         cache = StageCache(loaded.dataset.matrix, loaded.dataset)
         return cls(loaded, loaded.dataset, cache, opening_choices(loaded.dataset))
+
+    def result(self, pane: int) -> Result:
+        """A pane's tree, built here if it has no picture."""
+        if picture := self.pictures[pane]:
+            return replace(picture.result, root=self.choices.root)
+        return replace(build_comparable(self.cache, **self._recipe(pane)), root=self.choices.root)
+
+    def drawn(self, panes: Iterable[int]) -> "Project":
+        """With pictures in those panes."""
+        pictures, choices = list(self.pictures), self.choices
+        looks: dict[str, Any] = {
+            "layout": choices.layout,
+            "root": choices.root,
+            "folds": choices.folds,
+        }
+        for pane in panes:
+            pictures[pane] = pictures[pane] or make_picture(
+                self.cache, **self._recipe(pane), **looks
+            )
+        return replace(self, pictures=tuple(pictures))
+
+    def _recipe(self, pane: int) -> dict[str, Any]:
+        own = self.choices.panes[pane]
+        return {
+            "method": given_trees(self.dataset).get(own.method, own.method),
+            "settings": own.settings,
+            "fit": own.fit,
+            "finder": self.choices.finder,
+            "detail": self.choices.detail,
+        }

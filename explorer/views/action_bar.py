@@ -16,6 +16,7 @@ class ActionBar(pn.viewable.Viewer):
         self._workspace = workspace
         # Beside the tabs' titles, so that showing it moves nothing.
         corner = {"position": "absolute", "right": "4px", "top": "2px", "z-index": "8"}
+        corner |= {"max-width": "calc(100% - 470px)"}
         self._markup = Markup(partial(act, workspace), sizing_mode=None, styles=corner)
         workspace.param.watch(self._update, ["selection", "folds"])
         self._update()
@@ -28,5 +29,4 @@ class ActionBar(pn.viewable.Viewer):
             tag("button", action.title, data_key=name, title=action.help)
             for name, action in offered(ON_SELECTION, self._workspace).items()
         ]
-        count = tag("b", f"{len(self._workspace.selection):,} selected")
-        self._markup.display(tag("div.actions", count, *buttons) if buttons else None)
+        self._markup.display(tag("div.actions", *buttons) if buttons else None)

@@ -159,7 +159,7 @@ class Detail {
       const worst = rank(node) > 3 ? MARKER : rank(node) > 1 ? EDGE : FREE
       if (![FREE, EDGE, MARKER].slice(0, worst + 1).some((kind) => this.place(label, kind, air))) waiting.push(label)
     }
-    if (inView.length <= 60) waiting.forEach((label) => this.place(label, EDGE))
+    if (inView.length <= (scene.shape === "straight" ? 30 : 60)) waiting.forEach((label) => this.place(label, EDGE))
   }
 
   place(label, worst, air = 0) {
@@ -176,22 +176,23 @@ class Detail {
   // Where a label could go, the best first. It starts `dx` and `dy` from its node, turned by `angle`.
   *spots({ node, width, border }, x, y) {
     const { scene, camera, frame } = this
+    const isGroup = border || scene.foldAt.has(node)
     const gap = this.radius(node) + CELL + (border ? 4 : 0.5)
     const level = (dx, dy) => [x + dx, y + dy - LABEL_HEIGHT / 2 + 1, x + dx + width, y + dy + LABEL_HEIGHT / 2 - 1]
     if (scene.shape === "elbow") {
       const ahead = scene.facing ? Math.max(gap, (scene.mirrored ? x : camera.width - x) - width - 3) : gap
       const dx = scene.mirrored ? -ahead - width : ahead
-      return yield { dx, dy: 0, angle: 0, boxes: [level(dx, 0)] }
-    }
-    if (scene.shape === "arc" && !border) {
+      yield { dx, dy: 0, angle: 0, boxes: [level(dx, 0)] }
+    } else if (scene.shape === "arc" && !isGroup) {
       const angle = Math.atan2(y - frame.origin[1], x - frame.origin[0])
       const boxes = []
       for (let along = gap + 8; along < gap + width + 2; along += 5) {
         boxes.push(square(x + along * Math.cos(angle), y + along * Math.sin(angle), 4))
       }
       const isUpright = Math.cos(angle) >= 0
-      return yield { dx: isUpright ? gap + 2 : -gap - 2 - width, dy: 0, angle: angle + Math.PI * !isUpright, boxes }
+      yield { dx: isUpright ? gap + 2 : -gap - 2 - width, dy: 0, angle: angle + Math.PI * !isUpright, boxes }
     }
+    if (scene.shape !== "straight" && !isGroup) return
     const facing = ([dx, dy]) => (dx * scene.awayX[node] - dy * scene.awayY[node]) / Math.hypot(dx, dy)
     for (const [across, down] of DIRECTIONS.toSorted((a, b) => facing(b) - facing(a))) {
       const dx = across * ((down ? gap / 2 : gap) + width / 2) - width / 2
