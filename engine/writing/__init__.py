@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from engine.plugins import Plugin
 from engine.result import Result
+from engine.writing.graphml import graphml
 from engine.writing.newick import ancestors_as_tips, newick
 from engine.writing.node_link import node_link
 
@@ -32,5 +33,11 @@ WRITERS = {
         "JSON",
         "Nodes, edges, clades and scores, in NetworkX's node-link form.",
         suffix=".json",
+    ),
+    "graphml": Writer(
+        graphml,
+        "GraphML",
+        "Nodes, edges, clades and scores, for network programs such as Cytoscape and Gephi.",
+        suffix=".graphml",
     ),
 }

@@ -1,4 +1,6 @@
+import io
 import json
+from dataclasses import asdict
 
 import networkx as nx
 import pytest
@@ -38,6 +40,35 @@ def test_networkx_reads_json_back():
     assert [label for _, label in graph.nodes("label")] == [*"12345678", None, None]
     assert nx.path_weight(graph, nx.shortest_path(graph, 0, 1), "length") == 95
     assert all(isinstance(clade, int) for _, clade in graph.nodes("clade"))
+
+
+def graphml_read_back(result):
+    text = WRITERS["graphml"].function(result)
+    return nx.read_graphml(io.BytesIO(text.encode()), node_type=int)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 15])
+@pytest.mark.parametrize("method", ["nj", "lnj", "promote", "contract"])
+def test_networkx_reads_graphml_back(method, count):
+    labels = [' a & "b" ', "]]>&amp;", "one\r\ntwo\t", "Жук α", "🌳", *AWKWARD][:count]
+    matrix = engine.DistanceMatrix(generated("points", count).values, labels)
+    result = build(StageCache(matrix), method, {})
+    tree, graph = result.tree, graphml_read_back(result)
+    assert {"method": method, **asdict(result.scores)}.items() <= graph.graph.items()
+    assert all(graph.graph.get(name) == value for name, value in result.settings.items())
+    assert [label for _, label in graph.nodes("label")] == labels + [None] * (len(graph) - count)
+    assert [clade for _, clade in graph.nodes("clade")] == result.clades.tolist()
+    for node, kind in graph.nodes("kind"):
+        own = "live" if graph.degree[node] > 1 else "leaf"
+        assert kind == (own if node < count else "hypothetical")
+    assert graph.number_of_edges() == len(tree.edges)
+    assert [graph.edges[ends]["length"] for ends in tree.edges.tolist()] == tree.lengths.tolist()
+
+
+def test_graphml_replaces_what_xml_forbids():
+    matrix = engine.DistanceMatrix([[0, 1], [1, 0]], ["a\x00\x1b", "b\ud800\uffff"])
+    graph = graphml_read_back(build(StageCache(matrix), "nj", {}))
+    assert [graph.nodes[node]["label"] for node in (0, 1)] == ["a\ufffd\ufffd", "b\ufffd\ufffd"]
 
 
 @pytest.mark.parametrize("method", ["nj", "lnj", "promote"])

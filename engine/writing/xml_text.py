@@ -1,0 +1,16 @@
+"""Any text, made fit to stand in an XML document."""
+
+import re
+
+_FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# A parser would turn a bare carriage return into a line feed.
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
+
+
+def legal(text: str) -> str:
+    """With the replacement character for each that XML has no way to write."""
+    return _FORBIDDEN.sub("\ufffd", text)
+
+
+def escaped(text: str) -> str:
+    return legal(text).translate(_ENTITIES)
