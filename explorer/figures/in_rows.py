@@ -1,0 +1,164 @@
+"""Plans the layouts that give each object a row: rectangular, and radial, whose rows are rays."""
+
+from bisect import bisect, insort
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from engine.arrays import Floats
+from explorer.figures.lettering import LABEL_SIZE, LEADING, NAME_SIZE, Text
+from explorer.figures.plot import (
+    THUMBNAIL_SIDE,
+    Item,
+    Plot,
+    choose_thumbnails,
+    clade_name,
+    clades_on_show,
+)
+from explorer.figures.scene import Group, Scene
+
+#: A tree with more rows cannot have every label on a page that editors and PDF allow.
+MOST_ROWS = 1200
+_ROW, _BARE_ROW, _PICTURE_ROW = 11.0, 7.0, THUMBNAIL_SIDE + 2
+_OVERVIEW_LENGTH = 2800.0
+_LABEL_HEIGHT, _NAME_HEIGHT = LABEL_SIZE * LEADING, NAME_SIZE * LEADING
+_GAP = 3.0
+
+
+def rectangular(scene: Scene, items: list[Item], span: float, count: int, is_facing: bool) -> Plot:
+    """As wide as suits a depth of `span` and `count` rows. Facing trees have labels in line."""
+    pitch = _pitch(items)
+    width = float(np.clip(2 * count, 200, 600))
+    side = -1 if scene.is_mirrored else 1
+    plot = _begun(scene, items, (side * width / span, -pitch), pitch)
+    depths, rows = (plot.points[[item.node for item in items]] * (side, 1)).T
+    starts = depths + [plot.reach(item) + _GAP for item in items]
+    column = edge = float(starts.max())
+    for index in _labelled(items, rows):
+        label, start, row = items[index].label, starts[index], rows[index]
+        x = column if is_facing else start
+        plot.labels.append(replace(label, x=side * x, y=row, runs_left=side < 0))
+        edge = max(edge, x + label.width + _GAP)
+    plot.inner_edge = side * edge
+    if is_facing:
+        ends = dict.fromkeys(rows, edge) | {label.y: column - _GAP for label in plot.labels}
+        plot.leaders = [
+            np.array([[side * start, row], [side * ends[row], row]])
+            for start, row in zip(starts, rows, strict=True)
+            if ends[row] > start and pitch >= _BARE_ROW
+        ]
+
+    # The lines of a tanglegram take the room beyond the labels, so clades go behind the root.
+    outward, x = (-side, -side * 16.0) if is_facing else (side, side * (edge + _GAP))
+    for clade, first, last, is_named in _clade_runs(plot, rows):
+        bar = np.array([[x, first - 0.4 * pitch], [x, last + 0.4 * pitch]])
+        plot.clade_bars.append((clade.colour, bar))
+        if is_named:
+            name = replace(clade_name(clade), runs_left=outward < 0)
+            plot.clade_names.append(replace(name, x=x + outward * 2 * _GAP, y=(first + last) / 2))
+    return plot
+
+
+def radial(scene: Scene, items: list[Item], span: float, radius: float) -> Plot:
+    """Labels stand on a ring around the tree, where each has the same room."""
+    scale = radius / span
+    plot = _begun(scene, items, (scale, -scale), 2 * np.pi * radius / len(items))
+    points = plot.points[[item.node for item in items]]
+    starts = np.hypot(*points.T) + [plot.reach(item) + _GAP for item in items]
+    ring = edge = max(radius, float(starts.max())) + _GAP
+    angles = _angles(points)
+    for index in _labelled(items, angles * ring, 2 * np.pi * ring):
+        label, angle = items[index].label, angles[index]
+        plot.labels.append(_along_ray(label, ring, angle))
+        edge = max(edge, ring + label.width)
+        if starts[index] < ring - 2 * _GAP:
+            plot.leaders.append(np.array([_at(starts[index], angle), _at(ring - _GAP, angle)]))
+
+    edge, spill = edge + 2 * _GAP, 0.8 * np.pi / len(items)
+    for clade, first, last, is_named in _clade_runs(plot, angles * ring, 2 * np.pi * ring):
+        first, last = first / ring - spill, last / ring + spill
+        arc = np.linspace(first, last, 2 + int(np.degrees(last - first)))
+        plot.clade_bars.append((clade.colour, np.array([_at(edge, angle) for angle in arc])))
+        if is_named:
+            name = _along_ray(clade_name(clade), edge + 2 * _GAP, (first + last) / 2)
+            plot.clade_names.append(name)
+    return plot
+
+
+def radius_for(items: list[Item]) -> float:
+    return max(120.0, _pitch(items) * len(items) / (2 * np.pi))
+
+
+def _pitch(items: list[Item]) -> float:
+    """The height of a row."""
+    if len(items) > MOST_ROWS:
+        return _OVERVIEW_LENGTH / len(items)
+    if any(item.thumbnail for item in items):
+        return min(_PICTURE_ROW, _ROW * MOST_ROWS / len(items))
+    return _ROW if any(item.label.words for item in items) else _BARE_ROW
+
+
+def _begun(scene: Scene, items: list[Item], scale: tuple[float, float], pitch: float) -> Plot:
+    side = float(np.clip(pitch - 2, _ROW - 2, THUMBNAIL_SIDE))
+    plot = Plot(scene, items, scale, float(np.clip(pitch / _ROW, 0.4, 1)), side)
+    choose_thumbnails(plot)
+    return plot
+
+
+def _labelled(items: list[Item], rows: Floats, lap: float = np.inf) -> list[int]:
+    wanted = [index for index, item in enumerate(items) if item.label.words]
+    return [wanted[index] for index in _spaced(rows[wanted].tolist(), _LABEL_HEIGHT, lap)]
+
+
+def _spaced(rows: Sequence[float], height: float, lap: float) -> Iterator[int]:
+    """Which are clear of those before them. Around a ring, rows repeat after a `lap`."""
+    taken: list[float] = []
+    for index, row in enumerate(rows):
+        after = bisect(taken, row - height)
+        if after == len(taken) or taken[after] >= row + height:
+            for copy in (row - lap, row, row + lap):
+                insort(taken, copy)
+            yield index
+
+
+def _clade_runs(
+    plot: Plot, rows: Floats, lap: float = np.inf
+) -> list[tuple[Group, float, float, bool]]:
+    """Each run of a clade's rows: the clade, the first and last, and whether it has the name."""
+    clades = clades_on_show(plot)
+    runs: dict[int, list[tuple[float, float]]] = {number: [] for number in clades}
+    for number, run in groupby(np.argsort(rows).tolist(), lambda index: plot.items[index].clade):
+        if number in clades:
+            own = rows[list(run)]
+            runs[number].append((own[0], own[-1]))
+    for found in runs.values():
+        found.sort(key=lambda ends: ends[0] - ends[1])
+    middles = [sum(found[0]) / 2 for found in runs.values()]
+    named = set(_spaced(middles, _NAME_HEIGHT, lap))
+    return [
+        (clades[number], first, last, rank == 0 and index in named)
+        for index, (number, found) in enumerate(runs.items())
+        for rank, (first, last) in enumerate(found)
+    ]
+
+
+def _angles(points: Floats) -> Floats:
+    """Clockwise from the top. A node at the centre has none, and takes a ray that is left over."""
+    angles, step = np.arctan2(points[:, 0], -points[:, 1]) % (2 * np.pi), 2 * np.pi / len(points)
+    is_central = ~points.any(axis=1)
+    free = np.setdiff1d(np.arange(len(points)), angles[~is_central] // step)
+    angles[is_central] = (free[: is_central.sum()] + 0.5) * step
+    return angles
+
+
+def _at(radius: float, angle: float) -> tuple[float, float]:
+    return radius * np.sin(angle), -radius * np.cos(angle)
+
+
+def _along_ray(line: Text, radius: float, angle: float) -> Text:
+    """Never upside down."""
+    (x, y), is_left = _at(radius, angle), bool(angle > np.pi)
+    turn = np.degrees(angle) - (270 if is_left else 90)
+    return replace(line, x=x, y=y, runs_left=is_left, angle=turn)

@@ -1,0 +1,146 @@
+"""Plans the layouts with straight edges, where each label must find a gap near its node."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from explorer.figures.lettering import Text
+from explorer.figures.plot import Item, Plot, choose_thumbnails, clade_name, clades_on_show
+from explorer.figures.scene import Scene
+from explorer.figures.symbols import FOLD_LENGTH, HYPOTHETICAL_RADIUS, ROOT_RADIUS
+
+_TURNS = np.arange(16) * np.pi / 8
+_DIRECTIONS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
+#: From a symbol to its label. Beyond the first, a line joins them.
+_BESIDE, _NEAR, _FAR = (2.0,), (2.0, 12.0, 24.0, 38.0), (2.0, 12.0, 24.0, 38.0, 55.0, 75.0, 100.0)
+#: With more items than this, only the selected ones and the groups get such lines.
+_CROWD = 400
+_CLEARANCE = 3
+
+
+class _Room:
+    """What is already on each square point of the page."""
+
+    def __init__(self, points: Floats, margin: float) -> None:
+        self._origin = points.min(0) - margin
+        shape = (np.ptp(points, axis=0) + 2 * margin).astype(int) + 1
+        self.filled, self.words, self.lines = (np.zeros(shape, np.bool_) for _ in range(3))
+
+    def box(self, left: float, top: float, right: float, bottom: float) -> tuple[slice, slice]:
+        x, y = self._origin.tolist()
+        return slice(int(left - x), int(right - x) + 1), slice(int(top - y), int(bottom - y) + 1)
+
+    def square(self, centre: Floats, reach: float) -> tuple[slice, slice]:
+        x, y = centre.tolist()
+        return self.box(x - reach, y - reach, x + reach, y + reach)
+
+    def along(self, pieces: Floats) -> tuple[np.ndarray, ...]:
+        """The cells under straight pieces."""
+        steps = pieces[:, 1] - pieces[:, 0]
+        counts = np.hypot(*steps.T).astype(int) + 1
+        piece = np.repeat(np.arange(len(pieces)), counts)
+        shares = (np.arange(len(piece)) - (np.cumsum(counts) - counts)[piece]) / counts[piece]
+        points = pieces[piece, 0] + shares[:, None] * steps[piece]
+        return tuple((points - self._origin).astype(int).T)
+
+
+def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
+    """`span` units of the drawing take `side` points."""
+    scale = side / span
+    plot = Plot(
+        scene, items, (scale, -scale), float(np.clip(side / len(items) ** 0.5 / 35, 0.4, 1))
+    )
+    choose_thumbnails(plot)
+    clades = [(one.node, clade_name(one)) for one in clades_on_show(plot).values()]
+    lines = [item.label for item in items] + [name for _, name in clades]
+    room = _furnished(plot, max(line.width for line in lines) + max(_FAR) + 40)
+
+    def label(item: Item) -> None:
+        is_urgent = item.kind == "fold" or item.is_selected
+        gaps = (
+            _FAR if is_urgent and len(urgent) <= _CROWD else _NEAR if len(items) <= _CROWD else ()
+        )
+        centre, reach = _footprint(plot, item)
+        heading = plot.heading(item.node)
+        if placed := _place(plot, room, item.label, centre, reach, heading, gaps or _BESIDE):
+            plot.labels.append(placed)
+
+    wanted = [item for item in items if item.label.words]
+    urgent = [item for item in wanted if item.kind == "fold" or item.is_selected]
+    for item in urgent:
+        label(item)
+    for node, name in clades:
+        if placed := _place(plot, room, name, plot.points[node], 6, plot.heading(node), _FAR):
+            plot.clade_names.append(placed)
+    for item in wanted[len(urgent) :]:
+        label(item)
+    return plot
+
+
+def _footprint(plot: Plot, item: Item) -> tuple[Floats, float]:
+    """The middle of its symbol, and half the side of a square around that."""
+    point = plot.points[item.node]
+    if item.kind == "fold":
+        return point + 0.7 * FOLD_LENGTH * plot.heading(item.node), FOLD_LENGTH / 2
+    return point, plot.reach(item)
+
+
+def _furnished(plot: Plot, margin: float) -> _Room:
+    drawing, room = plot.scene.drawing, _Room(plot.points, margin)
+    room.lines[room.along(drawing.segments * plot.scale)] = True
+    for point in plot.points[len(plot.scene.labels) :]:
+        room.filled[room.square(point, HYPOTHETICAL_RADIUS * plot.symbol_size)] = True
+    for item in plot.items:
+        room.filled[room.square(*_footprint(plot, item))] = True
+    if drawing.is_rooted:
+        room.filled[room.square(plot.points[drawing.hung.nodes[0]], ROOT_RADIUS)] = True
+    return room
+
+
+def _place(
+    plot: Plot,
+    room: _Room,
+    line: Text,
+    centre: Floats,
+    reach: float,
+    heading: Floats,
+    gaps: tuple[float, ...],
+) -> Text | None:
+    """As near as it can be, off the edges if it can be, and away from the node's parent."""
+    (x, y), width, half = centre.tolist(), line.width, line.height / 2
+    # Level with the node reads best.
+    merits = _DIRECTIONS @ heading + 0.7 * np.abs(_DIRECTIONS[:, 0])
+    directions = _DIRECTIONS[np.argsort(-merits)].tolist()
+    best, least = None, np.inf
+    for gap in gaps:
+        for across, down in directions:
+            if least <= gap:
+                break
+            stretch = (reach + gap) / max(abs(across), abs(down))
+            end_x, end_y = x + across * stretch, y + down * stretch
+            is_upright = abs(across) < 0.1
+            left = end_x - width * (0.5 if is_upright else across < 0)
+            middle = end_y + half * (round(down) if abs(down) > 0.8 else down / 2)
+            box = room.box(left, middle - half, left + width, middle + half)
+            if room.filled[box].any() or room.words[box].any():
+                continue
+            crossed = int(np.count_nonzero(room.lines[box]))
+            cost = gap + (25 + crossed if crossed else 0)
+            if cost >= least:
+                continue
+            leader = None
+            if gap > gaps[0]:
+                leader = np.array([[x + across * reach, y + down * reach], [end_x, end_y]])
+                if room.words[room.along(leader[None])].any():
+                    continue
+            best, least = (left, middle, across < -0.1, leader), cost
+    if best is None:
+        return None
+    left, middle, runs_left, leader = best
+    padded = room.box(left - _CLEARANCE, middle - half, left + width + _CLEARANCE, middle + half)
+    room.words[padded] = True
+    if leader is not None:
+        room.filled[room.along(leader[None])] = True
+        plot.leaders.append(leader)
+    return replace(line, x=left + width * runs_left, y=middle, runs_left=runs_left)

@@ -1,0 +1,45 @@
+"""A figure as a PNG for print: the SVG, rasterised with the font that installs with us."""
+
+import struct
+import zlib
+
+from explorer.figures.lettering import font_file, has_glyph
+from explorer.figures.page import Page, page_of
+from explorer.figures.scene import Sheet
+
+_PRINT_DPI, _POINTS_IN_AN_INCH, _METRES_IN_AN_INCH = 300, 72, 0.0254
+# Browsers and image editors refuse pictures that are not much larger.
+MOST_PIXELS, LONGEST_SIDE = 50_000_000, 32_000
+_HEADER_BYTES = 33  # the signature and the IHDR chunk
+
+
+def png(sheet: Sheet) -> bytes:
+    import resvg_py
+
+    page = page_of(sheet)
+    dpi = _dpi(page)
+    width, height = (round(side * dpi / _POINTS_IN_AN_INCH) for side in (page.width, page.height))
+    document = page.document(str(width), str(height))
+    image = resvg_py.svg_to_bytes(
+        document,
+        background="white",
+        font_files=[font_file()],
+        # The machine's own fonts are a last resort, so that every machine draws the same.
+        skip_system_fonts=all(map(has_glyph, set(document))),
+    )
+    return _with_dpi(image, dpi)
+
+
+def _dpi(page: Page) -> int:
+    by_area = (MOST_PIXELS / (page.width * page.height)) ** 0.5
+    by_side = LONGEST_SIDE / max(page.width, page.height)
+    return min(_PRINT_DPI, int(_POINTS_IN_AN_INCH * min(by_area, by_side)))
+
+
+def _with_dpi(image: bytes, dpi: int) -> bytes:
+    """Adds a pHYs chunk, which spares decoding and encoding the pixels again."""
+    in_a_metre = round(dpi / _METRES_IN_AN_INCH)
+    data = struct.pack(">IIB", in_a_metre, in_a_metre, 1)
+    body = b"pHYs" + data
+    chunk = struct.pack(">I", len(data)) + body + struct.pack(">I", zlib.crc32(body))
+    return image[:_HEADER_BYTES] + chunk + image[_HEADER_BYTES:]
