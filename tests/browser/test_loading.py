@@ -31,7 +31,7 @@ def test_a_bad_file_is_explained_and_the_trees_stay(explorer):
 def test_fewest_objects_are_all_on_screen(explorer, count):
     explorer.page.evaluate(DROP, ["few.csv", as_csv(generated("zeros", count))])
     explorer.wait_for_trees(count)
-    assert len(explorer.data("right-labels")["text"]) == count
+    assert len(explorer.labels("right")) == count
 
 
 def test_labels_stay_text(explorer):

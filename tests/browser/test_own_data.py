@@ -1,4 +1,5 @@
 from itertools import combinations
+from math import dist
 
 from playwright.sync_api import expect
 
@@ -9,11 +10,6 @@ def choose_folder(explorer, folder):
     explorer.page.locator("input[webkitdirectory]").set_input_files(folder)
 
 
-def thumbnails(explorer):
-    shown = explorer.pane("left").locator("img.thumbnail")
-    return shown.evaluate_all("all => all.map(one => one.getBoundingClientRect().toJSON())")
-
-
 def test_a_folder_of_images(explorer, saved, tmp_path):
     for seed in range(150):
         saved(encoded(picture(seed, (300, 200)), "JPEG"), f"photos/kind {seed % 40}/{seed}.jpg")
@@ -22,20 +18,23 @@ def test_a_folder_of_images(explorer, saved, tmp_path):
     explorer.wait_for_trees(150)
     expect(page.locator(".about")).to_contain_text("150 images")
     expect(page.locator(".legend button.key")).to_have_count(40)
-    assert len(set(explorer.data("left-objects")["colour"])) == 40
-    boxes = thumbnails(explorer)
-    assert 20 < len(boxes) < 150
-    for one, other in combinations(boxes, 2):
-        assert max(abs(one["x"] - other["x"]), abs(one["y"] - other["y"])) >= one["width"]
+    assert explorer.ask("left", "new Set(tree.scene.colour).size") == 40
+    pictured, side = explorer.ask("left", "[[...tree.detail.pictured], tree.detail.pictureSize]")
+    assert 20 < len(pictured) < 150
+    spots = explorer.spots("left")
+    for one, other in combinations((spots[node] for node in pictured), 2):
+        assert max(abs(one[0] - other[0]), abs(one[1] - other[1])) >= side
 
-    objects = explorer.data("left-objects")
-    small = min(range(150), key=objects["size"].__getitem__)
-    page.mouse.move(*explorer.spot("left", objects["label"][small]))
-    expect(page.locator(".bk-tooltip-content img").first).to_be_visible()
+    bare = max(
+        set(range(150)) - set(pictured),
+        key=lambda node: min(dist(spots[node], spots[other]) for other in pictured),
+    )
+    page.mouse.move(*spots[bare])
+    expect(page.get_by_role("tooltip").locator("img")).to_be_visible()
     for _ in range(6):
         page.mouse.wheel(0, -200)
-    page.wait_for_function(f"model('left-objects').data.size[{small}] > 25")
-    page.mouse.click(*explorer.spot("left", objects["label"][small]))
+    explorer.until("left", f"tree.painter.images.get({bare})?.naturalWidth === 96")
+    page.mouse.click(*explorer.spots("left")[bare])
     expect(page.get_by_role("dialog").locator("img")).to_have_js_property("naturalWidth", 300)
 
     explorer.choose("Distance", "Pixels")

@@ -1,6 +1,7 @@
 import json
 from itertools import combinations
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -21,19 +22,19 @@ def test_first_screen_fits_and_grows(explorer):
     expect(explorer.counts("right")).to_contain_text("66 nodes 15 live 17 hypothetical")
     expect(explorer.counts("right")).to_contain_text("31% fewer nodes")
     expect(explorer.page.locator(".legend")).to_contain_text("Zaire (EBOV)26")
-    for part in explorer.counts("right"), explorer.page.get_by_text("Right", exact=True):
+    for part in explorer.counts("right"), explorer.page.get_by_text("Export…"):
         expect(part).to_be_in_viewport(ratio=1)
     size = "[document.documentElement.scrollWidth, document.documentElement.scrollHeight]"
     assert explorer.page.evaluate(size) == [1366, 768]
     explorer.page.set_viewport_size({"width": 1920, "height": 1080})
-    explorer.page.wait_for_function("model('right-plot').inner_height > 700")
+    explorer.until("right", "tree.camera.height > 700")
 
 
 def test_sliders_and_typed_values(explorer):
     open_rodents(explorer)
     explorer.drag_slider("right", 0)
     expect(explorer.counts("right")).to_contain_text("22 nodes 10 live")
-    assert explorer.data("right-objects")["marker"].count("diamond") == 10
+    explorer.until("right", "tree.scene.live.length === 10")
     explorer.drag_slider("right", 1)
     expect(explorer.counts("right")).to_contain_text("42 nodes 0 live")
     explorer.type_value("right", "0,95")
@@ -56,10 +57,10 @@ def test_hover_and_linked_selection(explorer):
     page.mouse.move(*explorer.spot("left", "TAFV_FJ217162"))
     expect(page.get_by_text("year: 1994")).to_be_visible()
     page.mouse.click(*explorer.spot("left", "TAFV_FJ217162"))
-    page.wait_for_function("String([...model('right-objects').selected.indices]) === '48'")
+    explorer.until("right", "String([...tree.selected]) === '48'")
 
     page.get_by_title("Select Reston (RESTV)").click()
-    page.wait_for_function("model('left-objects').selected.indices.length === 7")
+    explorer.until("left", "tree.selected.size === 7")
     explorer.type_value("right", "2")
     expect(explorer.counts("right")).to_contain_text("0 live")
     assert explorer.selected("left") == explorer.selected("right")
@@ -74,31 +75,32 @@ def test_hover_and_linked_selection(explorer):
     page.get_by_text("Selection", exact=True).click()
     expect(page.locator(".selection tr")).to_have_count(6)
 
+    explorer.pane("right").get_by_title("Show the whole tree").click()
+    explorer.wait_for_trees()
     explorer.pane("right").get_by_title("Drag a box to select").click()
-    box = explorer.pane("right").locator(".bk-events").bounding_box()
+    box = explorer.pane("right").locator("canvas").bounding_box()
     page.mouse.move(box["x"] + 2, box["y"] + 2)
     page.mouse.down()
-    page.mouse.move(box["x"] + box["width"] - 40, box["y"] + box["height"] - 2, steps=4)
+    page.mouse.move(box["x"] + box["width"] - 2, box["y"] + box["height"] - 2, steps=4)
     page.mouse.up()
-    page.wait_for_function("model('left-objects').selected.indices.length === 49")
+    explorer.until("left", "tree.selected.size === 49")
 
 
 def test_colour_by_clade_and_by_number(explorer):
     explorer.choose("Colour by", "clade")
-    explorer.page.wait_for_function("new Set(model('left-objects').data.colour).size === 5")
+    explorer.until("left", "tree.scene.names.length === 5 && new Set(tree.scene.colour).size === 5")
     explorer.choose("Colour by", "year ")
     expect(explorer.page.locator(".legend")).to_contain_text("19762014")
 
 
-def label_boxes(explorer):
-    labels = explorer.data("left-labels")
-    spots = explorer.to_screen("left", labels["x"], labels["y"])
-    return [
-        (x + dx, y + dy - 5, x + dx + width - 2, y + dy + 5)
-        for (x, y), dx, dy, width in zip(
-            spots, labels["dx"], labels["dy"], labels["width"], strict=True
-        )
-    ]
+def label_points(explorer):
+    """For each label, the pixels that its letters cover."""
+    found, spots = [], explorer.spots("left")
+    for label in explorer.ask("left", "tree.detail.labels"):
+        own = np.add.outer(np.arange(1, label["width"] - 1, 0.5), 1j * np.arange(-3.5, 4, 0.5))
+        own = (own + complex(label["dx"], label["dy"])) * np.exp(1j * label["angle"])
+        found.append(set((own + complex(*spots[label["node"]])).round().ravel().tolist()))
+    return found
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -107,37 +109,30 @@ def test_labels_never_overlap_and_zooming_shows_more(explorer, layout):
     explorer.choose("Layout", LAYOUTS[layout].title)
     explorer.choose("Data", "Handwritten digits (300)")
     explorer.wait_for_trees(300)
-    page.wait_for_function(f"model('left-frame').data.layout[0] === '{layout}'")
-    assert bool(explorer.data("left-scale")["text"]) == (not layout.startswith("force"))
-    boxes = label_boxes(explorer)
-    assert len(boxes) > 3
-    for one, other in combinations(boxes, 2):
-        assert one[2] <= other[0] or other[2] <= one[0] or one[3] <= other[1] or other[3] <= one[1]
+    assert explorer.ask("left", "tree.scene.toScale") == (not layout.startswith("force"))
+    covered = label_points(explorer)
+    assert len(covered) > 3
+    assert all(one.isdisjoint(other) for one, other in combinations(covered, 2))
 
-    objects, shown = explorer.data("left-objects"), explorer.data("left-labels")["text"]
-    hidden = next(label for label in objects["label"] if label not in shown)
+    shown = explorer.labels("left")
+    hidden = next(name for name in explorer.ask("left", "tree.things.labels") if name not in shown)
     page.mouse.move(*explorer.spot("left", hidden))
-    for _ in range(8):
+    for _ in range(10):
         page.mouse.wheel(0, -200)
-    page.wait_for_function("label => model('left-labels').data.text.includes(label)", arg=hidden)
+    explorer.until("left", f"tree.detail.labels.some(({{text}}) => text === {hidden!r})")
     explorer.pane("left").get_by_title("Show the whole tree").click()
-    page.wait_for_function(
-        "all => String(model('left-labels').data.text) === String(all)", arg=shown
-    )
+    assert explorer.labels("left") == shown
 
 
 def test_downloads(explorer):
     open_rodents(explorer)
     explorer.type_value("right", "0.95")
     expect(explorer.counts("right")).to_contain_text("6 live")
-    name, text = explorer.download("Right")
+    name, content = explorer.export("Newick", "Right")
     assert name == "rodents22-lnj-alpha0.95.nwk"
-    assert_same_tree(from_newick(text), engine.lnj(example("rodents22"), 0.95))
-    explorer.choose("Download", "JSON")
-    explorer.page.wait_for_function(
-        "[...Bokeh.documents[0].all_models].some(one => one.filename === 'rodents22-nj.json')"
-    )
-    assert len(json.loads(explorer.download("Left")[1])["nodes"]) == 42
+    assert_same_tree(from_newick(content.decode()), engine.lnj(example("rodents22"), 0.95))
+    name, content = explorer.export("JSON", "Left")
+    assert (name, len(json.loads(content)["nodes"])) == ("rodents22-nj.json", 42)
 
 
 def test_tabs_share_no_state(explorer, browser, address):
