@@ -1,19 +1,23 @@
 """A data set together with how it was read, so that it can be read another way."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from engine.dataset import Dataset
 from engine.errors import InputError
+from engine.imported import restricted
 from engine.inputs import Inputs, sort_files
 from engine.loading import load, with_table, with_tree
 from engine.reading.options import Options
 from engine.reading.source import Source
+from engine.tree import Tree
 from sample_data import SAMPLES, sample_files
 
 #: A dropped table or tree is about the data on screen if it has this share of its objects.
 _BELONGS = 0.5
+#: The options that act on a file's content, which a saved project does not keep.
+_NEED_THE_FILE = ("read_as", "similarities", "average")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,8 @@ class Loaded:
     sample: str | None = None
     #: Files that were just added to this data, though the user may have meant them as new data.
     addition: Sequence[Source] = ()
+    #: The trees that came in a saved project, in place of their files; None if it is not from one.
+    saved_trees: Mapping[str, Tree] | None = None
 
     @classmethod
     def of(cls, files: Sequence[Source], options: Options) -> "Loaded":
@@ -32,6 +38,13 @@ class Loaded:
     @classmethod
     def of_sample(cls, name: str, scheduler: str | None = None) -> "Loaded":
         return cls._read(sort_files(sample_files(name)), Options(scheduler=scheduler), name)
+
+    @classmethod
+    def of_saved(cls, dataset: Dataset, options: Options, sample: str | None) -> "Loaded":
+        """Data whose files are gone: its things, with all their metadata, stand in for them."""
+        things = dataset.collection and replace(dataset.collection, metadata=dataset.metadata)
+        inputs = Inputs(dataset.name, collection=things, notices=dataset.notices)
+        return cls(inputs, options, dataset, sample, saved_trees=dataset.trees)
 
     @classmethod
     def _read(cls, inputs: Inputs, options: Options, sample: str | None = None) -> "Loaded":
@@ -44,7 +57,33 @@ class Loaded:
         return cls(inputs, options, dataset, sample)
 
     def reread(self, options: Options) -> "Loaded":
-        return self._read(self.inputs, options, self.sample)
+        if self.saved_trees is None:
+            return self._read(self.inputs, options, self.sample)
+        return self._measured_anew(options, self.saved_trees)
+
+    def _measured_anew(self, options: Options, saved_trees: Mapping[str, Tree]) -> "Loaded":
+        old = self.dataset
+        if any(getattr(options, name) != getattr(self.options, name) for name in _NEED_THE_FILE):
+            raise InputError(
+                f"{old.name}: A project does not hold the original file. "
+                "Open that file to read it another way."
+            )
+        if self.inputs.collection is None:
+            return replace(self, options=options)
+        new = load(self.inputs, replace(options, read_as=None))
+        labels = new.matrix.labels
+        trees = {
+            name: tree if tree.labels == labels else restricted(tree, labels)
+            for name, tree in saved_trees.items()
+        }
+        dataset = replace(
+            new,
+            description=old.description if self.sample else new.description,
+            credit=old.credit,
+            notices=tuple(dict.fromkeys(new.notices)),
+            trees={**trees, **new.trees},
+        )
+        return replace(self, options=options, dataset=dataset, addition=())
 
     def after_dropping(self, files: Sequence[Source], options: Options) -> "Loaded":
         """Add a table or a tree that is about these objects; open anything else as new data."""

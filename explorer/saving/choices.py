@@ -1,0 +1,125 @@
+"""What the user has chosen."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+from engine.dataset import Dataset
+from engine.grouping import FINDERS
+from engine.methods import METHODS
+from engine.result import FITS
+from engine.rooting import Root
+from explorer.saving.settings import read_settings, settings_json
+from explorer.saving.values import Value
+from explorer.state.choices import VIEWS, Choices, PaneChoices, given_trees
+from explorer.state.colours import CLADE
+from explorer.state.marks import MARKS
+from layouts.folding import Folds
+from layouts.table import LAYOUTS
+
+#: Far past the slider's ends; the clade finder raises a number to this power.
+_MOST_DETAIL = 100
+_ROOT_KINDS = ("midpoint", "outgroup", "node")
+
+
+def choices_json(choices: Choices) -> dict[str, Any]:
+    root = choices.root
+    return {
+        "panes": [_pane_json(pane) for pane in choices.panes],
+        "layout": choices.layout,
+        "view": choices.view,
+        "colour_by": None if choices.colour_by == CLADE else choices.colour_by,
+        "finder": choices.finder,
+        "detail": int(choices.detail),
+        "edge_marks": choices.edge_marks,
+        "show_labels": choices.show_labels,
+        "tab": choices.tab,
+        "query": choices.query,
+        "selection": _objects_json(choices.selection),
+        "folds": [_objects_json(fold) for fold in choices.folds],
+        "root": {"kind": root.kind, "objects": _objects_json(root.objects)} if root else None,
+        "subsets": [_objects_json(subset) for subset in choices.subsets],
+    }
+
+
+def _objects_json(objects: tuple[int, ...]) -> list[int]:
+    return [int(index) for index in objects]  # JSON has no place for NumPy's integers
+
+
+def _pane_json(pane: PaneChoices) -> dict[str, Any]:
+    # A browser may report no numbers for a plot that is hidden.
+    camera = pane.camera if pane.camera and all(map(math.isfinite, pane.camera)) else None
+    return {
+        "method": pane.method,
+        "settings": settings_json(pane.settings),
+        "fit": pane.fit,
+        "camera": [float(side) for side in camera] if camera else None,
+    }
+
+
+def read_choices(saved: Value, dataset: Dataset) -> Choices:
+    """`dataset` has all the loaded objects."""
+    subsets = _read_subsets(saved["subsets"], len(dataset.matrix))
+    count = len(subsets[-1]) if subsets else len(dataset.matrix)
+    left, right = (_read_pane(pane, dataset) for pane in saved["panes"].entries(2))
+    colour_by = saved["colour_by"]
+    colour_by.require(colour_by.is_null or colour_by.text() in dataset.metadata, "is no column")
+    return Choices(
+        panes=(left, right),
+        layout=saved["layout"].name(LAYOUTS, "layout"),
+        view=saved["view"].name(VIEWS, "view"),
+        colour_by=CLADE if colour_by.is_null else colour_by.text(),
+        finder=saved["finder"].name(FINDERS, "clade finder"),
+        detail=saved["detail"].integer(-_MOST_DETAIL, _MOST_DETAIL),
+        edge_marks=saved["edge_marks"].name(MARKS, "edge marks"),
+        show_labels=saved["show_labels"].flag(),
+        tab=saved["tab"].text(),
+        query=saved["query"].text(),
+        selection=_read_objects(saved["selection"], count),
+        folds=_read_folds(saved["folds"], count),
+        root=None if saved["root"].is_null else _read_root(saved["root"], count),
+        subsets=subsets,
+    )
+
+
+def _read_pane(saved: Value, dataset: Dataset) -> PaneChoices:
+    method, trees = saved["method"].text(), given_trees(dataset)
+    saved["method"].require(method in trees or not method.startswith("File: "), "is no saved tree")
+    saved["method"].name({*METHODS, *trees}, "method")
+    # A pane remembers the settings of the methods that it showed before.
+    parameters = [parameter for one in METHODS.values() for parameter in one.parameters]
+    parameters += METHODS[method].parameters if method in METHODS else ()
+    return PaneChoices(
+        method,
+        read_settings(saved["settings"], parameters),
+        saved["fit"].name(FITS, "fit"),
+        None if saved["camera"].is_null else tuple(saved["camera"].numbers(4).tolist()),
+    )
+
+
+def _read_objects(saved: Value, count: int) -> tuple[int, ...]:
+    objects = tuple(saved.integers(range(count)).tolist())
+    saved.require(len(set(objects)) == len(objects), "has an object twice")
+    return objects
+
+
+def _read_subsets(saved: Value, count: int) -> tuple[tuple[int, ...], ...]:
+    subsets = tuple(_read_objects(subset, count) for subset in saved.entries())
+    are_rising = all(subset and list(subset) == sorted(subset) for subset in subsets)
+    saved.require(are_rising, "has a subset that is empty or out of order")
+    are_nested = all(set(inner) <= set(outer) for outer, inner in pairwise(subsets))
+    saved.require(are_nested, "has a subset that is not within the one before")
+    return subsets
+
+
+def _read_folds(saved: Value, count: int) -> Folds:
+    folds = tuple(_read_objects(fold, count) for fold in saved.entries())
+    members = [index for fold in folds for index in fold]
+    saved.require(all(folds) and len(set(members)) == len(members), "are empty or overlap")
+    return folds
+
+
+def _read_root(saved: Value, count: int) -> Root:
+    kind, objects = saved["kind"].name(_ROOT_KINDS, "root"), _read_objects(saved["objects"], count)
+    saved.require(kind == "midpoint" or bool(objects), "names no object")
+    return Root(kind, objects)  # type: ignore[arg-type]

@@ -1,0 +1,101 @@
+"""The loaded data set, and how it was read. No path and no scheduler is among what is saved."""
+
+from typing import Any
+
+from engine import imported
+from engine.collection import Collection
+from engine.dataset import Dataset
+from engine.metrics import METRICS, metrics_for
+from engine.reading import READERS
+from engine.reading.options import Options
+from explorer.saving.archive import ArchiveReader, ArchiveWriter
+from explorer.saving.distances import read_distances, write_distances
+from explorer.saving.things import read_things, things_json, write_things
+from explorer.saving.trees import read_tree, tree_json
+from explorer.saving.values import Value
+from explorer.state.loaded import Loaded
+from sample_data import SAMPLES
+
+
+def data_json(loaded: Loaded) -> dict[str, Any]:
+    dataset, options = loaded.dataset, loaded.options
+    return {
+        "name": dataset.name,
+        "description": dataset.description,
+        "credit": dataset.credit,
+        "notices": dataset.notices,
+        "sample": loaded.sample,
+        "labels": dataset.matrix.labels,
+        "metadata": [{"name": name, "values": own} for name, own in dataset.metadata.items()],
+        "trees": [{"name": name, **tree_json(tree)} for name, tree in dataset.trees.items()],
+        "things": things_json(dataset.collection) if dataset.collection else None,
+        "metric": dataset.metric,
+        "standardised": dataset.is_standardised,
+        "options": {
+            "read_as": options.read_as,
+            "metric": options.metric,
+            "standardise": options.standardise,
+            "similarities": options.similarities,
+            "average": options.average,
+            "drop_incomplete": options.drop_incomplete,
+        },
+    }
+
+
+def write_data_entries(dataset: Dataset, archive: ArchiveWriter) -> None:
+    write_distances(dataset.matrix, archive)
+    if dataset.collection:
+        write_things(dataset.collection, archive)
+
+
+def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
+    options, labels = _read_options(saved["options"]), saved["labels"].texts()
+    matrix = read_distances(archive, labels)
+    metadata = {
+        column["name"].text(): column["values"].texts(len(labels))
+        for column in saved["metadata"].entries()
+    }
+    about = saved["things"]
+    things = None if about.is_null else read_things(about, archive, labels, metadata)
+    is_standardised = saved["standardised"].flag()
+    has_features = things is not None and things.kind == "features"
+    saved["standardised"].require(has_features or not is_standardised, "needs features")
+    dataset = Dataset(
+        name=saved["name"].text(),
+        matrix=matrix,
+        description=saved["description"].text(),
+        credit=saved["credit"].text(),
+        notices=saved["notices"].texts(),
+        metadata=metadata,
+        collection=things,
+        metric=_read_metric(saved["metric"], things),
+        is_standardised=is_standardised,
+        trees={
+            tree["name"].text(): read_tree(tree, labels, imported.METHOD)
+            for tree in saved["trees"].entries()
+        },
+    )
+    sample = None if saved["sample"].is_null else saved["sample"].text()
+    # All of a sample is in the file, so one that this version lacks opens as the user's own data.
+    return Loaded.of_saved(dataset, options, sample if sample in SAMPLES else None)
+
+
+def _read_metric(saved: Value, things: Collection | None) -> str | None:
+    if things is None:
+        saved.require(saved.is_null, "has nothing to measure")
+        return None
+    metric = saved.name(METRICS, "metric")
+    saved.require(metric in metrics_for(things), "does not apply to the data")
+    return metric
+
+
+def _read_options(saved: Value) -> Options:
+    read_as, metric, standardise = saved["read_as"], saved["metric"], saved["standardise"]
+    return Options(
+        read_as=None if read_as.is_null else read_as.name(READERS, "file format"),
+        metric=None if metric.is_null else metric.name(METRICS, "metric"),
+        standardise=None if standardise.is_null else standardise.flag(),
+        similarities=saved["similarities"].flag(),
+        average=saved["average"].flag(),
+        drop_incomplete=saved["drop_incomplete"].flag(),
+    )

@@ -1,0 +1,90 @@
+"""Writing, recognising and reading a project as a whole."""
+
+import sys
+import zipfile
+from typing import IO
+
+import numpy as np
+
+from engine import progress
+from engine.cache import StageCache
+from engine.errors import InputError
+from engine.grouping.naming import word_presence
+from engine.loading import subset
+from engine.reading.binary_tables import zip_names
+from engine.reading.source import Source, blamed
+from explorer.saving.archive import ArchiveReader, ArchiveWriter, opened
+from explorer.saving.choices import choices_json, read_choices
+from explorer.saving.data import data_json, read_data, write_data_entries
+from explorer.saving.pictures import picture_json, read_picture
+from explorer.saving.values import Value, too_new
+from explorer.state.project import Project
+
+SUFFIX = ".livetree"
+VERSION = 1
+_INDEX = "livetree-project.json"
+#: Where a zip has the name of its first entry.
+_FIRST_NAME_OFFSET = 30
+
+
+def write_project(project: Project, file: IO[bytes]) -> None:
+    """`file` is left open, and need not be seekable."""
+    progress.report("Saving the project", 0.0)
+    index = {
+        "version": VERSION,
+        "data": data_json(project.loaded),
+        "choices": choices_json(project.choices),
+        "pictures": [picture_json(picture) if picture else None for picture in project.pictures],
+    }
+    with zipfile.ZipFile(file, "w") as zipped:
+        archive = ArchiveWriter(zipped)
+        archive.add_json(_INDEX, index)  # first, so that a file cut short is still recognised
+        write_data_entries(project.loaded.dataset, archive)
+
+
+def is_project(source: Source) -> bool:
+    """Whether the file is a project or is named like one, whole or not. It never raises."""
+    try:
+        if source.path.is_dir():
+            return False
+        if source.name.lower().endswith(SUFFIX):
+            return True
+        return source.start.startswith(b"PK\x03\x04") and (
+            source.start.startswith(_INDEX.encode(), _FIRST_NAME_OFFSET)
+            or _INDEX in zip_names(source)
+        )
+    except Exception:  # whichever reader gets the file will say what is wrong with it
+        return False
+
+
+def read_project(source: Source) -> Project:
+    """Any fault raises `InputError`. The project does not need the file afterwards."""
+    with blamed(source.name), opened(source.path) as archive:
+        try:
+            return _read(_checked_index(archive), archive)
+        except MemoryError:
+            raise InputError("There is not enough free memory to open it.") from None
+
+
+def _checked_index(archive: ArchiveReader) -> Value:
+    if not archive.has(_INDEX):
+        raise InputError(f"This is not a livetree project: it has no {_INDEX}.")
+    index = archive.json(_INDEX)
+    if (version := index["version"].integer(1, sys.maxsize)) > VERSION:
+        raise too_new(f"version {version} of the format")
+    return index
+
+
+def _read(index: Value, archive: ArchiveReader) -> Project:
+    loaded = read_data(index["data"], archive)
+    choices, dataset = read_choices(index["choices"], loaded.dataset), loaded.dataset
+    if choices.subsets:
+        dataset = subset(dataset, np.array(choices.subsets[-1]))
+    pictures = tuple(
+        None if picture.is_null else read_picture(picture, dataset.matrix.labels)
+        for picture in index["pictures"].entries(2)
+    )
+    cache = StageCache(dataset.matrix, dataset)
+    if any(pictures):
+        cache.get(word_presence)  # here, so that naming clades does not hold up the event loop
+    return Project(loaded, dataset, cache, choices, pictures)

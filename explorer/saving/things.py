@@ -1,0 +1,117 @@
+"""The things that were measured: texts, sequences, rows of features or images."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any, cast, get_args
+
+from engine import progress
+from engine.collection import Collection, Kind, Metadata
+from engine.parallel.executors import as_finished, workers
+from explorer.saving import jpegs
+from explorer.saving.archive import ArchiveReader, ArchiveWriter
+from explorer.saving.values import Value, damaged
+
+_FEATURES, _PIXELS = "features.npy", "pixels.npy"
+_TEXT, _THUMBNAIL, _PREVIEW = "texts/{}.txt", "thumbnails/{}.jpg", "previews/{}.jpg"
+_PIXELS_SHAPE = (64, 64, 3)
+_SEQUENCE = re.compile(rb"[A-Z?*.~-]+")
+#: As for a table that is read from a file, so that no metric overflows.
+_LARGEST_FEATURE = 1e90
+
+
+def things_json(things: Collection) -> dict[str, Any]:
+    about: dict[str, Any] = {"kind": things.kind}
+    if things.kind == "features":
+        about |= {"columns": things.items.shape[1], "column_names": things.feature_names}
+    elif things.kind in ("dna", "protein"):
+        about["aligned"] = things.is_aligned
+    return about
+
+
+def write_things(things: Collection, archive: ArchiveWriter) -> None:
+    if things.kind == "features":
+        archive.add_array(_FEATURES, "<f8", things.items.shape, things.items)
+    elif things.kind == "images":
+        _write_images(things, archive)
+    else:
+        for index in _counting("Saving the project", len(things.labels)):
+            item = things.items[index]
+            content = item.encode(errors="surrogatepass") if isinstance(item, str) else item
+            archive.add(_TEXT.format(index), content)
+
+
+def _write_images(images: Collection, archive: ArchiveWriter) -> None:
+    count = len(images.labels)
+    archive.add_array(_PIXELS, "|u1", (count, *_PIXELS_SHAPE), images.items)
+    tasks = (
+        (index, partial(jpegs.preview, images.originals[index], images.thumbnails[index]))
+        for index in range(count)
+    )
+    with workers() as team:
+        for index, preview in as_finished(team, tasks, "Saving the images", count):
+            thumbnail = jpegs.from_url(images.thumbnails[index])
+            archive.add(_THUMBNAIL.format(index), thumbnail, deflate=False)
+            archive.add(_PREVIEW.format(index), preview, deflate=False)
+
+
+def read_things(
+    about: Value, archive: ArchiveReader, labels: tuple[str, ...], metadata: Metadata
+) -> Collection:
+    kind = cast(Kind, about["kind"].name(get_args(Kind), "kind of data"))
+    empty = Collection(kind, labels, (), metadata)
+    if kind == "features":
+        return _with_features(empty, about, archive)
+    if kind == "images":
+        return _with_images(empty, archive)
+    if kind == "documents":
+        return _with_documents(empty, archive)
+    return _with_sequences(empty, about, archive)
+
+
+def _with_features(empty: Collection, about: Value, archive: ArchiveReader) -> Collection:
+    columns, names = about["columns"].integer(1, 2**32), about["column_names"].texts()
+    about["column_names"].require(len(names) in (0, columns), "does not name every column")
+    rows = archive.array(_FEATURES, "<f8", (len(empty.labels), columns))
+    if not (rows.min() > -_LARGEST_FEATURE and rows.max() < _LARGEST_FEATURE):
+        raise damaged(f"{_FEATURES} has a value that is missing or too large")
+    return replace(empty, items=rows, feature_names=names)
+
+
+def _with_images(empty: Collection, archive: ArchiveReader) -> Collection:
+    pixels = archive.array(_PIXELS, "|u1", (len(empty.labels), *_PIXELS_SHAPE))
+    thumbnails, originals = [], []
+    for index in _counting("Opening the images", len(pixels)):
+        thumbnails.append(jpegs.as_url(jpegs.read_jpeg(archive, _THUMBNAIL.format(index))))
+        # Held in memory, because the file may be replaced or removed while the project is open.
+        originals.append(partial(jpegs.as_url, jpegs.read_jpeg(archive, _PREVIEW.format(index))))
+    return replace(empty, items=pixels, thumbnails=thumbnails, originals=originals)
+
+
+def _with_documents(empty: Collection, archive: ArchiveReader) -> Collection:
+    texts = []
+    for name in map(_TEXT.format, _counting("Opening the texts", len(empty.labels))):
+        try:
+            texts.append(archive.content(name).decode(errors="surrogatepass"))
+        except UnicodeDecodeError:
+            raise damaged(f"{name} is not UTF-8") from None
+    return replace(empty, items=texts)
+
+
+def _with_sequences(empty: Collection, about: Value, archive: ArchiveReader) -> Collection:
+    sequences = []
+    for name in map(_TEXT.format, _counting("Opening the sequences", len(empty.labels))):
+        sequences.append(archive.content(name))
+        if not _SEQUENCE.fullmatch(sequences[-1]):
+            raise damaged(f"{name} is not a sequence")
+    is_aligned = about["aligned"].flag()
+    if is_aligned and len(set(map(len, sequences))) > 1:
+        raise damaged("its aligned sequences differ in length")
+    return replace(empty, items=sequences, is_aligned=is_aligned)
+
+
+def _counting(stage: str, count: int) -> Iterator[int]:
+    for index in range(count):
+        progress.report(stage, index / count)
+        yield index

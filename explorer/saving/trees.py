@@ -1,0 +1,22 @@
+"""A tree's edges and lengths. Its labels are those of the data."""
+
+from typing import Any
+
+from engine.errors import InputError
+from engine.tree import Tree, degrees
+from explorer.saving.values import Value
+
+
+def tree_json(tree: Tree) -> dict[str, Any]:
+    return {"edges": tree.edges.ravel().tolist(), "lengths": tree.lengths.tolist()}
+
+
+def read_tree(saved: Value, labels: tuple[str, ...], method: str) -> Tree:
+    lengths = saved["lengths"].numbers()
+    edges = saved["edges"].integers(range(len(lengths) + 1), 2 * len(lengths))
+    try:
+        tree = Tree(edges, lengths, labels, method)
+    except InputError:
+        raise saved.fault("is not a tree of the objects") from None
+    saved.require((degrees(tree)[len(labels) :] > 1).all(), "has a leaf that is no object")
+    return tree

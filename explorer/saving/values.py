@@ -1,0 +1,109 @@
+"""JSON from a file, taken out only as the type that is expected."""
+
+import sys
+from collections.abc import Collection
+from typing import Any, TypeVar
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, frozen
+from engine.errors import InputError, quoted
+
+_Type = TypeVar("_Type")
+
+
+def damaged(cause: str) -> InputError:
+    return InputError(f"The project is damaged: {cause}.")
+
+
+def too_new(what: str) -> InputError:
+    return InputError(f"The project uses {what}, so a newer livetree is needed to open it.")
+
+
+class Value:
+    """A value, and where it stands in the file, so that a fault can be named."""
+
+    def __init__(self, content: object, place: str = "") -> None:
+        self._content, self._place = content, place
+
+    @property
+    def is_null(self) -> bool:
+        return self._content is None
+
+    def fault(self, what: str) -> InputError:
+        return damaged(f"{self._place or 'its index'} {what}")
+
+    def require(self, holds: bool | np.bool_, otherwise: str) -> None:
+        if not holds:
+            raise self.fault(otherwise)
+
+    def __getitem__(self, key: str) -> "Value":
+        members = self._as(dict, "a JSON object")
+        self.require(key in members, f"has no {quoted(key)}")
+        return Value(members[key], f"{self._place}.{key}".lstrip("."))
+
+    def members(self) -> dict[str, "Value"]:
+        return {
+            key: Value(content, f"{self._place}[{quoted(key)}]")
+            for key, content in self._as(dict, "a JSON object").items()
+        }
+
+    def entries(self, count: int | None = None) -> list["Value"]:
+        return [
+            Value(content, f"{self._place}[{index}]")
+            for index, content in enumerate(self._list(count))
+        ]
+
+    def text(self) -> str:
+        return self._as(str, "text")
+
+    def flag(self) -> bool:
+        return self._as(bool, "true or false")
+
+    def name(self, known: Collection[str], noun: str) -> str:
+        """A key of one of the tables that grow from version to version."""
+        if self.text() not in known:
+            raise too_new(f"the {noun} {quoted(self.text())}")
+        return self.text()
+
+    def integer(self, lowest: int, highest: int) -> int:
+        number = self._as(int, "a whole number")
+        self.require(lowest <= number <= highest, "is out of range")
+        return number
+
+    def number(self) -> float:
+        self.require(_is_finite_number(self._content), "is not a finite number")
+        return float(self._content)  # type: ignore[arg-type]
+
+    def texts(self, count: int | None = None) -> tuple[str, ...]:
+        found = self._list(count)
+        self.require(all(type(one) is str for one in found), "holds something other than text")
+        return tuple(found)
+
+    def integers(self, allowed: range, count: int | None = None) -> Ints:
+        found = self._list(count)
+        in_range = all(type(one) is int and one in allowed for one in found)
+        self.require(
+            in_range, f"must hold whole numbers from {allowed.start} to {allowed.stop - 1}"
+        )
+        return frozen(np.array(found, np.int64))
+
+    def numbers(self, count: int | None = None) -> Floats:
+        found = self._list(count)
+        self.require(all(map(_is_finite_number, found)), "must hold finite numbers")
+        return frozen(np.array(found, np.float64))
+
+    def _list(self, count: int | None) -> list[Any]:
+        found = self._as(list, "a list")
+        self.require(count in (None, len(found)), f"has the length {len(found)}, not {count}")
+        return found
+
+    def _as(self, kind: type[_Type], title: str) -> _Type:
+        # Not isinstance, for which true is a whole number.
+        self.require(type(self._content) is kind, f"is not {title}")
+        return self._content  # type: ignore[return-value]
+
+
+def _is_finite_number(content: Any) -> bool:
+    # Not math.isfinite, which overflows on a long enough whole number.
+    return type(content) in (int, float) and abs(content) <= sys.float_info.max
