@@ -9,11 +9,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import psutil
 from PIL import Image
 
 import engine
-from benchmarks.measuring import Figure, best_times, matrix_of
+from benchmarks.measuring import Figure, best_times, matrix_of, peak_of_server
 from engine.cache import StageCache
 from engine.loading import load_paths
 from explorer.state.picture import make_picture
@@ -32,13 +31,6 @@ def write_photos(folder: Path, count: int, size: tuple[int, int] = (1152, 864)) 
     for seed in range(count):
         pixels = (np.asarray(picture(seed, size)) + grain).clip(0, 255).astype(np.uint8)
         Image.fromarray(pixels).save(folder / f"{seed}.jpg", quality=85)
-
-
-def peak_of_server() -> float:
-    """In GB; from Linux's own record, which misses no moment."""
-    server = next(one for one in psutil.Process().children() if "explorer" in one.cmdline())
-    status = Path(f"/proc/{server.pid}/status").read_text()
-    return int(status.split("VmHWM:")[1].split()[0]) / 2**20
 
 
 def folder_to_page(

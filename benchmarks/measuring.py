@@ -4,8 +4,10 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
+import psutil
 from scipy.spatial.distance import pdist, squareform
 from sklearn.datasets import load_digits
 
@@ -48,3 +50,10 @@ def matrix_of(kind: str, count: int) -> DistanceMatrix:
     pixels = np.resize(load_digits().data, (count, 64))
     pixels += np.random.default_rng(0).normal(size=pixels.shape)
     return DistanceMatrix(squareform(pdist(pixels)))
+
+
+def peak_of_server() -> float:
+    """In GB; from Linux's own record, which misses no moment."""
+    server = next(one for one in psutil.Process().children() if "explorer" in one.cmdline())
+    status = Path(f"/proc/{server.pid}/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) / 2**20

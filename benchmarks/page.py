@@ -11,13 +11,15 @@ from benchmarks.measuring import Figure, matrix_of
 from tests.support.browser import Explorer, chromium, running
 from tests.support.data import as_csv
 
-# Notes the time of a release, and of the first frame after each new tree has been painted.
+# Notes the time of a release, and of the frame after each new tree has first been painted.
 STOPWATCH = """() => {
     addEventListener("mouseup", () => (window.released = performance.now()), true)
-    const frame = model("right-frame")
-    const note = () => (window.drawn = performance.now())
-    frame.properties.data.change.connect(() =>
-        requestAnimationFrame(() => requestAnimationFrame(note)))
+    let last
+    addEventListener("livetree:painted", ({detail}) => {
+        if (detail !== "right" || livetree.right.scene === last) return
+        last = livetree.right.scene
+        requestAnimationFrame(() => (window.drawn = performance.now()))
+    })
 }"""
 
 
@@ -42,7 +44,7 @@ def measure() -> Iterator[Figure]:
                 explorer.page.close()
             yield Figure(f"command to both trees, {name} (s)", seconds, target)
 
-        for count, target in ((300, 0.3), (1000, 1)):
+        for count, target in ((300, 0.3), (1000, 0.5)):
             path = Path(folder, "matrix.csv")
             path.write_text(as_csv(matrix_of("digits", count)))
             with running(path) as address:

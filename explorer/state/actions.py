@@ -100,7 +100,7 @@ def _face(workspace: Workspace, _picture: Picture) -> None:
     workspace.param.update(view="tanglegram", layout="rectangular")
 
 
-def _set(**values: object) -> Callable[[Workspace, Picture], None]:
+def _set(**values: object) -> Callable[[Workspace, Picture], object]:
     return lambda workspace, _picture: workspace.param.update(**values)
 
 

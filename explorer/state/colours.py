@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from bokeh.palettes import Viridis256
 
 from engine.arrays import Floats, Ints
 from engine.dataset import Dataset
@@ -21,7 +20,6 @@ _CATEGORY_COLOURS = (
     *("#3f90da", "#ffa90e", "#bd1f01", "#832db6", "#92dadd"),
     *("#a96b59", "#e76300", "#b9ac70", "#717581", "#94a4a2"),
 )
-_RAMP = Viridis256[:245]
 SHARE_RAMP = ("#e66100", "#ee8a3c", "#e2b07c", "#a9b4bf", "#5b8ab8", "#153f73")
 
 
@@ -37,7 +35,7 @@ class Category:
 class Ramp:
     low: str
     high: str
-    colours: Sequence[str] = _RAMP[::27]
+    colours: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -99,13 +97,18 @@ def _by_category(names: list[str], codes: Mapping[str, Ints]) -> Colouring:
 
 
 def _by_ramp(values: Sequence[str], numbers: Mapping[str, float], sides: list[str]) -> Colouring:
+    from bokeh.palettes import Viridis256
+
+    ramp = Viridis256[:245]
     low, high = min(numbers, key=numbers.__getitem__), max(numbers, key=numbers.__getitem__)
     span = (numbers[high] - numbers[low]) or 1.0
     tones = {
-        name: _RAMP[round((number - numbers[low]) / span * (len(_RAMP) - 1))]
+        name: ramp[round((number - numbers[low]) / span * (len(ramp) - 1))]
         for name, number in numbers.items()
     }
     colours = [tones.get(value, UNKNOWN_COLOUR) for value in values]
     unknown = np.flatnonzero([value not in tones for value in values])
     categories = [Category("unknown", UNKNOWN_COLOUR, dict.fromkeys(sides, unknown))]
-    return Colouring(dict.fromkeys(sides, colours), categories[: len(unknown)], Ramp(low, high))
+    return Colouring(
+        dict.fromkeys(sides, colours), categories[: len(unknown)], Ramp(low, high, ramp[::27])
+    )

@@ -25,9 +25,9 @@ def test_a_virus_matrix_with_metadata_to_a_figure(explorer):
 
     figure = ElementTree.fromstring(explorer.export("SVG", "Right")[1])
     texts = {"".join(text.itertext()) for text in figure.findall(".//{*}text")}
-    assert texts >= {*explorer.ask("right", "tree.things.labels"), "Live ancestor"}
-    assert any("Sudan (SUDV)" in text for text in texts)
-    assert any("stress 0.00986" in text for text in texts)
+    assert texts >= set(explorer.ask("right", "tree.things.labels"))
+    for words in "Live ancestor", "Sudan (SUDV)", "stress 0.00986":
+        assert any(words in text for text in texts)
     assert Image.open(io.BytesIO(explorer.export("PNG", "Both")[1])).width > 2000
 
 

@@ -44,7 +44,7 @@ def test_labels_stay_text(explorer):
         expect(explorer.page.locator("b").get_by_text(label, exact=True)).to_be_visible()
     explorer.page.get_by_placeholder("Part of a name").fill("x")
     explorer.page.get_by_text("Selection", exact=True).click()
-    expect(explorer.page.locator(".selection td:first-child")).to_have_text(labels[:3])
+    expect(explorer.page.locator(".selection td:first-child")).to_have_text(sorted(labels[:3]))
 
 
 def test_fifty_megabytes(explorer, tmp_path):
