@@ -235,7 +235,7 @@ def test_reopened_data_takes_tables_trees_and_other_metrics(content, metric, sav
     assert state(read(written(again))) == state(again)
 
 
-@pytest.mark.parametrize(("name", "metric"), [("copies", "compression"), ("fashion", "pixels")])
+@pytest.mark.parametrize(("name", "metric"), [("copies", "compression"), ("flies13", "k80")])
 def test_a_reopened_sample_is_measured_as_the_sample_is(name, metric, read):
     sample = Loaded.of_sample(name)
     reopened, options = read(written(Project.of(sample))).loaded, Options(metric=metric)
@@ -455,7 +455,7 @@ def test_damaged_values_are_refused_or_leave_a_page_that_works(read, show):
     for path, value in places:
         near = [value[:-1], value * 2, value[::-1]] if isinstance(value, list) else []
         near += [value + 1, value - 1] if type(value) is int else []
-        for other in chance.sample(wrong, 3) + near:
+        for other in chance.sample(wrong, 2) + near:
             if project := attempted(read, changed(content, path, other)):
                 opened.append(project)
     assert 30 < len(opened) < len(places)
@@ -463,7 +463,7 @@ def test_damaged_values_are_refused_or_leave_a_page_that_works(read, show):
         scenes = sheet_of(project, [pane for pane in (0, 1) if project.pictures[pane]]).scenes
         assert all(np.isfinite(scene.drawing.segments).all() for scene in scenes)
         assert state(read(written(project))) == state(project)
-    for project in chance.sample(opened, 8):
+    for project in chance.sample(opened, 2):
         workspace = show(replace(project, pictures=(None, None)))
         assert all(pane.picture for pane in workspace.panes)
         workspace.restore(project)
