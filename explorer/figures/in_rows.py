@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from engine.arrays import Floats
-from explorer.figures.lettering import LABEL_SIZE, LEADING, NAME_SIZE, Text
+from explorer.figures.lettering import LABEL_SIZE, LEADING, Text
 from explorer.figures.plot import (
     THUMBNAIL_SIDE,
     Item,
@@ -23,7 +23,7 @@ from explorer.figures.scene import Group, Scene
 MOST_ROWS = 1200
 _ROW, _BARE_ROW, _PICTURE_ROW = 11.0, 7.0, THUMBNAIL_SIDE + 2
 _OVERVIEW_LENGTH = 2800.0
-_LABEL_HEIGHT, _NAME_HEIGHT = LABEL_SIZE * LEADING, NAME_SIZE * LEADING
+_LABEL_HEIGHT = LABEL_SIZE * LEADING
 _GAP = 3.0
 
 
@@ -56,7 +56,7 @@ def rectangular(scene: Scene, items: list[Item], span: float, count: int, is_fac
         bar = np.array([[x, first - 0.4 * pitch], [x, last + 0.4 * pitch]])
         plot.clade_bars.append((clade.colour, bar))
         if is_named:
-            name = replace(clade_name(clade), runs_left=outward < 0)
+            name = replace(clade_name(plot, clade), runs_left=outward < 0)
             plot.clade_names.append(replace(name, x=x + outward * 2 * _GAP, y=(first + last) / 2))
     return plot
 
@@ -82,7 +82,7 @@ def radial(scene: Scene, items: list[Item], span: float, radius: float) -> Plot:
         arc = np.linspace(first, last, 2 + int(np.degrees(last - first)))
         plot.clade_bars.append((clade.colour, np.array([_at(edge, angle) for angle in arc])))
         if is_named:
-            name = _along_ray(clade_name(clade), edge + 2 * _GAP, (first + last) / 2)
+            name = _along_ray(clade_name(plot, clade), edge + 2 * _GAP, (first + last) / 2)
             plot.clade_names.append(name)
     return plot
 
@@ -136,7 +136,7 @@ def _clade_runs(
     for found in runs.values():
         found.sort(key=lambda ends: ends[0] - ends[1])
     middles = [sum(found[0]) / 2 for found in runs.values()]
-    named = set(_spaced(middles, _NAME_HEIGHT, lap))
+    named = set(_spaced(middles, plot.name_size * LEADING, lap))
     return [
         (clades[number], first, last, rank == 0 and index in named)
         for index, (number, found) in enumerate(runs.items())

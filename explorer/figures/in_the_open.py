@@ -52,9 +52,9 @@ def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
         scene, items, (scale, -scale), float(np.clip(side / len(items) ** 0.5 / 35, 0.4, 1))
     )
     choose_thumbnails(plot)
-    clades = [(one.node, clade_name(one)) for one in clades_on_show(plot).values()]
+    clades = [(one.node, clade_name(plot, one)) for one in clades_on_show(plot).values()]
     lines = [item.label for item in items] + [name for _, name in clades]
-    room = _furnished(plot, max(line.width for line in lines) + max(_FAR) + 40)
+    room = _furnished(plot, max(line.width for line in lines) + 2 * max(_FAR))
 
     def label(item: Item) -> None:
         is_urgent = item.kind == "fold" or item.is_selected
@@ -132,7 +132,10 @@ def _place(
             leader = None
             if gap > gaps[0]:
                 leader = np.array([[x + across * reach, y + down * reach], [end_x, end_y]])
-                if room.words[room.along(leader[None])].any():
+                cells = room.along(leader[None])
+                # A line that brushes another node or edge might seem to come from there.
+                cost += 3 * np.count_nonzero((room.filled[cells] | room.lines[cells])[3:])
+                if cost >= least or room.words[cells].any():
                     continue
             best, least = (left, middle, across < -0.1, leader), cost
     if best is None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.figures import symbols
 from explorer.figures.elements import element, group, text
-from explorer.figures.lettering import LABEL_SIZE, Text, one_line
+from explorer.figures.lettering import INK, LABEL_SIZE, MUTED, Text, one_line
 from explorer.figures.scene import Sheet
 from explorer.state.colours import SHARE_RAMP, Category
 
@@ -70,7 +70,7 @@ def _shapes(sheet: Sheet) -> list[_Key]:
     if any(scene.folds for scene in sheet.scenes):
         keys.append(_named(_fold, "Collapsed group (objects)"))
     if any(scene.drawing.is_rooted for scene in sheet.scenes):
-        keys.append(_named(partial(symbols.root, size=0.7), "Root"))
+        keys.append(_named(partial(symbols.root, size=0.55), "Root"))
     if sheet.selection:
         keys.append(_named(partial(symbols.leaf, colour=_GREY, is_selected=True), "Selected"))
     return keys
@@ -84,19 +84,22 @@ def _category(category: Category) -> _Key:
     sizes = [f"{len(members):,}" for members in category.members.values()]
     counts = " | ".join(sizes if len(set(sizes)) > 1 else sizes[:1])
     swatch = partial(symbols.leaf, colour=category.colour, size=1.2)
-    return _named(swatch, f"{one_line(category.name)} ({counts})")
+    return _named(swatch, one_line(category.name), counts)
 
 
-def _words(words: str) -> _Key:
-    return _Key(Text(words).width, lambda x, y: text(Text(words, x, y)))
+def _words(words: str, colour: str = INK) -> _Key:
+    return _Key(Text(words).width, lambda x, y: text(Text(words, x, y, colour=colour)))
 
 
-def _named(symbol: Callable[[float, float], str], words: str) -> _Key:
-    name, indent = _words(words), _SYMBOL_WIDTH + 3
-    return _Key(
-        indent + name.width,
-        lambda x, y: symbol(x + _SYMBOL_WIDTH / 2, y) + name.draw(x + indent, y),
-    )
+def _named(symbol: Callable[[float, float], str], words: str, aside: str = "") -> _Key:
+    name, note, start = _words(words), _words(aside, MUTED), _SYMBOL_WIDTH + 3
+    end = start + name.width + 5 * bool(aside)
+
+    def draw(x: float, y: float) -> str:
+        named = symbol(x + _SYMBOL_WIDTH / 2, y) + name.draw(x + start, y)
+        return named + note.draw(x + end, y) if aside else named
+
+    return _Key(end + note.width, draw)
 
 
 def _ramp(low: str, high: str, colours: Sequence[str]) -> _Key:

@@ -1,7 +1,7 @@
 """Puts a figure together: titles above the trees, and scale bars and the legend below."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from explorer.figures.legend import legend
 from explorer.figures.lettering import FAMILIES, INK, MUTED, Text, one_line
 from explorer.figures.planning import plots_of
 from explorer.figures.plot import Plot
-from explorer.figures.scene import Scene, Sheet
+from explorer.figures.scene import Sheet
 from explorer.figures.tree_layers import tanglegram_lines, tree_layers
 
 _MARGIN, _GUTTER, _HEADING_HEIGHT, _BAR_HEIGHT = 14.0, 24.0, 34.0, 20.0
@@ -57,8 +57,8 @@ def page_of(sheet: Sheet) -> Page:
 
     trees, origins, left = [], [], margin
     for index, (plot, (low, _), (wide, tall)) in enumerate(zip(plots, bounds, sizes, strict=True)):
-        name, heading = f"tree-{index + 1}", _heading(plot.scene)
-        room = max(wide, *(line.width * zoom for line in heading))
+        name, heading = f"tree-{index + 1}", _heading(plot)
+        room = max(wide, *((line.x + line.width) * zoom for line in heading))
         spare = room - wide
         indent = (0 if plot.scene.is_mirrored else spare) if sheet.is_tanglegram else spare / 2
         drop = 0 if plot.scene.drawing.stretches else (tallest - tall) / 2
@@ -90,11 +90,15 @@ def page_of(sheet: Sheet) -> Page:
     return Page(width, height, "\n".join(["", *content, ""]))
 
 
-def _heading(scene: Scene) -> list[Text]:
-    return [
-        Text(one_line(scene.title), 0, 7, size=12, is_bold=True),
-        Text(one_line(scene.caption), 0, 21, size=9, colour=MUTED),
-    ]
+def _heading(plot: Plot) -> list[Text]:
+    title = Text(one_line(plot.scene.title), 0, 7, size=12, is_bold=True)
+    caption = Text(one_line(plot.scene.caption), 0, 21, size=9, colour=MUTED)
+    shown, wanted = len(plot.labels), sum(bool(item.label.words) for item in plot.items)
+    if shown == wanted:
+        return [title, caption]
+    # A text of its own, so that an author can delete it.
+    note = f"({shown:,} of {wanted:,} labels shown)"
+    return [title, caption, replace(caption, words=note, x=caption.width + 6)]
 
 
 def _scale_bar(plot: Plot, zoom: float) -> list[str]:

@@ -50,6 +50,8 @@ class Plot:
 
     def __post_init__(self) -> None:
         self.points: Floats = self.scene.drawing.positions * self.scale
+        #: A large tree is seen reduced, when its clades' names should still be legible.
+        self.name_size = float(np.clip(np.ptp(self.points, axis=0).max() / 80, NAME_SIZE, 18))
 
     def heading(self, node: int) -> Floats:
         """The unit vector that leads away from the node's parent."""
@@ -122,8 +124,8 @@ def clades_on_show(plot: Plot) -> dict[int, Group]:
     return {number: one for number, one in named.items() if number in shown}
 
 
-def clade_name(clade: Group) -> Text:
-    return Text(one_line(clade.name), size=NAME_SIZE, is_bold=True)
+def clade_name(plot: Plot, clade: Group) -> Text:
+    return Text(one_line(clade.name), size=plot.name_size, is_bold=True)
 
 
 def choose_thumbnails(plot: Plot) -> None:

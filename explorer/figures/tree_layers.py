@@ -7,9 +7,14 @@ import numpy as np
 
 from explorer.figures import symbols
 from explorer.figures.elements import element, group, number, paths, text
+from explorer.figures.lettering import MUTED
 from explorer.figures.plot import Item, Plot
 
-_LEADER = {"stroke": "#9aa5b1", "stroke_width": 0.4, "stroke_dasharray": "1.2 1.4"}
+_LEADER: dict[str, str | float] = {
+    "stroke": MUTED,
+    "stroke_width": 0.4,
+    "stroke_dasharray": "1 1.2",
+}
 
 
 def tree_layers(plot: Plot, name: str) -> list[str]:
@@ -18,6 +23,7 @@ def tree_layers(plot: Plot, name: str) -> list[str]:
     drawing, count = scene.drawing, len(scene.labels)
     edge_colours = scene.edge_colours or [symbols.EDGE_COLOUR] * len(scene.lengths)
     edge_width = (1.5 if scene.edge_colours else 0.7) * max(size, 0.6)
+    halo_width = 14 if drawing.shape == "straight" else 8
     # A root in the middle of an edge is drawn as a node, but is none of the tree's.
     hypothetical = count + np.flatnonzero(drawing.folded_into[count : len(scene.clades)] < 0)
     squares = (symbols.hypothetical(x, y, size) for x, y in plot.points[hypothetical].tolist())
@@ -26,13 +32,14 @@ def tree_layers(plot: Plot, name: str) -> list[str]:
         for colour, corners in plot.clade_bars
         for path in paths(np.array(list(pairwise(corners))), stroke=colour)
     )
-    root_x, root_y = plot.points[drawing.hung.nodes[0]]
+    top = drawing.hung.nodes[0]
+    root = symbols.root(plot.points[top, 0], plot.points[top, 1], 1 if top < count else 0.55)
     items = plot.items[::-1]
     pictured = [item for item in items if item.node in plot.pictured]
     plain = [item for item in items if item.node not in plot.pictured]
     rounded = {"fill": "none", "stroke_linecap": "round"}
     return [
-        group(f"{name}-halos", _edges(plot, scene.halos), stroke_width=7 + 7 * size, **rounded),
+        group(f"{name}-halos", _edges(plot, scene.halos), stroke_width=halo_width, **rounded),
         group(f"{name}-clade-bars", bars, fill="none", stroke_width=2.5),
         group(f"{name}-leaders", paths(np.array(plot.leaders)), fill="none", **_LEADER),
         group(f"{name}-edges", _edges(plot, edge_colours), stroke_width=edge_width, **rounded),
@@ -44,7 +51,7 @@ def tree_layers(plot: Plot, name: str) -> list[str]:
             )
             for layer in ("leaves", "live-ancestors", "collapsed", "selected")
         ),
-        group(f"{name}-root", [symbols.root(root_x, root_y)] * drawing.is_rooted),
+        group(f"{name}-root", [root] * drawing.is_rooted),
         group(f"{name}-labels", map(text, plot.labels)),
         group(f"{name}-clade-names", map(text, plot.clade_names)),
     ]
