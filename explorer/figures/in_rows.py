@@ -82,8 +82,10 @@ def radial(scene: Scene, items: list[Item], span: float, radius: float) -> Plot:
         arc = np.linspace(first, last, 2 + int(np.degrees(last - first)))
         plot.clade_bars.append((clade.colour, np.array([_at(edge, angle) for angle in arc])))
         if is_named:
-            name = _along_ray(clade_name(plot, clade), edge + 2 * _GAP, (first + last) / 2)
-            plot.clade_names.append(name)
+            name = clade_name(plot, clade)
+            fits = name.width + 2 * name.height < min(last - first, 1) * edge
+            place = _across_ray if fits else _along_ray
+            plot.clade_names.append(place(name, edge + 2 * _GAP, (first + last) / 2))
     return plot
 
 
@@ -155,6 +157,15 @@ def _angles(points: Floats) -> Floats:
 
 def _at(radius: float, angle: float) -> tuple[float, float]:
     return radius * np.sin(angle), -radius * np.cos(angle)
+
+
+def _across_ray(line: Text, radius: float, angle: float) -> Text:
+    """Centred on the ray, just beyond `radius`, and never upside down."""
+    x, y = _at(radius + line.height / 2, angle)
+    turn, half = angle - np.pi * (np.cos(angle) < 0), line.width / 2
+    return replace(
+        line, x=x - half * np.cos(turn), y=y - half * np.sin(turn), angle=np.degrees(turn)
+    )
 
 
 def _along_ray(line: Text, radius: float, angle: float) -> Text:

@@ -126,7 +126,7 @@ def _place(
             if room.filled[box].any() or room.words[box].any():
                 continue
             crossed = int(np.count_nonzero(room.lines[box]))
-            cost = gap + (25 + crossed if crossed else 0)
+            cost = gap + (min(20 + crossed, 45) if crossed else 0)
             if cost >= least:
                 continue
             leader = None
@@ -146,4 +146,7 @@ def _place(
     if leader is not None:
         room.filled[room.along(leader[None])] = True
         plot.leaders.append(leader)
-    return replace(line, x=left + width * runs_left, y=middle, runs_left=runs_left)
+    placed = replace(line, x=left + width * runs_left, y=middle, runs_left=runs_left)
+    if room.lines[padded].any():
+        plot.backed.append(placed)
+    return placed

@@ -84,7 +84,7 @@ def _category(category: Category) -> _Key:
     sizes = [f"{len(members):,}" for members in category.members.values()]
     counts = " | ".join(sizes if len(set(sizes)) > 1 else sizes[:1])
     swatch = partial(symbols.leaf, colour=category.colour, size=1.2)
-    return _named(swatch, one_line(category.name), counts)
+    return _named(swatch, one_line(category.name), f"n = {counts}")
 
 
 def _words(words: str, colour: str = INK) -> _Key:

@@ -41,6 +41,8 @@ class Plot:
     pictured: set[int] = field(default_factory=set)
     labels: list[Text] = field(default_factory=list)
     clade_names: list[Text] = field(default_factory=list)
+    #: The words that lie over the tree, which is paled behind them.
+    backed: list[Text] = field(default_factory=list)
     #: Lines from nodes to labels that stand apart from them.
     leaders: list[Floats] = field(default_factory=list)
     #: The colour and corners of a line beside each run of a clade's rows.

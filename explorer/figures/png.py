@@ -8,8 +8,10 @@ from explorer.figures.page import Page, page_of
 from explorer.figures.scene import Sheet
 
 _PRINT_DPI, _POINTS_IN_AN_INCH, _METRES_IN_AN_INCH = 300, 72, 0.0254
+# A larger figure is printed reduced, so it gives up resolution while small type stays sharp.
+_AMPLE_PIXELS, _SHARP_DPI = 20_000_000, 150
 # Browsers and image editors refuse pictures that are not much larger.
-MOST_PIXELS, LONGEST_SIDE = 50_000_000, 32_000
+_MOST_PIXELS, _LONGEST_SIDE = 50_000_000, 32_000
 _HEADER_BYTES = 33  # the signature and the IHDR chunk
 
 
@@ -31,9 +33,9 @@ def png(sheet: Sheet) -> bytes:
 
 
 def _dpi(page: Page) -> int:
-    by_area = (MOST_PIXELS / (page.width * page.height)) ** 0.5
-    by_side = LONGEST_SIDE / max(page.width, page.height)
-    return min(_PRINT_DPI, int(_POINTS_IN_AN_INCH * min(by_area, by_side)))
+    width, height = page.width / _POINTS_IN_AN_INCH, page.height / _POINTS_IN_AN_INCH
+    ample, most = ((pixels / (width * height)) ** 0.5 for pixels in (_AMPLE_PIXELS, _MOST_PIXELS))
+    return int(min(_PRINT_DPI, max(ample, _SHARP_DPI), most, _LONGEST_SIDE / max(width, height)))
 
 
 def _with_dpi(image: bytes, dpi: int) -> bytes:

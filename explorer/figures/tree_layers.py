@@ -6,12 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from explorer.figures import symbols
-from explorer.figures.elements import element, group, number, paths, text
+from explorer.figures.elements import element, group, number, paths, polygon, text
 from explorer.figures.lettering import MUTED
 from explorer.figures.plot import Item, Plot
 
 _LEADER: dict[str, str | float] = {
-    "stroke": MUTED,
     "stroke_width": 0.4,
     "stroke_dasharray": "1 1.2",
 }
@@ -23,7 +22,9 @@ def tree_layers(plot: Plot, name: str) -> list[str]:
     drawing, count = scene.drawing, len(scene.labels)
     edge_colours = scene.edge_colours or [symbols.EDGE_COLOUR] * len(scene.lengths)
     edge_width = (1.5 if scene.edge_colours else 0.7) * max(size, 0.6)
-    halo_width = 14 if drawing.shape == "straight" else 8
+    # Rows lie close together, and their many leaders must not be taken for branches.
+    halo_width, leader_colour = (14, MUTED) if drawing.shape == "straight" else (8, "#aab3bd")
+    backings = (polygon(line.corners) for line in plot.backed)
     # A root in the middle of an edge is drawn as a node, but is none of the tree's.
     hypothetical = count + np.flatnonzero(drawing.folded_into[count : len(scene.clades)] < 0)
     squares = (symbols.hypothetical(x, y, size) for x, y in plot.points[hypothetical].tolist())
@@ -41,8 +42,15 @@ def tree_layers(plot: Plot, name: str) -> list[str]:
     return [
         group(f"{name}-halos", _edges(plot, scene.halos), stroke_width=halo_width, **rounded),
         group(f"{name}-clade-bars", bars, fill="none", stroke_width=2.5),
-        group(f"{name}-leaders", paths(np.array(plot.leaders)), fill="none", **_LEADER),
+        group(
+            f"{name}-leaders",
+            paths(np.array(plot.leaders)),
+            fill="none",
+            stroke=leader_colour,
+            **_LEADER,
+        ),
         group(f"{name}-edges", _edges(plot, edge_colours), stroke_width=edge_width, **rounded),
+        group(f"{name}-label-backings", backings, fill="white", fill_opacity=0.7),
         group(f"{name}-hypothetical", squares),
         group(f"{name}-thumbnails", (_thumbnail(plot, item) for item in pictured)),
         *(
