@@ -67,7 +67,7 @@ def _read(options: argparse.Namespace) -> Project:
     files = [Source(Path(path)) for path in options.input]
     with showing_progress():
         if len(files) == 1 and is_project(files[0]):
-            project = read_project(files[0])
+            project = read_project(files[0], options.scheduler)
         else:
             project = Project.of(Loaded.of(files, _reading_options(options)))
         if project.dataset.collection and options.metric not in (None, project.dataset.metric):

@@ -2,6 +2,7 @@
 
 import sys
 import zipfile
+from dataclasses import replace
 from typing import IO
 
 import numpy as np
@@ -57,11 +58,11 @@ def is_project(source: Source) -> bool:
         return False
 
 
-def read_project(source: Source) -> Project:
+def read_project(source: Source, scheduler: str | None = None) -> Project:
     """Any fault raises `InputError`. The project does not need the file afterwards."""
     with blamed(source.name), opened(source.path) as archive:
         try:
-            return _read(_checked_index(archive), archive)
+            return _read(_checked_index(archive), archive, scheduler)
         except MemoryError:
             raise InputError("There is not enough free memory to open it.") from None
 
@@ -75,8 +76,13 @@ def _checked_index(archive: ArchiveReader) -> Value:
     return index
 
 
-def _read(index: Value, archive: ArchiveReader) -> Project:
+def _read(index: Value, archive: ArchiveReader, scheduler: str | None) -> Project:
     loaded = read_data(index["data"], archive)
+    loaded = replace(
+        loaded,
+        options=replace(loaded.options, scheduler=scheduler),
+        dataset=replace(loaded.dataset, scheduler=scheduler),
+    )
     choices, dataset = read_choices(index["choices"], loaded.dataset), loaded.dataset
     if choices.subsets:
         dataset = subset(dataset, np.array(choices.subsets[-1]))

@@ -67,7 +67,8 @@ def _expand(workspace: Workspace, _picture: Picture) -> None:
 def _collapse_clades(workspace: Workspace, picture: Picture) -> None:
     clades = picture.result.clades[: _count(workspace)]
     groups = (tuple(np.flatnonzero(clades == number).tolist()) for number in np.unique(clades))
-    workspace.folds = tuple(group for group in groups if len(group) > 1)
+    folds = tuple(group for group in groups if len(group) > 1)
+    workspace.param.update(folds=folds, selection=(), query="")
 
 
 def _set_root(workspace: Workspace, root: Root) -> None:

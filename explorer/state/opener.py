@@ -31,7 +31,10 @@ class Opener:
     def open_files(self, files: Sequence[Source]) -> None:
         if len(files) == 1 and is_project(files[0]):
             workspace = self._workspace
-            workspace.loading_job.start(partial(read_project, files[0]), workspace.restore)
+            workspace.loading_job.start(
+                partial(read_project, files[0], workspace.loaded.options.scheduler),
+                workspace.restore,
+            )
         else:
             self._load(partial(self._workspace.loaded.after_dropping, files))
 

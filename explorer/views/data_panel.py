@@ -107,7 +107,8 @@ class DataPanel(pn.viewable.Viewer):
     def _readings(self) -> dict[str, dict[str, Any]]:
         """Other ways to read the same file, and the options that each changes."""
         loaded, things = self._workspace.loaded, self._workspace.dataset.collection
-        own = READERS.get(loaded.options.read_as or loaded.inputs.format or "")
+        form = loaded.options.read_as or loaded.inputs.format
+        own = READERS.get(form or "") if loaded.inputs.main else None
         readings: dict[str, dict[str, Any]] = {}
         if things is not None and things.kind == "features":
             is_on = loaded.dataset.is_standardised

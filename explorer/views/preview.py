@@ -14,6 +14,7 @@ class Preview(pn.viewable.Viewer):
         super().__init__()
         self._workspace, self._job = workspace, workspace.new_job()
         self._markup = Markup(self._close, styles={"position": "absolute"})
+        workspace.param.watch(lambda _event: self._close(), "tab")
         workspace.param.watch(self._update, ["selection", "dataset"])
 
     def __panel__(self) -> pn.viewable.Viewable:
@@ -31,9 +32,10 @@ class Preview(pn.viewable.Viewer):
         (index,) = selection
 
         def show(content: Safe) -> None:
+            place = ".raised" if self._workspace.tab == "Selection" else ""
             close = tag("button.link", "Close", data_key="")
             title = tag("div.spread", tag("b.one-line", things.labels[index]), close)
-            self._markup.display(tag("div.preview", title, content, role="dialog"))
+            self._markup.display(tag(f"div.preview{place}", title, content, role="dialog"))
 
         if things.kind == "documents":
             text = things.items[index]

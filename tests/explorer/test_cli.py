@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from explorer.cli import main
+from explorer.terminal import output
 from sample_data import FILES
 from tests.support.trees import assert_same_tree, from_newick
 
@@ -103,3 +104,35 @@ def test_a_refusal_names_the_flag_that_repairs_it(saved, capsys):
     assert "--average" in capsys.readouterr().err
     assert main(["distances", path, "--average"]) == 0
     assert capsys.readouterr().out == ",'=1+1,B\n'=1+1,0.0,3.0\nB,3.0,0.0\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [("t.svg", b"<?xml"), ("t.png", b"\x89PNG"), ("t.html", b"<!doc"), ("t.graphml", b"<?xml")],
+)
+def test_the_ending_picks_the_figure(tmp_path, name, start):
+    files = map(str, FILES.glob("ebola49*"))
+    options = ["--layout", "radial", "--colour-by", "year", "-o", str(tmp_path / name)]
+    assert main(["build", *files, *options]) == 0
+    assert (tmp_path / name).read_bytes().startswith(start)
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+def test_a_project_gives_its_own_tree_unless_another_is_asked_for(tmp_path, capsys):
+    data, project = str(FILES / "rodents22.csv"), str(tmp_path / "work.livetree")
+
+    def built(*arguments):
+        assert main(["build", *arguments]) == 0
+        return capsys.readouterr().out
+
+    built(data, "--alpha", "0.95", "--refit", "-o", project)
+    assert built(project) == built(data, "--alpha", "0.95", "--refit")
+    assert built(project, "--method", "nj") == built(data, "--method", "nj")
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    (path := tmp_path / "work.livetree").write_bytes(b"old")
+    with pytest.raises(KeyboardInterrupt), output(str(path)) as file:
+        file.write(b"half")
+        raise KeyboardInterrupt
+    assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], b"old")
