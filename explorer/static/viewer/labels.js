@@ -96,7 +96,7 @@ class Detail {
     this.pictureSize = Math.round(Math.min(72, Math.max(26, 2 * room)))
 
     this.occupancy = new Occupancy(camera.width, camera.height)
-    if (scene.toScale) this.occupancy.take([0, camera.height - 20, 170, camera.height])
+    if (scene.toScale) this.occupancy.take([0, camera.height - 16, 170, camera.height])
     if (scene.showLabels && things.thumbnails.length) this.placePictures(earlier?.pictured)
     if (!this.isOverview) {
       for (const node of scene.order) alongEdge(scene, frame, node, this.occupancy.trace)
