@@ -1,3 +1,5 @@
-"""The page and the command line. The `livetree` command is public; no name here is."""
+"""The page and the command line. The `livetree` command and the names in `__all__` are public."""
 
-__all__: list[str] = []
+from explorer.notebook import explore
+
+__all__ = ["explore"]

@@ -14,12 +14,17 @@ MAX_BYTES = 2**30
 
 
 class BlockCache:
+    #: Off in a process that measures other people's data.
+    is_on = True
+
     def __init__(self) -> None:
         chosen = os.environ.get("LIVETREE_CACHE") or platformdirs.user_cache_dir("livetree")
         self._folder = Path(chosen, "blocks")
         self._written = 0
 
     def read(self, key: str) -> Floats | None:
+        if not self.is_on:
+            return None
         path = self._folder / f"{key}.npy"
         with suppress(OSError, ValueError, EOFError):
             block: Floats = np.load(path)
@@ -28,6 +33,8 @@ class BlockCache:
         return None
 
     def write(self, key: str, block: Floats) -> None:
+        if not self.is_on:
+            return
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
             # Renamed once whole, so that an interrupted run leaves no half block.

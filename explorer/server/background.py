@@ -1,0 +1,44 @@
+"""A server on a thread of its own, so that the page answers while a notebook's kernel is busy."""
+
+import asyncio
+import threading
+from concurrent.futures import Future
+
+from explorer.server.addresses import LOOPBACK, listen
+from explorer.server.handlers import Audience
+from explorer.server.site import Site
+from explorer.server.tabs import OneState
+from explorer.state.project import Project
+
+
+class Background:
+    """On loopback, under an unguessable path: other users of the machine can reach loopback."""
+
+    def __init__(self, project: Project) -> None:
+        started: Future[Site] = Future()
+        self._tabs = OneState(project)
+        self._thread = threading.Thread(
+            target=lambda: asyncio.run(self._serve(started)), name="livetree", daemon=True
+        )
+        self._thread.start()
+        site = started.result()
+        self.port, self.path = site.port, f"{site.prefix}/"
+        self.address = f"http://{LOOPBACK}:{self.port}{self.path}"
+
+    def current(self) -> Project:
+        return asyncio.run_coroutine_threadsafe(self._tabs.current(), self._loop).result()
+
+    def stop(self) -> None:
+        self._loop.call_soon_threadsafe(self._stopping.set)
+        self._thread.join()
+
+    async def _serve(self, started: Future[Site]) -> None:
+        self._loop, self._stopping = asyncio.get_running_loop(), asyncio.Event()
+        try:
+            site = Site(listen(None, 0), self._tabs, Audience.NOTEBOOK)
+        except Exception as error:
+            started.set_exception(error)
+            return
+        started.set_result(site)
+        await self._stopping.wait()
+        await site.close()

@@ -1,0 +1,28 @@
+"""What a visitor to a shared server may use, so that one cannot crowd out the rest."""
+
+from collections.abc import Callable
+
+from engine import matrix
+from engine.parallel.block_cache import BlockCache
+from engine.reading import binary_tables, images
+from explorer.state.inbox import Ration, Upload
+from explorer.state.project import Project
+
+UPLOAD_BYTES = 100 * 2**20
+MOST_OBJECTS = 2000
+PAGES_PER_VISITOR, MOST_PAGES = 20, 200
+#: The page sends files in parcels of at most half this size.
+REQUEST_BYTES = 32 * 2**20
+
+
+def lower_limits(opening: Project, current_visitor: Callable[[], str]) -> None:
+    """For the rest of the process. The data that it was started on has been read by now."""
+    Upload.ration = Ration(UPLOAD_BYTES, 5 * UPLOAD_BYTES, 40 * UPLOAD_BYTES, current_visitor)
+    # A small file can ask for much memory. The opening data must still take another metric.
+    matrix.MAX_OBJECTS = max(MOST_OBJECTS, len(opening.loaded.dataset.matrix))
+    things = opening.loaded.dataset.collection
+    own_cells = things.items.size if things is not None and things.kind == "features" else 0
+    binary_tables.MAX_ARRAY_CELLS = max(UPLOAD_BYTES // 4, matrix.MAX_OBJECTS**2, own_cells)
+    images.MAX_PIXELS = 50_000_000
+    # A quick answer from the cache would tell one visitor what another has uploaded.
+    BlockCache.is_on = False

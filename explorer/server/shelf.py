@@ -1,0 +1,97 @@
+"""The states of tabs that have closed, kept for a while in case they come back."""
+
+import time
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import is_dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.cache import StageCache
+from engine.matrix import DistanceMatrix
+from engine.reading.source import Source
+from engine.tree import Tree
+from explorer.state.project import Project
+
+KEEP_SECONDS = 3600
+KEEP_BYTES = 2**30
+#: What a state is taken to cost apart from its data, which also bounds their number.
+_OVERHEAD_BYTES = 2**19
+
+
+class _Kept(NamedTuple):
+    project: Project
+    size: int
+    since: float
+
+
+class Shelf:
+    def __init__(self, opening: Project, clock: Callable[[], float] = time.monotonic) -> None:
+        """What a state shares with `opening` costs nothing, as the server holds that anyway."""
+        self._opening, self._clock = opening, clock
+        self._shared = {id(part): part for part in _parts(opening, set())}
+        self._kept: dict[Hashable, _Kept] = {}
+
+    def put(self, key: Hashable, project: Project) -> None:
+        project = self._without_stages(project)
+        size = _OVERHEAD_BYTES + sum(map(_size, _parts(project, set(self._shared))))
+        self._kept[key] = _Kept(project, size, self._clock())
+        # The newest stays whatever its size: large data is the worst to lose.
+        total = sum(kept.size for kept in self._kept.values())
+        while total > KEEP_BYTES and len(self._kept) > 1:
+            total -= self._kept.pop(next(iter(self._kept))).size
+
+    def get(self, key: Hashable) -> Project | None:
+        if (kept := self._kept.get(key)) is None:
+            return None
+        # With a cache of its own, so that what is kept does not grow as the new tab works.
+        return self._without_stages(kept.project)
+
+    def discard(self, key: Hashable) -> None:
+        self._kept.pop(key, None)
+
+    def drop_old(self) -> bool:
+        """Whether there were any."""
+        limit = self._clock() - KEEP_SECONDS
+        old = [key for key, kept in self._kept.items() if kept.since < limit]
+        for key in old:
+            del self._kept[key]
+        return bool(old)
+
+    def _without_stages(self, project: Project) -> Project:
+        """Every tree that a slider passed over is in the cache, and can be built again."""
+        cache = project.cache
+        if cache is not self._opening.cache:
+            cache = StageCache(cache.matrix, cache.dataset)
+        outer = project.outer and self._without_stages(project.outer)
+        return replace(project, cache=cache, outer=outer)
+
+
+def _parts(project: Project, seen: set[int]) -> Iterator[object]:
+    """Each value that a state holds, once, but for those whose ids are in `seen`."""
+    waiting: list[object] = [project]
+    while waiting:
+        if id(part := waiting.pop()) in seen:
+            continue
+        seen.add(id(part))
+        yield part
+        if is_dataclass(part) or isinstance(part, DistanceMatrix | Tree):
+            waiting.extend(getattr(part, "__dict__", {}).values())
+        elif isinstance(part, Mapping):
+            waiting.extend(part.values())
+        elif isinstance(part, tuple | list):
+            waiting.extend(part)
+        elif isinstance(part, partial):  # an image's way back to its file
+            waiting.extend(part.args)
+
+
+def _size(part: object) -> int:
+    """In memory or on disk."""
+    if isinstance(part, Source):
+        with suppress(OSError):
+            return part.path.stat().st_size
+    if isinstance(part, np.ndarray):
+        return part.nbytes
+    return len(part) if isinstance(part, str | bytes) else 0

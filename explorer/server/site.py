@@ -1,0 +1,125 @@
+"""A Bokeh server with only the routes that the page needs."""
+
+import asyncio
+import ctypes
+import gc
+import logging
+import secrets
+import socket
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from bokeh.application.handlers.function import FunctionHandler
+from bokeh.core.validation import silence
+from bokeh.core.validation.warnings import EMPTY_LAYOUT
+from bokeh.document import Document
+from bokeh.embed.bundle import extension_dirs
+from bokeh.server.tornado import BokehTornado
+from bokeh.server.views.multi_root_static_handler import MultiRootStaticHandler
+from bokeh.server.views.static_handler import StaticHandler
+from panel.io.application import Application
+from panel.io.resources import DIST_DIR
+from panel.io.state import set_curdoc
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop, PeriodicCallback
+from tornado.web import StaticFileHandler
+from tornado.websocket import WebSocketClosedError
+
+from explorer.parcels import ROUTE, ParcelHandler
+from explorer.server.handlers import Audience, PageHandler, PresenceHandler, SocketHandler
+from explorer.server.limits import REQUEST_BYTES
+from explorer.server.tabs import Tabs
+
+#: How long a session waits for its browser to connect, or to reconnect, over a slow network.
+_LINGER_MS = 60_000
+_SWEEP_MS = 5000
+
+
+class Site(BokehTornado):
+    """Serves on the running event loop, until it is closed.
+
+    Not by `pn.serve`, which keeps every document for good, and has routes that read modules' files
+    or let another site embed the page.
+    """
+
+    def __init__(self, listener: socket.socket, tabs: Tabs, audience: Audience) -> None:
+        secret = secrets.token_urlsafe(24) if audience is Audience.NOTEBOOK else None
+        super().__init__(
+            Application(FunctionHandler(self._fill)),
+            prefix=secret,
+            secret_key=secrets.token_bytes(32),
+            sign_sessions=True,
+            unused_session_lifetime_milliseconds=_LINGER_MS,
+            check_unused_sessions_milliseconds=_SWEEP_MS,
+            # A laptop that is shut sends no farewell.
+            websocket_ping_interval=120 if audience is Audience.VISITORS else None,
+        )
+        self.tabs, self.audience, self.port = tabs, audience, listener.getsockname()[1]
+        #: By session id, from a request until Bokeh asks for its document.
+        self.fillers: dict[str, Callable[[Document], None]] = {}
+        self.wildcard_router.rules.clear()
+        self.wildcard_router.add_rules(
+            [(self.prefix + path, *rest) for path, *rest in self._routes()]
+        )
+        silence(EMPTY_LAYOUT, True)
+        logging.getLogger("asyncio").addFilter(_is_not_a_closed_tab)
+
+        self._http = HTTPServer(
+            self, max_body_size=REQUEST_BYTES if audience is Audience.VISITORS else None
+        )
+        self._http.add_socket(listener)
+        self._sweeper = PeriodicCallback(self._sweep, _SWEEP_MS)
+        self._sweeper.start()
+        self.initialize(IOLoop.current())
+        self.start()
+
+    async def close(self) -> None:
+        self._http.stop()
+        self._sweeper.stop()
+        for connection in list(self._clients):
+            connection._socket.close()
+        # Browsers answer at once, and one that is asleep is not waited for.
+        for _ in range(20):
+            if self._clients:
+                await asyncio.sleep(0.05)
+        for tab in self.tabs.open.values():
+            tab.workspace.close()
+        await self.applications["/"]._cleanup_sessions(-1)
+        self.stop()
+        await self._http.close_all_connections()
+
+    def _routes(self) -> list[tuple[Any, ...]]:
+        context = {
+            "application_context": self.applications["/"],
+            "bokeh_websocket_path": f"{self.prefix}/ws",
+        }
+        return [
+            ("/", PageHandler, context),
+            ("/ws", SocketHandler, context),
+            (ROUTE, ParcelHandler),
+            (r"/(favicon\.ico)", StaticFileHandler, {"path": str(DIST_DIR / "images")}),
+            ("/static/extensions/(.*)", MultiRootStaticHandler, {"root": extension_dirs}),
+            ("/static/(.*)", StaticHandler),
+            *([("/presence", PresenceHandler)] if self.audience is Audience.NOTEBOOK else []),
+        ]
+
+    def _fill(self, document: Document) -> None:
+        with set_curdoc(document):
+            self.fillers.pop(document.session_context.id)(document)
+
+    def _sweep(self) -> None:
+        if self.tabs.sweep():
+            _give_memory_back()
+
+
+def _give_memory_back() -> None:
+    """A page's objects refer to each other, and glibc keeps what is freed unless it is asked."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
+def _is_not_a_closed_tab(record: logging.LogRecord) -> bool:
+    """A tab that closes while it is being written to is no failure."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))

@@ -1,0 +1,151 @@
+"""The parts of a shared server that need no browser."""
+
+import errno
+import gzip
+import io
+import socket
+import zipfile
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import psutil
+import pytest
+
+from engine.errors import InputError
+from engine.parallel.block_cache import BlockCache
+from explorer.cli import main
+from explorer.notebook.data import loaded_from
+from explorer.server import shelf
+from explorer.server.addresses import announcement, listen
+from explorer.state.inbox import Ration, Upload
+from explorer.state.project import Project
+
+MB = 2**20
+
+
+@pytest.fixture
+def networks(monkeypatch):
+    cards = {"lo": "127.0.0.1", "docker0": "198.51.100.1", "wlan0": "192.0.2.7"}
+    entries = {
+        name: [SimpleNamespace(family=socket.AF_INET, address=one)] for name, one in cards.items()
+    }
+    monkeypatch.setattr(psutil, "net_if_addrs", lambda: entries)
+    monkeypatch.setattr(psutil, "net_if_stats", dict)
+
+
+def test_the_terminal_says_who_can_see_what(networks):
+    first, *rest = announcement("0.0.0.0", 5006, "marks.csv").splitlines()
+    assert "http://192.0.2.7:5006/" in first
+    for fact in "http://198.51.100.1:5006/", "Anyone", "no password", "'marks.csv'", "100 MB":
+        assert fact in " ".join(rest)
+    assert "Only this computer" in announcement("127.0.0.2", 5006, "marks.csv")
+    assert announcement("::1", 1, None) == "livetree is at http://[::1]:1/ (Ctrl+C stops it)"
+
+
+@pytest.mark.parametrize("host", ["my laptop", "", "127.0.0.1:80", "127.0.0.256"])
+def test_a_bad_address_is_one_line(host, networks, capsys):
+    assert main(["--no-browser", "--host", host]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "is not an IP address" in line and "192.0.2.7" in line
+
+
+def test_an_address_that_the_system_refuses_is_named(monkeypatch):
+    def refuse(*_arguments, **_keywords):
+        raise OSError(errno.EADDRNOTAVAIL, "Cannot assign requested address")
+
+    monkeypatch.setattr(socket, "create_server", refuse)
+    with pytest.raises(InputError, match="127.0.0.9 is not an address of this computer"):
+        listen("127.0.0.9", None)
+
+
+@pytest.fixture
+def visitor(monkeypatch):
+    current = SimpleNamespace(name="Ann")
+    monkeypatch.setattr(Upload, "ration", Ration(2 * MB, 3 * MB, 4 * MB, lambda: current.name))
+    return current
+
+
+def test_uploads_are_rationed_until_they_are_let_go(visitor):
+    with pytest.raises(InputError, match="up to 2 MB"):
+        Upload(2 * MB + 1)
+    held = [Upload(2 * MB)]
+    with pytest.raises(InputError, match="a visitor may keep"):
+        Upload(2 * MB)
+    visitor.name = "Bo"
+    held.append(Upload(2 * MB))
+    visitor.name = "Cy"
+    with pytest.raises(InputError, match="no room"):
+        Upload(1)
+    held.pop()
+    assert Upload(2 * MB).files == {}
+
+
+def zipped(content):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("entry", content)
+    return packed.getvalue()
+
+
+@pytest.mark.parametrize(
+    "pack",
+    [
+        gzip.compress,
+        zipped,
+        lambda content: gzip.compress(content)[:-4],
+        lambda content: zipped(gzip.compress(zipped(content))),
+    ],
+)
+def test_an_upload_counts_at_its_unpacked_size(visitor, pack):
+    def files(size):
+        upload = Upload(len(content := pack(bytes(size))))
+        upload.add(0, "packed", content)
+        return upload.files
+
+    assert len(files(MB)) == 1
+    with pytest.raises(InputError, match="once unpacked"):
+        files(5 * MB)
+
+
+def test_a_cache_that_is_off_neither_reads_nor_writes(monkeypatch, own_block_cache):
+    BlockCache().write("before", np.ones(1))
+    monkeypatch.setattr(BlockCache, "is_on", False)
+    BlockCache().write("after", np.ones(1))
+    assert BlockCache().read("before") is None
+    assert [path.stem for path in own_block_cache.rglob("*.npy")] == ["before"]
+
+
+def project_of(count):
+    return Project.of(loaded_from(1 - np.eye(count), None, None, None))
+
+
+def test_kept_states_go_with_age():
+    now, opening = [0.0], project_of(3)
+    kept = shelf.Shelf(opening, lambda: now[0])
+    kept.put("old", opening)
+    now[0] = shelf.KEEP_SECONDS
+    kept.put("new", opening)
+    assert not kept.drop_old()
+    now[0] += 1
+    assert kept.drop_old()
+    assert kept.get("old") is None and kept.get("new").dataset is opening.dataset
+
+
+def test_kept_states_go_by_the_size_of_their_own_data_oldest_first(monkeypatch):
+    monkeypatch.setattr(shelf, "KEEP_BYTES", 6 * MB)
+    opening = project_of(1000)  # 8 MB, which the server holds anyway
+    kept = shelf.Shelf(opening)
+
+    def keys():
+        return "".join(key for key in "abcde" if kept.get(key))
+
+    kept.put("a", replace(opening))
+    kept.put("b", own := project_of(500))
+    kept.put("c", project_of(500))
+    assert keys() == "abc"
+    assert kept.get("b").dataset is own.dataset and kept.get("b").cache is not own.cache
+    kept.put("d", project_of(500))
+    assert keys() == "cd"
+    kept.put("e", project_of(1000))
+    assert keys() == "e"

@@ -1,0 +1,207 @@
+"""The server's routes and sessions, by plain requests."""
+
+import asyncio
+import gc
+import json
+import re
+import threading
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from bokeh.util.token import get_token_payload
+from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
+from tornado.websocket import websocket_connect
+
+from explorer.server import handlers
+from explorer.server.addresses import listen
+from explorer.server.handlers import Audience
+from explorer.server.site import Site
+from explorer.server.tabs import Tabs
+from explorer.state.loaded import Loaded
+from explorer.state.project import Project
+
+
+class Client:
+    """A browser, as far as the server can tell, for a server in this process."""
+
+    def __init__(self, site):
+        self.site, self.host = site, f"127.0.0.1:{site.port}"
+
+    async def get(self, path="/"):
+        headers = {"Cookie": "livetree=" + "a" * 32}
+        return await AsyncHTTPClient().fetch(
+            f"http://{self.host}{path}", headers=headers, raise_error=False
+        )
+
+    async def load(self, path="/"):
+        """The new tab, the address that reloads it, and its session's token."""
+        page = (await self.get(path)).body.decode()
+        key, tab = list(self.site.tabs.open.items())[-1]
+        return tab, f"/?tab={key.tab}", re.search(r'"token":"([^"]+)"', page)[1]
+
+    async def connect(self, token, origin=None, host=None):
+        headers = {"Origin": f"http://{origin or self.host}", "Host": host or self.host}
+        request = HTTPRequest(f"ws://{self.host}/ws", headers=headers)
+        socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        assert (await receive(socket))[0]["msgtype"] == "ACK"
+        return socket
+
+    async def show(self, path="/"):
+        tab, address, token = await self.load(path)
+        socket = await self.connect(token)
+        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
+        send(
+            socket,
+            {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]},
+        )
+        await until(lambda: tab.is_ready)
+        return tab, address, socket
+
+    async def leave(self, tab, socket):
+        socket.close(1001)
+        await until(lambda: not tab.is_connected)
+        await self.sweep_until(lambda: tab not in self.site.tabs.open.values())
+
+    async def sweep_until(self, condition):
+        async with asyncio.timeout(30):
+            while not condition():
+                await self.site._cleanup_sessions()
+                await asyncio.sleep(0.02)
+
+
+def send(socket, content):
+    for part in {"msgid": "1", "msgtype": "PATCH-DOC"}, {}, content:
+        socket.write_message(json.dumps(part))
+
+
+async def receive(socket):
+    return [json.loads(await socket.read_message()) for _ in range(3)]
+
+
+async def until(condition):
+    async with asyncio.timeout(30):
+        while not condition():
+            await asyncio.sleep(0.02)
+
+
+def run(scenario, audience=Audience.VISITORS):
+    async def main():
+        site = Site(listen(None, 0), Tabs(Project.of(Loaded.of_sample("live8"))), audience)
+        try:
+            await scenario(Client(site))
+        finally:
+            await site.close()
+
+    # On a thread, as Playwright may have left a loop running on this one.
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(asyncio.run, main()).result()
+
+
+def test_only_the_routes_that_the_page_needs_are_open():
+    async def scenario(client):
+        for path in (
+            "/favicon.ico",
+            "/static/js/bokeh.min.js",
+            "/static/extensions/panel/panel.min.js",
+        ):
+            assert (await client.get(path)).code == 200
+        for path in (
+            "/autoload.js",
+            "/metadata",
+            "/components/panel.widgets/Button/_stylesheets/x.css",
+            "/static/../__init__.py",
+            "/static/extensions/panel/../__init__.py",
+            "/static/extensions/panel/",
+        ):
+            reply = await client.get(path)
+            assert reply.code in (403, 404) or not reply.body, path
+            assert b"site-packages" not in reply.body
+
+    run(scenario)
+
+
+def test_the_page_holds_no_cookie_and_takes_nothing_else_from_its_address():
+    async def scenario(client):
+        tab, _, token = await client.load()
+        assert set(get_token_payload(token)) == {"session_expiry"}
+        other = await client.load(f"/?bokeh-session-id={tab.session.id}")
+        assert other[0] is not tab and other[2] != token
+
+    run(scenario)
+
+
+@pytest.mark.parametrize(
+    ("audience", "origin", "host", "is_allowed"),
+    [
+        (Audience.THIS_COMPUTER, "localhost", "localhost", True),
+        (Audience.THIS_COMPUTER, "teacher.localhost", "teacher.localhost", False),
+        (Audience.VISITORS, "teacher.localhost", "teacher.localhost", True),
+        (Audience.VISITORS, "other.localhost", "teacher.localhost", False),
+    ],
+)
+def test_websocket_origins(audience, origin, host, is_allowed):
+    async def scenario(client):
+        token, port = (await client.load())[2], client.site.port
+        connecting = client.connect(token, f"{origin}:{port}", f"{host}:{port}")
+        if is_allowed:
+            (await connecting).close()
+        else:
+            with pytest.raises(HTTPClientError, match="403"):
+                await connecting
+
+    run(scenario, audience)
+
+
+def test_a_failure_tells_the_browser_no_path():
+    async def scenario(client):
+        socket = await client.connect((await client.load())[2])
+        send(socket, {"events": [{"kind": "Nonsense"}]})
+        header, _, content = await receive(socket)
+        assert header["msgtype"] == "ERROR"
+        assert "/" not in json.dumps(content)
+        socket.close()
+
+    run(scenario)
+
+
+def test_a_visitor_has_only_so_many_pages(monkeypatch):
+    monkeypatch.setattr(handlers, "PAGES_PER_VISITOR", 2)
+
+    async def scenario(client):
+        assert [(await client.get()).code for _ in range(3)] == [200, 200, 429]
+
+    run(scenario)
+
+
+def test_a_closed_tab_frees_its_page_and_keeps_its_state_until_it_is_reopened():
+    async def scenario(client):
+        tab, address, socket = await client.show()
+        tab.workspace.select([1, 2])
+        parts = [weakref.ref(part) for part in (tab.workspace, tab.document)]
+        await client.leave(tab, socket)
+        del tab
+        await until(lambda: gc.collect() >= 0 and not any(part() for part in parts))
+
+        again, _, socket = await client.show(address)
+        assert again.workspace.selection == (1, 2)
+        assert (await client.load(address))[0].workspace.selection == ()
+        socket.close()
+
+    run(scenario)
+
+
+def test_a_reload_during_a_long_reading_gets_the_data_when_it_is_read():
+    async def scenario(client):
+        tab, address, socket = await client.show()
+        gate, flies = threading.Event(), Project.of(Loaded.of_sample("flies13"))
+        tab.workspace.loading_job.start(gate.wait, lambda _: tab.workspace.restore(flies))
+        socket.close(1001)
+        again, _, socket = await client.show(address)
+        assert again.workspace.loading_job.busy and tab.session.expiration_blocked
+        gate.set()
+        await until(lambda: again.workspace.dataset is flies.dataset)
+        await until(lambda: not tab.session.expiration_blocked)
+        socket.close()
+
+    run(scenario)
