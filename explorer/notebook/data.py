@@ -148,7 +148,7 @@ def _metadata(given: Any, labels: tuple[str, ...]) -> Metadata:
         raise InputError("The metadata must be a DataFrame, or a dict of columns.")
     columns = {}
     for name, values in given.items():
-        if isinstance(values, str) or not isinstance(values, Iterable):
+        if isinstance(values, str) or not hasattr(values, "__iter__"):
             raise InputError(f"The column {quoted(str(name))} must have a value for each object.")
         texts = _texts(values)
         # A pandas column is matched by its index, if that is of names and not just a count.

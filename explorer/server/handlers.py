@@ -75,6 +75,12 @@ def _check_room(tabs: Tabs, visitor: str) -> None:
 class SocketHandler(WSHandler):
     application: Any
 
+    async def prepare(self) -> None:
+        # Tornado does not ask if origin and host agree, as they do for any name that leads here.
+        if not self.check_origin(self.request.headers.get("Origin", "")):
+            raise HTTPError(403, "livetree is not served under this name: see --host")
+        await super().prepare()
+
     def check_origin(self, origin: str) -> bool:
         site, named = self.application, urlsplit(origin).netloc.lower()
         if site.audience is Audience.THIS_COMPUTER:

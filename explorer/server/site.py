@@ -52,6 +52,8 @@ class Site(BokehTornado):
             sign_sessions=True,
             unused_session_lifetime_milliseconds=_LINGER_MS,
             check_unused_sessions_milliseconds=_SWEEP_MS,
+            # No line for each wrong address. Failures are logged all the same.
+            log_function=lambda _handler: None,
             # A laptop that is shut sends no farewell.
             websocket_ping_interval=120 if audience is Audience.VISITORS else None,
         )
@@ -63,7 +65,8 @@ class Site(BokehTornado):
             [(self.prefix + path, *rest) for path, *rest in self._routes()]
         )
         silence(EMPTY_LAYOUT, True)
-        logging.getLogger("asyncio").addFilter(_is_not_a_closed_tab)
+        for name in "asyncio", "bokeh.server.views.ws", "panel.io.document":
+            logging.getLogger(name).addFilter(_is_not_a_closed_tab)
 
         self._http = HTTPServer(
             self, max_body_size=REQUEST_BYTES if audience is Audience.VISITORS else None
@@ -122,4 +125,6 @@ def _give_memory_back() -> None:
 
 def _is_not_a_closed_tab(record: logging.LogRecord) -> bool:
     """A tab that closes while it is being written to is no failure."""
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+    if record.exc_info:
+        return not isinstance(record.exc_info[1], WebSocketClosedError)
+    return "as connection was closed" not in str(record.msg)

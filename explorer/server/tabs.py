@@ -49,9 +49,9 @@ class Tabs:
 
     def left(self, session: ServerSession) -> None:
         """End a session early, unless it is reading data that a reload will want."""
-        for tab in self.open.values():
-            if tab.session is session and not tab.workspace.loading_job.busy:
-                session.request_expiration()
+        reading = (tab.session for tab in self.open.values() if tab.workspace.loading_job.busy)
+        if session not in reading:
+            session.request_expiration()
 
     def sweep(self) -> bool:
         """Drop the states that are too old. Whether anything has been let go since last time."""

@@ -69,10 +69,9 @@ def test_the_page_works_in_a_cell_and_hands_back_its_state(
     (home / name).write_text(json.dumps(notebook))
     page = browser.new_page(viewport={"width": 1280, "height": 1050})
     page.set_default_timeout(PATIENCE_MS)
-    # Without a kernel that is running already, Jupyter sometimes asks which to start.
-    session = {"path": name, "name": name, "type": "notebook", "kernel": {"name": "python3"}}
-    assert page.request.post(f"http://127.0.0.1:{port}/api/sessions?token={token}", data=session).ok
     page.goto(f"http://{host}:{port}/notebooks/{name}?token={token}")
+    # A cell that is run sooner makes Jupyter ask for a kernel.
+    page.locator(".jp-Toolbar-kernelName", has_text="Python 3").wait_for()
     page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for(state="attached")
 
     def run(number):
@@ -89,7 +88,6 @@ def test_the_page_works_in_a_cell_and_hands_back_its_state(
 
     inner.get_by_role("button", name="fern").click()
     expect(inner.get_by_text("3 objects selected").first).to_be_visible()
-    page.screenshot(path=f"/tmp/serving-{host}.png")
     expect(run(1)).to_contain_text("chosen o0 o1 o2 of 22")
 
     inner.locator("input[type=file]").first.set_input_files(saved(as_csv(generated("points", 9))))

@@ -177,7 +177,7 @@ def test_a_visitor_has_only_so_many_pages(monkeypatch):
 def test_a_closed_tab_frees_its_page_and_keeps_its_state_until_it_is_reopened():
     async def scenario(client):
         tab, address, socket = await client.show()
-        tab.workspace.select([1, 2])
+        await tab.session.with_document_locked(tab.workspace.select, [1, 2])
         parts = [weakref.ref(part) for part in (tab.workspace, tab.document)]
         await client.leave(tab, socket)
         del tab
