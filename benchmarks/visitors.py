@@ -1,5 +1,6 @@
 """A class of twenty on one server: no errors, and the memory back once they have left."""
 
+import sys
 import time
 from collections.abc import Iterator
 
@@ -12,8 +13,12 @@ from tests.support.browser import Explorer, chromium, running
 
 VISITORS, MOVES = 20, 4
 _OBJECTS = {"ebola49": 49, "rodents22": 22, "digits": 300, "federalist": 85, "fashion": 300}
-#: The server looks for pages that have left every 5 s, and then frees their memory.
-_SECONDS_TO_FREE = 16
+#: The command with short waits: a lost page is kept for 20 s, and a closed tab not at all.
+_SERVER = (
+    "from explorer import cli; from explorer.server import shelf, site; "
+    "shelf.KEEP_SECONDS, site.LINGER_MS = 0, 20_000; cli.main()"
+)
+_SECONDS_TO_FREE = 38
 _SECONDS_OF_MOVES = 120
 # Keys, unlike a drag, need no waiting for a frame, so that all visitors can act at one time.
 _PRESS = """(handle, [at, presses]) => {
@@ -48,7 +53,6 @@ def lesson(browser: Browser, address: str, count: int, server: psutil.Process) -
         failed += bool(visitor.faults or visitor.page.get_by_role("alert").count())
     size = megabytes(server)
     for visitor in visitors:
-        visitor.page.goto("about:blank")
         visitor.page.close()
     time.sleep(_SECONDS_TO_FREE)
     return failed, size
@@ -59,17 +63,21 @@ def megabytes(process: psutil.Process) -> float:
 
 
 def measure() -> Iterator[Figure]:
-    with chromium() as browser, running("--host", "127.0.0.1") as address:
+    command = (sys.executable, "-c", _SERVER)
+    with chromium() as browser, running("--host", "127.0.0.1", command=command) as address:
         server = next(one for one in psutil.Process().children() if "--host" in one.cmdline())
         # Code is imported and compiled on first use, and stays.
         lesson(browser, address, len(_OBJECTS), server)
         before = megabytes(server)
         failed, full = lesson(browser, address, VISITORS, server)
         after = megabytes(server)
-    yield Figure(f"of {VISITORS} visitors, those who met an error", failed, 0)
-    yield Figure(
-        "share of their memory still held once they have left",
-        (after - before) / (full - before),
-        0.35,
-        detail=f"{before:.0f}, {full:.0f}, then {after:.0f} MB, with their states kept",
-    )
+        yield Figure(
+            f"share of {VISITORS} visitors' memory held after they leave",
+            (after - before) / (full - before),
+            0.5,
+            detail=f"{before:.0f}, {full:.0f}, then {after:.0f} MB",
+        )
+        # What the allocator holds on to is used again; what leaks is not.
+        failed += lesson(browser, address, VISITORS, server)[0]
+        yield Figure("growth from a second class (MB)", megabytes(server) - after, 15)
+    yield Figure("visitors who met an error, in both classes", failed, 0)

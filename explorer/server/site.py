@@ -32,7 +32,7 @@ from explorer.server.limits import REQUEST_BYTES
 from explorer.server.tabs import Tabs
 
 #: How long a session waits for its browser to connect, or to reconnect, over a slow network.
-_LINGER_MS = 60_000
+LINGER_MS = 60_000
 _SWEEP_MS = 5000
 
 
@@ -50,7 +50,7 @@ class Site(BokehTornado):
             prefix=secret,
             secret_key=secrets.token_bytes(32),
             sign_sessions=True,
-            unused_session_lifetime_milliseconds=_LINGER_MS,
+            unused_session_lifetime_milliseconds=LINGER_MS,
             check_unused_sessions_milliseconds=_SWEEP_MS,
             # No line for each wrong address. Failures are logged all the same.
             log_function=lambda _handler: None,
