@@ -9,6 +9,7 @@ import webbrowser
 from explorer.server.addresses import announcement, listen, page_addresses
 from explorer.server.handlers import Audience
 from explorer.server.limits import lower_limits
+from explorer.server.memory import use_one_heap
 from explorer.server.site import Site
 from explorer.server.tabs import Tabs
 from explorer.state.picture import make_picture
@@ -27,6 +28,7 @@ async def _serve(
     tabs = Tabs(project)
     if is_shared:
         lower_limits(project, tabs.current_visitor)
+        use_one_heap()
     site = Site(listener, tabs, Audience.VISITORS if is_shared else Audience.THIS_COMPUTER)
 
     # Leaving in good order lets uploads be deleted.

@@ -1,12 +1,9 @@
 """A Bokeh server with only the routes that the page needs."""
 
 import asyncio
-import ctypes
-import gc
 import logging
 import secrets
 import socket
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -29,6 +26,7 @@ from tornado.websocket import WebSocketClosedError
 from explorer.parcels import ROUTE, ParcelHandler
 from explorer.server.handlers import Audience, PageHandler, PresenceHandler, SocketHandler
 from explorer.server.limits import REQUEST_BYTES
+from explorer.server.memory import give_memory_back
 from explorer.server.tabs import Tabs
 
 #: How long a session waits for its browser to connect, or to reconnect, over a slow network.
@@ -113,14 +111,7 @@ class Site(BokehTornado):
 
     def _sweep(self) -> None:
         if self.tabs.sweep():
-            _give_memory_back()
-
-
-def _give_memory_back() -> None:
-    """A page's objects refer to each other, and glibc keeps what is freed unless it is asked."""
-    gc.collect()
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+            give_memory_back()
 
 
 def _is_not_a_closed_tab(record: logging.LogRecord) -> bool:
