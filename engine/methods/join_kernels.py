@@ -15,7 +15,10 @@ offset. Each row therefore keeps floors under its two smallest gaps, and is look
 they could beat the best score so far: first at a few remembered columns, and only then in full.
 
 A candidate displaces the best only by beating it by `tolerance`, so the first of tied candidates
-wins whatever the rounding, and a row that merely ties is not read.
+wins whatever the rounding, and a row that merely ties is not read. Twins, which are
+nodes with identical rows, tie in every triple, so only the first few of them are tried.
+
+Loops over all rows select instead of branching, so that they run as vector instructions.
 """
 
 from typing import NamedTuple
@@ -26,7 +29,13 @@ from engine.arrays import ROUNDING, Bools, Floats, Ints
 from engine.compiled import kernel, reduction, subkernel
 
 GONE = -1
-REMEMBERED = 10
+NO_TWIN = -1
+#: A row is searched as this many interleaved lanes: lane l has the columns l, l + LANES, ...
+LANES = 64
+#: A scan remembers the gaps below the minimum of the lane of this rank.
+_LANES_REREAD = 16
+#: A lane may hold more than one such gap.
+REMEMBERED = 24
 _CHECKPOINT_EVERY = 8
 
 
@@ -43,15 +52,22 @@ class Rows(NamedTuple):
     nearest: Floats  # a floor under the row's smallest gap
     second: Floats  # and under its second smallest
     remembered: Ints  # the columns of its smallest gaps when last scanned
+    remembered_distances: Floats  # kept here, as the matrix is seldom in the processor's cache
+    scanned: Ints  # the newest node at that scan
     rest: Floats  # a floor under the gaps of all other columns
     checkpoint: Floats  # (3, rows): nearest, second and rest, a few joins ago
     checkpoint_offsets: Floats
     nodes: Ints  # the tree node, or GONE
     unattached: Bools  # an object with no edge yet, so a possible ancestor
-    new_rows: Ints  # the rows written since the last packing, in order
+    twins: Ints  # a number below n that identical rows share, or NO_TWIN
+    barred: Floats  # minus infinity, but 0 in unattached rows that have no such twin before them
+    newest: Ints  # (1,): the last node made
+    new_rows: Ints  # the active rows written since the last packing, oldest first
     new_count: Ints  # (1,)
-    copied: Ints  # how many of those each row has its entries from
+    copied: Ints  # the newest node that each row has its entry from
     shortlist: Ints
+    twins_listed: Ints  # all 0 between uses
+    lanes: Floats
     scratch: Floats
 
 
@@ -65,26 +81,94 @@ class Joins(NamedTuple):
     triple_scores: Floats  # min T; infinite where the search could rule every triple out
 
 
+@reduction
+def _total(values: Floats) -> float:
+    total = 0.0
+    for index in range(len(values)):
+        total += values[index]
+    return total
+
+
 @kernel
 def gather(source: Floats, keep: Ints, target: Floats, sums: Floats) -> None:
     """Copy the rows and columns `keep`. With `keep` rising, `target` may overlay `source`."""
     for row in range(len(keep)):
         old, new = source[keep[row]], target[row]
-        total = 0.0
         for column in range(len(keep)):
-            distance = old[np.uint64(keep[column])] if column != row else 0.0
-            new[column] = distance
-            total += distance
+            new[column] = old[np.uint64(keep[column])]
+        new[row] = 0.0
+        sums[row] = _total(new)
         new[row] = np.inf
-        sums[row] = total
+
+
+@subkernel
+def _lesser(one: float, other: float) -> float:
+    """`other` if `one` is NaN. Unlike `min`, it is a single instruction."""
+    return one if one < other else other
+
+
+@subkernel
+def _greater(one: float, other: float) -> float:
+    return one if one > other else other
+
+
+@subkernel
+def _stored(value: float) -> float:
+    """Hides that a store may change nothing, which would compile to a slow masked store."""
+    return value + 0.0
+
+
+@subkernel
+def _least_difference(values: Floats, less: Floats, lanes: Floats) -> float:
+    """The least of `values - less`, NaN apart. Each lane's own is left in `lanes`."""
+    for lane in range(len(lanes)):
+        lanes[lane] = np.inf
+    for start in range(0, len(values), LANES):
+        for lane in range(min(LANES, len(values) - start)):
+            index = np.uint64(start + lane)
+            lanes[lane] = _stored(_lesser(values[index] - less[index], lanes[lane]))
+    least = np.inf
+    for lane in range(len(lanes)):
+        least = _lesser(lanes[lane], least)
+    return least
+
+
+@subkernel
+def _lowest_row(values: Floats, less: Floats, lanes: Floats) -> int:
+    """A place where `values - less` is least; GONE if it is nowhere below infinity."""
+    least = _least_difference(values, less, lanes)
+    for lane in range(LANES):
+        if lanes[lane] == least < np.inf:
+            for row in range(lane, len(values), LANES):
+                if values[row] - less[row] == least:
+                    return row
+    return GONE
+
+
+@subkernel
+def _next_below(values: Floats, less: Floats, start: int, limit: float) -> int:
+    """The first place from `start` on where `values - less` is below `limit`, or the end."""
+    for block in range(start, len(values), LANES):
+        found = 0
+        for lane in range(min(LANES, len(values) - block)):
+            index = np.uint64(block + lane)
+            found += values[index] - less[index] < limit
+        if found:
+            for row in range(block, len(values)):
+                if values[row] - less[row] < limit:
+                    return row
+    return len(values)
 
 
 @subkernel
 def _complete_row(rows: Rows, row: int) -> None:
-    for index in range(rows.copied[row], rows.new_count[0]):
+    distances, copied = rows.distances, rows.copied[row]
+    for index in range(rows.new_count[0] - 1, -1, -1):
         newer = rows.new_rows[index]
-        rows.distances[row, newer] = rows.distances[newer, row]
-    rows.copied[row] = rows.new_count[0]
+        if rows.nodes[newer] <= copied:
+            break
+        distances[row, newer] = distances[newer, row]
+    rows.copied[row] = rows.newest[0]
 
 
 @kernel
@@ -98,47 +182,65 @@ def complete_rows(rows: Rows) -> None:
 @subkernel
 def _distance(rows: Rows, one: int, other: int) -> float:
     """Read from the row of the newer node, which always has the entry."""
-    if rows.nodes[one] < rows.nodes[other] and rows.copied[one] < rows.new_count[0]:
+    if rows.copied[one] < rows.nodes[other]:
         one, other = other, one
     distance: float = rows.distances[one, other]
     return distance
 
 
 @subkernel
+def _ranked_lane(lanes: Floats) -> float:
+    """The lane minimum of rank `_LANES_REREAD`. Counting is faster here than sorting."""
+    ranked = -np.inf
+    for lane in range(len(lanes)):
+        lower = 0
+        for other in range(len(lanes)):
+            lower += lanes[other] < lanes[lane]
+        ranked = _greater(lanes[lane] if lower <= _LANES_REREAD else -np.inf, ranked)
+    return ranked
+
+
+@subkernel
 def _scan_row(rows: Rows, row: int) -> None:
-    """Read a whole row, to remember the columns of its smallest gaps."""
+    """Read a whole row, to make its floors exact and remember the columns of its smallest gaps."""
     _complete_row(rows, row)
-    distances, offsets = rows.distances[row], rows.offsets
-    columns, gaps = rows.remembered[row], rows.scratch
-    for rank in range(REMEMBERED):
-        columns[rank], gaps[rank] = row, np.inf
-    rest = np.inf
-    for column in range(len(offsets)):
-        gap = distances[column] - offsets[column]
-        if gap < rest:
-            rank = REMEMBERED - 1
-            if gap >= gaps[rank]:
-                rest = gap
-                continue
-            rest = gaps[rank]
-            while rank > 0 and gap < gaps[rank - 1]:
-                columns[rank], gaps[rank] = columns[rank - 1], gaps[rank - 1]
-                rank -= 1
-            columns[rank], gaps[rank] = column, gap
-    rows.nearest[row], rows.second[row], rows.rest[row] = gaps[0], gaps[1], rest
+    distances, offsets, lanes = rows.distances[row], rows.offsets, rows.lanes
+    _least_difference(distances, offsets, lanes)
+    nearest = second = rest = cutoff = _ranked_lane(lanes)
+    count = 0
+    for lane in range(LANES):
+        for column in range(lane, len(offsets) if lanes[lane] < cutoff else 0, LANES):
+            gap = distances[np.uint64(column)] - offsets[np.uint64(column)]
+            if gap < cutoff:
+                nearest, second = _lesser(gap, nearest), _lesser(_greater(gap, nearest), second)
+                if count < REMEMBERED:
+                    rows.remembered[row, count] = column
+                    rows.remembered_distances[row, count] = distances[column]
+                    count += 1
+                else:
+                    rest = _lesser(gap, rest)
+    for unused in range(count, REMEMBERED):
+        rows.remembered_distances[row, unused] = np.inf
+    rows.nearest[row], rows.second[row], rows.rest[row] = nearest, second, rest
+    rows.scanned[row] = rows.newest[0]
     rows.checkpoint[2, row] = -np.inf  # it was about other columns
+
+
+@subkernel
+def _remembered_gap(rows: Rows, row: int, slot: int) -> float:
+    """Infinite if a newer node has taken the column: `rest` covers that one."""
+    column = np.uint64(rows.remembered[row, slot])
+    gap: float = rows.remembered_distances[row, slot] - rows.offsets[column]
+    return gap if rows.nodes[column] <= rows.scanned[row] else np.inf
 
 
 @subkernel
 def _recall_row(rows: Rows, row: int) -> None:
     """Raise the row's floors as far as its remembered columns allow."""
     nearest = second = rows.rest[row]
-    for rank in range(REMEMBERED):
-        column = rows.remembered[row, rank]
-        gap = _distance(rows, row, column) - rows.offsets[column]
-        if gap < second:
-            second = nearest if gap < nearest else gap
-            nearest = gap if gap < nearest else nearest
+    for slot in range(REMEMBERED):
+        gap = _remembered_gap(rows, row, slot)
+        nearest, second = _lesser(gap, nearest), _lesser(_greater(gap, nearest), second)
     rows.nearest[row], rows.second[row] = nearest, second
 
 
@@ -161,21 +263,37 @@ def _has_two_gaps_below(rows: Rows, row: int, limit: float) -> bool:
 
 
 @subkernel
-def _shortlist(rows: Rows, row: int, widest_gap: float) -> int:
-    """List in order the columns whose gap is at most `widest_gap`; return how many."""
-    distances, offsets, shortlist = rows.distances[row], rows.offsets, rows.shortlist
+def _shortlist_from_matrix(rows: Rows, row: int, widest_gap: float, most: int) -> int:
+    """Of twins it lists two, as a join has no use for more."""
+    _complete_row(rows, row)
+    distances, offsets, listed = rows.distances[row], rows.offsets, rows.twins_listed
     count = 0
-    if widest_gap >= rows.rest[row]:
-        _complete_row(rows, row)
-        for column in range(len(offsets)):
-            if distances[column] - offsets[column] <= widest_gap:
-                shortlist[count] = column
+    for column in range(len(offsets)):
+        if distances[column] - offsets[column] <= widest_gap:
+            twins = rows.twins[column]
+            if twins == NO_TWIN or listed[twins] < 2:
+                listed[twins] += 1
+                rows.shortlist[count] = column
                 count += 1
-        return count
-    for rank in range(REMEMBERED):
-        column = rows.remembered[row, rank]
-        if _distance(rows, row, column) - offsets[column] <= widest_gap:
-            position = count
+                if count == most:
+                    break
+    for position in range(count):
+        listed[rows.twins[rows.shortlist[position]]] = 0
+    return count
+
+
+@subkernel
+def _shortlist(rows: Rows, row: int, widest_gap: float, most: int) -> int:
+    """List in order the columns whose gap is at most `widest_gap`; return how many.
+
+    It may stop after `most`.
+    """
+    if widest_gap >= rows.rest[row]:
+        return _shortlist_from_matrix(rows, row, widest_gap, most)
+    shortlist, count = rows.shortlist, 0
+    for slot in range(REMEMBERED):
+        if _remembered_gap(rows, row, slot) <= widest_gap:
+            column, position = rows.remembered[row, slot], count
             while position > 0 and shortlist[position - 1] > column:
                 shortlist[position] = shortlist[position - 1]
                 position -= 1
@@ -188,18 +306,16 @@ def _shortlist(rows: Rows, row: int, widest_gap: float) -> int:
 def _best_pair(rows: Rows, tolerance: float) -> tuple[int, int, float]:
     """The two rows with the smallest q, and that q."""
     nearest, offsets = rows.nearest, rows.offsets
-    best_row, lowest_floor = GONE, np.inf
-    for row in range(len(offsets)):
-        if nearest[row] - offsets[row] < lowest_floor:
-            best_row, lowest_floor = row, nearest[row] - offsets[row]
+    best_row = _lowest_row(nearest, offsets, rows.lanes)
     _has_gap_below(rows, best_row, np.inf)
 
     to_beat = nearest[best_row] - offsets[best_row] + tolerance
-    for row in range(len(offsets)):
-        limit = to_beat + offsets[row]
-        if nearest[row] < limit and _has_gap_below(rows, row, limit):
+    row = _next_below(nearest, offsets, np.int64(0), to_beat)
+    while row < len(offsets):
+        if _has_gap_below(rows, row, to_beat + offsets[row]):
             best_row, to_beat = row, nearest[row] - offsets[row] - tolerance
-    _shortlist(rows, best_row, nearest[best_row] + tolerance)
+        row = _next_below(nearest, offsets, row + 1, to_beat)
+    _shortlist(rows, best_row, nearest[best_row] + tolerance, np.int64(1))
     return best_row, rows.shortlist[0], nearest[best_row] - offsets[best_row]
 
 
@@ -222,13 +338,13 @@ def _best_children(
     offsets, shortlist = rows.offsets, rows.shortlist
     share = 1 / (active - 3)
     # Any real triple caps the search, and that of the two smallest gaps is nearly the best.
-    _shortlist(rows, ancestor, rows.second[ancestor])
+    _shortlist(rows, ancestor, rows.second[ancestor], np.int64(2))
     i, j = shortlist[0], shortlist[1]
     cap = _triple_score(rows, i, j, ancestor, share) + tolerance
     to_beat = cap if cap < to_beat else to_beat
 
     least_rest = rows.nearest[ancestor] + share * best_q
-    count = _shortlist(rows, ancestor, to_beat - least_rest)
+    count = _shortlist(rows, ancestor, to_beat - least_rest, len(offsets))
     left, right, best = GONE, GONE, np.inf
     for position in range(count):
         i = shortlist[position]
@@ -247,47 +363,50 @@ def _best_triple(
     rows: Rows, active: int, best_q: float, to_beat: float, tolerance: float
 ) -> tuple[int, int, int, float]:
     """Two children, their ancestor, and their T less W/(m - 3); GONE if none beats `to_beat`."""
-    nearest, second, unattached = rows.nearest, rows.second, rows.unattached
+    floors, barred = rows.scratch, rows.barred
+    for row in range(len(floors)):
+        floors[row] = rows.nearest[row] + rows.second[row]
     least_rest = best_q / (active - 3)
-    likeliest, lowest_floor = GONE, to_beat - least_rest
-    for row in range(len(nearest)):
-        if (nearest[row] + second[row] < lowest_floor) & unattached[row]:
-            likeliest, lowest_floor = row, nearest[row] + second[row]
+    likeliest = _lowest_row(floors, barred, rows.lanes)
     left, right, ancestor, best = GONE, GONE, GONE, np.inf
-    if likeliest == GONE:
+    if likeliest == GONE or floors[likeliest] >= to_beat - least_rest:
         return left, right, ancestor, best
     _has_two_gaps_below(rows, likeliest, np.inf)
     cap = _best_children(rows, likeliest, active, best_q, to_beat, tolerance)[2] + tolerance
     to_beat = cap if cap < to_beat else to_beat
 
-    for row in range(len(nearest)):
-        limit = to_beat - least_rest
-        possible = (nearest[row] + second[row] < limit) & unattached[row]
-        if possible and _has_two_gaps_below(rows, row, limit):
+    row = _next_below(floors, barred, np.int64(0), to_beat - least_rest)
+    while row < len(floors):
+        if _has_two_gaps_below(rows, row, to_beat - least_rest):
             i, j, score = _best_children(rows, row, active, best_q, to_beat, tolerance)
             if i != GONE:
                 left, right, ancestor, best, to_beat = i, j, row, score, score - tolerance
+        row = _next_below(floors, barred, row + 1, to_beat - least_rest)
     return left, right, ancestor, best
+
+
+@subkernel
+def _attach(rows: Rows, row: int) -> None:
+    """Bar a row from being an ancestor. Its next unattached twin stands for the rest instead."""
+    if rows.barred[row] == 0 and rows.twins[row] != NO_TWIN:
+        for later in range(row + 1, len(rows.twins)):
+            if rows.twins[later] == rows.twins[row] and rows.unattached[later]:
+                rows.barred[later] = 0.0
+                break
+    rows.unattached[row], rows.barred[row] = False, -np.inf
 
 
 @subkernel
 def _drop(rows: Rows, row: int) -> None:
     """Turn a row into a hole."""
-    rows.nodes[row], rows.unattached[row] = GONE, False
-    rows.sums[row], rows.offsets[row] = 0.0, -np.inf
+    _attach(rows, row)
+    kept = 0
+    for index in range(rows.new_count[0]):
+        rows.new_rows[kept] = rows.new_rows[index]
+        kept += rows.new_rows[index] != row
+    rows.new_count[0] = kept
+    rows.nodes[row], rows.sums[row], rows.offsets[row] = GONE, 0.0, -np.inf
     rows.nearest[row] = rows.second[row] = rows.rest[row] = np.inf
-
-
-# The passes below touch every row at every join. They select instead of branching, so that they
-# run as vector instructions.
-
-
-@reduction
-def _total(values: Floats) -> float:
-    total = 0.0
-    for index in range(len(values)):
-        total += values[index]
-    return total
 
 
 @reduction
@@ -304,9 +423,8 @@ def _merge_rows(rows: Rows, left: int, right: int) -> None:
         sums[row] += reduced - both
         total += reduced
     sums[left] = total
-    rows.new_rows[rows.new_count[0]] = left
-    rows.new_count[0] += 1
-    rows.copied[left] = rows.new_count[0]
+    if rows.twins[left] != rows.twins[right]:
+        rows.twins[left] = NO_TWIN
 
 
 @subkernel
@@ -320,16 +438,12 @@ def _subtract_rows(rows: Rows, left: int, right: int) -> None:
 @subkernel
 def _shift_offsets(rows: Rows, active: int) -> None:
     """Bring the offsets up to date, and lower every floor by their largest rise."""
-    sums, offsets, rises = rows.sums, rows.offsets, rows.scratch
+    sums, offsets, earlier = rows.sums, rows.offsets, rows.scratch
     per_row = 1 / (active - 2)
-    drift = -np.inf
     for row in range(len(sums)):
-        old, new = offsets[row], sums[row] * per_row
-        offsets[row] = new = new if old > -np.inf else old
-        rises[row] = new - old  # NaN in a hole, which no comparison picks
-    for row in range(len(sums)):
-        if rises[row] > drift:
-            drift = rises[row]
+        earlier[row] = offsets[row]
+        offsets[row] = _stored(sums[row] * per_row if offsets[row] > -np.inf else -np.inf)
+    drift = -_least_difference(earlier, offsets, rows.lanes)
     for floors in (rows.nearest, rows.second, rows.rest):
         for row in range(len(floors)):
             floors[row] -= drift
@@ -338,16 +452,13 @@ def _shift_offsets(rows: Rows, active: int) -> None:
 @subkernel
 def _refund_drift(rows: Rows) -> None:
     """Over several joins the largest rise is far less than the sum of each join's largest."""
-    drift = -np.inf
+    drift = -_least_difference(rows.checkpoint_offsets, rows.offsets, rows.lanes)
     for row in range(len(rows.offsets)):
-        rise = rows.offsets[row] - rows.checkpoint_offsets[row]
         rows.checkpoint_offsets[row] = rows.offsets[row]
-        if rise > drift:
-            drift = rise
     for kind, floors in enumerate((rows.nearest, rows.second, rows.rest)):
         earlier = rows.checkpoint[kind]
         for row in range(len(floors)):
-            floors[row] = earlier[row] = max(floors[row], earlier[row] - drift)
+            floors[row] = earlier[row] = _stored(_greater(earlier[row] - drift, floors[row]))
 
 
 @subkernel
@@ -356,9 +467,9 @@ def _fold_in(
 ) -> None:
     for row in range(len(rest)):
         gap = distances[row] - offset
-        if gap < rest[row] or gap < second[row]:
-            second[row] = min(second[row], max(gap, nearest[row]))
-            nearest[row], rest[row] = min(gap, nearest[row]), min(gap, rest[row])
+        second[row] = _stored(_lesser(_greater(gap, nearest[row]), second[row]))
+        nearest[row] = _stored(_lesser(gap, nearest[row]))
+        rest[row] = _stored(_lesser(gap, rest[row]))
 
 
 @subkernel
@@ -369,6 +480,9 @@ def _admit(rows: Rows, new: int, node: int, active: int) -> None:
     _fold_in(rows.distances[new], offset, earlier[0], earlier[1], earlier[2])
     rows.nodes[new], rows.offsets[new], rows.checkpoint_offsets[new] = node, offset, offset
     earlier[0, new] = earlier[1, new] = -np.inf
+    rows.newest[0] = rows.copied[new] = node
+    rows.new_rows[rows.new_count[0]] = new
+    rows.new_count[0] += 1
     _scan_row(rows, new)
 
 
@@ -411,7 +525,7 @@ def join(
             joins.parents[step] = rows.nodes[ancestor]
             joins.lengths[step, 0] = rows.distances[left, ancestor]
             joins.lengths[step, 1] = rows.distances[right, ancestor]
-            rows.unattached[ancestor] = False
+            _attach(rows, ancestor)
         else:
             between = rows.distances[left, right]
             joins.parents[step] = new_node

@@ -7,19 +7,38 @@ import numpy as np
 from engine import progress
 from engine.arrays import ROUNDING, Floats, Ints
 from engine.matrix import DistanceMatrix, label_order
-from engine.methods.join_kernels import GONE, REMEMBERED, Joins, Rows, complete_rows, gather, join
+from engine.methods.join_kernels import (
+    GONE,
+    LANES,
+    NO_TWIN,
+    REMEMBERED,
+    Joins,
+    Rows,
+    complete_rows,
+    gather,
+    join,
+)
+from engine.methods.join_memory import room_for
 from engine.tree import Tree
 
 #: Rows are packed together again when only this share of them is still active.
 _PACK_AT = 2 / 3
 _JOINS_PER_REPORT = 200
-_BY_ROW = ("sums", "offsets", "nearest", "second", "rest", "nodes", "unattached")
+_BY_ROW = (
+    *("sums", "offsets", "nearest", "second", "rest", "scanned"),
+    *("nodes", "unattached", "twins", "barred"),
+)
 
 
 def join_all(
     matrix: DistanceMatrix, alpha: float, score_all_triples: bool = False
 ) -> tuple[Tree, Joins]:
     """The tree, and the joins that made it. Infinite `alpha` is NJ."""
+    with room_for(matrix.values.nbytes):
+        return _join_all(matrix, alpha, score_all_triples)
+
+
+def _join_all(matrix: DistanceMatrix, alpha: float, score_all_triples: bool) -> tuple[Tree, Joins]:
     count = len(matrix)
     joins = Joins(
         children=np.empty((count, 2), np.int64),
@@ -58,6 +77,7 @@ def _first_rows(matrix: DistanceMatrix) -> Rows:
     order = label_order(matrix.labels)
     distances, sums = np.empty((count, count)), np.empty(count)
     gather(matrix.values, order, distances, sums)
+    twins = _twins(matrix.values, order, sums)
     return Rows(
         distances,
         sums,
@@ -65,17 +85,38 @@ def _first_rows(matrix: DistanceMatrix) -> Rows:
         nearest=np.full(count, -np.inf),
         second=np.full(count, -np.inf),
         remembered=np.zeros((count, REMEMBERED), np.int64),
+        remembered_distances=np.full((count, REMEMBERED), np.inf),
+        scanned=np.zeros(count, np.int64),
         rest=np.full(count, -np.inf),
         checkpoint=np.full((3, count), -np.inf),
         checkpoint_offsets=np.zeros(count),
         nodes=order,
         unattached=np.ones(count, np.bool_),
+        twins=twins,
+        barred=np.where((twins == NO_TWIN) | (twins == np.arange(count)), 0.0, -np.inf),
+        newest=np.array([count - 1], np.int64),
         new_rows=np.empty(count, np.int64),
         new_count=np.zeros(1, np.int64),
-        copied=np.zeros(count, np.int64),
+        copied=np.full(count, count - 1, np.int64),
         shortlist=np.empty(count, np.int64),
-        scratch=np.empty(max(count, REMEMBERED)),
+        twins_listed=np.zeros(count + 1, np.int64),  # the last is NO_TWIN's
+        lanes=np.empty(LANES),
+        scratch=np.empty(count),
     )
+
+
+def _twins(values: Floats, order: Ints, sums: Floats) -> Ints:
+    """For rows that are identical, the first of them. A twin that is missed costs only time."""
+    twins = np.full(len(order), NO_TWIN, np.int64)
+    # Identical rows have the same sum, and the same first column at no distance.
+    _, by_sum, sizes = np.unique(sums, return_inverse=True, return_counts=True)
+    first_with: dict[tuple[int, int], int] = {}
+    for row in np.flatnonzero(sizes[by_sum] > 1).tolist():
+        own = values[order[row]]
+        first = first_with.setdefault((by_sum[row], int((own == 0).argmax())), row)
+        if first != row and (own == values[order[first]]).all():
+            twins[row] = twins[first] = first
+    return twins
 
 
 def _packed(rows: Rows) -> Rows:
@@ -84,7 +125,6 @@ def _packed(rows: Rows) -> Rows:
     keep = np.flatnonzero(rows.nodes != GONE)
     count = len(keep)
     distances = rows.distances.reshape(-1)[: count * count].reshape(count, count)
-    # A column that is gone becomes the row's own, whose gap is infinite too.
     new_column = np.full(len(rows.nodes), GONE)
     new_column[keep] = np.arange(count)
     remembered = new_column[rows.remembered[keep]]
@@ -93,8 +133,10 @@ def _packed(rows: Rows) -> Rows:
         checkpoint=np.full((3, count), -np.inf),
         checkpoint_offsets=np.zeros(count),
         new_count=np.zeros(1, np.int64),
-        copied=np.zeros(count, np.int64),
-        remembered=np.where(remembered == GONE, np.arange(count)[:, None], remembered),
+        copied=np.full(count, rows.newest[0]),
+        scratch=np.empty(count),
+        remembered=np.maximum(remembered, 0),
+        remembered_distances=np.where(remembered == GONE, np.inf, rows.remembered_distances[keep]),
         **{name: getattr(rows, name)[keep] for name in _BY_ROW},
     )
     source = rows.distances.view()
