@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.arrays import ROUNDING, Bools, Floats, Ints, frozen
+from engine.compiled import kernel
 from engine.errors import InputError, counted
 from engine.matrix import checked_labels
 
@@ -109,11 +110,12 @@ class Walk:
 
     @cached_property
     def ends(self) -> Ints:
-        sizes = [1] * len(self.nodes)
-        parents = self.parents.tolist()
-        for place in range(len(sizes) - 1, 0, -1):
-            sizes[parents[place]] += sizes[place]
-        return np.arange(len(sizes)) + np.array(sizes)
+        # The last place of a subtree is reached by way of last children.
+        last = np.arange(len(self.nodes))
+        np.maximum.at(last, self.parents, last.copy())
+        while not np.array_equal(last, lower := last[last]):
+            last = lower
+        return last + 1
 
     def above(self, by_edge: Floats) -> Floats:
         """A value of each edge, moved to the place below that edge; 0 at the root."""
@@ -139,9 +141,8 @@ class Walk:
 
     def merged(self, kept: Bools) -> Ints:
         """For each place, the highest that it reaches without crossing a `kept` edge."""
-        top = np.where(kept, np.arange(len(kept)), self.parents)
-        while not np.array_equal(top, higher := top[top]):
-            top = higher
+        top = np.empty(len(kept), np.int64)
+        _find_tops(self.parents, np.array(kept), top)
         return top
 
     def subtree_sums(self, values: np.ndarray) -> np.ndarray:
@@ -150,35 +151,68 @@ class Walk:
 
     def path_sums(self, values: np.ndarray) -> np.ndarray:
         """For each place, the sum of `values` on the way down from the root, which is left out."""
-        sums = values.tolist()
-        sums[0] *= 0
-        for place, parent in enumerate(self.parents.tolist()):
-            sums[place] += sums[parent]
-        return np.array(sums)
+        if np.iscomplexobj(values):
+            return self.path_sums(values.real) + 1j * self.path_sums(values.imag)
+        sums = values.astype(np.float64)
+        _sum_downward(self.parents, sums)
+        return sums.astype(np.result_type(values, np.int64), copy=False)
 
 
 def walk(tree: Tree, root: int | None = None, branch_order: Floats | None = None) -> Walk:
     """Hang `tree` from `root`. Children follow `branch_order`, a key for each edge, if given."""
     if root is None:
         return tree._walk
-    pairs = tree.edges.tolist()
-    order = np.arange(len(pairs)) if branch_order is None else branch_order.argsort(kind="stable")
-    around: list[list[tuple[int, int]]] = [[] for _ in range(tree.node_count)]
-    for edge in order[::-1].tolist():
-        one, other = pairs[edge]
-        around[one].append((other, edge))
-        around[other].append((one, edge))
+    count = tree.node_count
+    order = np.arange(count - 1) if branch_order is None else branch_order.argsort(kind="stable")
+    last_end, earlier_end = np.full(count, -1, np.int64), np.empty(2 * len(order), np.int64)
+    visits = np.empty((3, count), np.int64)
+    ends = tree.edges[order].ravel()
+    reached = _visit(ends, int(root), last_end, earlier_end, np.empty_like(visits), visits)
+    nodes, parents, ranks = visits[:, :reached]
+    return Walk(nodes, parents, np.append(order, -1)[ranks])
 
-    seen = [False] * tree.node_count
-    seen[root] = True
-    visits: list[tuple[int, int, int]] = []
-    waiting = [(root, 0, -1)]
-    while waiting:
-        visit = waiting.pop()
-        for neighbour, edge in around[visit[0]]:
-            if not seen[neighbour]:
-                seen[neighbour] = True
-                waiting.append((neighbour, len(visits), edge))
-        visits.append(visit)
-    nodes, parents, edges = np.array(visits, dtype=np.int64).T.copy()
-    return Walk(nodes, parents, edges)
+
+@kernel
+def _visit(
+    ends: Ints, root: int, last_end: Ints, earlier_end: Ints, waiting: Ints, visits: Ints
+) -> int:
+    """Fill the columns of `visits` with node, parent's place and edge; return how many.
+
+    A cycle would keep the walk going for ever, and gives 0.
+
+    Edge e has the `ends` 2e and 2e + 1. Those at one node are chained from `last_end`, which
+    starts as -1, through `earlier_end`.
+    """
+    for end in range(len(ends)):
+        earlier_end[end], last_end[ends[end]] = last_end[ends[end]], end
+    waiting[0, 0], waiting[1, 0], waiting[2, 0] = root, 0, -1
+    height, place = 1, 0
+    while height and place < len(last_end):
+        height -= 1
+        node, edge = waiting[0, height], waiting[2, height]
+        visits[0, place], visits[1, place], visits[2, place] = node, waiting[1, height], edge
+        end = last_end[node]
+        while end >= 0:
+            if end // 2 != edge:
+                if height == len(last_end):
+                    return 0
+                waiting[0, height], waiting[1, height] = ends[end ^ 1], place
+                waiting[2, height] = end // 2
+                height += 1
+            end = earlier_end[end]
+        place += 1
+    return 0 if height else place
+
+
+@kernel
+def _find_tops(parents: Ints, kept: Bools, top: Ints) -> None:
+    top[0] = 0
+    for place in range(1, len(parents)):
+        top[place] = place if kept[place] else top[parents[place]]
+
+
+@kernel
+def _sum_downward(parents: Ints, sums: Floats) -> None:
+    sums[0] = 0.0
+    for place in range(1, len(parents)):
+        sums[place] += sums[parents[place]]

@@ -30,14 +30,45 @@ def split_lengths(tree: Tree) -> dict[int, float]:
     return dict(lengths)
 
 
+class _Runs:
+    """A tree's distinct splits. In a walk from object 0, each is a run of the objects met."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.hung, self.count = walk(tree, 0), tree.object_count
+        is_object = self.hung.nodes < self.count
+        #: By place: how many objects the walk has met before.
+        self.ranks = np.cumsum(is_object) - is_object
+        sizes = self.hung.subtree_sums(is_object)
+        self.keys, self.places, split = np.unique(
+            self.key(self.ranks, sizes)[1:], return_index=True, return_inverse=True
+        )
+        self.places += 1
+        self.sizes = sizes[self.places]
+        self.lengths = np.bincount(split, self.hung.above(tree.lengths)[1:])
+
+    def key(self, firsts: Ints, sizes: Ints) -> Ints:
+        return np.where(sizes > 0, firsts * self.count + sizes, 0)
+
+    def keys_in(self, other: "_Runs") -> Ints:
+        """The key that each split would have in the other walk; -1 if it is no run there."""
+        ranks = np.zeros(len(self.ranks), np.int64)
+        ranks[self.hung.places[: self.count]] = other.ranks[other.hung.places[: self.count]]
+        sums, squares = (self.hung.subtree_sums(ranks**power)[self.places] for power in (1, 2))
+        # Of all sets of s different integers, only runs have the least variance, (s² - 1)/12.
+        sizes = self.sizes
+        is_run = sizes * squares - sums**2 == sizes**2 * (sizes**2 - 1) // 12
+        firsts = (sums - sizes * (sizes - 1) // 2) // np.maximum(sizes, 1)
+        return np.where(is_run, other.key(firsts, sizes), -1)
+
+
 def robinson_foulds(one: Tree, other: Tree) -> tuple[int, float]:
     """The splits of several objects in only one tree; and all differences in length, added up."""
-    own, theirs = split_lengths(one), split_lengths(other)
-    unshared = own.keys() ^ theirs.keys()
-    return (
-        sum(1 < split.bit_count() < one.object_count - 1 for split in unshared),
-        sum(abs(own.get(split, 0) - theirs.get(split, 0)) for split in own.keys() | theirs.keys()),
-    )
+    own, theirs = _Runs(one), _Runs(other)
+    _, here, there = np.intersect1d(own.keys, theirs.keys_in(own), return_indices=True)
+    sizes = np.append(np.delete(own.sizes, here), np.delete(theirs.sizes, there))
+    differences = np.append(own.lengths, np.delete(theirs.lengths, there))
+    differences[here] -= theirs.lengths[there]
+    return int(((sizes > 1) & (sizes < own.count - 1)).sum()), float(np.abs(differences).sum())
 
 
 def consensus(trees: Sequence[Tree], threshold: float = 0.5) -> Tree:

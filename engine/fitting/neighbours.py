@@ -1,39 +1,47 @@
 """Each object's nearest neighbours, by the matrix and along a tree."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
+from engine import progress
 from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
 from engine.fitting.paths import Paths
 from engine.matrix import DistanceMatrix, label_order
 from engine.tree import Tree
 
-
-def _nearest(distances: Floats, own: int, k: int, by_label: Ints, tolerance: float) -> Ints:
-    """Of equally near objects, those with the earlier labels."""
-    row = distances[by_label]
-    row[by_label == own] = np.inf
-    edge = np.partition(row, k - 1)[k - 1]
-    inside, tied = (
-        np.flatnonzero(row < edge - tolerance),
-        np.flatnonzero(np.abs(row - edge) <= tolerance),
-    )
-    return by_label[np.concatenate([inside, tied])[:k]]
+#: Rows are searched in blocks of this many cells, which stay in the processor's cache.
+_BLOCK_CELLS = 2**17
 
 
-def _finder(matrix: DistanceMatrix, k: int) -> Callable[[Floats, int], Ints]:
-    return partial(
-        _nearest, k=k, by_label=label_order(matrix.labels), tolerance=ROUNDING * matrix._scale
-    )
+def _nearest(
+    matrix: DistanceMatrix, objects: Ints, distances_from: Callable[[Ints], Floats], k: int
+) -> Ints:
+    """(objects, k). Of equally near objects, those with the earlier labels."""
+    label_ranks, tolerance = np.argsort(label_order(matrix.labels)), ROUNDING * matrix._scale
+    found = np.empty((len(objects), k), np.int64)
+    height = max(1, _BLOCK_CELLS // len(matrix))
+    for top in range(0, len(objects), height):
+        progress.report("Finding nearest neighbours", top / len(objects))
+        own = objects[top : top + height]
+        block = distances_from(own)
+        block[np.arange(len(own)), own] = np.inf
+        edges = np.partition(block, k - 1)[:, k - 1]
+        is_near = block <= edges[:, None] + tolerance
+        for row, edge in enumerate(edges.tolist()):
+            near = is_near[row].nonzero()[0]
+            if len(near) > k:
+                ranks = np.where(block[row, near] < edge - tolerance, -1, label_ranks[near])
+                near = near[ranks.argpartition(k - 1)[:k]]
+            found[top + row] = near
+    return found
 
 
 def nearest_neighbours(cache: StageCache, k: int) -> Ints:
     """(n, k), in no particular order within a row."""
-    nearest = _finder(cache.matrix, k)
-    return np.array([nearest(row, own) for own, row in enumerate(cache.matrix.values)])
+    matrix = cache.matrix
+    return _nearest(matrix, np.arange(len(matrix)), lambda own: matrix.values[own], k)
 
 
 def neighbourhood_preservation(cache: StageCache, tree: Tree, k: int = 10) -> float:
@@ -44,10 +52,8 @@ def neighbourhood_preservation(cache: StageCache, tree: Tree, k: int = 10) -> fl
     k = min(k, tree.object_count // 2)
     if not k:
         return 1.0
-    nearest, paths = _finder(cache.matrix, k), Paths(tree)
-    truth = cache.get(nearest_neighbours, k)
-    shared = [
-        len(set(nearest(paths.from_object(own), own).tolist()) & set(truth[own].tolist()))
-        for own in paths.order[:: -(-tree.object_count // 1000)]
-    ]
-    return float(np.mean(shared)) / k
+    matrix, paths = cache.matrix, Paths(tree)
+    sample = paths.order[:: -(-tree.object_count // 1000)]
+    truth = _nearest(matrix, sample, lambda own: matrix.values[own], k)
+    along = _nearest(matrix, sample, lambda own: np.array(list(map(paths.from_object, own))), k)
+    return float((truth[:, :, None] == along[:, None, :]).sum() / truth.size)

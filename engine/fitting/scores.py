@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.compiled import kernel
+from engine.compiled import kernel, reduction
 from engine.errors import InputError
 from engine.matrix import DistanceMatrix
 from engine.tree import Tree, negative_length_count, walk
@@ -79,6 +79,14 @@ def measure_residuals(
     return Residuals(q, squares, hung.subtree_sums(ends))
 
 
+@reduction
+def _sum_of_squares(row: Floats) -> float:
+    total = 0.0
+    for column in range(len(row)):
+        total += row[column] * row[column]
+    return total
+
+
 @kernel
 def _sum_residuals(
     values: Floats, objects: Ints, places: Ints, meets: Ints, depths: Floats, ends: Floats
@@ -91,17 +99,20 @@ def _sum_residuals(
     q = squares = 0.0
     for first in range(len(objects)):
         row = values[objects[first]]
+        # Reading the row in order also brings it into the cache for the scattered reads below.
+        squares += _sum_of_squares(row) / 2
         start = meet = places[first]
+        start_depth = meet_depth = depths[start]
         row_total = at_meet = 0.0
         for second in range(first + 1, len(objects)):
             if meets[second] < meet:
                 ends[meet] -= 2 * at_meet
-                meet, at_meet = meets[second], 0.0
-            distance = row[objects[second]]
-            residual = distance - (depths[start] + depths[places[second]] - 2 * depths[meet])
+                meet, meet_depth, at_meet = meets[second], depths[meets[second]], 0.0
+            place = np.uint64(places[second])
+            path = start_depth + depths[place] - 2 * meet_depth
+            residual = row[np.uint64(objects[second])] - path
             q += residual * residual
-            squares += distance * distance
-            ends[places[second]] += residual
+            ends[place] += residual
             row_total += residual
             at_meet += residual
         ends[meet] -= 2 * at_meet

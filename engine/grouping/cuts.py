@@ -14,9 +14,10 @@ import numpy as np
 from engine import progress
 from engine.arrays import Floats, Ints
 from engine.cache import StageCache
+from engine.compiled import kernel
 from engine.fitting.least_squares import EdgeSums, plain_lengths
 from engine.fitting.neighbours import nearest_neighbours
-from engine.matrix import label_order
+from engine.matrix import DistanceMatrix, label_order
 from engine.tree import Tree, Walk
 
 #: How much modularity counts beside the silhouette.
@@ -24,9 +25,24 @@ _MODULARITY_WEIGHT = 0.4
 #: Edges, each by the place below it.
 Cuts = tuple[int, ...]
 
+_STAGE = "Finding clades"
 _MOST_SETTLED = 12
 _MOST_LONG_CUTS = 30
 _SILHOUETTE_ROWS = 200
+
+
+@kernel
+def _tally_inside(parts: Ints, starts: Ints, ends: Ints, meets: Ints, tally: Ints) -> int:
+    """Count the links within parts. A subtree's sum of `tally` becomes those that leave it."""
+    count = 0
+    for link in range(len(starts)):
+        start, end = np.uint64(starts[link]), np.uint64(ends[link])
+        if parts[start] == parts[end]:
+            tally[start] += 1
+            tally[end] += 1
+            tally[np.uint64(meets[link])] -= 2
+            count += 1
+    return count
 
 
 class _Graph:
@@ -37,27 +53,28 @@ class _Graph:
         self.starts = hung.places[: len(neighbours)].repeat(neighbours.shape[1])
         self.ends = hung.places[neighbours.ravel()]
         self.meets = hung.common_ancestors(self.starts, self.ends)
-        self.volumes = self._tally(self.starts) + self._tally(self.ends)
+        link_ends = np.append(self.starts, self.ends)
+        self.volumes = np.bincount(link_ends, minlength=len(hung.nodes)) / len(link_ends)
 
-    def _tally(self, places: Ints) -> Floats:
-        return np.bincount(places, minlength=len(self.hung.nodes)) / (2 * len(self.starts))
+    def _inside(self, parts: Ints) -> tuple[int, Ints]:
+        tally = np.zeros(len(parts), np.int64)
+        return _tally_inside(parts, self.starts, self.ends, self.meets, tally), tally
 
     def modularity(self, parts: Ints) -> float:
         volumes = np.bincount(parts, self.volumes)
-        return float(np.mean(parts[self.starts] == parts[self.ends]) - volumes @ volumes)
+        return float(self._inside(parts)[0] / len(self.starts) - np.square(volumes).sum())
 
     def best_cut(self, cuts: Cuts) -> int | None:
         """The further edge whose cut raises modularity most, or lowers it least."""
         hung, parts = self.hung, _parts(self.hung, cuts)
-        inside = parts[self.starts] == parts[self.ends]
-        links = self._tally(self.starts[inside]) + self._tally(self.ends[inside])
-        crossing = hung.subtree_sums(links - 2 * self._tally(self.meets[inside]))
+        crossing = hung.subtree_sums(self._inside(parts)[1]) / (2 * len(self.starts))
         # A part's volume is taken off again at its top, to keep it out of the parts above.
         volumes = np.bincount(parts, self.volumes, len(parts))
         below = hung.subtree_sums(self.volumes - volumes)
         above = volumes[parts] - below
         gains = np.where(np.minimum(below, above) > 1e-12, below * above - crossing, -np.inf)
-        return int((gains >= gains.max() - 1e-12).argmax()) if gains.max() > -np.inf else None
+        best = gains.max()
+        return int((gains >= best - 1e-12).argmax()) if best > -np.inf else None
 
     def settled(self, cuts: Cuts) -> Cuts:
         """Each cut in turn moved to the best place that the others leave it."""
@@ -71,6 +88,7 @@ class _Graph:
         cuts: Cuts = ()
         highest = 0.0
         while (place := self.best_cut(cuts)) is not None:
+            progress.report(_STAGE, 0.25)
             cuts = (*cuts, place)
             cuts = self.settled(cuts) if len(cuts) <= _MOST_SETTLED else cuts
             if (modularity := self.modularity(_parts(self.hung, cuts))) <= highest:
@@ -85,41 +103,53 @@ def _parts(hung: Walk, cuts: Cuts) -> Ints:
     return hung.merged(is_cut)
 
 
-def _silhouette(distances: Floats, rows: Ints, groups: Ints) -> float:
-    """The mean silhouette of the objects `rows`, whose distances to all objects are given."""
-    _, groups, sizes = np.unique(groups, return_inverse=True, return_counts=True)
-    if len(sizes) < 2:
-        return 0.0
-    sums = distances @ (groups[:, None] == np.arange(len(sizes)))
-    own = np.arange(len(rows)), groups[rows]
-    within = sums[own] / np.maximum(sizes[own[1]] - 1, 1)
-    sums[own] = np.inf
-    nearest = (sums / sizes).min(axis=1)
-    widths = (nearest - within) / np.maximum(np.maximum(nearest, within), 1e-300)
-    # An outlier alone would otherwise make all the rest look like one tight group.
-    others = sizes.sum() - sizes.max()
-    return float(np.mean(widths * (sizes[own[1]] > 1))) * (others > len(sizes) - 1)
+class _Silhouette:
+    """The mean silhouette of a sample of the objects, for any parts of one tree."""
+
+    def __init__(self, hung: Walk, matrix: DistanceMatrix) -> None:
+        count = len(matrix)
+        sample = label_order(matrix.labels)[:: -(-count // _SILHOUETTE_ROWS)]
+        self.places = np.flatnonzero(hung.nodes < count)
+        self.sample_ranks = np.searchsorted(self.places, hung.places[sample])
+        # A part is a few runs of the objects in walk order, so running sums give its distances.
+        self.running = np.zeros((len(sample), count + 1))
+        np.cumsum(
+            matrix.values[sample].take(hung.nodes[self.places], 1), 1, out=self.running[:, 1:]
+        )
+
+    def of(self, parts: Ints) -> float:
+        parts = parts[self.places]
+        bounds = np.concatenate([[0], np.flatnonzero(parts[1:] != parts[:-1]) + 1, [len(parts)]])
+        runs = parts[bounds[:-1]].argsort(kind="stable")
+        starts, stops = bounds[runs], bounds[runs + 1]
+        names, firsts = np.unique(parts[starts], return_index=True)
+        if len(names) < 2:
+            return 0.0
+        sizes = np.add.reduceat(stops - starts, firsts)
+        sums = np.add.reduceat(self.running.T[stops] - self.running.T[starts], firsts)
+        own = np.searchsorted(names, parts[self.sample_ranks]), np.arange(sums.shape[1])
+        within = sums[own] / np.maximum(sizes[own[0]] - 1, 1)
+        sums[own] = np.inf
+        nearest = (sums / sizes[:, None]).min(axis=0)
+        widths = (nearest - within) / np.maximum(np.maximum(nearest, within), 1e-300)
+        # An outlier alone would otherwise make all the rest look like one tight group.
+        others = sizes.sum() - sizes.max()
+        return float(np.mean(widths * (sizes[own[0]] > 1))) * (others > len(sizes) - 1)
 
 
 def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
     """A community for every node. Each step of `detail` gives about a third more, or fewer."""
     matrix, count = cache.matrix, tree.object_count
-    if count < 4 or not matrix.values.any():
+    if count < 4 or not (sums := EdgeSums.of(tree, matrix)).h.any():
         return np.zeros(tree.node_count, np.int64)
-    sums = EdgeSums.of(tree, matrix)
-    hung, objects = sums.hung, sums.hung.places[:count]
+    hung = sums.hung
     graph = _Graph(hung, cache.get(nearest_neighbours, int(np.clip(count**0.5 / 2, 2, 30))))
-    rows = label_order(matrix.labels)[:: -(-count // _SILHOUETTE_ROWS)]
-    distances = matrix.values[rows]
+    silhouette = _Silhouette(hung, matrix)
 
     def merit(cuts: Cuts) -> float:
-        progress.report("Finding clades", 0.5)
+        progress.report(_STAGE, 0.5)
         parts = _parts(hung, cuts)
-        return round(
-            _silhouette(distances, rows, parts[objects])
-            + _MODULARITY_WEIGHT * graph.modularity(parts),
-            9,
-        )
+        return round(silhouette.of(parts) + _MODULARITY_WEIGHT * graph.modularity(parts), 9)
 
     # The tree's own lengths may be far off, or not lengths at all.
     lengths = (plain_lengths(sums, sums.distinct()) / matrix._scale).round(9)
@@ -131,7 +161,7 @@ def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
         candidates += [
             tuple(longest[: size + 1]) for size in range(min(_MOST_LONG_CUTS, len(longest)))
         ]
-    cuts = max(candidates, key=merit)
+    cuts = max(dict.fromkeys(candidates), key=merit)
 
     wanted = round((len(cuts) + 1) * (4 / 3) ** detail) - 1
     wanted = (

@@ -90,8 +90,19 @@ def _total(values: Floats) -> float:
 
 
 @kernel
+def scatter(source: Floats, places: Ints, target: Floats, sums: Floats) -> None:
+    """Copy each row and column to its place. Reading in order lets the processor fetch ahead."""
+    for row in range(len(places)):
+        old, new = source[row], target[places[row]]
+        for column in range(len(places)):
+            new[np.uint64(places[column])] = old[column]
+        sums[places[row]] = _total(new)
+        new[places[row]] = np.inf
+
+
+@kernel
 def gather(source: Floats, keep: Ints, target: Floats, sums: Floats) -> None:
-    """Copy the rows and columns `keep`. With `keep` rising, `target` may overlay `source`."""
+    """Copy the rising rows and columns `keep`. `target` may overlay `source`."""
     for row in range(len(keep)):
         old, new = source[keep[row]], target[row]
         for column in range(len(keep)):

@@ -17,12 +17,13 @@ from engine.methods.join_kernels import (
     complete_rows,
     gather,
     join,
+    scatter,
 )
 from engine.methods.join_memory import room_for
 from engine.tree import Tree
 
 #: Rows are packed together again when only this share of them is still active.
-_PACK_AT = 2 / 3
+_PACK_AT = 0.6
 _JOINS_PER_REPORT = 200
 _BY_ROW = (
     *("sums", "offsets", "nearest", "second", "rest", "scanned"),
@@ -76,7 +77,7 @@ def _first_rows(matrix: DistanceMatrix) -> Rows:
     count = len(matrix)
     order = label_order(matrix.labels)
     distances, sums = np.empty((count, count)), np.empty(count)
-    gather(matrix.values, order, distances, sums)
+    scatter(matrix.values, np.argsort(order), distances, sums)
     twins = _twins(matrix.values, order, sums)
     return Rows(
         distances,
@@ -139,9 +140,7 @@ def _packed(rows: Rows) -> Rows:
         remembered_distances=np.where(remembered == GONE, np.inf, rows.remembered_distances[keep]),
         **{name: getattr(rows, name)[keep] for name in _BY_ROW},
     )
-    source = rows.distances.view()
-    source.setflags(write=False)  # typed like a matrix's values, so `gather` compiles once
-    gather(source, keep, distances, packed.sums)
+    gather(rows.distances, keep, distances, packed.sums)
     np.divide(packed.sums, max(count - 2, 1), out=packed.offsets)
     return packed
 
