@@ -7,15 +7,26 @@ from engine.arrays import Floats, Ints
 from engine.tree import Tree
 from layouts.arrangement import Arrangement, arrange, equal_angle, leaf_balance_node, turned
 from layouts.drawing import Drawing, drawn_lengths
-from layouts.force_kernels import BUCKET, Cells, Graph, Points, fill_cells, hilbert_keys, sweep
+from layouts.force_kernels import (
+    BUCKET,
+    GROUP,
+    Cells,
+    Graph,
+    Points,
+    Sources,
+    fill_cells,
+    hilbert_keys,
+    sweep,
+)
 
-_SWEEPS = 50
+#: The fewest and the most. A larger tree takes longer to unfold.
+_SWEEPS = (36, 50)
 #: In the last few, edges push nodes off too.
 _TIDYING_SWEEPS = 8
 #: The longest step, in the first and in the last sweep.
 _STEPS = (4.0, 0.3)
 #: Overshooting the balance of forces lets whole branches move sooner.
-_GAIN = 1.5
+_GAIN = 1.7
 #: Hypothetical nodes push less, which leaves the room to the objects.
 _HYPOTHETICAL_CHARGE = 0.5
 #: Pulls are divided by the drawing's size, the root of the node count. Gravity folds up long
@@ -92,10 +103,12 @@ def _settle(
         objects = arranged.is_object
         goals[objects] = _as_points(guide.positions[arranged.hung.nodes[objects]])
         guided[objects] = 1.0
+    sources = Sources(*np.empty((4, count), np.float32))
     random = np.random.default_rng(seed)
-    steps, guide_pulls = np.geomspace(*_STEPS, _SWEEPS), np.geomspace(*_GUIDE_PULLS, _SWEEPS)
-    for done in range(_SWEEPS):
-        progress.report("Laying out the tree", done / _SWEEPS)
+    sweeps = int(np.clip(0.8 * np.sqrt(count), *_SWEEPS))
+    steps, guide_pulls = np.geomspace(*_STEPS, sweeps), np.geomspace(*_GUIDE_PULLS, sweeps)
+    for done in range(sweeps):
+        progress.report("Laying out the tree", done / sweeps)
         # Two linear pulls, to the centre and to the goal, make one to a point between them.
         to_goal = guided * guide_pulls[done]
         graph.anchor_pulls[:] = (gravity + to_goal) / np.sqrt(count)
@@ -103,10 +116,11 @@ def _settle(
         sweep(
             graph,
             _cells(graph),
-            random.permutation(count),
+            sources,
+            random.permutation(-(-count // GROUP)),
             steps[done],
             _GAIN,
-            done >= _SWEEPS - _TIDYING_SWEEPS,
+            done >= sweeps - _TIDYING_SWEEPS,
         )
 
 
@@ -120,14 +134,16 @@ def _along_hilbert_curve(points: Points) -> Ints:
 
 def _cells(graph: Graph) -> Cells:
     nodes = len(graph.points)
-    count = 2 << max(1, ((nodes - 1) // BUCKET).bit_length())
+    count = 2 << (max(nodes - 1, GROUP) // BUCKET).bit_length()  # room for two groups at least
     cells = Cells(
         order=_along_hilbert_curve(graph.points),
         bucket_of=np.empty(nodes, np.int64),
         masses=np.zeros(count),
         centres=np.zeros(count, np.complex128),
-        square_radii=np.zeros(count),
+        radii=np.zeros(count),
         boxes=np.tile([np.inf, np.inf, -np.inf, -np.inf], (count, 1)),
+        edge_boxes=np.empty((nodes, 4)),
+        around=np.empty(nodes + 1, np.int64),
         nearby=np.empty(nodes + 1, np.int64),
     )
     fill_cells(graph, cells)

@@ -3,7 +3,9 @@
 Points are complex numbers. Nodes are numbered in preorder, and each owns the edge to its parent.
 They are sorted along a Hilbert curve and cut into buckets, over which stands a binary tree of
 cells: cell c has the children 2c and 2c + 1. A cell's centre of mass stands in for its nodes from
-afar, and its box, which holds their edges, prunes the search for obstacles.
+afar, and its box, which holds their edges, prunes the search for obstacles. The nodes of one
+small cell, a group, take their turns together and share one list of what pushes them, and one of
+the edges around them.
 """
 
 from typing import NamedTuple
@@ -12,17 +14,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints
-from engine.compiled import kernel, subkernel
+from engine.compiled import kernel, reduction, subkernel
 
 Points = NDArray[np.complex128]
+Singles = NDArray[np.float32]
+#: Left, bottom, right, top.
+Box = tuple[float, float, float, float]
 
 BUCKET = 4
+GROUP = 4 * BUCKET
 #: A cell is seen as one mass from this many of its radii away.
 _FAR = 1.7
 #: How near a move may bring a node and an edge. Neighbouring objects settle about 1 apart.
 _CLEARANCE = 0.2
 #: From how far an edge pushes a node off, when edges push.
 _EDGE_REACH = 0.6
+#: How far around a group's own edges the others are listed. Few moves need more.
+_SURROUNDINGS = 0.8
 
 
 class Graph(NamedTuple):
@@ -42,9 +50,27 @@ class Cells(NamedTuple):
     bucket_of: Ints  # each node's lowest cell
     masses: Floats
     centres: Points
-    square_radii: Floats
+    radii: Floats
     boxes: Floats  # (cells, 4): left, bottom, right, top
-    nearby: Ints  # scratch
+    edge_boxes: Floats  # (nodes, 4)
+    around: Ints  # the edges around the group whose turn it is
+    nearby: Ints  # and those near one move
+
+
+class Region(NamedTuple):
+    """A box, and how many of `Cells.around` reach into it."""
+
+    box: Box
+    edge_count: int
+
+
+class Sources(NamedTuple):
+    """What pushes a group: its own nodes first, then other nodes and far cells."""
+
+    x: Singles
+    y: Singles
+    masses: Singles
+    is_node: Singles  # 1 or 0
 
 
 @kernel
@@ -55,8 +81,9 @@ def hilbert_keys(columns: Ints, rows: Ints, keys: Ints) -> None:
         for level in range(15, -1, -1):
             right, up = (x >> level) & 1, (y >> level) & 1
             key = 4 * key + ((3 * right) ^ up)
-            if not up:
-                x, y = (~y, ~x) if right else (y, x)
+            # Turn the quadrant by masks, because a branch here is a coin toss.
+            mirror, swap = -(right & (up ^ 1)), (x ^ y) & (up - 1)
+            x, y = x ^ swap ^ mirror, y ^ swap ^ mirror
         keys[point] = key
 
 
@@ -79,37 +106,57 @@ def _away_from_edge(point: complex, start: complex, end: complex) -> complex:
 
 
 @subkernel
+def _widen(boxes: Floats, cell: int, x: float, y: float) -> None:
+    boxes[cell, 0], boxes[cell, 1] = min(boxes[cell, 0], x), min(boxes[cell, 1], y)
+    boxes[cell, 2], boxes[cell, 3] = max(boxes[cell, 2], x), max(boxes[cell, 3], y)
+
+
+@subkernel
+def _box_edge(graph: Graph, cells: Cells, edge: int) -> None:
+    start, end, boxes = graph.points[edge], graph.points[graph.parents[edge]], cells.edge_boxes
+    boxes[edge, 0], boxes[edge, 1] = min(start.real, end.real), min(start.imag, end.imag)
+    boxes[edge, 2], boxes[edge, 3] = max(start.real, end.real), max(start.imag, end.imag)
+
+
+@subkernel
 def _cover(cells: Cells, cell: int, point: complex) -> None:
     """Widen a cell's box, and those above it, to hold a point."""
     boxes, x, y = cells.boxes, point.real, point.imag
     while cell and not (
         boxes[cell, 0] <= x <= boxes[cell, 2] and boxes[cell, 1] <= y <= boxes[cell, 3]
     ):
-        boxes[cell, 0], boxes[cell, 1] = min(boxes[cell, 0], x), min(boxes[cell, 1], y)
-        boxes[cell, 2], boxes[cell, 3] = max(boxes[cell, 2], x), max(boxes[cell, 3], y)
+        _widen(boxes, cell, x, y)
         cell >>= 1
 
 
 @kernel
 def fill_cells(graph: Graph, cells: Cells) -> None:
     """Sum the nodes into cells that start empty."""
-    first_bucket = len(cells.masses) // 2
+    first_bucket, boxes = len(cells.masses) // 2, cells.boxes
     for index in range(len(cells.order)):
         node = cells.order[index]
         cell = cells.bucket_of[node] = first_bucket + index // BUCKET
-        _cover(cells, cell, graph.points[node])
-        _cover(cells, cell, graph.points[graph.parents[node]])
-        while cell:
-            cells.masses[cell] += graph.charges[node]
-            share = graph.charges[node] / cells.masses[cell]
-            cells.centres[cell] += (graph.points[node] - cells.centres[cell]) * share
-            cell >>= 1
+        start, end = graph.points[node], graph.points[graph.parents[node]]
+        _box_edge(graph, cells, node)
+        _widen(boxes, cell, start.real, start.imag)
+        _widen(boxes, cell, end.real, end.imag)
+        cells.masses[cell] += graph.charges[node]
+        cells.centres[cell] += start * graph.charges[node]
+    for cell in range(len(cells.masses) - 1, 1, -1):
+        if cells.masses[cell]:
+            _widen(boxes, cell >> 1, boxes[cell, 0], boxes[cell, 1])
+            _widen(boxes, cell >> 1, boxes[cell, 2], boxes[cell, 3])
+            cells.masses[cell >> 1] += cells.masses[cell]
+            cells.centres[cell >> 1] += cells.centres[cell]
+            cells.centres[cell] *= 1 / cells.masses[cell]
     for node in range(len(cells.order)):
         cell = cells.bucket_of[node]
-        while cell:
+        while cell > 1:
             reach = _square(graph.points[node] - cells.centres[cell])
-            cells.square_radii[cell] = max(cells.square_radii[cell], reach)
+            cells.radii[cell] = max(cells.radii[cell], reach)  # squared, until the end
             cell >>= 1
+    for cell in range(len(cells.radii)):
+        cells.radii[cell] = np.sqrt(cells.radii[cell])
 
 
 @subkernel
@@ -121,31 +168,61 @@ def _next_cell(cell: int) -> int:
 
 
 @subkernel
-def _repulsion(graph: Graph, cells: Cells, node: int) -> tuple[complex, float]:
-    """The push of all other nodes, as 1/d², and how fast it changes with a move."""
-    here, first_bucket = graph.points[node], len(cells.masses) // 2
-    push, stiffness = 0j, 0.0
+def _set_source(sources: Sources, slot: int, point: complex, mass: float, is_node: float) -> None:
+    sources.x[slot], sources.y[slot] = point.real, point.imag
+    sources.masses[slot], sources.is_node[slot] = mass, is_node
+
+
+@subkernel
+def _list_nodes(
+    graph: Graph, cells: Cells, first: int, most: int, sources: Sources, count: int
+) -> int:
+    """Add a stretch of the curve to the `count` sources; return the new count."""
+    for index in range(first, min(first + most, len(cells.order))):
+        node = cells.order[index]
+        _set_source(sources, count, graph.points[node], graph.charges[node], 1.0)
+        count += 1
+    return count
+
+
+@subkernel
+def _list_sources(graph: Graph, cells: Cells, group: int, sources: Sources) -> int:
+    first_bucket = len(cells.masses) // 2
+    own = (first_bucket * BUCKET) // GROUP + group
+    centre, radius = cells.centres[own], cells.radii[own]
+    count = _list_nodes(graph, cells, group * GROUP, np.int64(GROUP), sources, np.int64(0))
     cell = 2
     while cell > 1:
-        away = here - cells.centres[cell]
-        square = _square(away)
-        if square > _FAR * _FAR * cells.square_radii[cell] + 1e-18:
-            push += away * (cells.masses[cell] / (square * np.sqrt(square)))
+        far = _FAR * cells.radii[cell] + radius
+        if cell == own or not cells.masses[cell]:
+            pass
+        elif _square(centre - cells.centres[cell]) > far * far:
+            _set_source(sources, count, cells.centres[cell], cells.masses[cell], 0.0)
+            count += 1
         elif cell < first_bucket:
             cell *= 2
             continue
         else:
             first = (cell - first_bucket) * BUCKET
-            for index in range(first, min(first + BUCKET, len(cells.order))):
-                other = cells.order[index]
-                if other != node:
-                    away = here - graph.points[other]
-                    square = _square(away) + 1e-18
-                    strength = graph.charges[other] / (square * np.sqrt(square))
-                    push += away * strength
-                    stiffness += strength
+            count = _list_nodes(graph, cells, first, np.int64(BUCKET), sources, count)
         cell = _next_cell(cell)
-    return push, stiffness
+    return count
+
+
+@reduction
+def _repulsion(sources: Sources, count: int, own: int) -> tuple[complex, float]:
+    """The push on source `own` of all others, as 1/d², and how fast it changes with a move."""
+    x, y = sources.x[own], sources.y[own]
+    push_x = push_y = stiffness = zero = np.float32(0)
+    for other in range(count):
+        away_x, away_y = x - sources.x[other], y - sources.y[other]
+        square = away_x * away_x + away_y * away_y
+        strength = sources.masses[other] / (square * np.sqrt(square))
+        strength = strength if square > np.float32(1e-18) else zero
+        push_x += away_x * strength
+        push_y += away_y * strength
+        stiffness += strength * sources.is_node[other]
+    return complex(float(push_x), float(push_y)), float(stiffness)
 
 
 @subkernel
@@ -164,113 +241,192 @@ def _springs(graph: Graph, node: int) -> tuple[complex, float]:
 
 
 @subkernel
-def _find_nearby(graph: Graph, cells: Cells, node: int, target: complex, margin: float) -> int:
-    """List the other edges near the node's own, now or once it is at `target`; count them."""
-    points, boxes, first_bucket = graph.points, cells.boxes, len(cells.masses) // 2
-    left, right = min(target.real, points[node].real), max(target.real, points[node].real)
-    bottom, top = min(target.imag, points[node].imag), max(target.imag, points[node].imag)
-    for index in range(graph.first_neighbours[node], graph.first_neighbours[node + 1]):
-        point = points[graph.neighbours[index]]
-        left, right = min(left, point.real), max(right, point.real)
-        bottom, top = min(bottom, point.imag), max(top, point.imag)
-    left, bottom = left - margin, bottom - margin
-    right, top = right + margin, top + margin
+def _overlaps(boxes: Floats, index: int, box: Box) -> bool:
+    at = np.uint64(index)
+    across: bool = (boxes[at, 0] <= box[2]) & (boxes[at, 2] >= box[0])
+    upright: bool = (boxes[at, 1] <= box[3]) & (boxes[at, 3] >= box[1])
+    return across & upright
 
+
+@subkernel
+def _joined(one: Box, other: Box) -> Box:
+    left, bottom = min(one[0], other[0]), min(one[1], other[1])
+    return left, bottom, max(one[2], other[2]), max(one[3], other[3])
+
+
+@subkernel
+def _reach(graph: Graph, node: int, target: complex, margin: float) -> Box:
+    """The box around the node's edges, now and once it is at `target`."""
+    box = target.real, target.imag, target.real, target.imag
+    point = graph.points[node]
+    for slot in range(graph.first_neighbours[node], graph.first_neighbours[node + 1]):
+        box = _joined(box, (point.real, point.imag, point.real, point.imag))
+        point = graph.points[graph.neighbours[slot]]
+    box = _joined(box, (point.real, point.imag, point.real, point.imag))
+    return box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin
+
+
+@subkernel
+def _find_edges(cells: Cells, box: Box, found: Ints) -> int:
+    """List the edges that may reach into a box; count them."""
+    first_bucket = len(cells.masses) // 2
     count, cell = 0, 2
     while cell > 1:
-        across = (boxes[cell, 0] <= right) & (boxes[cell, 2] >= left)
-        if across & (boxes[cell, 1] <= top) & (boxes[cell, 3] >= bottom):
+        if _overlaps(cells.boxes, cell, box):
             if cell < first_bucket:
                 cell *= 2
                 continue
             first = (cell - first_bucket) * BUCKET
             for index in range(first, min(first + BUCKET, len(cells.order))):
-                edge = cells.nearby[count] = cells.order[index]
-                start, end = points[edge], points[graph.parents[edge]]
-                across = (min(start.real, end.real) <= right) & (max(start.real, end.real) >= left)
-                upright = (min(start.imag, end.imag) <= top) & (max(start.imag, end.imag) >= bottom)
-                count += across & upright & (edge != node)
+                edge = found[count] = cells.order[index]
+                count += _overlaps(cells.edge_boxes, edge, box)
         cell = _next_cell(cell)
     return count
 
 
 @subkernel
-def _kept_off_edges(graph: Graph, cells: Cells, node: int, step: complex) -> complex:
+def _surroundings(graph: Graph, cells: Cells, members: Ints) -> Region:
+    """It stays true during the group's turn, as it holds all the edges that will move."""
+    box = np.inf, np.inf, -np.inf, -np.inf
+    for member in range(len(members)):
+        node = members[member]
+        box = _joined(box, _reach(graph, node, graph.points[node], _SURROUNDINGS))
+    return Region(box, _find_edges(cells, box, cells.around))
+
+
+@subkernel
+def _find_nearby(cells: Cells, region: Region, box: Box) -> int:
+    if _joined(box, region.box) != region.box:
+        return _find_edges(cells, box, cells.nearby)
+    count = 0
+    for index in range(region.edge_count):
+        edge = cells.nearby[np.uint64(count)] = cells.around[index]
+        count += _overlaps(cells.edge_boxes, edge, box)
+    return count
+
+
+@subkernel
+def _kept_off_edges(
+    graph: Graph, cells: Cells, region: Region, node: int, step: complex
+) -> complex:
     """The step, less any part toward an edge within reach, and with a push away from it."""
     here = graph.points[node]
-    for index in range(_find_nearby(graph, cells, node, here, _EDGE_REACH)):
+    x, y = here.real, here.imag
+    box = x - _EDGE_REACH, y - _EDGE_REACH, x + _EDGE_REACH, y + _EDGE_REACH
+    for index in range(_find_nearby(cells, region, box)):
         edge = cells.nearby[index]
         away = _away_from_edge(here, graph.points[edge], graph.points[graph.parents[edge]])
         gap = np.sqrt(_square(away))
-        if 0 < gap < _EDGE_REACH and graph.parents[edge] != node:
+        if 0 < gap < _EDGE_REACH and edge != node and graph.parents[edge] != node:
             outward = (step.real * away.real + step.imag * away.imag) / gap
             step += away / gap * max(0.0, _EDGE_REACH - gap - outward)
     return step
 
 
 @subkernel
-def _comes_too_near(new: complex, old: complex) -> bool:
-    """Whether a gap between a node and an edge both shrinks and ends inside the clearance."""
-    return _square(new) < _CLEARANCE * _CLEARANCE and _square(new) < _square(old)
+def _is_within_clearance(point: complex, start: complex, end: complex) -> bool:
+    """With no branch or division: both parts of the gap are taken times the edge's length."""
+    along, offset = end - start, point - start
+    ahead, square = offset.real * along.real + offset.imag * along.imag, _square(along)
+    aside, beyond = _cross(along, offset), abs(ahead - square / 2) - square / 2
+    return aside * aside + beyond * (beyond + abs(beyond)) / 2 < _CLEARANCE * _CLEARANCE * square
 
 
 @subkernel
-def _is_blocked(graph: Graph, cells: Cells, count: int, node: int, target: complex) -> bool:
-    points, here = graph.points, graph.points[node]
+def _square_gap(point: complex, start: complex, end: complex) -> float:
+    return _square(_away_from_edge(point, start, end))
+
+
+@subkernel
+def _meets_an_edge(graph: Graph, cells: Cells, count: int, node: int, target: complex) -> bool:
+    """Whether the move shrinks the node's gap to an edge, to within the clearance."""
     for index in range(count):
         edge = cells.nearby[index]
-        parent = graph.parents[edge]
-        start, end = points[edge], points[parent]
-        is_own = parent == node
-        if not is_own and _comes_too_near(
-            _away_from_edge(target, start, end), _away_from_edge(here, start, end)
+        parent = graph.parents[np.uint64(edge)]
+        start, end = graph.points[np.uint64(edge)], graph.points[np.uint64(parent)]
+        is_near = _is_within_clearance(target, start, end) & (edge != node) & (parent != node)
+        if is_near and _square_gap(target, start, end) < _square_gap(
+            graph.points[node], start, end
         ):
             return True
-        for slot in range(graph.first_neighbours[node], graph.first_neighbours[node + 1]):
-            neighbour = graph.neighbours[slot]
-            if neighbour == edge:
-                continue
-            fixed = points[neighbour]
-            if _comes_too_near(
-                _away_from_edge(start, target, fixed), _away_from_edge(start, here, fixed)
-            ):
+    return False
+
+
+@subkernel
+def _edge_is_blocked(
+    graph: Graph, cells: Cells, count: int, node: int, target: complex, neighbour: int
+) -> bool:
+    """Whether the move makes the edge to `neighbour` cross another, or press on a node."""
+    here, fixed = graph.points[node], graph.points[neighbour]
+    along = fixed - target
+    for index in range(count):
+        edge = cells.nearby[index]
+        parent = graph.parents[np.uint64(edge)]
+        start, end = graph.points[np.uint64(edge)], graph.points[np.uint64(parent)]
+        is_near = _is_within_clearance(start, target, fixed)
+        own_sides = _cross(along, start - target) * _cross(along, end - target)
+        its_sides = _cross(end - start, target - start) * _cross(end - start, fixed - start)
+        crosses = (own_sides < 0) & (its_sides < 0)
+        if (is_near | crosses) & (edge != node) & (edge != neighbour):
+            if crosses and parent != neighbour and parent != node:
                 return True
-            if (
-                _cross(end - start, target - start) * _cross(end - start, fixed - start) < 0
-                and _cross(fixed - target, start - target) * _cross(fixed - target, end - target)
-                < 0
-                and not is_own
-                and neighbour != parent
-            ):
+            if is_near and _square_gap(start, target, fixed) < _square_gap(start, here, fixed):
                 return True
     return False
 
 
+@subkernel
+def _is_blocked(graph: Graph, cells: Cells, count: int, node: int, target: complex) -> bool:
+    for slot in range(graph.first_neighbours[node], graph.first_neighbours[node + 1]):
+        if _edge_is_blocked(graph, cells, count, node, target, graph.neighbours[slot]):
+            return True
+    return _meets_an_edge(graph, cells, count, node, target)
+
+
+@subkernel
+def _move(graph: Graph, cells: Cells, region: Region, node: int, step: complex) -> None:
+    """Take the step, or failing that a shorter one, or none."""
+    count = _find_nearby(cells, region, _reach(graph, node, graph.points[node] + step, _CLEARANCE))
+    for _attempt in range(3):
+        target = graph.points[node] + step
+        if not _is_blocked(graph, cells, count, node, target):
+            graph.points[node] = target
+            for slot in range(graph.first_neighbours[node], graph.first_neighbours[node + 1]):
+                edge = max(node, graph.neighbours[slot])
+                _box_edge(graph, cells, edge)
+                _cover(cells, cells.bucket_of[edge], target)
+            if node == 0:  # the root owns an edge of no length
+                _box_edge(graph, cells, node)
+                _cover(cells, cells.bucket_of[node], target)
+            return
+        step *= 0.35
+
+
 @kernel
 def sweep(
-    graph: Graph, cells: Cells, turns: Ints, longest_step: float, gain: float, edges_push: bool
+    graph: Graph,
+    cells: Cells,
+    sources: Sources,
+    groups: Ints,
+    longest_step: float,
+    gain: float,
+    edges_push: bool,
 ) -> None:
-    """Move the nodes `turns`, each by `gain` times the step that would balance its forces."""
-    for turn in range(len(turns)):
-        node = turns[turn]
-        push, push_stiffness = _repulsion(graph, cells, node)
-        pull, pull_stiffness = _springs(graph, node)
-        charge = graph.charges[node]
-        step = (push * charge + pull) * (gain / (push_stiffness * charge + pull_stiffness))
-        if edges_push:
-            step = _kept_off_edges(graph, cells, node, step)
-        length = np.sqrt(_square(step))
-        if length > longest_step:
-            step *= longest_step / length
-
-        count = _find_nearby(graph, cells, node, graph.points[node] + step, _CLEARANCE)
-        for _attempt in range(3):
-            target = graph.points[node] + step
-            if not _is_blocked(graph, cells, count, node, target):
-                graph.points[node] = target
-                _cover(cells, cells.bucket_of[node], target)
-                for slot in range(graph.first_neighbours[node], graph.first_neighbours[node + 1]):
-                    if graph.neighbours[slot] > node:
-                        _cover(cells, cells.bucket_of[graph.neighbours[slot]], target)
-                break
-            step *= 0.35
+    """Move each node of the `groups` by `gain` times the step that would balance its forces."""
+    for turn in range(len(groups)):
+        members = cells.order[groups[turn] * GROUP : (groups[turn] + 1) * GROUP]
+        count = _list_sources(graph, cells, groups[turn], sources)
+        region = _surroundings(graph, cells, members)
+        for member in range(len(members)):
+            node = members[member]
+            push, push_stiffness = _repulsion(sources, count, member)
+            pull, pull_stiffness = _springs(graph, node)
+            charge = graph.charges[node]
+            step = (push * charge + pull) * (gain / (push_stiffness * charge + pull_stiffness))
+            if edges_push:
+                step = _kept_off_edges(graph, cells, region, node, step)
+            length = np.sqrt(_square(step))
+            if length > longest_step:
+                step *= longest_step / length
+            _move(graph, cells, region, node, step)
+            _set_source(sources, member, graph.points[node], charge, 1.0)
