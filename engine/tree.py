@@ -146,7 +146,7 @@ class Walk:
         return top
 
     def subtree_sums(self, values: np.ndarray) -> np.ndarray:
-        running = np.concatenate([[0], np.cumsum(values)])
+        running = np.concatenate([[0], values.cumsum()])
         return running[self.ends] - running[:-1]
 
     def path_sums(self, values: np.ndarray) -> np.ndarray:

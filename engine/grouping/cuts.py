@@ -28,6 +28,8 @@ Cuts = tuple[int, ...]
 _STAGE = "Finding clades"
 _MOST_SETTLED = 12
 _MOST_LONG_CUTS = 30
+#: Data with no groups can raise modularity through a thousand cuts, too many to judge one by one.
+_LEAST_GROWTH = 1.1
 _SILHOUETTE_ROWS = 200
 
 
@@ -56,18 +58,23 @@ class _Graph:
         link_ends = np.append(self.starts, self.ends)
         self.volumes = np.bincount(link_ends, minlength=len(hung.nodes)) / len(link_ends)
 
-    def _inside(self, parts: Ints) -> tuple[int, Ints]:
+    def _measure(self, parts: Ints) -> tuple[float, Ints]:
+        """The modularity, and the tally of the links within parts."""
         tally = np.zeros(len(parts), np.int64)
-        return _tally_inside(parts, self.starts, self.ends, self.meets, tally), tally
+        inside = _tally_inside(parts, self.starts, self.ends, self.meets, tally) / len(self.starts)
+        return float(inside - np.square(np.bincount(parts, self.volumes)).sum()), tally
 
     def modularity(self, parts: Ints) -> float:
-        volumes = np.bincount(parts, self.volumes)
-        return float(self._inside(parts)[0] / len(self.starts) - np.square(volumes).sum())
+        return self._measure(parts)[0]
 
     def best_cut(self, cuts: Cuts) -> int | None:
         """The further edge whose cut raises modularity most, or lowers it least."""
-        hung, parts = self.hung, _parts(self.hung, cuts)
-        crossing = hung.subtree_sums(self._inside(parts)[1]) / (2 * len(self.starts))
+        parts = _parts(self.hung, cuts)
+        return self._best_cut(parts, self._measure(parts)[1])
+
+    def _best_cut(self, parts: Ints, tally: Ints) -> int | None:
+        hung = self.hung
+        crossing = hung.subtree_sums(tally) / (2 * len(self.starts))
         # A part's volume is taken off again at its top, to keep it out of the parts above.
         volumes = np.bincount(parts, self.volumes, len(parts))
         below = hung.subtree_sums(self.volumes - volumes)
@@ -86,21 +93,41 @@ class _Graph:
     def series(self) -> Iterator[Cuts]:
         """One more cut each time, while modularity rises."""
         cuts: Cuts = ()
-        highest = 0.0
-        while (place := self.best_cut(cuts)) is not None:
+        highest, place = 0.0, self.best_cut(cuts)
+        while place is not None:
             progress.report(_STAGE, 0.25)
             cuts = (*cuts, place)
             cuts = self.settled(cuts) if len(cuts) <= _MOST_SETTLED else cuts
-            if (modularity := self.modularity(_parts(self.hung, cuts))) <= highest:
+            parts = _parts(self.hung, cuts)
+            modularity, tally = self._measure(parts)
+            if modularity <= highest:
                 return
-            highest = modularity
+            highest, place = modularity, self._best_cut(parts, tally)
             yield cuts
+
+
+def _spaced(series: Iterator[Cuts]) -> list[Cuts]:
+    """The last, and before it only those with noticeably more cuts than the one before."""
+    kept: list[Cuts] = [()]
+    cuts: Cuts = ()
+    for cuts in series:
+        if len(cuts) <= _MOST_LONG_CUTS or len(cuts) >= _LEAST_GROWTH * len(kept[-1]):
+            kept.append(cuts)
+    return [*kept, cuts]
 
 
 def _parts(hung: Walk, cuts: Cuts) -> Ints:
     is_cut = np.zeros(len(hung.nodes), np.bool_)
     is_cut[list(cuts)] = True
     return hung.merged(is_cut)
+
+
+@kernel
+def _sum_runs(running: Floats, bounds: Ints, groups: Ints, sums: Floats) -> None:
+    for run in range(len(groups)):
+        before, after, total = running[bounds[run]], running[bounds[run + 1]], sums[groups[run]]
+        for column in range(len(total)):
+            total[column] += after[column] - before[column]
 
 
 class _Silhouette:
@@ -112,21 +139,19 @@ class _Silhouette:
         self.places = np.flatnonzero(hung.nodes < count)
         self.sample_ranks = np.searchsorted(self.places, hung.places[sample])
         # A part is a few runs of the objects in walk order, so running sums give its distances.
-        self.running = np.zeros((len(sample), count + 1))
-        np.cumsum(
-            matrix.values[sample].take(hung.nodes[self.places], 1), 1, out=self.running[:, 1:]
-        )
+        distances = matrix.values[sample].take(hung.nodes[self.places], axis=1)
+        self.running = np.zeros((count + 1, len(sample)))
+        self.running[1:] = distances.cumsum(axis=1).T
 
     def of(self, parts: Ints) -> float:
         parts = parts[self.places]
         bounds = np.concatenate([[0], np.flatnonzero(parts[1:] != parts[:-1]) + 1, [len(parts)]])
-        runs = parts[bounds[:-1]].argsort(kind="stable")
-        starts, stops = bounds[runs], bounds[runs + 1]
-        names, firsts = np.unique(parts[starts], return_index=True)
+        names, groups = np.unique(parts[bounds[:-1]], return_inverse=True)
         if len(names) < 2:
             return 0.0
-        sizes = np.add.reduceat(stops - starts, firsts)
-        sums = np.add.reduceat(self.running.T[stops] - self.running.T[starts], firsts)
+        sizes = np.bincount(groups, np.diff(bounds))
+        sums = np.zeros((len(names), len(self.sample_ranks)))
+        _sum_runs(self.running, bounds, groups, sums)
         own = np.searchsorted(names, parts[self.sample_ranks]), np.arange(sums.shape[1])
         within = sums[own] / np.maximum(sizes[own[0]] - 1, 1)
         sums[own] = np.inf
@@ -153,7 +178,7 @@ def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
 
     # The tree's own lengths may be far off, or not lengths at all.
     lengths = (plain_lengths(sums, sums.distinct()) / matrix._scale).round(9)
-    candidates = [(), *graph.series()]
+    candidates = _spaced(graph.series())
     # Noise makes long twigs, so the longest branches are also tried without them.
     for fewest in (1, 3):
         usable = (np.minimum(sums.below, count - sums.below) >= fewest) & (lengths > 0)

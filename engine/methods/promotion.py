@@ -12,14 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from engine import progress
-from engine.arrays import ROUNDING, Floats
+from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
+from engine.compiled import kernel
 from engine.fitting.scores import measure_residuals
 from engine.matrix import DistanceMatrix, label_order
 from engine.methods.neighbor_joining import nj, nj_stage
 from engine.methods.stops import roundest_between, thinned
 from engine.plugins import Parameter
 from engine.tree import Tree, walk
+
+_STEPS_PER_PRUNING = 16
 
 
 class Promotion(NamedTuple):
@@ -75,28 +78,29 @@ def promotions(start: Tree, matrix: DistanceMatrix) -> Iterator[Promotion]:
         return
     sums = _EdgeSums(start, matrix)
     tolerance = ROUNDING * matrix._scale
-    # The arrays below have a row for each leaf, in label order so that ties do not follow rows.
+    # The arrays below have an entry for each leaf, in label order so that ties do not follow rows.
     leaves = label_order(start.labels)
     edges_at = np.argsort(start.edges.ravel(), kind="stable") // 2
     edge_c = edges_at[leaves]
     y = start.edges[edge_c].sum(axis=1) - leaves
     around_y = edges_at[count:].reshape(-1, 3)[y - count]
-    others = around_y[around_y != edge_c[:, None]].reshape(-1, 2)
-    beyond = start.edges[others].sum(axis=2) - y[:, None]
+    others = around_y[around_y != edge_c[:, None]].reshape(-1, 2).T
+    beyond = start.edges[others].sum(axis=2) - y
     hypothetical = np.arange(start.node_count) >= count
     lengths = start.lengths.copy()
 
     for made in range(count):
         progress.report("Promoting leaves", 3 * made / count)
-        shorter = lengths[others].argmin(axis=1)
-        every = np.arange(count)
-        z, edge_b, edge_a = (
-            beyond[every, shorter],
-            others[every, shorter],
-            others[every, 1 - shorter],
-        )
+        # Each step costs as much as there are leaves, so those that are out for good are dropped.
+        if made % _STEPS_PER_PRUNING == 0:
+            left = hypothetical[y] & hypothetical[beyond].any(axis=0)
+            leaves, y, edge_c = leaves[left], y[left], edge_c[left]
+            others, beyond = others[:, left], beyond[:, left]
+        swapped = lengths[others[1]] < lengths[others[0]]
+        edge_b, edge_a = np.where(swapped, others[::-1], others)
+        z = np.where(swapped, beyond[1], beyond[0])
         longest = np.maximum(lengths[edge_b], lengths[edge_c]) < lengths[edge_a] - tolerance
-        able = np.flatnonzero(hypothetical[y] & hypothetical[z] & longest)
+        able = (hypothetical[y] & hypothetical[z] & longest).nonzero()[0]
         if not len(able):
             return
         edges = np.array([edge_a[able], edge_b[able], edge_c[able]])
@@ -133,7 +137,7 @@ def _rise_in_q(
     # Sum of (r - change)² - r² over a group = change × (change × pairs - 2 × sum of r)
     rises = [change * (change * pairs - 2 * residual) for change, pairs, residual in groups]
     slack = (np.abs(b) + np.abs(c)) * (x_side * z_side + count) + np.abs(across).sum(axis=0)
-    return np.sum(rises, axis=0), slack
+    return rises[0] + rises[1] + rises[2], slack
 
 
 class _EdgeSums:
@@ -154,13 +158,21 @@ class _EdgeSums:
         return np.where(self._lower_nodes[edges] == nodes, below, self._count - below)
 
     def lengthen(self, edge: int, change: float) -> None:
-        # Pairs parted by both e and f = (objects beyond e, from f) × (objects beyond f, from e)
-        start, below = self._starts[edge], self._below[edge]
-        inside = (start <= self._starts) & (self._starts < self._ends[edge])
-        over = (self._starts < start) & (start < self._ends)
-        beyond_this = np.where(inside, self._count - below, below)
-        beyond_other = np.where(over, self._count - self._below, self._below)
-        self.across -= change * beyond_this * beyond_other
+        _shift_sums(self._starts, self._ends, self._below, self._count, edge, change, self.across)
+
+
+@kernel
+def _shift_sums(
+    starts: Ints, ends: Ints, below: Floats, count: int, edge: int, change: float, across: Floats
+) -> None:
+    # Pairs parted by both e and f = (objects beyond e, from f) × (objects beyond f, from e)
+    start, end, own_below = starts[edge], ends[edge], below[edge]
+    for other in range(len(across)):
+        inside = (start <= starts[other]) & (starts[other] < end)
+        over = (starts[other] < start) & (start < ends[other])
+        beyond_this = count - own_below if inside else own_below
+        beyond_other = count - below[other] if over else below[other]
+        across[other] -= change * beyond_this * beyond_other
 
 
 def delta_stops(cache: StageCache) -> tuple[float, ...]:
