@@ -43,7 +43,7 @@ def alpha_stops(cache: StageCache) -> tuple[float, ...]:
     the count is least known, make that axis true.
     """
     matrix = cache.matrix
-    runs = int(np.clip(2e7 / len(matrix) ** 2, 10, 120))
+    runs = _affordable_runs(len(matrix))
     ratios, most_live = _extremes(matrix, runs)
     if not len(ratios):
         return (1.0,)
@@ -67,6 +67,15 @@ def alpha_stops(cache: StageCache) -> tuple[float, ...]:
             middle = low + width // 2
             counts[middle] = len(lnj(matrix, candidates[middle]).live_ancestors)
     return tuple(candidates[index] for index in _even_steps(counts, home))
+
+
+def _affordable_runs(count: int) -> int:
+    """Many while they take no time, then ten; and five once the wait is felt.
+
+    The axis has a ratio for each join, so a large matrix's needs the least correcting.
+    """
+    fewest = np.clip(2e8 / count**2, 5, 10)
+    return int(np.clip(2e7 / count**2, fewest, 120))
 
 
 def _extremes(matrix: DistanceMatrix, runs: int) -> tuple[Floats, int]:
