@@ -23,6 +23,8 @@ Box = tuple[float, float, float, float]
 
 BUCKET = 4
 GROUP = 4 * BUCKET
+#: Where walks over the cells start. For a plain literal, Numba would compile callees twice.
+_FIRST_CELL: int = np.int64(2)  # type: ignore[assignment]
 #: A cell is seen as one mass from this many of its radii away.
 _FAR = 1.7
 #: How near a move may bring a node and an edge. Neighbouring objects settle about 1 apart.
@@ -112,16 +114,15 @@ def _widen(boxes: Floats, cell: int, x: float, y: float) -> None:
 
 
 @subkernel
-def _box_edge(graph: Graph, cells: Cells, edge: int) -> None:
-    start, end, boxes = graph.points[edge], graph.points[graph.parents[edge]], cells.edge_boxes
+def _box_edge(boxes: Floats, edge: int, start: complex, end: complex) -> None:
     boxes[edge, 0], boxes[edge, 1] = min(start.real, end.real), min(start.imag, end.imag)
     boxes[edge, 2], boxes[edge, 3] = max(start.real, end.real), max(start.imag, end.imag)
 
 
 @subkernel
-def _cover(cells: Cells, cell: int, point: complex) -> None:
+def _cover(boxes: Floats, cell: int, point: complex) -> None:
     """Widen a cell's box, and those above it, to hold a point."""
-    boxes, x, y = cells.boxes, point.real, point.imag
+    x, y = point.real, point.imag
     while cell and not (
         boxes[cell, 0] <= x <= boxes[cell, 2] and boxes[cell, 1] <= y <= boxes[cell, 3]
     ):
@@ -137,7 +138,7 @@ def fill_cells(graph: Graph, cells: Cells) -> None:
         node = cells.order[index]
         cell = cells.bucket_of[node] = first_bucket + index // BUCKET
         start, end = graph.points[node], graph.points[graph.parents[node]]
-        _box_edge(graph, cells, node)
+        _box_edge(cells.edge_boxes, node, start, end)
         _widen(boxes, cell, start.real, start.imag)
         _widen(boxes, cell, end.real, end.imag)
         cells.masses[cell] += graph.charges[node]
@@ -191,7 +192,7 @@ def _list_sources(graph: Graph, cells: Cells, group: int, sources: Sources) -> i
     own = (first_bucket * BUCKET) // GROUP + group
     centre, radius = cells.centres[own], cells.radii[own]
     count = _list_nodes(graph, cells, group * GROUP, np.int64(GROUP), sources, np.int64(0))
-    cell = 2
+    cell = _FIRST_CELL
     while cell > 1:
         far = _FAR * cells.radii[cell] + radius
         if cell == own or not cells.masses[cell]:
@@ -270,7 +271,7 @@ def _reach(graph: Graph, node: int, target: complex, margin: float) -> Box:
 def _find_edges(cells: Cells, box: Box, found: Ints) -> int:
     """List the edges that may reach into a box; count them."""
     first_bucket = len(cells.masses) // 2
-    count, cell = 0, 2
+    count, cell = 0, _FIRST_CELL
     while cell > 1:
         if _overlaps(cells.boxes, cell, box):
             if cell < first_bucket:
@@ -319,7 +320,7 @@ def _kept_off_edges(
         gap = np.sqrt(_square(away))
         if 0 < gap < _EDGE_REACH and edge != node and graph.parents[edge] != node:
             outward = (step.real * away.real + step.imag * away.imag) / gap
-            step += away / gap * max(0.0, _EDGE_REACH - gap - outward)
+            step += away * (max(0.0, _EDGE_REACH - gap - outward) / gap)
     return step
 
 
@@ -338,10 +339,10 @@ def _square_gap(point: complex, start: complex, end: complex) -> float:
 
 
 @subkernel
-def _meets_an_edge(graph: Graph, cells: Cells, count: int, node: int, target: complex) -> bool:
+def _meets_an_edge(graph: Graph, nearby: Ints, node: int, target: complex) -> bool:
     """Whether the move shrinks the node's gap to an edge, to within the clearance."""
-    for index in range(count):
-        edge = cells.nearby[index]
+    for index in range(len(nearby)):
+        edge = nearby[index]
         parent = graph.parents[np.uint64(edge)]
         start, end = graph.points[np.uint64(edge)], graph.points[np.uint64(parent)]
         is_near = _is_within_clearance(target, start, end) & (edge != node) & (parent != node)
@@ -354,13 +355,13 @@ def _meets_an_edge(graph: Graph, cells: Cells, count: int, node: int, target: co
 
 @subkernel
 def _edge_is_blocked(
-    graph: Graph, cells: Cells, count: int, node: int, target: complex, neighbour: int
+    graph: Graph, nearby: Ints, node: int, target: complex, neighbour: int
 ) -> bool:
     """Whether the move makes the edge to `neighbour` cross another, or press on a node."""
     here, fixed = graph.points[node], graph.points[neighbour]
     along = fixed - target
-    for index in range(count):
-        edge = cells.nearby[index]
+    for index in range(len(nearby)):
+        edge = nearby[index]
         parent = graph.parents[np.uint64(edge)]
         start, end = graph.points[np.uint64(edge)], graph.points[np.uint64(parent)]
         is_near = _is_within_clearance(start, target, fixed)
@@ -376,28 +377,29 @@ def _edge_is_blocked(
 
 
 @subkernel
-def _is_blocked(graph: Graph, cells: Cells, count: int, node: int, target: complex) -> bool:
+def _is_blocked(graph: Graph, nearby: Ints, node: int, target: complex) -> bool:
     for slot in range(graph.first_neighbours[node], graph.first_neighbours[node + 1]):
-        if _edge_is_blocked(graph, cells, count, node, target, graph.neighbours[slot]):
+        if _edge_is_blocked(graph, nearby, node, target, graph.neighbours[slot]):
             return True
-    return _meets_an_edge(graph, cells, count, node, target)
+    return _meets_an_edge(graph, nearby, node, target)
 
 
 @subkernel
 def _move(graph: Graph, cells: Cells, region: Region, node: int, step: complex) -> None:
     """Take the step, or failing that a shorter one, or none."""
     count = _find_nearby(cells, region, _reach(graph, node, graph.points[node] + step, _CLEARANCE))
+    nearby = cells.nearby[:count]
     for _attempt in range(3):
         target = graph.points[node] + step
-        if not _is_blocked(graph, cells, count, node, target):
+        if not _is_blocked(graph, nearby, node, target):
             graph.points[node] = target
+            _box_edge(cells.edge_boxes, node, target, graph.points[graph.parents[node]])
+            _cover(cells.boxes, cells.bucket_of[node], target)
             for slot in range(graph.first_neighbours[node], graph.first_neighbours[node + 1]):
-                edge = max(node, graph.neighbours[slot])
-                _box_edge(graph, cells, edge)
-                _cover(cells, cells.bucket_of[edge], target)
-            if node == 0:  # the root owns an edge of no length
-                _box_edge(graph, cells, node)
-                _cover(cells, cells.bucket_of[node], target)
+                child = graph.neighbours[slot]
+                if child > node:
+                    _box_edge(cells.edge_boxes, child, target, graph.points[child])
+                    _cover(cells.boxes, cells.bucket_of[child], target)
             return
         step *= 0.35
 

@@ -37,6 +37,8 @@ _LANES_REREAD = 16
 #: A lane may hold more than one such gap.
 REMEMBERED = 24
 _CHECKPOINT_EVERY = 8
+#: Numba would compile a function anew for each plain literal that it is given.
+_ZERO, _ONE, _TWO = np.arange(3, dtype=np.int64)
 
 
 class Rows(NamedTuple):
@@ -66,6 +68,7 @@ class Rows(NamedTuple):
     new_count: Ints  # (1,)
     copied: Ints  # the newest node that each row has its entry from
     shortlist: Ints
+    shortlist_gaps: Floats
     twins_listed: Ints  # all 0 between uses
     lanes: Floats
     scratch: Floats
@@ -191,12 +194,12 @@ def complete_rows(rows: Rows) -> None:
 
 
 @subkernel
-def _distance(rows: Rows, one: int, other: int) -> float:
+def _q(distances: Floats, nodes: Ints, offsets: Floats, one: int, other: int) -> float:
     """Read from the row of the newer node, which always has the entry."""
-    if rows.copied[one] < rows.nodes[other]:
+    if nodes[one] < nodes[other]:
         one, other = other, one
-    distance: float = rows.distances[one, other]
-    return distance
+    q: float = distances[one, other] - offsets[one] - offsets[other]
+    return q
 
 
 @subkernel
@@ -246,31 +249,21 @@ def _remembered_gap(rows: Rows, row: int, slot: int) -> float:
 
 
 @subkernel
-def _recall_row(rows: Rows, row: int) -> None:
-    """Raise the row's floors as far as its remembered columns allow."""
-    nearest = second = rows.rest[row]
+def _has_gaps_below(rows: Rows, row: int, gaps: int, limit: float) -> bool:
+    """Whether the 1 or 2 smallest `gaps` sum to less than `limit`. If so, their floors are exact.
+
+    The remembered columns usually raise the floors far enough to say no.
+    """
+    nearest = second = rest = rows.rest[row]
     for slot in range(REMEMBERED):
         gap = _remembered_gap(rows, row, slot)
         nearest, second = _lesser(gap, nearest), _lesser(_greater(gap, nearest), second)
     rows.nearest[row], rows.second[row] = nearest, second
-
-
-@subkernel
-def _has_gap_below(rows: Rows, row: int, limit: float) -> bool:
-    """Whether the smallest gap is below `limit`. If so, `nearest` is exact."""
-    _recall_row(rows, row)
-    if rows.rest[row] <= rows.nearest[row] < limit:
+    floor, widest = (nearest, nearest) if gaps == 1 else (nearest + second, second)
+    if floor < limit and rest <= widest:
         _scan_row(rows, row)
-    return rows.nearest[row] < limit
-
-
-@subkernel
-def _has_two_gaps_below(rows: Rows, row: int, limit: float) -> bool:
-    """Whether the two smallest gaps sum to less than `limit`. If so, both floors are exact."""
-    _recall_row(rows, row)
-    if rows.rest[row] <= rows.second[row] and rows.nearest[row] + rows.second[row] < limit:
-        _scan_row(rows, row)
-    return rows.nearest[row] + rows.second[row] < limit
+        floor = rows.nearest[row] + (0.0 if gaps == 1 else rows.second[row])
+    return floor < limit
 
 
 @subkernel
@@ -280,11 +273,12 @@ def _shortlist_from_matrix(rows: Rows, row: int, widest_gap: float, most: int) -
     distances, offsets, listed = rows.distances[row], rows.offsets, rows.twins_listed
     count = 0
     for column in range(len(offsets)):
-        if distances[column] - offsets[column] <= widest_gap:
+        gap = distances[column] - offsets[column]
+        if gap <= widest_gap:
             twins = rows.twins[column]
             if twins == NO_TWIN or listed[twins] < 2:
                 listed[twins] += 1
-                rows.shortlist[count] = column
+                rows.shortlist[count], rows.shortlist_gaps[count] = column, gap
                 count += 1
                 if count == most:
                     break
@@ -301,14 +295,15 @@ def _shortlist(rows: Rows, row: int, widest_gap: float, most: int) -> int:
     """
     if widest_gap >= rows.rest[row]:
         return _shortlist_from_matrix(rows, row, widest_gap, most)
-    shortlist, count = rows.shortlist, 0
+    shortlist, gaps, count = rows.shortlist, rows.shortlist_gaps, 0
     for slot in range(REMEMBERED):
-        if _remembered_gap(rows, row, slot) <= widest_gap:
+        gap = _remembered_gap(rows, row, slot)
+        if gap <= widest_gap:
             column, position = rows.remembered[row, slot], count
             while position > 0 and shortlist[position - 1] > column:
-                shortlist[position] = shortlist[position - 1]
+                shortlist[position], gaps[position] = shortlist[position - 1], gaps[position - 1]
                 position -= 1
-            shortlist[position] = column
+            shortlist[position], gaps[position] = column, gap
             count += 1
     return count
 
@@ -318,24 +313,16 @@ def _best_pair(rows: Rows, tolerance: float) -> tuple[int, int, float]:
     """The two rows with the smallest q, and that q."""
     nearest, offsets = rows.nearest, rows.offsets
     best_row = _lowest_row(nearest, offsets, rows.lanes)
-    _has_gap_below(rows, best_row, np.inf)
+    _has_gaps_below(rows, best_row, _ONE, np.inf)
 
     to_beat = nearest[best_row] - offsets[best_row] + tolerance
-    row = _next_below(nearest, offsets, np.int64(0), to_beat)
+    row = _next_below(nearest, offsets, _ZERO, to_beat)
     while row < len(offsets):
-        if _has_gap_below(rows, row, to_beat + offsets[row]):
+        if _has_gaps_below(rows, row, _ONE, to_beat + offsets[row]):
             best_row, to_beat = row, nearest[row] - offsets[row] - tolerance
         row = _next_below(nearest, offsets, row + 1, to_beat)
-    _shortlist(rows, best_row, nearest[best_row] + tolerance, np.int64(1))
+    _shortlist(rows, best_row, nearest[best_row] + tolerance, _ONE)
     return best_row, rows.shortlist[0], nearest[best_row] - offsets[best_row]
-
-
-@subkernel
-def _triple_score(rows: Rows, left: int, right: int, ancestor: int, share: float) -> float:
-    """T less W/(m - 3), where `share` is 1/(m - 3)."""
-    offsets: float = rows.offsets[left] + rows.offsets[right]
-    gaps = _distance(rows, ancestor, left) + _distance(rows, ancestor, right) - offsets
-    return gaps + share * (_distance(rows, left, right) - offsets)
 
 
 @subkernel
@@ -346,24 +333,21 @@ def _best_children(
 
     They are GONE if no two score below `to_beat`.
     """
-    offsets, shortlist = rows.offsets, rows.shortlist
+    offsets, shortlist, gaps = rows.offsets, rows.shortlist, rows.shortlist_gaps
     share = 1 / (active - 3)
-    # Any real triple caps the search, and that of the two smallest gaps is nearly the best.
-    _shortlist(rows, ancestor, rows.second[ancestor], np.int64(2))
-    i, j = shortlist[0], shortlist[1]
-    cap = _triple_score(rows, i, j, ancestor, share) + tolerance
-    to_beat = cap if cap < to_beat else to_beat
-
     least_rest = rows.nearest[ancestor] + share * best_q
+    # Any real triple caps the search, and that of the two smallest gaps is nearly the best.
+    _shortlist(rows, ancestor, rows.second[ancestor], _TWO)
+    q = _q(rows.distances, rows.nodes, offsets, shortlist[0], shortlist[1])
+    to_beat = _lesser(gaps[0] + gaps[1] + share * q + tolerance, to_beat)
+
     count = _shortlist(rows, ancestor, to_beat - least_rest, len(offsets))
     left, right, best = GONE, GONE, np.inf
-    for position in range(count):
-        i = shortlist[position]
-        if _distance(rows, ancestor, i) - offsets[i] + least_rest >= to_beat:
-            continue
-        for later in range(position + 1, count):
-            j = shortlist[later]
-            score = _triple_score(rows, i, j, ancestor, share)
+    for first in range(count):
+        for later in range(first + 1, count if gaps[first] + least_rest < to_beat else 0):
+            i, j = shortlist[first], shortlist[later]
+            q = _q(rows.distances, rows.nodes, offsets, i, j)
+            score = gaps[first] + gaps[later] + share * q
             if score < to_beat:
                 left, right, best, to_beat = i, j, score, score - tolerance
     return left, right, best
@@ -382,13 +366,13 @@ def _best_triple(
     left, right, ancestor, best = GONE, GONE, GONE, np.inf
     if likeliest == GONE or floors[likeliest] >= to_beat - least_rest:
         return left, right, ancestor, best
-    _has_two_gaps_below(rows, likeliest, np.inf)
+    _has_gaps_below(rows, likeliest, _TWO, np.inf)
     cap = _best_children(rows, likeliest, active, best_q, to_beat, tolerance)[2] + tolerance
     to_beat = cap if cap < to_beat else to_beat
 
-    row = _next_below(floors, barred, np.int64(0), to_beat - least_rest)
+    row = _next_below(floors, barred, _ZERO, to_beat - least_rest)
     while row < len(floors):
-        if _has_two_gaps_below(rows, row, to_beat - least_rest):
+        if _has_gaps_below(rows, row, _TWO, to_beat - least_rest):
             i, j, score = _best_children(rows, row, active, best_q, to_beat, tolerance)
             if i != GONE:
                 left, right, ancestor, best, to_beat = i, j, row, score, score - tolerance

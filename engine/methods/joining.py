@@ -100,6 +100,7 @@ def _first_rows(matrix: DistanceMatrix) -> Rows:
         new_count=np.zeros(1, np.int64),
         copied=np.full(count, count - 1, np.int64),
         shortlist=np.empty(count, np.int64),
+        shortlist_gaps=np.empty(count),
         twins_listed=np.zeros(count + 1, np.int64),  # the last is NO_TWIN's
         lanes=np.empty(LANES),
         scratch=np.empty(count),
