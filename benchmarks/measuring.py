@@ -12,6 +12,8 @@ from sklearn.datasets import load_digits
 from engine import DistanceMatrix
 from tests.support.data import generated
 
+KINDS = ("digits", "tree-like", "uniform")
+
 
 @dataclass(frozen=True)
 class Figure:

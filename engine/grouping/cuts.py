@@ -6,7 +6,8 @@ that lie far apart, whatever their sizes. The partition with the best weighted s
 silhouette and modularity wins.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -29,7 +30,8 @@ _STAGE = "Finding clades"
 _MOST_SETTLED = 12
 _MOST_LONG_CUTS = 30
 #: Data with no groups can raise modularity through a thousand cuts, too many to judge one by one.
-_LEAST_GROWTH = 1.1
+_STEP_GROWTH = 1.07
+_MOST_REMEMBERED = 256
 _SILHOUETTE_ROWS = 200
 
 
@@ -106,14 +108,13 @@ class _Graph:
             yield cuts
 
 
-def _spaced(series: Iterator[Cuts]) -> list[Cuts]:
-    """The last, and before it only those with noticeably more cuts than the one before."""
-    kept: list[Cuts] = [()]
-    cuts: Cuts = ()
-    for cuts in series:
-        if len(cuts) <= _MOST_LONG_CUTS or len(cuts) >= _LEAST_GROWTH * len(kept[-1]):
-            kept.append(cuts)
-    return [*kept, cuts]
+def _best_of(series: list[Cuts], merit: Callable[[Cuts], float]) -> Cuts:
+    """Judge the first ones, then ever wider steps, and last all around the best of those."""
+    steps = [0]
+    while steps[-1] < len(series) - 1:
+        steps.append(min(max(steps[-1] + 1, int(steps[-1] * _STEP_GROWTH)), len(series) - 1))
+    best = max(range(len(steps)), key=lambda step: merit(series[steps[step]]))
+    return max(series[steps[max(best - 1, 0)] : steps[: best + 2][-1] + 1], key=merit)
 
 
 def _parts(hung: Walk, cuts: Cuts) -> Ints:
@@ -171,6 +172,7 @@ def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
     graph = _Graph(hung, cache.get(nearest_neighbours, int(np.clip(count**0.5 / 2, 2, 30))))
     silhouette = _Silhouette(hung, matrix)
 
+    @lru_cache(_MOST_REMEMBERED)
     def merit(cuts: Cuts) -> float:
         progress.report(_STAGE, 0.5)
         parts = _parts(hung, cuts)
@@ -178,7 +180,7 @@ def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
 
     # The tree's own lengths may be far off, or not lengths at all.
     lengths = (plain_lengths(sums, sums.distinct()) / matrix._scale).round(9)
-    candidates = _spaced(graph.series())
+    candidates = [_best_of([(), *graph.series()], merit)]
     # Noise makes long twigs, so the longest branches are also tried without them.
     for fewest in (1, 3):
         usable = (np.minimum(sums.below, count - sums.below) >= fewest) & (lengths > 0)
@@ -186,7 +188,7 @@ def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
         candidates += [
             tuple(longest[: size + 1]) for size in range(min(_MOST_LONG_CUTS, len(longest)))
         ]
-    cuts = max(dict.fromkeys(candidates), key=merit)
+    cuts = max(candidates, key=merit)
 
     wanted = round((len(cuts) + 1) * (4 / 3) ** detail) - 1
     wanted = (

@@ -5,6 +5,7 @@ import pytest
 
 import engine
 from engine import progress
+from engine.methods import joining
 from tests.support.data import (
     SHARED,
     TIED,
@@ -83,7 +84,7 @@ def test_same_tree_as_the_plain_search(kind, alpha):
 @pytest.mark.parametrize("kind", TIED)
 @pytest.mark.parametrize("alpha", ALPHAS)
 def test_every_join_is_a_true_minimum_among_ties(kind, alpha):
-    for seed, count in enumerate([4, 5, 6, 7, 9, 12, 17, 25, 40, 60]):
+    for seed, count in enumerate([4, 5, 6, 7, 9, 12, 17, 25, 40, 60, 100]):
         matrix = generated(kind, count, seed)
         tree = build(matrix, alpha)
         joins = iter(tree.edges.tolist())
@@ -96,6 +97,28 @@ def test_every_join_is_a_true_minimum_among_ties(kind, alpha):
             assert table[tuple(map(state.active.index, nodes))] <= table.min() + 1e-9
             state.join(i, j, parent)
         assert_same_tree(tree, state.finish(matrix.labels))
+
+
+@pytest.mark.parametrize("kind", TIED | UNTIED)
+def test_every_pair_is_a_true_minimum_in_rows_of_many_lanes(kind):
+    matrix = generated(kind, 300)
+    state = PlainJoining(matrix)
+    edges = engine.nj(matrix).edges.tolist()
+    for (parent, i), (_, j) in zip(edges[:-3:2], edges[1:-3:2], strict=True):
+        values = state.values[np.ix_(state.active, state.active)]
+        offsets = values.sum(axis=1) / (len(values) - 2)
+        q = values - offsets - offsets[:, None] + np.diag(np.full(len(values), np.inf))
+        assert q[state.active.index(i), state.active.index(j)] <= q.min() + 1e-9
+        state.join(i, j, parent)
+
+
+@pytest.mark.parametrize("kind", ["counts", "duplicates", "zeros"])
+@pytest.mark.parametrize("alpha", ALPHAS)
+def test_skipping_twins_changes_no_join(kind, alpha, monkeypatch):
+    matrix = generated(kind, 400)
+    tree = build(matrix, alpha)
+    monkeypatch.setattr(joining, "_twins", lambda *_: np.full(400, joining.NO_TWIN, np.int64))
+    assert np.array_equal(build(matrix, alpha).edges, tree.edges)
 
 
 @pytest.mark.parametrize("kind", TIED | UNTIED)
