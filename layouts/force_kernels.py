@@ -8,7 +8,7 @@ small cell, a group, take their turns together and share one list of what pushes
 the edges around them.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +23,8 @@ Box = tuple[float, float, float, float]
 
 BUCKET = 4
 GROUP = 4 * BUCKET
-#: Where walks over the cells start. For a plain literal, Numba would compile callees twice.
-_FIRST_CELL: int = np.int64(2)  # type: ignore[assignment]
+#: Numba would compile a function anew for each plain literal that it is given.
+_NONE_YET, _FIRST_CELL = cast(int, np.int64(0)), cast(int, np.int64(2))
 #: A cell is seen as one mass from this many of its radii away.
 _FAR = 1.7
 #: How near a move may bring a node and an edge. Neighbouring objects settle about 1 apart.
@@ -175,23 +175,20 @@ def _set_source(sources: Sources, slot: int, point: complex, mass: float, is_nod
 
 
 @subkernel
-def _list_nodes(
-    graph: Graph, cells: Cells, first: int, most: int, sources: Sources, count: int
-) -> int:
-    """Add a stretch of the curve to the `count` sources; return the new count."""
-    for index in range(first, min(first + most, len(cells.order))):
-        node = cells.order[index]
-        _set_source(sources, count, graph.points[node], graph.charges[node], 1.0)
-        count += 1
-    return count
+def _list_nodes(graph: Graph, nodes: Ints, sources: Sources, count: int) -> int:
+    """Add to the `count` sources; return the new count."""
+    for index in range(len(nodes)):
+        node = nodes[index]
+        _set_source(sources, count + index, graph.points[node], graph.charges[node], 1.0)
+    return count + len(nodes)
 
 
 @subkernel
-def _list_sources(graph: Graph, cells: Cells, group: int, sources: Sources) -> int:
+def _list_sources(graph: Graph, cells: Cells, members: Ints, sources: Sources) -> int:
     first_bucket = len(cells.masses) // 2
-    own = (first_bucket * BUCKET) // GROUP + group
+    own = cells.bucket_of[members[0]] // (GROUP // BUCKET)
     centre, radius = cells.centres[own], cells.radii[own]
-    count = _list_nodes(graph, cells, group * GROUP, np.int64(GROUP), sources, np.int64(0))
+    count = _list_nodes(graph, members, sources, _NONE_YET)
     cell = _FIRST_CELL
     while cell > 1:
         far = _FAR * cells.radii[cell] + radius
@@ -205,7 +202,7 @@ def _list_sources(graph: Graph, cells: Cells, group: int, sources: Sources) -> i
             continue
         else:
             first = (cell - first_bucket) * BUCKET
-            count = _list_nodes(graph, cells, first, np.int64(BUCKET), sources, count)
+            count = _list_nodes(graph, cells.order[first : first + BUCKET], sources, count)
         cell = _next_cell(cell)
     return count
 
@@ -417,7 +414,7 @@ def sweep(
     """Move each node of the `groups` by `gain` times the step that would balance its forces."""
     for turn in range(len(groups)):
         members = cells.order[groups[turn] * GROUP : (groups[turn] + 1) * GROUP]
-        count = _list_sources(graph, cells, groups[turn], sources)
+        count = _list_sources(graph, cells, members, sources)
         region = _surroundings(graph, cells, members)
         for member in range(len(members)):
             node = members[member]

@@ -37,7 +37,7 @@ class _Runs:
         self.hung, self.count = walk(tree, 0), tree.object_count
         is_object = self.hung.nodes < self.count
         #: By place: how many objects the walk has met before.
-        self.ranks = np.cumsum(is_object) - is_object
+        self.ranks: Ints = np.cumsum(is_object) - is_object
         sizes = self.hung.subtree_sums(is_object)
         self.keys, self.places, split = np.unique(
             self.key(self.ranks, sizes)[1:], return_index=True, return_inverse=True

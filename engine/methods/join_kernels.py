@@ -21,7 +21,7 @@ nodes with identical rows, tie in every triple, so only the first few of them ar
 Loops over all rows select instead of branching, so that they run as vector instructions.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -38,7 +38,7 @@ _LANES_REREAD = 16
 REMEMBERED = 24
 _CHECKPOINT_EVERY = 8
 #: Numba would compile a function anew for each plain literal that it is given.
-_ZERO, _ONE, _TWO = np.arange(3, dtype=np.int64)
+_ZERO, _ONE, _TWO = (cast(int, np.int64(number)) for number in range(3))
 
 
 class Rows(NamedTuple):
