@@ -57,13 +57,7 @@ class Exploration:
     def trees(self) -> tuple[Tree, Tree]:
         """The left tree and the right one. Any that the page has yet to draw is built now."""
         project = self._current()
-        given = given_trees(project.dataset)
-        left, right = (
-            build(project.cache, given.get(own.method, own.method), own.settings, own.fit).tree
-            if picture is None
-            else picture.result.tree
-            for own, picture in zip(project.choices.panes, project.pictures, strict=True)
-        )
+        left, right = (project.result(pane).tree for pane in range(2))
         return left, right
 
     @property
