@@ -8,10 +8,8 @@ from typing import Any
 
 from engine.errors import InputError, counted
 from engine.matrix import DistanceMatrix
-from engine.result import build
 from engine.tree import Tree
 from explorer.notebook.data import loaded_from
-from explorer.state.choices import given_trees
 from explorer.state.project import Project
 
 _FRAME = Path(__file__).with_name("frame.html")
