@@ -50,6 +50,7 @@ class PageHandler(DocHandler):
         session = await self.application_context.create_session_if_needed(
             session_id, self.request, token
         )
+        site.tabs.end_with(key, session)
         session.document.template = _TEMPLATE
         session.document.template_variables["tab"] = key.tab
         return session

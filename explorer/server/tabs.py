@@ -47,6 +47,18 @@ class Tabs:
             key.visitor for key, tab in self.open.items() if tab.document is pn.state.curdoc
         )
 
+    def end_with(self, key: Key, session: ServerSession) -> None:
+        """Bokeh's own hook comes after the models are gone, and closing a workspace sets some."""
+        destroy = session.destroy
+
+        def end_first() -> None:
+            try:
+                self._end(key)
+            finally:
+                destroy()
+
+        session.destroy = end_first
+
     def left(self, session: ServerSession) -> None:
         """End a session early, unless it is reading data that a reload will want."""
         reading = (tab.session for tab in self.open.values() if tab.workspace.loading_job.busy)
@@ -60,7 +72,6 @@ class Tabs:
 
     def _fill(self, key: Key, project: Project, earlier: Key | None, document: Document) -> None:
         tab = self.open[key] = Tab(document, project, partial(self._shown, key))
-        document.on_session_destroyed(lambda _context: self._end(key))
         if earlier is not None:
             self._origins[key] = earlier
             if earlier in self.open:
