@@ -77,8 +77,6 @@ class Tabs:
             if earlier in self.open:
                 tab.follow_loading(self.open[earlier])
         Page(tab.workspace).__panel__().server_doc(document, "livetree", location=False)
-        # For views that draw only the changes of a selection.
-        tab.workspace.param.trigger("selection")
 
     def _shown(self, key: Key) -> None:
         """The page that was reloaded is of no more use, unlike one that was duplicated."""
