@@ -21,14 +21,16 @@ class Parameter:
     #: None lets the method choose.
     default: float | None
     lowest: float
-    lowest_allowed: bool
+    lowest_allowed: bool = True
+    highest: float = math.inf
+    is_whole: bool = False
     #: Rising values for a slider, chosen from the data so that each step changes the result.
-    stops: Callable[[StageCache], tuple[float, ...]]
-    #: What the low and the high end of that slider give.
-    ends: tuple[str, str]
+    stops: Callable[[StageCache], tuple[float, ...]] | None = None
+    #: What the low and the high end of its slider give; None if it is folded away without one.
+    ends: tuple[str, str] | None = None
 
     def checked(self, value: Any) -> Any:
-        """The value as a float; None stays, if that is the default."""
+        """The value as a number; None stays, if that is the default."""
         if self.default is None and (value is None or not str(value).strip()):
             return None
         try:
@@ -36,14 +38,21 @@ class Parameter:
         except (TypeError, ValueError):
             number = math.nan
         high_enough = number >= self.lowest if self.lowest_allowed else number > self.lowest
-        if not (high_enough and math.isfinite(number)):
-            bound = (
-                f"of {self.lowest:g} or more" if self.lowest_allowed else f"above {self.lowest:g}"
-            )
-            raise InputError(
-                f"{self.symbol} ({self.name}) must be a number {bound}, not {value!r}."
-            )
-        return number
+        is_in_range = high_enough and number <= self.highest and math.isfinite(number)
+        if not is_in_range or (self.is_whole and not number.is_integer()):
+            title = self.name if self.symbol == self.name else f"{self.symbol} ({self.name})"
+            raise InputError(f"{title} must be a {self._range()}, not {value!r}.")
+        return int(number) if self.is_whole else number
+
+    def _range(self) -> str:
+        kind = "whole number" if self.is_whole else "number"
+        if self.highest < math.inf:
+            return f"{kind} from {self.lowest:g} to {self.highest:,.15g}"
+        return (
+            f"{kind} of {self.lowest:g} or more"
+            if self.lowest_allowed
+            else f"{kind} above {self.lowest:g}"
+        )
 
 
 @dataclass(frozen=True)

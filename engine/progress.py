@@ -1,12 +1,14 @@
 """How long work tells its caller how far it is, and how the caller stops it."""
 
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 
 Watcher = Callable[[str, float], None]
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+_stop: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
 
 
 class Cancelled(Exception):
@@ -50,3 +52,29 @@ def within(stage: str, done: int, total: int) -> AbstractContextManager[None]:
             outer(stage, (done + share_done) / total)
 
     return watching(scaled)
+
+
+@contextmanager
+def stoppable(stop: threading.Event) -> Iterator[None]:
+    """Once `stop` is set, searches inside end early. Other work goes on."""
+    token = _stop.set(stop)
+    try:
+        yield
+    finally:
+        _stop.reset(token)
+
+
+class _Stopped(Exception):
+    pass
+
+
+@contextmanager
+def until_stopped() -> Iterator[None]:
+    """For a search that has an answer to give: leave the block at a report, if asked to stop."""
+
+    def check(_stage: str, _share_done: float) -> None:
+        if (stop := _stop.get()) is not None and stop.is_set():
+            raise _Stopped
+
+    with suppress(_Stopped), overhearing(check):
+        yield

@@ -1,17 +1,19 @@
 """A built tree together with what is reported about it."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from engine.arrays import Ints, frozen
 from engine.cache import StageCache
+from engine.errors import InputError
 from engine.fitting.least_squares import refit
 from engine.fitting.scores import Scores, scores
-from engine.grouping import DEFAULT_FINDER, node_clades
+from engine.grouping import DEFAULT_FINDER, FINDERS, node_clades
 from engine.grouping.matching import renumbered_like
 from engine.matrix import DistanceMatrix
 from engine.methods import METHODS
+from engine.methods.method import Facts
 from engine.plugins import Plugin
 from engine.rooting import Root
 from engine.tree import Tree
@@ -35,6 +37,8 @@ class Result:
     fit: str
     scores: Scores
     clades: Ints  # of every node
+    #: What the method has to say of its own.
+    facts: Facts = field(default_factory=dict)
     #: For the formats that can say so.
     root: Root | None = None
 
@@ -48,16 +52,60 @@ def build(
     detail: int = 0,
 ) -> Result:
     """Run a method of the table, with its parameters from `settings`; or take a given tree."""
-    own = {}
+    own: dict[str, float | None] = {}
+    facts: Facts = {}
     if isinstance(method, Tree):
         tree = method
     else:
-        for parameter in METHODS[method].parameters:
-            own[parameter.name] = parameter.checked(settings.get(parameter.name, parameter.default))
-        tree = cache.get(METHODS[method].function, *own.values())
+        entry, own = METHODS[method], own_settings(method, settings)
+        _check_size(cache, method)
+        tree = cache.get(entry.function, *own.values())
+        facts = cache.get(entry.facts, tree) if entry.facts else {}
     fitted, measures = cache.get(fitted_stage, tree, fit)
+    several: Sequence[Tree] = ()
+    if FINDERS[finder].takes == "family":
+        has_own = isinstance(method, str) and METHODS[method].family
+        several = family(cache, str(method), own) if has_own else family(cache, "multi-nj", {})
     # Clades follow from a tree's shape, so another fit need not find them again.
-    return Result(fitted, own, fit, measures, frozen(cache.get(node_clades, tree, finder, detail)))
+    clades = cache.get(node_clades, tree, finder, detail, tuple(several))
+    return Result(fitted, own, fit, measures, frozen(clades), facts)
+
+
+def own_settings(method: str, settings: Mapping[str, float | None]) -> dict[str, float | None]:
+    """The value of each of the method's parameters, in order."""
+    return {
+        parameter.name: parameter.checked(settings.get(parameter.name, parameter.default))
+        for parameter in METHODS[method].parameters
+    }
+
+
+def _check_size(cache: StageCache, method: str) -> None:
+    entry = METHODS[method]
+    if entry.most_objects is not None and len(cache.matrix) > entry.most_objects:
+        raise InputError(
+            f"{entry.title} takes up to {entry.most_objects:,} objects, "
+            f"and this data has {len(cache.matrix):,}."
+        )
+
+
+def family(cache: StageCache, method: str, settings: Mapping[str, float | None]) -> Sequence[Tree]:
+    """All the good trees of a method that finds several."""
+    stage = METHODS[method].family
+    assert stage is not None
+    _check_size(cache, method)
+    _rank, *others = own_settings(method, settings).values()
+    return cache.get(stage, *others)
+
+
+def slider_stops(
+    cache: StageCache, method: str, settings: Mapping[str, float | None]
+) -> tuple[float, ...]:
+    """The values worth trying for a method's first parameter; none if that has no slider."""
+    entry = METHODS[method]
+    if entry.family is not None:
+        return tuple(range(1, len(family(cache, method, settings)) + 1))
+    stops = entry.parameters[0].stops if entry.parameters else None
+    return cache.get(stops) if stops else ()
 
 
 def build_comparable(

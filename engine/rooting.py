@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from engine.arrays import Floats
+from engine.methods import METHODS
 from engine.tree import Tree, walk
 
 
@@ -20,6 +21,11 @@ class Rooted(NamedTuple):
     tree: Tree
     node: int
     halved_edge: int | None = None
+
+
+def own_root(tree: Tree) -> Rooted | None:
+    is_rooted = tree.method in METHODS and METHODS[tree.method].is_rooted and len(tree.edges)
+    return Rooted(tree, int(tree.edges[-1, 0])) if is_rooted else None
 
 
 def rooted(tree: Tree, root: Root) -> Rooted:

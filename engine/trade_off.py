@@ -8,6 +8,7 @@ from engine.cache import StageCache
 from engine.fitting.least_squares import refit
 from engine.fitting.scores import Scores, scores
 from engine.methods import METHODS
+from engine.result import slider_stops
 
 #: Each line of the chart: a method, and how its lengths are fitted.
 LINES = (("contract", "built"), ("promote", "built"), ("lnj", "built"), ("lnj", "refit"))
@@ -24,7 +25,7 @@ class Point:
 
 def line(cache: StageCache, method: str, fit: str) -> tuple[Point, ...]:
     entry = METHODS[method]
-    stops = cache.get(entry.parameters[0].stops)
+    stops = slider_stops(cache, method, {})
     points = []
     for index in np.unique(np.linspace(0, len(stops) - 1, _POINTS_ON_A_LINE).round().astype(int)):
         tree = cache.get(entry.function, stops[index])

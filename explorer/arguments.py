@@ -59,6 +59,11 @@ def build_parser() -> _Parser:
     parser.add_argument(
         "--format", choices=FORMATS, help="default: by the ending of FILE, or else newick"
     )
+    parser.add_argument(
+        "--all",
+        action="store_true",
+        help="write every good tree of a search, one on each line, as Newick or JSON",
+    )
     parser.add_argument("--layout", choices=LAYOUTS, help="of a figure (default: force)")
     parser.add_argument(
         "--colour-by", metavar="NAME", help="a figure's colours: a metadata column, or 'clade'"
@@ -78,7 +83,7 @@ def _add_tree_options(parser: _Parser) -> None:
     for name, parameter in PARAMETERS.items():
         parser.add_argument(
             f"--{name}",
-            metavar="K" if name == "nodes" else name[0].upper(),
+            metavar="K" if name == "nodes" or parameter.is_whole else name[0].upper(),
             help=parameter.help
             + ("" if parameter.default is None else f" (default: {parameter.default:g})"),
         )

@@ -3,7 +3,7 @@
 import argparse
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 
@@ -11,9 +11,11 @@ from engine.comparing.support import support
 from engine.errors import InputError, counted, listed, quoted
 from engine.grouping.naming import as_csv, clade_rows, described
 from engine.methods import METHODS
+from engine.methods.method import RANK
 from engine.reading.metadata import telling_column
 from engine.reading.options import Options
 from engine.reading.source import Source
+from engine.result import Result, slider_stops
 from engine.writing.matrix_csv import matrix_csv
 from explorer.arguments import (
     FORMATS,
@@ -28,7 +30,8 @@ from explorer.state.choices import PaneChoices
 from explorer.state.colours import CLADE
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
-from explorer.terminal import emit, output, showing_progress, warn
+from explorer.terminal import emit, output, showing_progress, stopping_on_interrupt, warn
+from explorer.wording import remark
 from sample_data import SAMPLES
 
 _RIGHT = 1
@@ -107,7 +110,8 @@ def _method_for(chosen: str | None, settings: dict[str, float]) -> str:
     def takes(method: str, name: str) -> bool:
         return PARAMETERS[name] in METHODS[method].parameters
 
-    implied = (method for name in settings for method in METHODS if takes(method, name))
+    takers = ([method for method in METHODS if takes(method, name)] for name in settings)
+    implied = (methods[0] for methods in takers if len(methods) == 1)
     method = chosen or next(implied, "lnj")
     for name in settings:
         if not takes(method, name):
@@ -149,12 +153,29 @@ def _column(project: Project, name: str) -> str:
     return name
 
 
+def _searched(project: Project) -> Result:
+    method = METHODS.get(project.choices.panes[_RIGHT].method)
+    with stopping_on_interrupt(bool(method and method.is_search)), showing_progress():
+        return project.result(_RIGHT)
+
+
+def _every_rank(project: Project) -> Iterator[Project]:
+    left, right = project.choices.panes
+    if right.method not in METHODS or METHODS[right.method].family is None:
+        yield project
+        return
+    for rank in slider_stops(project.cache, right.method, right.settings):
+        pane = replace(right, settings={**right.settings, RANK.name: rank})
+        choices = replace(project.choices, panes=(left, pane))
+        yield replace(project, choices=choices, pictures=(None, None))
+
+
 def _clades(options: argparse.Namespace) -> None:
     project = _chosen(options)
     cache, metadata = project.cache, project.dataset.metadata
     name = telling_column(metadata) if options.column is None else _column(project, options.column)
+    result = _searched(project)
     with showing_progress():
-        result = project.result(_RIGHT)
         shares = support(cache, result, options.support).clades if options.support else {}
         clades = described(cache, result.clades[: len(cache.matrix)], metadata.get(name or ""))
     emit([as_csv(clade_rows(clades, cache.matrix.labels, shares))], options.output)
@@ -166,13 +187,18 @@ def _build(options: argparse.Namespace) -> None:
     export = FORMATS[options.format or by_suffix]
     if export.suffix in (".png", ".livetree") and not options.output and sys.stdout.isatty():
         raise InputError(f"A {export.suffix} file is not text: name it with -o.")
+    if options.all and export.suffix not in (".nwk", ".json"):
+        raise InputError("--all writes Newick or JSON.")
     project = _chosen(options)
+    result = _searched(project)
     with showing_progress():
-        result = project.result(_RIGHT)
         if export.kind != "tree":
             project = project.drawn([_RIGHT] if export.kind == "figure" else [0, 1])
         with output(options.output) as file:
-            export.function(project, [_RIGHT], file)
+            for one in _every_rank(project) if options.all else [project]:
+                export.function(one, [_RIGHT], file)
+    if words := remark(result):
+        warn(words)
     if result.scores.negative_lengths:
         warn(f"The tree has {counted(result.scores.negative_lengths, 'negative length')}.")
 

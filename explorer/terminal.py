@@ -3,7 +3,9 @@
 import os
 import secrets
 import shutil
+import signal
 import sys
+import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -73,3 +75,25 @@ def showing_progress() -> Iterator[None]:
     finally:
         if shown:
             print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def stopping_on_interrupt(is_search: bool) -> Iterator[None]:
+    """The first Ctrl+C ends a search with its best so far; the second ends the command."""
+    if not is_search or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    stop = threading.Event()
+
+    def on_interrupt(*_details: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, usual)
+
+    usual = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        with progress.stoppable(stop):
+            yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if stop.is_set():
+        warn("The search was stopped. This is the best that it had found.")

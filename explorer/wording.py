@@ -4,6 +4,7 @@ from engine.dataset import Dataset
 from engine.errors import counted
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
+from engine.plugins import Parameter
 from engine.result import Result
 
 #: Below this, stress is rounding.
@@ -39,12 +40,25 @@ def typed(value: float) -> str:
     return f"{value:.15g}"
 
 
+def telling_settings(result: Result) -> list[tuple[Parameter, float]]:
+    """The slider's value, and any other that is not the usual one."""
+    parameters = METHODS[result.tree.method].parameters if result.settings else ()
+    return [
+        (one, value)
+        for one in parameters
+        if (value := result.settings[one.name]) is not None and (one.ends or value != one.default)
+    ]
+
+
+def remark(result: Result) -> str:
+    return METHODS[result.tree.method].remark(result.facts) if result.facts else ""
+
+
 def tree_title(result: Result) -> str:
     if result.tree.method not in METHODS:
         return "Tree from a file"
     method = METHODS[result.tree.method]
-    values = [(one.symbol, result.settings[one.name]) for one in method.parameters]
-    settings = [f"{symbol} = {typed(value)}" for symbol, value in values if value is not None]
+    settings = [f"{one.symbol} = {typed(value)}" for one, value in telling_settings(result)]
     return ", ".join([method.title, *settings, *["refitted"] * (result.fit != "built")])
 
 

@@ -12,7 +12,8 @@ from engine.comparing.resampling import REPLICATES, replicates
 from engine.comparing.splits import edge_splits, split_of
 from engine.errors import InputError
 from engine.methods import METHODS
-from engine.result import Result
+from engine.methods.neighbor_joining import nj_stage
+from engine.result import Result, slider_stops
 from engine.tree import Tree
 
 
@@ -29,16 +30,19 @@ def support(
     cache: StageCache, result: Result, scheme: str, count: int = REPLICATES, seed: int = 0
 ) -> Support:
     """`scheme` is one of resampling, or "range": the steps of the method's slider."""
-    method = result.tree.method
+    # A tree that cannot be built from just any distances, such as a file's, is set against NJ.
+    method = result.tree.method if result.tree.method in METHODS else "nj"
+    entry, values = METHODS[method], tuple(result.settings.values())
     if scheme == "range":
-        if method not in METHODS or not METHODS[method].parameters:
+        if not (stops := slider_stops(cache, method, result.settings)):
             raise InputError("This tree has no slider, so there is no range to follow it over.")
-        (parameter,) = METHODS[method].parameters
-        trees = [cache.get(METHODS[method].function, value) for value in cache.get(parameter.stops)]
-        return _shares(result, trees, f"the {parameter.symbol} range")
-    # A tree with no setting of its own, such as another program's, is set against NJ.
-    stage = METHODS[method if result.settings else "nj"].function
-    resampled = cache.get(replicates, scheme, count, seed, stage, tuple(result.settings.values()))
+        trees = [cache.get(entry.function, stop, *values[1:]) for stop in stops]
+        among = "the good trees" if entry.family else f"the {entry.parameters[0].symbol} range"
+        return _shares(result, trees, among)
+    if entry.is_search:
+        raise InputError(f"{entry.title} is a search, and is not repeated on resampled data.")
+    stage, values = (entry.function, values) if entry.takes_any_data else (nj_stage, ())
+    resampled = cache.get(replicates, scheme, count, seed, stage, values)
     return _shares(result, resampled, f"{count} {scheme} replicates")
 
 

@@ -1,6 +1,8 @@
 """The table of clade finders. Each gives every node a community; clades are numbered here."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -13,23 +15,47 @@ from engine.matrix import DistanceMatrix, label_order
 from engine.plugins import Plugin
 from engine.tree import Tree, walk
 
-#: Each gives a community to every node, or only to the objects. Only the first has a `detail`.
-FINDERS: dict[str, Plugin[Callable[..., Ints]]] = {
-    "distance": Plugin(
-        distance_cuts, "By distance", "Cuts the tree where the distances show that groups end."
+
+@dataclass(frozen=True)
+class Finder(Plugin[Callable[..., Ints]]):
+    """From a cache and what it `takes`, it gives a community to every node, or to the objects."""
+
+    takes: Literal["tree", "tree and detail", "family"] = "tree"
+    needs_columns: bool = False
+
+
+FINDERS = {
+    "distance": Finder(
+        distance_cuts,
+        "By distance",
+        "Cuts the tree where the distances show that groups end.",
+        takes="tree and detail",
     ),
-    "cladenet": Plugin(
+    "cladenet": Finder(
         cladenet.on_tree, "CladeNet", "From the tree's shape alone; splits large groups."
     ),
-    "cladenet-consensus": Plugin(
+    "cladenet-consensus": Finder(
         cladenet.on_consensus,
         "CladeNet, consensus",
         "On the 60% consensus of NJ trees from resampled columns.",
+        needs_columns=True,
     ),
-    "cladenet-union": Plugin(
+    "cladenet-union": Finder(
         cladenet.on_union,
         "CladeNet, union",
         "On the trees of several distances, or of several methods.",
+    ),
+    "good-consensus": Finder(
+        cladenet.on_family_consensus,
+        "CladeNet, good trees' consensus",
+        "On what most of a search's good trees share; Multi-NJ's, for other methods.",
+        takes="family",
+    ),
+    "good-union": Finder(
+        lambda _cache, trees: cladenet.union_communities(trees),
+        "CladeNet, good trees' union",
+        "On all those trees together.",
+        takes="family",
     ),
 }
 DEFAULT_FINDER = "distance"
@@ -47,11 +73,16 @@ def clades(tree: Tree, matrix: DistanceMatrix) -> Ints:
 
 
 def node_clades(
-    cache: StageCache, tree: Tree, finder: str = DEFAULT_FINDER, detail: int = 0
+    cache: StageCache,
+    tree: Tree,
+    finder: str = DEFAULT_FINDER,
+    detail: int = 0,
+    family: tuple[Tree, ...] = (),
 ) -> Ints:
     """The clade of every node. A node in no community with objects joins a clade beside it."""
     check_same_objects(tree, cache.matrix)
-    given = FINDERS[finder].function(cache, tree, *([detail] if finder == DEFAULT_FINDER else []))
+    arguments = {"tree": (tree,), "tree and detail": (tree, detail), "family": (family,)}
+    given = FINDERS[finder].function(cache, *arguments[FINDERS[finder].takes])
     communities = np.append(given, np.full(tree.node_count - len(given), given.max() + 1))
     by_label = label_order(tree.labels)
     names, first_member, sizes = np.unique(

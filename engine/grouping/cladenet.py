@@ -97,6 +97,10 @@ def _of_consensus(cache: StageCache) -> Ints:
     return union_communities([consensus(trees, _MAJORITY)])
 
 
+def on_family_consensus(_cache: StageCache, trees: Sequence[Tree]) -> Ints:
+    return union_communities([consensus(trees)])
+
+
 def on_union(cache: StageCache, _tree: Tree) -> Ints:
     return cache.get(_of_union)
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from engine.rooting import Root, rooted
+from engine.rooting import Root, own_root, rooted
 from engine.tree import Tree, degrees, walk
 
 # An unquoted underscore means a space to many programs, so it is quoted too.
@@ -12,7 +12,7 @@ _SAFE_LABEL = re.compile(r"[A-Za-z0-9.|/+#@%&*!?~^$-]+")
 
 
 def rooted_newick(tree: Tree, root: Root | None, tips_only: bool) -> str:
-    tree, top, _ = (tree, None, None) if root is None else rooted(tree, root)
+    tree, top, _ = (rooted(tree, root) if root else own_root(tree)) or (tree, None, None)
     if not tips_only:
         return newick(tree, top)
     if top is not None and top in tree.live_ancestors:

@@ -19,6 +19,7 @@ def node_link(result: Result) -> str:
             "method": tree.method,
             "lengths": result.fit,
             **result.settings,
+            **result.facts,
             **asdict(result.scores),
         },
         "nodes": [

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.dataset import Dataset
 from engine.grouping import DEFAULT_FINDER
+from engine.methods import METHODS
 from engine.reading.metadata import telling_column
 from engine.rooting import Root
 from engine.tree import Tree
@@ -13,7 +14,6 @@ from layouts.folding import Folds
 
 #: Which panes are on show. A tanglegram is both, facing each other.
 VIEWS = ("both", "left", "right", "tanglegram")
-_FOR_ANY_DATA = ("nj", "lnj", "promote", "contract")
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,20 @@ def given_trees(dataset: Dataset) -> dict[str, Tree]:
     return {f"File: {name}": tree for name, tree in dataset.trees.items()}
 
 
+def _suits(method: str, dataset: Dataset) -> bool:
+    """Whether it is sure to give a tree, and without a long search."""
+    entry = METHODS.get(method)
+    if entry is None or entry.is_search or not entry.takes_any_data:
+        return False
+    return len(dataset.matrix) <= (entry.most_objects or len(dataset.matrix))
+
+
 def opening_choices(dataset: Dataset, before: Choices | None = None) -> Choices:
     """For other objects, only what does not refer to the objects or their scale is kept."""
     usual, newest = Choices(), list(given_trees(dataset))[-2:]
     before = before or usual
     built = [
-        own.method if own.method in _FOR_ANY_DATA else default.method
+        own.method if _suits(own.method, dataset) else default.method
         for own, default in zip(before.panes, usual.panes, strict=True)
     ]
     left, right = (

@@ -8,6 +8,7 @@ import numpy as np
 from engine.cache import StageCache
 from engine.comparing.splits import best_matches
 from engine.comparing.support import Support, support
+from engine.methods import METHODS
 from engine.plugins import Plugin
 from engine.result import Result
 
@@ -18,7 +19,8 @@ def _matches(_cache: StageCache, own: Result, other: Result) -> Support:
 
 def _support(scheme: str, cache: StageCache, own: Result, _other: Result) -> Support | None:
     # Plain NJ beside a live tree has no range, and that is no fault.
-    return None if scheme == "range" and not own.settings else support(cache, own, scheme)
+    has_range = own.settings and METHODS[own.tree.method].parameters[0].ends
+    return None if scheme == "range" and not has_range else support(cache, own, scheme)
 
 
 MARKS: dict[str, Plugin[Callable[[StageCache, Result, Result], Support | None]]] = {

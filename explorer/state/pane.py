@@ -11,6 +11,7 @@ from engine.errors import InputError
 from engine.grouping import DEFAULT_FINDER
 from engine.methods import METHODS
 from engine.plugins import Parameter
+from engine.result import slider_stops
 from engine.tree import Tree
 from explorer.state.choices import PaneChoices
 from explorer.state.jobs import Dispatch, Job
@@ -48,9 +49,13 @@ class Pane(param.Parameterized):
         self._cache: StageCache | None = None
 
     @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        return METHODS[self.method].parameters if self.method in METHODS else ()
+
+    @property
     def parameter(self) -> Parameter | None:
         """The parameter that the slider sets."""
-        return next(iter(METHODS[self.method].parameters), None) if self.method in METHODS else None
+        return next((parameter for parameter in self.parameters if parameter.ends), None)
 
     @property
     def value(self) -> float | None:
@@ -152,5 +157,5 @@ class Pane(param.Parameterized):
         # After the tree, which the user is waiting for.
         unscaled = self.stops is None and not self.scaling_job.busy
         if unscaled and self.parameter is not None and self._cache is not None:
-            work = partial(self._cache.get, self.parameter.stops)
+            work = partial(slider_stops, self._cache, self.method, self.settings)
             self.scaling_job.start(work, partial(setattr, self, "stops"))

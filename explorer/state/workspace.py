@@ -7,9 +7,10 @@ from functools import partial
 import param
 
 from engine.cache import StageCache
-from engine.comparing.resampling import check_columns
+from engine.comparing.resampling import SCHEMES, check_columns
 from engine.dataset import Dataset
 from engine.errors import InputError
+from engine.grouping import FINDERS
 from explorer.state.choices import Choices, given_trees
 from explorer.state.jobs import Dispatch, Job
 from explorer.state.loaded import Loaded
@@ -96,7 +97,7 @@ class Workspace(param.Parameterized):
     def choose(self, name: str, value: str) -> None:
         """Set `finder` or `edge_marks`, unless that needs columns and the data has none."""
         try:
-            if value in ("cladenet-consensus", "bootstrap", "jackknife"):
+            if FINDERS[value].needs_columns if name == "finder" else value in SCHEMES:
                 check_columns(self.cache)
         except InputError as error:
             self.refusal = error

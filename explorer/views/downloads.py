@@ -13,7 +13,7 @@ from explorer.safe_html import Safe, tag
 from explorer.state.project import SIDES, Project
 from explorer.state.workspace import Workspace
 from explorer.views.markup import Markup, error_note, progress_note
-from explorer.wording import typed
+from explorer.wording import telling_settings, typed
 
 _PANES = {"Left": (0,), "Right": (1,), "Both": (0, 1), "Download": ()}
 _KINDS = {
@@ -111,8 +111,8 @@ def _file_name(project: Project, name: str, panes: Panes) -> str:
     for pane in panes:
         picture = project.pictures[pane]
         parts.append(picture.result.tree.method if picture else SIDES[pane])
-        settings = picture.result.settings.items() if picture else ()
-        parts += [f"{setting}{typed(value)}" for setting, value in settings if value is not None]
+        settings = telling_settings(picture.result) if picture else ()
+        parts += [f"{parameter.name}{typed(value)}" for parameter, value in settings]
     suffix = EXPORTS[name].suffix
     parts += [name] if suffix in (".csv", ".txt") else []
     return re.sub(r"[^\w.-]+", "_", "-".join(parts)) + suffix

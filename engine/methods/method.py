@@ -1,0 +1,73 @@
+"""What an entry in the table of tree methods holds."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.cache import StageCache
+from engine.errors import InputError, counted
+from engine.methods.steps import Step
+from engine.plugins import Parameter, Plugin
+from engine.tree import Tree
+
+Facts = Mapping[str, int | float | bool]
+
+
+class Notes(NamedTuple):
+    """A few lines about each node and each edge of a tree; "" where there is nothing to say."""
+
+    nodes: Sequence[str]
+    edges: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Method(Plugin[Callable[..., Tree]]):
+    """Every function here is a stage. Unless it takes a tree, it takes the parameters in order."""
+
+    group: str = ""
+    most_objects: int | None = None
+    #: Whether it gives a tree of any matrix within its size limit.
+    takes_any_data: bool = True
+    #: Whether the tree has a root of its own: the node where its last edge starts.
+    is_rooted: bool = False
+    #: Whether it can be stopped early, and then gives the best so far.
+    is_search: bool = False
+    #: Several good trees, the shortest first. RANK picks one, and is not passed to this.
+    family: Callable[..., Sequence[Tree]] | None = None
+    steps: Callable[..., Sequence[Step]] | None = None
+    #: Figures of its own about a tree, and the sentence that tells them.
+    facts: Callable[[StageCache, Tree], Facts] | None = None
+    remark: Callable[[Facts], str] = lambda _facts: ""
+    notes: Callable[[StageCache, Tree], Notes] | None = None
+
+
+RANK = Parameter(
+    name="rank",
+    symbol="№",
+    help="Which of the good trees to show. The shortest is the first.",
+    default=1,
+    lowest=1,
+    is_whole=True,
+    ends=("shortest", "longest"),
+)
+SEED = Parameter(
+    name="seed",
+    symbol="seed",
+    help="Starts the random choices: the same seed gives the same tree.",
+    default=0,
+    lowest=0,
+    highest=2**32 - 1,
+    is_whole=True,
+)
+
+
+def ranked(family: Callable[..., Sequence[Tree]]) -> Callable[..., Tree]:
+    """The stage that picks one tree of a family."""
+
+    def stage(cache: StageCache, rank: int, *settings: float) -> Tree:
+        trees = cache.get(family, *settings)
+        if rank > len(trees):
+            raise InputError(f"The search found {counted(len(trees), 'tree')}, not {rank:,}.")
+        return trees[rank - 1]
+
+    return stage

@@ -1,0 +1,79 @@
+"""One step of a build, as a lesson shows it. Each method tells its own, from its own loop."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.errors import InputError
+from engine.matrix import DistanceMatrix
+from engine.tree import Tree
+
+MOST_OBJECTS = 2000
+#: A larger working matrix is not shown.
+MOST_ROWS = 15
+
+
+class Candidate(NamedTuple):
+    title: str
+    #: The nodes that would be joined; a third is their live ancestor.
+    nodes: tuple[int, ...]
+    score: str
+    has_won: bool
+
+
+class Working(NamedTuple):
+    nodes: Ints
+    distances: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The choice is made on `working`, and the tree is the one after it."""
+
+    sentence: str
+    working: Working | None = None
+    candidates: Sequence[Candidate] = ()
+    #: How many of the finished tree's edges there are so far; or else a tree of its own.
+    edge_count: int | None = None
+    tree: Callable[[], Tree] | None = field(default=None, repr=False)
+
+
+def node_name(labels: Sequence[str], node: int) -> str:
+    return labels[node] if node < len(labels) else f"⟨{node - len(labels) + 1}⟩"
+
+
+def names(labels: Sequence[str], nodes: Sequence[int]) -> str:
+    *others, last = (node_name(labels, node) for node in nodes)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def told_apart(*values: float) -> list[str]:
+    """With four digits, or as many more as it takes for unequal ones to look unequal."""
+    for digits in range(4, 12):
+        texts = [f"{value + 0.0:.{max(digits, len(f'{abs(value):.0f}'))}g}" for value in values]
+        if len(set(texts)) == len({f"{value:.11g}" for value in values}):
+            break
+    return [text.replace("-", "−") for text in texts]
+
+
+def check_size(matrix: DistanceMatrix) -> None:
+    if len(matrix) > MOST_OBJECTS:
+        raise InputError(f"Steps are shown for up to {MOST_OBJECTS:,} objects.")
+
+
+def working(distances: Floats, rows: Ints, nodes: Ints) -> Working | None:
+    """A copy of those rows, which stand for those nodes, if they are few."""
+    if len(rows) > MOST_ROWS:
+        return None
+    order = np.argsort(nodes)
+    values = distances[np.ix_(rows[order], rows[order])]
+    np.fill_diagonal(values, 0.0)
+    return Working(nodes[order], values)
+
+
+def whole(matrix: DistanceMatrix) -> Working | None:
+    everything = np.arange(len(matrix))
+    return working(matrix.values, everything, everything)
