@@ -21,8 +21,8 @@ from layouts.force_kernels import (
 
 #: The fewest and the most. A larger tree takes longer to unfold.
 _SWEEPS = (36, 50)
-#: In the last few, edges push nodes off too.
-_TIDYING_SWEEPS = 8
+#: In this last share of them, edges push nodes off too.
+_TIDYING_SHARE = 0.17
 #: The longest step, in the first and in the last sweep.
 _STEPS = (4.0, 0.3)
 #: Overshooting the balance of forces lets whole branches move sooner.
@@ -120,7 +120,7 @@ def _settle(
             random.permutation(-(-count // GROUP)),
             steps[done],
             _GAIN,
-            done >= sweeps - _TIDYING_SWEEPS,
+            done >= sweeps * (1 - _TIDYING_SHARE),
         )
 
 
@@ -129,7 +129,8 @@ def _along_hilbert_curve(points: Points) -> Ints:
     scale = (2**16 - 1) / max(x.max(), y.max())
     keys = np.empty(len(points), np.int64)
     hilbert_keys((x * scale).astype(np.int64), (y * scale).astype(np.int64), keys)
-    return keys.argsort(kind="stable")
+    # Distinct keys give the same order everywhere without a stable sort, which is slow.
+    return (keys * len(keys) + np.arange(len(keys))).argsort()
 
 
 def _cells(graph: Graph) -> Cells:
@@ -141,7 +142,7 @@ def _cells(graph: Graph) -> Cells:
         masses=np.zeros(count),
         centres=np.zeros(count, np.complex128),
         radii=np.zeros(count),
-        boxes=np.tile([np.inf, np.inf, -np.inf, -np.inf], (count, 1)),
+        boxes=np.full((count, 4), [np.inf, np.inf, -np.inf, -np.inf]),
         edge_boxes=np.empty((nodes, 4)),
         around=np.empty(nodes + 1, np.int64),
         nearby=np.empty(nodes + 1, np.int64),

@@ -49,6 +49,21 @@ def _tally_inside(parts: Ints, starts: Ints, ends: Ints, meets: Ints, tally: Int
     return count
 
 
+@kernel
+def _cut_gains(
+    parents: Ints, parts: Ints, link_ends: int, tally: Ints, volumes: Floats, gains: Floats
+) -> None:
+    """Half the rise in modularity from each cut. `tally` and `volumes` become subtree sums."""
+    for place in range(len(parts) - 1, 0, -1):
+        if parts[place] != place:  # a part's sums stop at its top
+            tally[parents[place]] += tally[place]
+            volumes[parents[place]] += volumes[place]
+    for place in range(len(parts)):
+        below, above = volumes[place], volumes[parts[place]] - volumes[place]
+        is_real_cut = (below > 1e-12) & (above > 1e-12)
+        gains[place] = below * above - tally[place] / link_ends if is_real_cut else -np.inf
+
+
 class _Graph:
     """The links from each object to its nearest neighbours, between places of the tree."""
 
@@ -75,13 +90,8 @@ class _Graph:
         return self._best_cut(parts, self._measure(parts)[1])
 
     def _best_cut(self, parts: Ints, tally: Ints) -> int | None:
-        hung = self.hung
-        crossing = hung.subtree_sums(tally) / (2 * len(self.starts))
-        # A part's volume is taken off again at its top, to keep it out of the parts above.
-        volumes = np.bincount(parts, self.volumes, len(parts))
-        below = hung.subtree_sums(self.volumes - volumes)
-        above = volumes[parts] - below
-        gains = np.where(np.minimum(below, above) > 1e-12, below * above - crossing, -np.inf)
+        gains, link_ends = np.empty(len(parts)), 2 * len(self.starts)
+        _cut_gains(self.hung.parents, parts, link_ends, tally, self.volumes.copy(), gains)
         best = gains.max()
         return int((gains >= best - 1e-12).argmax()) if best > -np.inf else None
 
