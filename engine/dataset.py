@@ -25,5 +25,7 @@ class Dataset:
     is_standardised: bool = False
     #: The Dask scheduler on which to do further work on the things.
     scheduler: str | None = None
+    #: Upper bounds on the same distances, for the ultrametric sandwich.
+    upper: DistanceMatrix | None = None
     #: Other programs' trees on the same objects, by file name.
     trees: Mapping[str, Tree] = field(default_factory=dict)

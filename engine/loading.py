@@ -180,12 +180,27 @@ def _from_tree(raw: RawTree, notice: _Notice) -> Dataset:
     return Dataset(raw.name, matrix, about, trees={raw.name: tree})
 
 
+def _part(matrix: DistanceMatrix, keep: Ints) -> DistanceMatrix:
+    values = matrix.values[np.ix_(keep, keep)]
+    return DistanceMatrix._without_copy(values, picked(matrix.labels, keep))
+
+
+def with_upper_bounds(dataset: Dataset, bounds: Dataset) -> Dataset:
+    """The objects must be the same, in any order."""
+    labels, theirs = dataset.matrix.labels, bounds.matrix.labels
+    if odd := sorted(set(labels) ^ set(theirs)):
+        raise InputError(f"{bounds.name}: Only one of the two matrices has {listed(odd)}.")
+    row_of = {label: row for row, label in enumerate(theirs)}
+    return replace(dataset, upper=_part(bounds.matrix, np.array([row_of[one] for one in labels])))
+
+
 def subset(dataset: Dataset, keep: Ints) -> Dataset:
     """Some of the objects, at the distances that they have among all."""
     labels = picked(dataset.matrix.labels, keep)
     return replace(
         dataset,
-        matrix=DistanceMatrix._without_copy(dataset.matrix.values[np.ix_(keep, keep)], labels),
+        matrix=_part(dataset.matrix, keep),
+        upper=dataset.upper and _part(dataset.upper, keep),
         metadata=_picked(dataset.metadata, keep),
         collection=dataset.collection.subset(keep) if dataset.collection else None,
         trees={name: restricted(tree, labels) for name, tree in dataset.trees.items()},

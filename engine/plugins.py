@@ -24,6 +24,8 @@ class Parameter:
     lowest_allowed: bool = True
     highest: float = math.inf
     is_whole: bool = False
+    #: What the method takes if the value is None; without this, the count of nodes shows that.
+    chosen: Callable[[StageCache], float] | None = None
     #: Rising values for a slider, chosen from the data so that each step changes the result.
     stops: Callable[[StageCache], tuple[float, ...]] | None = None
     #: What the low and the high end of its slider give; None if it is folded away without one.

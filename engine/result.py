@@ -14,6 +14,7 @@ from engine.grouping.matching import renumbered_like
 from engine.matrix import DistanceMatrix
 from engine.methods import METHODS
 from engine.methods.method import Facts
+from engine.methods.steps import MOST_STEPPED, Step
 from engine.plugins import Plugin
 from engine.rooting import Root
 from engine.tree import Tree
@@ -59,6 +60,9 @@ def build(
     else:
         entry, own = METHODS[method], own_settings(method, settings)
         _check_size(cache, method)
+        for parameter in entry.parameters:
+            if own[parameter.name] is None and parameter.chosen:
+                own[parameter.name] = parameter.chosen(cache)
         tree = cache.get(entry.function, *own.values())
         facts = cache.get(entry.facts, tree) if entry.facts else {}
     fitted, measures = cache.get(fitted_stage, tree, fit)
@@ -95,6 +99,17 @@ def family(cache: StageCache, method: str, settings: Mapping[str, float | None])
     _check_size(cache, method)
     _rank, *others = own_settings(method, settings).values()
     return cache.get(stage, *others)
+
+
+def steps_of(
+    cache: StageCache, method: str, settings: Mapping[str, float | None]
+) -> Sequence[Step]:
+    if method not in METHODS or (stage := METHODS[method].steps) is None:
+        *others, last = (entry.title for entry in METHODS.values() if entry.steps)
+        raise InputError(f"Steps are shown for {', '.join(others)} and {last}.")
+    if len(cache.matrix) > MOST_STEPPED:
+        raise InputError(f"Steps are shown for up to {MOST_STEPPED:,} objects.")
+    return cache.get(stage, *own_settings(method, settings).values())
 
 
 def slider_stops(

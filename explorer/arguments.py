@@ -88,6 +88,9 @@ def _add_tree_options(parser: _Parser) -> None:
             + ("" if parameter.default is None else f" (default: {parameter.default:g})"),
         )
     parser.add_argument(
+        "--upper", metavar="FILE", help="for sandwich: upper bounds; INPUT holds the lower ones"
+    )
+    parser.add_argument(
         "--refit", action="store_true", help="use least-squares lengths, none negative"
     )
     parser.add_argument(

@@ -10,6 +10,7 @@ from pathlib import Path
 from engine.comparing.support import support
 from engine.errors import InputError, counted, listed, quoted
 from engine.grouping.naming import as_csv, clade_rows, described
+from engine.loading import with_upper_bounds
 from engine.methods import METHODS
 from engine.methods.method import RANK
 from engine.reading.metadata import telling_column
@@ -128,6 +129,14 @@ def _chosen(options: argparse.Namespace) -> Project:
         if getattr(options, name) is not None
     }
     project = _read(options)
+    if options.upper is not None:
+        bounds = Loaded.of([Source(Path(options.upper))], _reading_options(options)).dataset
+        project = Project.of(
+            replace(project.loaded, dataset=with_upper_bounds(project.dataset, bounds))
+        )
+        options.method = options.method or "sandwich"
+        if options.method != "sandwich":
+            warn(f"--upper does not apply to {METHODS[options.method].title}, and is ignored.")
     left, right = project.choices.panes
     if options.method or settings or not any(project.pictures):
         right = PaneChoices(_method_for(options.method, settings), settings)

@@ -2,13 +2,16 @@
 
 from functools import partial
 
+from engine.methods import sandwich, spanning, wagner
 from engine.methods.additive import additive_stage
+from engine.methods.clustering import fitch_margoliash_stage, pgma_stage, pgma_steps
 from engine.methods.consensus import consensus_stage
 from engine.methods.contraction import NODES, contract_stage
+from engine.methods.join_steps import join_steps
 from engine.methods.live_joining import ALPHA, lnj_stage
 from engine.methods.method import Method
 from engine.methods.neighbor_joining import nj_stage
-from engine.methods.promotion import DELTA, promote_stage
+from engine.methods.promotion import DELTA, promote_stage, promotion_steps
 
 _LIVE, _EXACT = "Live trees, and their baseline", "Exact and consensus"
 _CLASSIC, _SEVERAL, _CHARACTERS = "Classic", "Several good trees", "From characters"
@@ -19,6 +22,7 @@ METHODS = {
         "Neighbor-Joining",
         "The classic tree: every object is a leaf, and every ancestor is hypothetical.",
         group=_LIVE,
+        steps=join_steps,
     ),
     "lnj": Method(
         lnj_stage,
@@ -26,6 +30,7 @@ METHODS = {
         "Lets a real object be the ancestor of others while the tree is built.",
         (ALPHA,),
         group=_LIVE,
+        steps=join_steps,
     ),
     "promote": Method(
         promote_stage,
@@ -33,6 +38,7 @@ METHODS = {
         "Starts from Neighbor-Joining and turns leaves into ancestors where the fit allows.",
         (DELTA,),
         group=_LIVE,
+        steps=promotion_steps,
     ),
     "contract": Method(
         contract_stage,
@@ -40,6 +46,51 @@ METHODS = {
         "Starts from Neighbor-Joining and removes the branches that the fit misses least.",
         (NODES,),
         group=_LIVE,
+    ),
+    "upgma": Method(
+        partial(pgma_stage, "upgma"),
+        "UPGMA",
+        "Merges the closest clusters. It is right only if all objects changed at one rate.",
+        group=_CLASSIC,
+        is_rooted=True,
+        steps=partial(pgma_steps, "upgma"),
+    ),
+    "wpgma": Method(
+        partial(pgma_stage, "wpgma"),
+        "WPGMA",
+        "Like UPGMA, but a small cluster counts as much as a large one.",
+        group=_CLASSIC,
+        is_rooted=True,
+        steps=partial(pgma_steps, "wpgma"),
+    ),
+    "fitch-margoliash": Method(
+        fitch_margoliash_stage,
+        "Fitch–Margoliash",
+        "UPGMA's shape, with lengths that allow for unequal rates.",
+        group=_CLASSIC,
+    ),
+    "wagner": Method(
+        wagner.wagner_stage,
+        "Distance Wagner",
+        "Adds one object at a time, where it lengthens the tree least.",
+        group=_CLASSIC,
+        most_objects=wagner.MOST_OBJECTS,
+    ),
+    "mst": Method(
+        spanning.mst_stage,
+        "Minimum spanning tree",
+        "The shortest tree with no hypothetical node.",
+        group=_CLASSIC,
+        facts=spanning.mst_facts,
+        remark=spanning.mst_remark,
+    ),
+    "sandwich": Method(
+        sandwich.sandwich_stage,
+        "Ultrametric sandwich",
+        "A tree with all tips equally far from its root, and every distance within bounds.",
+        (sandwich.TOLERANCE,),
+        group=_CLASSIC,
+        is_rooted=True,
     ),
     "additive": Method(
         additive_stage,

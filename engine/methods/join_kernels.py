@@ -82,6 +82,8 @@ class Joins(NamedTuple):
     parents: Ints
     pair_scores: Floats  # min S
     triple_scores: Floats  # min T; infinite where the search could rule every triple out
+    best_pairs: Ints  # (steps, 2): the nodes that have those scores
+    best_triples: Ints  # (steps, 3), the ancestor last; that is GONE where there is none
 
 
 @reduction
@@ -502,6 +504,7 @@ def join(
         half_total = _total(rows.sums) / 2
         pair_score = best_q / 2 + half_total / (active - 2)
         ancestor, triple_score, wins = GONE, np.inf, False
+        joins.best_pairs[step, 0], joins.best_pairs[step, 1] = rows.nodes[left], rows.nodes[right]
 
         if alpha < np.inf or score_all_triples:
             common = half_total / (active - 3)
@@ -511,6 +514,9 @@ def join(
             i, j, ancestor, score = _best_triple(rows, active, best_q, to_beat, tolerance)
             triple_score = score + common
             wins = ancestor != GONE and alpha < np.inf and triple_score <= worst_winner
+            if ancestor != GONE:
+                best = joins.best_triples[step]
+                best[0], best[1], best[2] = rows.nodes[i], rows.nodes[j], rows.nodes[ancestor]
             if wins:
                 left, right = i, j
 

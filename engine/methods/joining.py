@@ -1,6 +1,7 @@
 """The join loop that Neighbor-Joining and Live Neighbor-Joining share."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -20,7 +21,10 @@ from engine.methods.join_kernels import (
     scatter,
 )
 from engine.methods.join_memory import room_for
+from engine.methods.steps import MOST_ROWS, Working, working
 from engine.tree import Tree
+
+_Watch = Callable[[Working | None], object]
 
 #: Rows are packed together again when only this share of them is still active.
 _PACK_AT = 0.6
@@ -32,14 +36,22 @@ _BY_ROW = (
 
 
 def join_all(
-    matrix: DistanceMatrix, alpha: float, score_all_triples: bool = False
+    matrix: DistanceMatrix,
+    alpha: float,
+    score_all_triples: bool = False,
+    watch: _Watch | None = None,
 ) -> tuple[Tree, Joins]:
-    """The tree, and the joins that made it. Infinite `alpha` is NJ."""
+    """The tree, and the joins that made it. Infinite `alpha` is NJ.
+
+    `watch` is shown the working matrix before each join, and after the last.
+    """
     with room_for(matrix.values.nbytes):
-        return _join_all(matrix, alpha, score_all_triples)
+        return _join_all(matrix, alpha, score_all_triples, watch)
 
 
-def _join_all(matrix: DistanceMatrix, alpha: float, score_all_triples: bool) -> tuple[Tree, Joins]:
+def _join_all(
+    matrix: DistanceMatrix, alpha: float, score_all_triples: bool, watch: _Watch | None
+) -> tuple[Tree, Joins]:
     count = len(matrix)
     joins = Joins(
         children=np.empty((count, 2), np.int64),
@@ -47,6 +59,8 @@ def _join_all(matrix: DistanceMatrix, alpha: float, score_all_triples: bool) -> 
         parents=np.empty(count, np.int64),
         pair_scores=np.empty(count),
         triple_scores=np.empty(count),
+        best_pairs=np.empty((count, 2), np.int64),
+        best_triples=np.full((count, 3), GONE),
     )
     rows = _first_rows(matrix)
     tolerance = ROUNDING * matrix._scale
@@ -54,13 +68,17 @@ def _join_all(matrix: DistanceMatrix, alpha: float, score_all_triples: bool) -> 
     while active > 3:
         progress.report("Building the tree", 1 - (active / count) ** 2)
         pack_at = max(3, int(_PACK_AT * len(rows.nodes)))
-        until = max(pack_at, active - _JOINS_PER_REPORT)
+        until = max(pack_at, active - (1 if watch else _JOINS_PER_REPORT))
+        if watch:
+            watch(_working(rows, active))
         step, active, new_node = join(
             rows, joins, step, active, new_node, until, alpha, score_all_triples, tolerance
         )
         if active <= pack_at:
             rows = _packed(rows)
 
+    if watch:
+        watch(_working(rows, active))
     joins = Joins._make(column[:step] for column in joins)
     last_edges, last_lengths = _last_edges(rows, new_node)
     edges = np.column_stack([joins.parents.repeat(2), joins.children.ravel()])
@@ -71,6 +89,14 @@ def _join_all(matrix: DistanceMatrix, alpha: float, score_all_triples: bool) -> 
         "nj" if alpha == math.inf else "lnj",
     )
     return tree, joins
+
+
+def _working(rows: Rows, active: int) -> Working | None:
+    if active > MOST_ROWS:
+        return None
+    complete_rows(rows)
+    left = np.flatnonzero(rows.nodes != GONE)
+    return working(rows.distances, left, rows.nodes[left])
 
 
 def _first_rows(matrix: DistanceMatrix) -> Rows:

@@ -6,6 +6,7 @@ edge from x to a + (b + c)/2.
 """
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
@@ -15,9 +16,11 @@ from engine import progress
 from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
 from engine.compiled import kernel
+from engine.errors import counted
 from engine.fitting.scores import measure_residuals
 from engine.matrix import DistanceMatrix, label_order
 from engine.methods.neighbor_joining import nj, nj_stage
+from engine.methods.steps import Candidate, Step, told_apart, whole
 from engine.methods.stops import roundest_between, thinned
 from engine.plugins import Parameter
 from engine.tree import Tree, walk
@@ -34,6 +37,8 @@ class Promotion(NamedTuple):
     edge_c: int
     #: Q' - Q, less what rounding may have added to it.
     cost: float
+    #: How many leaves could have been promoted.
+    candidates: int
 
 
 def promote(matrix: DistanceMatrix, delta: float = 0.0) -> Tree:
@@ -111,7 +116,9 @@ def promotions(start: Tree, matrix: DistanceMatrix) -> Iterator[Promotion]:
 
         row, changed = able[best], edges[:, best].tolist()
         nodes = int(leaves[row]), int(y[row]), int(z[row])
-        yield Promotion(*nodes, changed[0], changed[1], changed[2], float(rise[best] - slack[best]))
+        yield Promotion(
+            *nodes, changed[0], changed[1], changed[2], float(rise[best] - slack[best]), len(able)
+        )
         hypothetical[[y[row], z[row]]] = False
         changes = (b[best] + c[best]) / 2, -b[best], -c[best]
         for edge, change in zip(changed, changes, strict=True):
@@ -173,6 +180,35 @@ def _shift_sums(
         beyond_this = count - own_below if inside else own_below
         beyond_other = count - below[other] if over else below[other]
         across[other] -= change * beyond_this * beyond_other
+
+
+def promotion_steps(cache: StageCache, delta: float) -> list[Step]:
+    start, every, told = cache.get(nj_stage), cache.get(_all_promotions), []
+    matrix, noise = whole(cache.matrix), 1e-9 * cache.matrix._scale**2
+    for made, step in enumerate(every):
+        leaf, is_made = start.labels[step.leaf], step.cost <= delta
+        cost, allowed = told_apart(step.cost if abs(step.cost) > noise else 0.0, delta)
+        sentence = (
+            f"Of {counted(step.candidates, 'candidate')}, promoting {leaf} costs least: it changes "
+            f"the error Q by {cost}. That is {'within' if is_made else 'more than'} δ = {allowed}, "
+            + (f"so {leaf} takes the place of two nodes." if is_made else "so this is the end.")
+        )
+        best = Candidate("Cheapest leaf", (step.leaf,), f"change in Q = {cost}", is_made)
+        tree = partial(cache.get, _after_promotions, made + is_made)
+        told.append(Step(sentence, matrix, [best], tree=tree))
+        if not is_made:
+            break
+    else:
+        sentence = (
+            "No leaf is two short branches away from a hypothetical node, so this is the end."
+        )
+        told.append(Step(sentence, matrix, tree=partial(cache.get, _after_promotions, len(every))))
+    opening = "Promotion starts from the Neighbor-Joining tree."
+    return [Step(opening, matrix, tree=partial(cache.get, _after_promotions, 0)), *told]
+
+
+def _after_promotions(cache: StageCache, count: int) -> Tree:
+    return _promoted(cache.get(nj_stage), iter(cache.get(_all_promotions)[:count]), np.inf)
 
 
 def delta_stops(cache: StageCache) -> tuple[float, ...]:

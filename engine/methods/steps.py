@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.errors import InputError
 from engine.matrix import DistanceMatrix
 from engine.tree import Tree
 
-MOST_OBJECTS = 2000
+MOST_STEPPED = 2000
 #: A larger working matrix is not shown.
 MOST_ROWS = 15
 
@@ -59,11 +58,6 @@ def told_apart(*values: float) -> list[str]:
     return [text.replace("-", "−") for text in texts]
 
 
-def check_size(matrix: DistanceMatrix) -> None:
-    if len(matrix) > MOST_OBJECTS:
-        raise InputError(f"Steps are shown for up to {MOST_OBJECTS:,} objects.")
-
-
 def working(distances: Floats, rows: Ints, nodes: Ints) -> Working | None:
     """A copy of those rows, which stand for those nodes, if they are few."""
     if len(rows) > MOST_ROWS:
@@ -72,6 +66,10 @@ def working(distances: Floats, rows: Ints, nodes: Ints) -> Working | None:
     values = distances[np.ix_(rows[order], rows[order])]
     np.fill_diagonal(values, 0.0)
     return Working(nodes[order], values)
+
+
+def with_opening(matrix: DistanceMatrix, joins: list[Step]) -> list[Step]:
+    return [Step("At the start, no two objects are joined.", whole(matrix), edge_count=0), *joins]
 
 
 def whole(matrix: DistanceMatrix) -> Working | None:

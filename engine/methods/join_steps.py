@@ -1,0 +1,72 @@
+"""The steps of NJ and LNJ in words, from the joins that built the tree."""
+
+import math
+
+import numpy as np
+
+from engine.cache import StageCache
+from engine.methods.join_kernels import GONE, Joins
+from engine.methods.joining import join_all
+from engine.methods.steps import Candidate, Step, Working, names, told_apart, with_opening
+
+
+def join_steps(cache: StageCache, alpha: float = math.inf) -> list[Step]:
+    labels, matrices = cache.matrix.labels, list[Working | None]()
+    tree, joins = join_all(cache.matrix, alpha, alpha < math.inf, matrices.append)
+    told = [_join(labels, joins, made, alpha, matrices[made]) for made in range(len(joins.parents))]
+    last, lengths = tree.edges[2 * len(told) :], tree.lengths[2 * len(told) :].tolist()
+    if len(last) == 3:
+        sentence = (
+            f"Only {names(labels, last[:, 1])} are left. They meet in "
+            f"{names(labels, last[:1, 0])}, by branches of {_listed(lengths)}."
+        )
+    elif len(last):
+        sentence = (
+            f"Only {names(labels, last[0])} are left: one branch of {_listed(lengths)} joins them."
+        )
+    else:
+        return with_opening(cache.matrix, [])
+    final = Step(sentence, matrices[-1], edge_count=len(tree.edges))
+    return with_opening(cache.matrix, [*told, final])
+
+
+def _listed(lengths: list[float]) -> str:
+    return names(told_apart(*lengths), range(len(lengths)))
+
+
+def _join(
+    labels: tuple[str, ...], joins: Joins, made: int, alpha: float, before: Working | None
+) -> Step:
+    pair, triple = tuple(joins.best_pairs[made].tolist()), tuple(joins.best_triples[made].tolist())
+    pair_score, triple_score = joins.pair_scores[made], joins.triple_scores[made]
+    parent, has_triple = int(joins.parents[made]), alpha < math.inf and triple[2] != GONE
+    is_live = parent < len(labels)
+    outcome = (
+        f"{names(labels, joins.children[made])} hang under "
+        f"{'the live ancestor' if is_live else 'the new node'} {names(labels, [parent])}, "
+        f"by branches of {_listed(joins.lengths[made].tolist())}."
+    )
+    if not has_triple:
+        (s,) = told_apart(pair_score)
+        why = f"Of all pairs, this one promises the shortest tree, S = {s}"
+        why += ", and no object is left to be an ancestor" if alpha < math.inf else ""
+        return Step(
+            f"{why}: {outcome}",
+            before,
+            [Candidate("Best pair", pair, f"S = {s}", True)],
+            2 * made + 2,
+        )
+
+    s, t, bar = told_apart(pair_score, triple_score, alpha * triple_score)
+    against = f"T = {t}" if alpha == 1 else f"α × T = {alpha:.15g} × {t} = {bar}"
+    is_tie = is_live and np.isclose(pair_score, alpha * triple_score, rtol=1e-11, atol=0)
+    relation = "ties with" if is_tie else "is above" if is_live else "is below"
+    sentence = (
+        f"The best pair's S = {s} {relation} the best triple's {against}, "
+        f"so the {'triple' if is_live else 'pair'} wins: {outcome}"
+    )
+    candidates = [
+        Candidate("Best pair", pair, f"S = {s}", not is_live),
+        Candidate("Best triple", triple, f"T = {t}", is_live),
+    ]
+    return Step(sentence, before, candidates, 2 * made + 2)

@@ -1,0 +1,43 @@
+"""The minimum spanning tree: the live tree with no hypothetical node."""
+
+import numpy as np
+
+from engine import progress
+from engine.arrays import ROUNDING, Floats, Ints
+from engine.cache import StageCache
+from engine.fitting.scores import scores
+from engine.matrix import DistanceMatrix, label_order
+from engine.methods.additive import TOLERANCE
+from engine.methods.method import Facts
+from engine.tree import Tree
+
+
+def spanning_edges(matrix: DistanceMatrix) -> tuple[Ints, Floats]:
+    """By Prim's method, in O(n²) time and O(n) memory. Ties go to the earlier label."""
+    order, tolerance = label_order(matrix.labels), ROUNDING * matrix._scale
+    newest, outside = order[0], order[1:]
+    gaps, nearest = np.full(len(outside), np.inf), np.zeros(len(outside), np.int64)
+    edges = np.empty((len(outside), 2), np.int64)
+    for made in range(len(edges)):
+        progress.report("Building the tree", made / len(edges))
+        row = matrix.values[newest, outside]
+        is_nearer = row < gaps - tolerance
+        gaps[is_nearer], nearest[is_nearer] = row[is_nearer], newest
+        best = int((gaps <= gaps.min() + tolerance).argmax())
+        edges[made] = nearest[best], (newest := outside[best])
+        outside, gaps, nearest = (np.delete(own, best) for own in (outside, gaps, nearest))
+    return edges, matrix.values[edges[:, 0], edges[:, 1]]
+
+
+def mst_stage(cache: StageCache) -> Tree:
+    return Tree(*spanning_edges(cache.matrix), cache.matrix.labels, "mst")
+
+
+def mst_facts(cache: StageCache, tree: Tree) -> Facts:
+    return {"compact_additive": scores(tree, cache.matrix).stress <= 10 * TOLERANCE}
+
+
+def mst_remark(facts: Facts) -> str:
+    if facts["compact_additive"]:
+        return "It fits exactly, so it is the compact additive tree."
+    return "It does not fit exactly, so the data has no compact additive tree."

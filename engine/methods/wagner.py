@@ -1,0 +1,87 @@
+"""The distance Wagner method (Farris 1972), in O(n³) time."""
+
+import numpy as np
+
+from engine import progress
+from engine.cache import StageCache
+from engine.matrix import label_order
+from engine.tree import Tree
+
+MOST_OBJECTS = 3000
+#: Costs are shares of the largest distance; rounded to this many decimals, near ties are ties.
+_DECIMALS = 11
+
+
+def wagner_stage(cache: StageCache) -> Tree:
+    """From the closest pair, attach the object that adds least length, again and again."""
+    matrix, order = cache.matrix, label_order(cache.matrix.labels)
+    if len(matrix) == 1:
+        return Tree([], [], matrix.labels, "wagner")
+    growth = _Growth(matrix.values[np.ix_(order, order)] / matrix._scale)
+    while len(growth.waiting):
+        progress.report("Building the tree", 1 - len(growth.waiting) / len(matrix))
+        growth.attach_cheapest()
+    nodes = np.append(order, np.arange(len(order), len(growth.parents)))
+    children = np.flatnonzero(growth.parents >= 0)
+    edges = nodes[np.column_stack([growth.parents[children], children])]
+    return Tree(edges, growth.lengths[children] * matrix._scale, matrix.labels, "wagner")
+
+
+class _Growth:
+    """The tree so far, hung from its first object. An edge goes by the node below it."""
+
+    def __init__(self, distances: np.ndarray) -> None:
+        count, size = len(distances), 2 * len(distances) - 2
+        apart = (distances + np.diag(np.full(count, np.inf))).round(_DECIMALS)
+        first, second = map(int, np.unravel_index(apart.argmin(), apart.shape))
+        self.placed, self.waiting = [first, second], np.setdiff1d(range(count), [first, second])
+        self.parents, self.lengths = np.full(size, -1), np.zeros(size)
+        self.parents[second], self.lengths[second] = first, distances[first, second]
+        #: From each node to each object that waits: given, or estimated when the node was made.
+        self.reach = np.concatenate([distances, np.zeros((size - count, count))])
+        self.paths, self.is_under = np.zeros((size, size)), np.eye(size, dtype=np.bool_)
+        self.paths[first, second] = self.paths[second, first] = self.lengths[second]
+        #: By object and edge, the length that attaching there would add; and each object's best.
+        self.costs, self.best_edges = np.full((count, size), np.inf), np.full(count, second)
+        self._price(second)
+
+    def _price(self, edge: int) -> None:
+        # (d_CG + d_CH − d_GH) / 2
+        ends = self.reach[edge, self.waiting] + self.reach[self.parents[edge], self.waiting]
+        self.costs[self.waiting, edge] = ((ends - self.lengths[edge]) / 2).round(_DECIMALS)
+
+    def attach_cheapest(self) -> None:
+        turn = int(self.costs[self.waiting, self.best_edges[self.waiting]].argmin())
+        new, self.waiting = int(self.waiting[turn]), np.delete(self.waiting, turn)
+        below, fork = int(self.best_edges[new]), len(self.costs) + len(self.placed) - 2
+        self._split(below, fork, new)
+        self.placed.append(new)
+        # The fork is at least this far from Z, going by each placed K: M_KZ − path(K, fork)
+        given = self.reach[np.ix_(self.placed, self.waiting)]
+        self.reach[fork, self.waiting] = (given - self.paths[fork, self.placed, None]).max(axis=0)
+
+        lost = self.waiting[self.best_edges[self.waiting] == below]
+        for edge in below, fork, new:
+            self._price(edge)
+            best = self.costs[self.waiting, self.best_edges[self.waiting]]
+            self.best_edges[self.waiting[self.costs[self.waiting, edge] < best]] = edge
+        self.best_edges[lost] = self.costs[lost].argmin(axis=1)
+
+    def _split(self, below: int, fork: int, new: int) -> None:
+        above, paths, lengths = self.parents[below], self.paths, self.lengths
+        to_below, to_above = self.reach[[below, above], new]
+        lengths[new] = (to_below + to_above - lengths[below]) / 2
+        lengths[below], lengths[fork] = to_below - lengths[new], to_above - lengths[new]
+        self.parents[[below, fork, new]] = fork, above, fork
+
+        is_below = self.is_under[below].copy()
+        paths[fork] = np.where(
+            is_below, paths[below] + lengths[below], paths[above] + lengths[fork]
+        )
+        paths[fork, fork], paths[fork, new] = 0.0, lengths[new]
+        paths[new] = paths[fork] + lengths[new]
+        paths[new, new] = 0.0
+        paths[:, fork], paths[:, new] = paths[fork], paths[new]
+        self.is_under[:, [fork, new]] |= self.is_under[:, [above]]
+        self.is_under[fork] |= is_below
+        self.is_under[fork, new] = True
