@@ -27,12 +27,18 @@ def rooted(tree: Tree, root: Root) -> Rooted:
         return Rooted(tree, 0)
     if root.kind == "node":
         return Rooted(tree, _meeting_node(tree, root.objects))
-    edge, share = _midpoint(tree) if root.kind == "midpoint" else _outgroup_edge(tree, root.objects)
+    is_midpoint = root.kind == "midpoint"
+    edge, share = _midpoint(tree) if is_midpoint else (_outgroup_edge(tree, root.objects)[0], 0.5)
     (one, other), length, new = tree.edges[edge], tree.lengths[edge], tree.node_count
     edges = np.concatenate([tree.edges, [[new, other]]])
     lengths = np.append(tree.lengths, (1 - share) * length)
     edges[edge], lengths[edge] = (one, new), share * length
     return Rooted(Tree(edges, lengths, tree.labels, tree.method), new, edge)
+
+
+def is_parted_off(tree: Tree, root: Root) -> bool:
+    """Whether an outgroup is all that lies on one side of its root."""
+    return root.kind != "outgroup" or _outgroup_edge(tree, root.objects)[1] == 1
 
 
 def root_at(tree: Tree, node: int) -> Root:
@@ -79,10 +85,10 @@ def _midpoint(tree: Tree) -> tuple[int, float]:
 
 
 def _outgroup_edge(tree: Tree, objects: tuple[int, ...]) -> tuple[int, float]:
-    """The edge one of whose sides is most like the outgroup, which need not be a subtree."""
+    """The edge one of whose sides is most like the outgroup, and their Jaccard index."""
     hung = walk(tree)
     inside = hung.subtree_sums(np.isin(hung.nodes, objects))[1:]
     sizes = hung.subtree_sums(hung.nodes < tree.object_count)[1:]
     sides = (inside, sizes), (len(objects) - inside, tree.object_count - sizes)
     overlaps = np.maximum(*(shared / (size + len(objects) - shared) for shared, size in sides))
-    return int(hung.edges[1 + overlaps.argmax()]), 0.5
+    return int(hung.edges[1 + overlaps.argmax()]), float(overlaps.max())

@@ -15,7 +15,6 @@ def figure(tab: Any) -> None:
     tab.page.get_by_title("Select Sudan").click()
     tab.act("Root here")
     tab.until("right", "tree.scene.rooted")
-    tab.page.get_by_text("Clear").click()
     tab.page.get_by_text("Export…").click()
 
 

@@ -16,8 +16,8 @@ from engine.metrics.words import word_counts
 from engine.reading.metadata import is_unknown
 from engine.spreadsheet_text import guarded
 
-#: A value names a clade if this share of the clade has it.
-_NAMING_SHARE = 0.6
+#: A value names a clade if the first share of the clade has it; without "mostly", the second.
+_NAMING_SHARE, _PURE_SHARE = 0.6, 0.9
 _MOST_COMPARED = 300
 
 
@@ -41,7 +41,7 @@ def described(cache: StageCache, clades: Ints, column: Sequence[str] | None) -> 
         values = [column[member] for member in members] if column else []
         make_up = Counter(value for value in values if not is_unknown(value)).most_common()
         if make_up and make_up[0][1] >= _NAMING_SHARE * len(members):
-            name = make_up[0][0]
+            name = "mostly " * (make_up[0][1] < _PURE_SHARE * len(members)) + make_up[0][0]
         else:
             name = _telling_words(cache, members) or f"around {matrix.labels[central]}"
         found.append(Clade(number, name, members, central, make_up))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from explorer.safe_html import Safe, joined, tag
 from explorer.state.colours import CLADE, SHARE_RAMP, Category, Colouring
+from explorer.state.marks import MARKS
 
 _MOST_CATEGORIES = 300
 _INK = {"fill": "#c3ccd5", "stroke": "#1f2933"}
@@ -27,6 +28,8 @@ def legend(colouring: Colouring, colour_by: str, edge_title: str, has_folds: boo
     parts = [tag("div.shapes", *shapes)]
     if edge_title:
         parts.append(_ramp(SHARE_RAMP, "0%", edge_title, "100%"))
+    if edge_title and edge_title != MARKS["match"].title:
+        parts.append(tag("p.credit", "A share before a name: how often it is an ancestor."))
     if ramp := colouring.ramp:
         parts.append(_ramp(ramp.colours, ramp.low, ramp.high))
     categories, is_clade = colouring.categories, colour_by == CLADE

@@ -84,7 +84,7 @@ def project_colouring(project: Project, panes: Sequence[int] = (0, 1)) -> Colour
         for pane in panes
         if (picture := project.pictures[pane])
     }
-    return colouring(project.dataset, project.choices.colour_by, clades)
+    return colouring(project.dataset, project.loaded.dataset, project.choices.colour_by, clades)
 
 
 def sheet_of(project: Project, panes: Sequence[int]) -> Sheet:

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine import picking
-from engine.errors import InputError
 from engine.plugins import Plugin
-from engine.rooting import Root, root_at
+from engine.rooting import Root, is_parted_off, root_at
 from explorer.state.picture import Picture
 from explorer.state.subsets import go_back, narrow
 from explorer.state.workspace import Workspace
@@ -74,7 +73,13 @@ def _collapse_clades(workspace: Workspace, picture: Picture) -> None:
 def _set_root(workspace: Workspace, root: Root) -> None:
     """In a layout that shows it."""
     layout = workspace.layout if LAYOUTS[workspace.layout].shows_root else "rectangular"
-    workspace.param.update(root=root, layout=layout)
+    workspace.param.update(root=root, layout=layout, selection=(), query="")
+    trees = {pane.side: pane.picture.result.tree for pane in workspace.panes if pane.picture}
+    if apart := [side for side, tree in trees.items() if not is_parted_off(tree, root)]:
+        workspace.notice = (
+            f"The outgroup is not one subtree in the {' or the '.join(apart)} tree. "
+            "There, the root is on the branch that parts it off best."
+        )
 
 
 def _root_here(workspace: Workspace, picture: Picture) -> None:
@@ -89,9 +94,10 @@ def _drop(workspace: Workspace, _picture: Picture) -> None:
 
 def _select_outliers(workspace: Workspace, _picture: Picture) -> None:
     def show(found: np.ndarray) -> None:
-        workspace.select(found)
-        if not len(found):
-            workspace.refusal = InputError("No object is unusually far from its nearest neighbour.")
+        if len(found):
+            workspace.select(found)
+        else:
+            workspace.notice = "No object is unusually far from its nearest neighbour."
 
     cache = workspace.cache
     workspace.search_job.start(lambda: cache.get(picking.outliers), show)
@@ -131,7 +137,7 @@ ON_SELECTION = {
     "root": Action(
         _root_here,
         "Root here",
-        "Root both trees at this ancestor, or with these as the outgroup.",
+        "Root both trees at this ancestor, or with these as the outgroup, in a rooted layout.",
         applies=_some,
     ),
     "rebuild": Action(
@@ -192,7 +198,7 @@ def act(workspace: Workspace, name: str, node: int | None = None) -> None:
     """`node` is the hypothetical node that the menu was opened on, if any."""
     pane = workspace.active_pane
     action = (offered(ON_SELECTION, workspace) | offered(ON_TREES, workspace)).get(name)
-    workspace.refusal = None
+    workspace.param.update(refusal=None, notice="")
     if name == "widen":
         workspace.view = "both" if workspace.view == pane.side else pane.side
     elif pane.picture is None:

@@ -60,10 +60,7 @@ def opening_choices(dataset: Dataset, before: Choices | None = None) -> Choices:
         own.method if own.method in _FOR_ANY_DATA else default.method
         for own, default in zip(before.panes, usual.panes, strict=True)
     ]
-    left, right = (
-        PaneChoices(method, fit=own.fit)
-        for method, own in zip(newest + built[len(newest) :], before.panes, strict=True)
-    )
+    left, right = map(PaneChoices, newest + built[len(newest) :])
     return Choices(
         (left, right),
         before.layout,

@@ -45,16 +45,21 @@ class Colouring:
     ramp: Ramp | None = None
 
 
-def colouring(dataset: Dataset, column: str, clades: Mapping[str, Ints]) -> Colouring:
-    """`clades` holds the objects' clades in each pane that has a tree."""
+def colouring(
+    dataset: Dataset, whole: Dataset, column: str, clades: Mapping[str, Ints]
+) -> Colouring:
+    """`clades` holds the objects' clades in each pane that has a tree.
+
+    Colours are dealt among the `whole` data, so that a subset keeps them.
+    """
     if column == CLADE:
         count = max((int(numbers.max()) + 1 for numbers in clades.values()), default=0)
         return _by_category([f"No. {number + 1}" for number in range(count)], clades)
 
-    values = dataset.metadata[column]
-    if (numbers := measured(values)) is not None:
+    values, every = dataset.metadata[column], whole.metadata[column]
+    if (numbers := measured(every)) is not None:
         return _by_ramp(values, numbers, list(clades))
-    names = sorted((name for name in set(values) if not is_unknown(name)), key=natural_order)
+    names = sorted((name for name in set(every) if not is_unknown(name)), key=natural_order)
     position = {name: index for index, name in enumerate(names)}
     codes = np.array([position.get(value, -1) for value in values])
     return _by_category(names, dict.fromkeys(clades, codes))

@@ -71,7 +71,7 @@ class CladesTab(pn.viewable.Viewer):
                 *(
                     tag(
                         "tr.chosen" if clade.number in held else "tr",
-                        *(tag("td", cell[:70]) for cell in row),
+                        *(tag("td.one-line", cell[:200], title=cell[:200]) for cell in row),
                         data_key=index,
                     )
                     for index, (clade, row) in enumerate(zip(self._clades, rows, strict=True))

@@ -69,7 +69,12 @@ class CompareTab(pn.viewable.Viewer):
             height=31,
             css_classes=["marks"],
         )
-        below = pn.Row(edges, self._likeness, sizing_mode="stretch_width", styles={"gap": "12px"})
+        below = pn.Row(
+            edges,
+            self._likeness,
+            sizing_mode="stretch_width",
+            styles={"gap": "12px", "padding-top": "3px"},
+        )
         return pn.Column(self._markup, below, sizing_mode="stretch_width")
 
     def _describe_likeness(self, results: list[Result]) -> None:
@@ -87,7 +92,7 @@ class CompareTab(pn.viewable.Viewer):
                 "p.help",
                 f"{counted(splits, 'split')} in only one tree "
                 f"(Robinson–Foulds; weighted {number(weighted)}). "
-                f"{counted(moved, 'object')} in other clades. "
+                f"{counted(moved, 'object')} would have to move for the clades to agree. "
                 f"Nearest neighbours kept: {kept[0]:.0%} left, {kept[1]:.0%} right. "
                 f"Ancestors: {len(own & theirs):,} in both, {len(own - theirs):,} left only, "
                 f"{len(theirs - own):,} right only.",

@@ -114,5 +114,5 @@ def _file_name(project: Project, name: str, panes: Panes) -> str:
         settings = picture.result.settings.items() if picture else ()
         parts += [f"{setting}{typed(value)}" for setting, value in settings if value is not None]
     suffix = EXPORTS[name].suffix
-    parts += [name] if suffix in (".csv", ".txt") else []
+    parts += [name] if suffix in (".csv", ".txt") or name == "newick-tips" else []
     return re.sub(r"[^\w.-]+", "_", "-".join(parts)) + suffix

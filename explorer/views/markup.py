@@ -31,7 +31,7 @@ class Markup(JSComponent):
     _esm = static_text("markup.js")
     _stylesheets: ClassVar = [TEXT_STYLE]
 
-    def __init__(self, on_click: Callable[[str], None] | None = None, **params: Any) -> None:
+    def __init__(self, on_click: Callable[[str], object] | None = None, **params: Any) -> None:
         super().__init__(**{"margin": 0, "sizing_mode": "stretch_width", **params})
         self._on_click = on_click
 

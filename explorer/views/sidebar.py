@@ -37,7 +37,7 @@ class Sidebar(pn.viewable.Viewer):
             value=workspace.query,
             value_input=workspace.query,
         )
-        self._hits = Markup(lambda _key: workspace.select(()), css_classes=["hits"])
+        self._hits = Markup(lambda _key: workspace.select(()), css_classes=["hits"], height=16)
         self._search.param.watch(lambda event: workspace.search(event.new), "value_input")
         workspace.param.watch(self._follow_query, "query")
 
@@ -56,7 +56,7 @@ class Sidebar(pn.viewable.Viewer):
             Heading(self._workspace),
             DataPanel(self._workspace),
             pn.Column(self._layout, labels, sizing_mode="stretch_width"),
-            pn.Column(self._search, self._hits, sizing_mode="stretch_width"),
+            pn.Column(self._search, self._hits, sizing_mode="stretch_width", margin=(0, 0, -7, 0)),
             self._colour,
             Legend(self._workspace),
             Downloads(self._workspace),

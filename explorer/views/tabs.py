@@ -17,7 +17,7 @@ from explorer.views.widgets import CARD, styled
 
 #: Each one's title, view and height.
 _TABS: tuple[tuple[str, Callable[[Workspace], pn.viewable.Viewer], int], ...] = (
-    ("Compare", CompareTab, 132),
+    ("Compare", CompareTab, 136),
     ("Trade-off", TradeOffTab, 250),
     ("Selection", SelectionTab, 220),
     ("Clades", CladesTab, 250),
@@ -33,9 +33,9 @@ class Tabs(pn.viewable.Viewer):
         self._holders = [pn.Column(sizing_mode="stretch_width", styles=styles) for _ in _TABS]
         titled = [(tab[0], holder) for tab, holder in zip(_TABS, self._holders, strict=True)]
         self._tabs = styled(pn.Tabs, *titled, active=self._index(workspace.tab))
-        self._refusal = Markup(lambda _key: setattr(workspace, "refusal", None))
+        self._refusal = Markup(lambda _key: workspace.param.update(refusal=None, notice=""))
         self._tabs.param.watch(self._open, "active")
-        workspace.param.watch(self._explain, "refusal")
+        workspace.param.watch(self._explain, ["refusal", "notice"])
         workspace.param.watch(
             lambda new: self._tabs.param.update(active=self._index(new.new)), "tab"
         )
@@ -60,7 +60,9 @@ class Tabs(pn.viewable.Viewer):
             self._holders[active].append(view(self._workspace))
 
     def _explain(self, *_events: object) -> None:
-        refusal, dismiss = self._workspace.refusal, tag("button.link", "Dismiss", data_key="")
+        refusal, notice = self._workspace.refusal, self._workspace.notice
+        note = error_note(refusal) if refusal else tag("div.notice", notice, role="status")
+        dismiss = tag("button.link", "Dismiss", data_key="")
         self._refusal.display(
-            tag("div.spread.refusal", error_note(refusal), dismiss) if refusal else None
+            tag("div.spread.refusal", note, dismiss) if refusal or notice else None
         )

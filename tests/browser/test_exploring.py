@@ -86,6 +86,7 @@ def test_rebuild_drop_go_back_and_undo(explorer):
     explorer.act("Rebuild on these")
     explorer.wait_for_trees(10)
     expect(explorer.counts("left")).to_contain_text("18 nodes")
+    assert explorer.ask("left", "tree.scene.palette") == ["#bd1f01"]  # as it was among the five
     page.get_by_text("Go back", exact=True).click()
     explorer.wait_for_trees(49)
     expect(explorer.counts("right")).to_contain_text("96 nodes 0 live")
@@ -102,6 +103,12 @@ def test_root_at_a_node_by_the_menu(explorer):
     explorer.page.get_by_role("menuitem", name="Root here").locator("visible=true").click()
     explorer.until("left", "tree.scene.rooted && tree.scene.order[0] === 80")
     explorer.until("right", "tree.scene.rooted && tree.scene.shape === 'elbow'")
+
+
+def test_a_scattered_outgroup_is_pointed_out(explorer):
+    explorer.page.get_by_placeholder("Part of a name").fill("2007")
+    explorer.act("Root here")
+    expect(explorer.page.locator(".refusal")).to_contain_text("not one subtree")
 
 
 def test_a_dragged_node_stays_until_undone(explorer):

@@ -2,7 +2,7 @@
 const FONT = "11px system-ui, sans-serif"
 const BOLD = `bold ${FONT}`
 const LABEL_HEIGHT = 12
-const LONGEST_LABEL = 28
+const LONGEST_LABEL = 36
 const CELL = 2
 const [FREE, EDGE, MARKER, TAKEN] = [0, 1, 2, 3]
 const DIRECTIONS = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [1, -1], [-1, 1], [-1, -1]]
@@ -12,16 +12,17 @@ const OVERVIEW_FROM = 1500
 const ruler = document.createElement("canvas").getContext("2d")
 const measured = new Map()
 
-function measure(label, font = FONT) {
-  if (!measured.has(font + label)) {
+function measure(label, font = FONT, most = LONGEST_LABEL) {
+  const key = `${font} ${most} ${label}`
+  if (!measured.has(key)) {
     const letters = [...label.replace(/\s+/g, " ")]
     // Both ends, because names often differ only in their last characters.
-    if (letters.length > LONGEST_LABEL) letters.splice(17, letters.length - LONGEST_LABEL + 1, "…")
+    if (letters.length > most) letters.splice(Math.floor(0.6 * most), letters.length - most + 1, "…")
     const text = letters.join("")
     ruler.font = font
-    measured.set(font + label, { text, font, width: ruler.measureText(text).width + 2 })
+    measured.set(key, { text, font, width: ruler.measureText(text).width + 2 })
   }
-  return measured.get(font + label)
+  return measured.get(key)
 }
 
 // Which pixels are covered.
@@ -92,7 +93,7 @@ class Detail {
     const extent = Math.max((right - left) * Math.abs(camera.scaleX), (top - bottom) * camera.scaleY)
     const count = scene.objects.length + scene.folds.length
     const room = scene.shape === "elbow" ? 0.8 * camera.scaleY : (0.3 * extent) / Math.sqrt(count)
-    this.markerSize = count < 4 ? 11 : Math.min(11, Math.max(this.isOverview ? 2 : 3, room))
+    this.markerSize = count < 4 ? 11 : Math.min(11, Math.max(this.isOverview ? 2 : scene.shape === "elbow" && room > 2 ? 5.5 : 3, room))
     this.pictureSize = Math.round(Math.min(72, Math.max(26, 2 * room)))
 
     this.occupancy = new Occupancy(camera.width, camera.height)
@@ -113,7 +114,7 @@ class Detail {
     if (!scene.showLabels) return
     for (const { node, name, colour } of scene.names.filter(({ node }) => isInView(node))) {
       const label = { ...measure(name, BOLD), node, border: colour }
-      if (scene.foldedInto[node] < 0) [FREE, EDGE, MARKER].some((worst) => this.place(label, worst, 3))
+      if (scene.foldedInto[node] < 0) [FREE, EDGE, MARKER].slice(0, 2 + !scene.toScale + this.isOverview).some((worst) => this.place(label, worst, 3))
     }
     this.labelObjects()
   }
@@ -132,6 +133,7 @@ class Detail {
     const rank = (i) => 4 * this.selected.has(i) + 2 * earlier.has(i) + this.scene.isLive[i]
     const clashes = (i, other) => Math.max(Math.abs(px[other] - px[i]), Math.abs(py[other] - py[i])) < step
     for (const i of this.inView.toSorted((a, b) => rank(b) - rank(a))) {
+      if (this.scene.folds.some(({ node }) => clashes(i, node))) continue
       const cell = Math.floor(px[i] / step) + 4096 * Math.floor(py[i] / step)
       const near = [0, -1, 1, -4097, -4096, -4095, 4095, 4096, 4097]
       if (near.some((offset) => clashes(i, taken.get(cell + offset)))) continue
@@ -159,7 +161,10 @@ class Detail {
       const worst = rank(node) > 3 ? MARKER : rank(node) > 1 ? EDGE : FREE
       if (![FREE, EDGE, MARKER].slice(0, worst + 1).some((kind) => this.place(label, kind, air))) waiting.push(label)
     }
-    if (inView.length <= (scene.shape === "straight" ? 30 : 60)) waiting.forEach((label) => this.place(label, EDGE))
+    if (inView.length > (scene.shape === "straight" ? 30 : 60)) return
+    for (const label of waiting) {
+      [LONGEST_LABEL, 26, 18].some((most) => this.place({ ...label, ...measure(label.text, label.font, most) }, EDGE))
+    }
   }
 
   place(label, worst, air = 0) {

@@ -144,8 +144,8 @@ class TreeViewer {
     const names = isLabelled && (scene.shape === "elbow" || count <= 120) ? scene.objects.slice(0, 500) : []
     const widths = [...names.map((node) => measure(things.labels[node]).width), ...scene.folds.map(({ name }) => measure(name, BOLD).width + 50)]
     const widest = Math.max(0, ...widths) + 8
-    if (scene.shape === "elbow") return [16, 14 + Math.min(widest, 0.4 * camera.width), 26]
-    const room = 14 + Math.min(widest, (scene.shape === "arc" || scene.folds.length ? 0.25 : 0.12) * camera.width)
+    if (scene.shape === "elbow") return [16, 14 + Math.min(widest, 0.45 * camera.width), 26]
+    const room = 14 + Math.min(widest, (scene.shape === "arc" || (scene.folds.length && count < 30) ? 0.22 : 0.12) * camera.width)
     return [room, room, scene.shape === "arc" ? Math.min(room, 0.25 * camera.height) : 24]
   }
 
