@@ -64,7 +64,7 @@ def large_sheet(count, layout):
     tree = engine.Tree(edges, lengths, [f"object {node}" for node in range(count)])
     scene = Scene(
         *("Large", "A caption", LAYOUTS[layout].draw(tree, None, None), False, tree.labels),
-        *(np.arange(count) < count // 2, ["#3f90da"] * count, (), {}, lengths, None, None),
+        *(np.arange(count) < count // 2, ["#3f90da"] * count, (), {}, "", lengths, None, None, ""),
         *([""] * (count - 1), np.zeros(count, int), [], []),
     )
     return Sheet("Large", [scene], Colouring({}, []), "colour", "", [count - 1], True, False)

@@ -24,9 +24,9 @@ from explorer.saving import SUFFIX, is_project, read_project, write_project
 from explorer.saving.jpegs import PREVIEW_SIDE
 from explorer.state.choices import Choices, PaneChoices
 from explorer.state.loaded import Loaded
-from explorer.state.opener import Opener
 from explorer.state.picture import make_picture
 from explorer.state.project import Project
+from explorer.state.subsets import narrow
 from explorer.state.workspace import Workspace
 from explorer.views.page import Page
 from layouts.table import LAYOUTS
@@ -155,9 +155,9 @@ def test_every_sample_reopens_the_same(name, show, round_trip):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("root", [Root("midpoint"), Root("outgroup", (0, 1)), Root("node", (4,))])
 def test_all_choices_reopen_the_same(layout, root, workspace, loop, round_trip):
-    Opener(workspace).narrow(range(40))
+    narrow(workspace, range(40))
     loop.settle(workspace)
-    Opener(workspace).narrow(range(0, 40, 2))
+    narrow(workspace, range(0, 40, 2))
     loop.settle(workspace)
     clades = workspace.panes[0].picture.result.clades[:20]
     fold = tuple(np.flatnonzero(clades == 0).tolist())
