@@ -114,5 +114,5 @@ def _file_name(project: Project, name: str, panes: Panes) -> str:
         settings = telling_settings(picture.result) if picture else ()
         parts += [f"{parameter.name}{typed(value)}" for parameter, value in settings]
     suffix = EXPORTS[name].suffix
-    parts += [name] if suffix in (".csv", ".txt") else []
+    parts += [name] if suffix in (".csv", ".txt") or name == "newick-tips" else []
     return re.sub(r"[^\w.-]+", "_", "-".join(parts)) + suffix
