@@ -32,7 +32,7 @@ def _cuts(cache: StageCache) -> list[_Cut]:
     lower = cache.matrix
     edges, lengths = spanning_edges((cache.dataset and cache.dataset.upper) or lower)
     members = {own: np.array([own]) for own in range(len(lower))}
-    group, found = np.arange(len(lower)), []
+    group, found = np.arange(len(lower)), list[_Cut]()
     # An edge is the heaviest on the paths between the two groups that lighter edges have made.
     for edge in np.argsort((lengths / lower._scale).round(12), kind="stable"):
         progress.report("Building the tree", len(found) / len(edges))
@@ -70,7 +70,7 @@ def sandwich_stage(cache: StageCache, tolerance: float | None) -> Tree:
             f"{worst.upper + tolerance:.6g}. The least tolerance that works is about "
             f"{_least_tolerance(cache):.6g}."
         )
-    tops, pairs, heights = np.arange(len(labels)), [], []
+    tops, pairs, heights = np.arange(len(labels)), list[tuple[int, int]](), []
     for cut in sorted(cuts, key=lambda cut: round(cut.weight / cache.matrix._scale, 12)):
         one_top, other_top = tops[list(cut.ends)].tolist()
         tops[(tops == one_top) | (tops == other_top)] = len(labels) + len(pairs)

@@ -1,6 +1,6 @@
 """One step of a build, as a lesson shows it. Each method tells its own, from its own loop."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -44,7 +44,7 @@ def node_name(labels: Sequence[str], node: int) -> str:
     return labels[node] if node < len(labels) else f"⟨{node - len(labels) + 1}⟩"
 
 
-def names(labels: Sequence[str], nodes: Sequence[int]) -> str:
+def names(labels: Sequence[str], nodes: Iterable[int]) -> str:
     *others, last = (node_name(labels, node) for node in nodes)
     return f"{', '.join(others)} and {last}" if others else last
 

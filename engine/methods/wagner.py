@@ -57,7 +57,7 @@ class _Growth:
         self._split(below, fork, new)
         self.placed.append(new)
         # The fork is at least this far from Z, going by each placed K: M_KZ − path(K, fork)
-        given = self.reach[np.ix_(self.placed, self.waiting)]
+        given = self.reach[np.ix_(np.array(self.placed), self.waiting)]
         self.reach[fork, self.waiting] = (given - self.paths[fork, self.placed, None]).max(axis=0)
 
         lost = self.waiting[self.best_edges[self.waiting] == below]

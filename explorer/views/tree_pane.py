@@ -75,7 +75,9 @@ class ParameterControl(pn.viewable.Viewer):
             share = f" {status.share_done:.0%}" if status and status.share_done else ""
             ends = [self._pane.scaling_job.error or f"scaling to the data…{share}"]
         else:
-            ends = list(parameter.ends) if len(stops) > 1 else ["changes nothing for this data"]
+            ends = (
+                list(parameter.ends or ()) if len(stops) > 1 else ["changes nothing for this data"]
+            )
         self._ends.display(tag("div.spread.ends", *(tag("span.one-line", end) for end in ends)))
         self._following = True
         try:
