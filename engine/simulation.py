@@ -1,18 +1,17 @@
-"""Random live trees, their noisy distances, and how much of them a method recovers."""
+"""Random live trees, and their noisy distances."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.comparing.splits import edge_splits
 from engine.dataset import Dataset
 from engine.errors import counted
 from engine.imported import METHOD, path_lengths
 from engine.matrix import DistanceMatrix
 from engine.tree import Tree
 
-#: The true tree's name among a data set's trees.
-TRUTH = "the truth"
+#: The true tree's name among a data set's trees; no file can be called that.
+TRUTH = "/truth"
 FEWEST_OBJECTS, MOST_OBJECTS = 4, 1000
 #: An ancestor has two children, so fewer than half the objects can be one.
 MOST_ANCESTORS = 0.45
@@ -26,15 +25,6 @@ class Simulation:
     #: The standard deviation of each distance's error, as a share of that distance.
     noise: float = 0.02
     seed: int = 0
-
-
-@dataclass(frozen=True)
-class Recovery:
-    """Of ancestors or of splits: how many are true, how many of those were found, and others."""
-
-    true: int
-    found: int
-    false: int
 
 
 def random_live_tree(objects: int, live: int, random: np.random.Generator) -> Tree:
@@ -75,16 +65,3 @@ def simulated(asked: Simulation) -> Dataset:
         metadata={"in truth": tuple(roles.tolist())},
         trees={TRUTH: truth},
     )
-
-
-def recovered(truth: Tree, tree: Tree) -> tuple[Recovery, Recovery]:
-    """The live ancestors, and the splits with several objects on both sides."""
-
-    def compared(true: set[int], found: set[int]) -> Recovery:
-        return Recovery(len(true), len(true & found), len(found - true))
-
-    def splits(own: Tree) -> set[int]:
-        return {one for one in edge_splits(own) if 1 < one.bit_count() < own.object_count - 1}
-
-    ancestors = (set(own.live_ancestors.tolist()) for own in (truth, tree))
-    return compared(*ancestors), compared(splits(truth), splits(tree))

@@ -56,7 +56,7 @@ def remark(result: Result) -> str:
 
 def tree_title(result: Result) -> str:
     if result.tree.method not in METHODS:
-        return "Tree from a file"
+        return "Given tree"
     method = METHODS[result.tree.method]
     settings = [f"{one.symbol} = {typed(value)}" for one, value in telling_settings(result)]
     return ", ".join([method.title, *settings, *["refitted"] * (result.fit != "built")])

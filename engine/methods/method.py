@@ -40,6 +40,10 @@ class Method(Plugin[Callable[..., Tree]]):
     remark: Callable[[Facts], str] = lambda _facts: ""
     notes: Callable[[StageCache, Tree], Notes] | None = None
 
+    def suits(self, count: int) -> bool:
+        """Whether it is sure to give a tree of that many objects, and without a search."""
+        return self.takes_any_data and not self.is_search and count <= (self.most_objects or count)
+
 
 RANK = Parameter(
     name="rank",

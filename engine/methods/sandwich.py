@@ -89,7 +89,8 @@ def _tolerance_stops(cache: StageCache) -> tuple[float, ...]:
 TOLERANCE = Parameter(
     name="tolerance",
     symbol="±",
-    help="How far a distance along the tree may be off. Left out, the least that works.",
+    help="How far a distance may be off; at first the least that works. "
+    "A second matrix gives upper bounds.",
     default=None,
     lowest=0.0,
     chosen=usual_tolerance,

@@ -8,10 +8,12 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
 from engine.grouping.naming import described
+from engine.methods.method import Notes
 from engine.reading.metadata import telling_column
 from explorer import wording
 from explorer.state.colours import CLADE, Colouring, colouring, shades
 from explorer.state.marks import MARKS
+from explorer.state.picture import notes_of
 from explorer.state.project import SIDES, Project
 from layouts.drawing import Drawing
 
@@ -60,6 +62,8 @@ class Scene:
     named_clades: Sequence[Group]
     #: Collapsed groups. Their nodes are hidden, and a triangle stands for each group.
     folds: Sequence[Group]
+    #: What the method says of nodes and edges, for hovering.
+    notes: Notes | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +137,7 @@ def scene_of(project: Project, pane: int, faces_other: bool = True) -> Scene:
         clades=result.clades,
         named_clades=sorted(clades.values(), key=lambda one: -one.size) if len(clades) > 1 else [],
         folds=_folds(project, picture.drawing.folded_into[:count], colours),
+        notes=notes_of(project.cache, result.tree),
     )
 
 

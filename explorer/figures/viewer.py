@@ -10,9 +10,11 @@ import numpy as np
 import orjson
 
 from engine.dataset import Dataset
+from engine.methods.steps import node_name
 from explorer.figures.scene import Scene
 from explorer.wording import describe_objects
 
+_MOST_NAMED = 30
 STATIC = Path(__file__).parent.parent / "static"
 
 
@@ -78,8 +80,37 @@ def scene_data(scene: Scene, is_facing: bool, show_labels: bool) -> dict[str, An
         "share": None if shares is None else by_node(shares, 0).round(3),
         "shareTitle": scene.edge_title,
         "among": scene.among,
+        "nodeNotes": list(scene.notes.nodes) if scene.notes else [],
+        "edgeNotes": [scene.notes.edges[edge] for edge in above]
+        if scene.notes and len(x) > 1
+        else [],
         "tags": dict(scene.tags),
         "names": [asdict(group) for group in scene.named_clades],
         "folds": [asdict(group) for group in scene.folds],
         "palette": list(palette),
+    }
+
+
+def stage_data(scene: Scene, edge_count: int, earlier_edge_count: int) -> dict[str, Any]:
+    """What turns a scene into the tree so far, of which the last few edges are new."""
+    hung, count = scene.drawing.hung, len(scene.labels)
+    above, parents = hung.edges[hung.places], hung.nodes[hung.parents][hung.places]
+    is_built = (above >= 0) & (above < edge_count)
+    is_new = is_built & (above >= earlier_edge_count)
+    ends = np.append(np.flatnonzero(is_built), parents[is_built])
+    degrees = np.bincount(ends, minlength=len(above))
+    named = ends if count <= _MOST_NAMED else np.append(np.flatnonzero(is_new), parents[is_new])
+    return {
+        "isUnbuilt": ~is_built,
+        "isNew": is_new,
+        "isUnborn": degrees == 0,
+        "live": np.flatnonzero(degrees[:count] > 1),
+        "nodeNames": {
+            node: node_name(scene.labels, node)
+            for node in named.tolist()
+            if count <= node <= len(scene.lengths)
+        },
+        "halo": None,
+        "names": [],
+        "rooted": scene.drawing.is_rooted and bool(degrees[hung.nodes[0]]),
     }

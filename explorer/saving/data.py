@@ -1,20 +1,26 @@
 """The loaded data set, and how it was read. No path and no scheduler is among what is saved."""
 
-from typing import Any
+import sys
+from dataclasses import replace
+from typing import Any, Literal
 
-from engine import imported
+from engine import imported, simulation
 from engine.collection import Collection
 from engine.dataset import Dataset
 from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
 from engine.reading.options import Options
+from engine.simulation import Simulation
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
 from explorer.saving.distances import read_distances, write_distances
 from explorer.saving.things import read_things, things_json, write_things
 from explorer.saving.trees import read_tree, tree_json
 from explorer.saving.values import Value
-from explorer.state.loaded import Loaded
+from explorer.state import grid
+from explorer.state.loaded import TYPED, Loaded
 from sample_data import SAMPLES
+
+_DISTANCES, _UPPER = "distances.npy", "upper.npy"
 
 
 def data_json(loaded: Loaded) -> dict[str, Any]:
@@ -25,6 +31,7 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
         "credit": dataset.credit,
         "notices": dataset.notices,
         "sample": loaded.sample,
+        "made": _made_json(loaded.made),
         "labels": dataset.matrix.labels,
         "metadata": [{"name": name, "values": own} for name, own in dataset.metadata.items()],
         "trees": [{"name": name, **tree_json(tree)} for name, tree in dataset.trees.items()],
@@ -43,14 +50,16 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
 
 
 def write_data_entries(dataset: Dataset, archive: ArchiveWriter) -> None:
-    write_distances(dataset.matrix, archive)
+    write_distances(dataset.matrix, archive, _DISTANCES)
+    if dataset.upper:
+        write_distances(dataset.upper, archive, _UPPER)
     if dataset.collection:
         write_things(dataset.collection, archive)
 
 
 def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
     options, labels = _read_options(saved["options"]), saved["labels"].texts()
-    matrix = read_distances(archive, labels)
+    matrix = read_distances(archive, labels, _DISTANCES)
     metadata = {
         column["name"].text(): column["values"].texts(len(labels))
         for column in saved["metadata"].entries()
@@ -70,6 +79,7 @@ def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
         collection=things,
         metric=_read_metric(saved["metric"], things),
         is_standardised=is_standardised,
+        upper=read_distances(archive, labels, _UPPER) if archive.has(_UPPER) else None,
         trees={
             tree["name"].text(): read_tree(tree, labels, imported.METHOD)
             for tree in saved["trees"].entries()
@@ -77,7 +87,30 @@ def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
     )
     sample = None if saved["sample"].is_null else saved["sample"].text()
     # All of a sample is in the file, so one that this version lacks opens as the user's own data.
-    return Loaded.of_saved(dataset, options, sample if sample in SAMPLES else None)
+    loaded = Loaded.of_saved(dataset, options, sample if sample in SAMPLES else None)
+    return replace(loaded, made=_read_made(saved.members().get("made"), dataset))
+
+
+def _made_json(made: str | Simulation | None) -> dict[str, Any] | None:
+    if not isinstance(made, Simulation):
+        return None if made is None else {"kind": made}
+    recipe = {"objects": made.objects, "ancestors": made.ancestors, "noise": made.noise}
+    return {"kind": "simulated", "seed": made.seed, **recipe}
+
+
+def _read_made(saved: Value | None, dataset: Dataset) -> Literal["typed"] | Simulation | None:
+    if saved is None or saved.is_null:
+        return None
+    if saved["kind"].name((TYPED, "simulated"), "kind of data") == TYPED:
+        saved.require(len(dataset.matrix) <= grid.MOST_OBJECTS, "is too large to have been typed")
+        return TYPED
+    ancestors, noise = saved["ancestors"].number(), saved["noise"].number()
+    is_in_range = (
+        0 <= ancestors <= simulation.MOST_ANCESTORS and 0 <= noise <= simulation.MOST_NOISE
+    )
+    saved.require(is_in_range and simulation.TRUTH in dataset.trees, "is no simulation")
+    objects = saved["objects"].integer(simulation.FEWEST_OBJECTS, simulation.MOST_OBJECTS)
+    return Simulation(objects, ancestors, noise, saved["seed"].integer(0, sys.maxsize))
 
 
 def _read_metric(saved: Value, things: Collection | None) -> str | None:

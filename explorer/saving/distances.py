@@ -6,18 +6,18 @@ from engine import progress
 from engine.matrix import DistanceMatrix, check_room_for, lower_tiles
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
 
-_ENTRY, _DTYPE = "distances.npy", "<f8"
+_DTYPE = "<f8"
 
 
-def write_distances(matrix: DistanceMatrix, archive: ArchiveWriter) -> None:
+def write_distances(matrix: DistanceMatrix, archive: ArchiveWriter, entry: str) -> None:
     rows = (values[row + 1 :] for row, values in enumerate(matrix.values))
-    archive.add_array(_ENTRY, _DTYPE, _shape(len(matrix)), rows)
+    archive.add_array(entry, _DTYPE, _shape(len(matrix)), rows)
 
 
-def read_distances(archive: ArchiveReader, labels: tuple[str, ...]) -> DistanceMatrix:
+def read_distances(archive: ArchiveReader, labels: tuple[str, ...], entry: str) -> DistanceMatrix:
     count = len(labels)
     check_room_for(count)
-    with archive.array_bytes(_ENTRY, _DTYPE, _shape(count)) as file:
+    with archive.array_bytes(entry, _DTYPE, _shape(count)) as file:
         values = np.zeros((count, count))
         for row in range(count - 1):
             progress.report("Opening the project", 1 - (1 - row / count) ** 2)

@@ -1,6 +1,7 @@
 """What a pane shows, whole, so that no method has to run for it to be the same again."""
 
 import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from engine import imported
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
+from engine.methods.method import Facts
 from engine.result import FITS, Result
 from engine.tree import Tree
 from explorer.saving.drawings import drawing_json, read_drawing
@@ -27,6 +29,7 @@ def picture_json(picture: Picture) -> dict[str, Any]:
         "fit": result.fit,
         "scores": _scores_json(result.scores),
         "refitted": _scores_json(picture.refitted) if picture.refitted else None,
+        "facts": dict(result.facts),
         "clades": result.clades.tolist(),
         "layout": picture.layout,
         "drawing": drawing_json(picture.drawing),
@@ -55,6 +58,7 @@ def read_picture(saved: Value, labels: tuple[str, ...]) -> Picture:
         fit=saved["fit"].name(FITS, "fit"),
         scores=_read_scores(saved["scores"], tree),
         clades=clades,
+        facts=_read_facts(saved, method),
     )
     return Picture(
         result=result,
@@ -62,6 +66,15 @@ def read_picture(saved: Value, labels: tuple[str, ...]) -> Picture:
         drawing=read_drawing(saved["drawing"], tree),
         refitted=None if saved["refitted"].is_null else _read_scores(saved["refitted"], tree),
     )
+
+
+def _read_facts(saved: Value, method: str) -> Facts:
+    if (facts := saved.members().get("facts")) is None or not facts.members():
+        return {}
+    facts.require(method in METHODS and METHODS[method].facts is not None, "is not this method's")
+    if method == "mst":
+        return {"compact_additive": facts["compact_additive"].flag()}
+    return {"steps": facts["steps"].integer(0, sys.maxsize)}
 
 
 def _read_scores(saved: Value, tree: Tree) -> Scores:

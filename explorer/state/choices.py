@@ -8,17 +8,19 @@ from engine.grouping import DEFAULT_FINDER
 from engine.methods import METHODS
 from engine.reading.metadata import telling_column
 from engine.rooting import Root
+from engine.simulation import TRUTH
 from engine.tree import Tree
 from explorer.state.colours import CLADE
 from layouts.folding import Folds
 
 #: Which panes are on show. A tanglegram is both, facing each other.
 VIEWS = ("both", "left", "right", "tanglegram")
+TRUE_TREE = "The true tree"
 
 
 @dataclass(frozen=True)
 class PaneChoices:
-    #: A key of METHODS, or "File: " and the name of one of the data set's trees.
+    #: A key of METHODS, or of `given_trees`.
     method: str
     settings: Mapping[str, float | None] = field(default_factory=dict)
     fit: str = "built"
@@ -49,15 +51,10 @@ class Choices:
 
 
 def given_trees(dataset: Dataset) -> dict[str, Tree]:
-    return {f"File: {name}": tree for name, tree in dataset.trees.items()}
-
-
-def _suits(method: str, dataset: Dataset) -> bool:
-    """Whether it is sure to give a tree, and without a long search."""
-    entry = METHODS.get(method)
-    if entry is None or entry.is_search or not entry.takes_any_data:
-        return False
-    return len(dataset.matrix) <= (entry.most_objects or len(dataset.matrix))
+    return {
+        TRUE_TREE if name == TRUTH else f"File: {name}": tree
+        for name, tree in dataset.trees.items()
+    }
 
 
 def opening_choices(dataset: Dataset, before: Choices | None = None) -> Choices:
@@ -65,7 +62,9 @@ def opening_choices(dataset: Dataset, before: Choices | None = None) -> Choices:
     usual, newest = Choices(), list(given_trees(dataset))[-2:]
     before = before or usual
     built = [
-        own.method if _suits(own.method, dataset) else default.method
+        own.method
+        if own.method in METHODS and METHODS[own.method].suits(len(dataset.matrix))
+        else default.method
         for own, default in zip(before.panes, usual.panes, strict=True)
     ]
     left, right = map(PaneChoices, newest + built[len(newest) :])

@@ -34,6 +34,7 @@ class _Request:
     deliver: Callable[[Any], object]
     number: int
     status: Status = field(default=Status("Working"))
+    stop: threading.Event = field(default_factory=threading.Event)
     finished: threading.Event = field(default_factory=threading.Event)
 
 
@@ -49,6 +50,7 @@ class Job(param.Parameterized):
         self._dispatch = dispatch
         self._lock = threading.Lock()
         self._waiting: _Request | None = None
+        self._stop = threading.Event()
         self._has_thread = False
         self._newest = self._oldest_wanted = 0
 
@@ -62,9 +64,14 @@ class Job(param.Parameterized):
         self.param.update(busy=True, error=None)
         with self._lock:
             self._waiting = _Request(work, deliver, self._newest)
+            self._stop = self._waiting.stop
             if not self._has_thread:
                 self._has_thread = True
                 threading.Thread(target=self._work_through, daemon=True).start()
+
+    def stop_searching(self) -> None:
+        """Have the newest work deliver the best that it has found."""
+        self._stop.set()
 
     def cancel(self) -> None:
         self._newest = self._oldest_wanted = self._newest + 1
@@ -94,7 +101,7 @@ class Job(param.Parameterized):
 
         value, error = None, None
         try:
-            with progress.watching(watch):
+            with progress.watching(watch), progress.stoppable(request.stop):
                 value = request.work()
         except progress.Cancelled:
             return

@@ -3,17 +3,20 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Final, Literal
 
 from engine.dataset import Dataset
 from engine.errors import InputError
 from engine.imported import restricted
 from engine.inputs import Inputs, sort_files
-from engine.loading import load, with_table, with_tree
+from engine.loading import load, with_table, with_tree, with_upper_bounds
 from engine.reading.options import Options
 from engine.reading.source import Source
+from engine.simulation import Simulation
 from engine.tree import Tree
 from sample_data import SAMPLES, sample_files
 
+TYPED: Final = "typed"
 #: A dropped table or tree is about the data on screen if it has this share of its objects.
 _BELONGS = 0.5
 #: The options that act on a file's content, which a saved project does not keep.
@@ -30,6 +33,9 @@ class Loaded:
     addition: Sequence[Source] = ()
     #: The trees that came in a saved project, in place of their files; None if it is not from one.
     saved_trees: Mapping[str, Tree] | None = None
+    #: How it was made on the page, if it was; and the lesson that it is for.
+    made: Literal["typed"] | Simulation | None = None
+    lesson: str | None = None
 
     @classmethod
     def of(cls, files: Sequence[Source], options: Options) -> "Loaded":
@@ -84,6 +90,16 @@ class Loaded:
             trees={**trees, **new.trees},
         )
         return replace(self, options=options, dataset=dataset, addition=())
+
+    def with_bounds(self, files: Sequence[Source], options: Options) -> "Loaded":
+        """Take a matrix of the same objects as upper bounds, and any other files as usual."""
+        new = self.after_dropping(files, options)
+        is_matrix = not (new.addition or new.dataset.collection or new.dataset.trees)
+        if is_matrix and set(new.dataset.matrix.labels) == set(self.dataset.matrix.labels):
+            return replace(
+                self, dataset=with_upper_bounds(self.dataset, new.dataset), addition=files
+            )
+        return new
 
     def after_dropping(self, files: Sequence[Source], options: Options) -> "Loaded":
         """Add a table or a tree that is about these objects; open anything else as new data."""

@@ -35,6 +35,8 @@ class Opener:
                 partial(read_project, files[0], workspace.loaded.options.scheduler),
                 workspace.restore,
             )
+        elif any(pane.method == "sandwich" for pane in self._workspace.panes):
+            self._load(partial(self._workspace.loaded.with_bounds, files))
         else:
             self._load(partial(self._workspace.loaded.after_dropping, files))
 
@@ -74,7 +76,7 @@ class Opener:
             self._workspace.restore(replace(Project.of(loaded), choices=choices))
             return
         dataset, cache = same_objects, before.cache
-        if dataset.matrix is not cache.matrix:
+        if dataset.matrix is not cache.matrix or dataset.upper is not before.dataset.upper:
             cache = StageCache(dataset.matrix, dataset)
         choices = carried_over(before.choices, before.dataset, dataset, has_columns(cache))
         is_same = cache is before.cache and choices.panes == before.choices.panes

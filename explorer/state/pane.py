@@ -1,6 +1,6 @@
 """One of the two trees: the method chosen for it, and the picture that follows."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -10,6 +10,7 @@ from engine.cache import StageCache
 from engine.errors import InputError
 from engine.grouping import DEFAULT_FINDER
 from engine.methods import METHODS
+from engine.methods.method import RANK
 from engine.plugins import Parameter
 from engine.result import slider_stops
 from engine.tree import Tree
@@ -21,6 +22,17 @@ _OWN = ("method", "settings", "fit")
 _MOVE_ALL = ("layout", "root", "folds")
 #: Set by the workspace, the same for both panes.
 SHARED = ("layout", "finder", "detail", "root", "folds")
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A build part of the way: some edges of the finished picture, or a picture of its own."""
+
+    number: int
+    last: int
+    picture: Picture
+    edge_count: int | None
+    earlier_edge_count: int | None
 
 
 class Pane(param.Parameterized):
@@ -38,6 +50,7 @@ class Pane(param.Parameterized):
 
     picture = param.ClassSelector(class_=Picture)
     marks = param.Parameter(default=None, doc="Marks on the picture's edges, once they are known.")
+    stage = param.ClassSelector(class_=Stage, doc="What is shown in place of the picture.")
     stops = param.Parameter(default=None, doc="The slider's values; None until they are known.")
 
     def __init__(self, side: str, method: str, dispatch: Dispatch) -> None:
@@ -62,19 +75,36 @@ class Pane(param.Parameterized):
         if self.parameter is None:
             return None
         value = self.settings.get(self.parameter.name, self.parameter.default)
-        # A size left to the method shows as the size that it chose.
-        return self.picture.result.scores.nodes if value is None and self.picture else value
+        if value is not None or self.picture is None or not self.is_up_to_date:
+            return value
+        # What was left to the method shows as what it chose.
+        chosen = self.picture.result.settings[self.parameter.name]
+        return self.picture.result.scores.nodes if chosen is None else chosen
 
-    def set_value(self, value: float | str) -> None:
+    def set_value(self, value: float | str, parameter: Parameter | None = None) -> None:
         """Take a number or what was typed. A wrong one is reported, and changes nothing."""
-        assert self.parameter is not None
+        parameter = parameter or self.parameter
+        assert parameter is not None
         try:
-            number = self.parameter.checked(value)
+            number = parameter.checked(value)
         except InputError as error:
             self.drawing_job.error = error
-        else:
-            self.drawing_job.error = None
-            self.settings = {**self.settings, self.parameter.name: number}
+            return
+        self.drawing_job.error = None
+        if parameter is self.parameter:
+            self.settings = {**self.settings, parameter.name: number}
+        else:  # another search, which finds other trees for the slider to go over
+            self.scaling_job.cancel()
+            self.param.update(stops=None, settings=self._unranked() | {parameter.name: number})
+            if self.is_up_to_date:
+                self._scale()
+
+    def choose_method(self, method: str) -> None:
+        if method != self.method:
+            self.param.update(method=method, settings=self._unranked())
+
+    def _unranked(self) -> dict[str, float | None]:
+        return {name: value for name, value in self.settings.items() if name != RANK.name}
 
     @property
     def choices(self) -> PaneChoices:
@@ -85,7 +115,12 @@ class Pane(param.Parameterized):
         return self._shown_choices == self._drawing_choices()
 
     def move_node(self, node: int, x: float, y: float) -> None:
-        if self.picture and self.is_up_to_date and node < len(self.picture.drawing.positions):
+        if (
+            self.picture
+            and self.is_up_to_date
+            and not self.stage
+            and node < len(self.picture.drawing.positions)
+        ):
             moved = replace(self.picture, drawing=self.picture.drawing.with_node_at(node, x, y))
             self.param.update(picture=moved, moves=self.moves + 1)
 
@@ -150,12 +185,17 @@ class Pane(param.Parameterized):
         if self.picture and is_elsewhere and not keeps_camera:
             self.camera = None
         self._shown_choices = choices
-        self.param.update(marks=None, picture=picture)
+        self.param.update(marks=None, stage=None, picture=picture)
         self._scale()
 
     def _scale(self) -> None:
         # After the tree, which the user is waiting for.
         unscaled = self.stops is None and not self.scaling_job.busy
-        if unscaled and self.parameter is not None and self._cache is not None:
+        if (
+            unscaled
+            and self.is_up_to_date
+            and self.parameter is not None
+            and self._cache is not None
+        ):
             work = partial(slider_stops, self._cache, self.method, self.settings)
             self.scaling_job.start(work, partial(setattr, self, "stops"))

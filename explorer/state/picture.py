@@ -7,6 +7,8 @@ from engine.cache import StageCache
 from engine.fitting.scores import Scores
 from engine.grouping import DEFAULT_FINDER
 from engine.grouping.naming import word_presence
+from engine.methods import METHODS
+from engine.methods.method import Notes
 from engine.result import Result, build_comparable, fitted_stage
 from engine.rooting import Root
 from engine.tree import Tree
@@ -24,6 +26,11 @@ class Picture:
     refitted: Scores | None
 
 
+def notes_of(cache: StageCache, tree: Tree) -> Notes | None:
+    stage = METHODS[tree.method].notes if tree.method in METHODS else None
+    return cache.get(stage, tree) if stage else None
+
+
 def make_picture(
     cache: StageCache,
     method: str | Tree,
@@ -38,5 +45,7 @@ def make_picture(
     result = build_comparable(cache, method, settings, fit, finder, detail)
     drawing = folded_drawing(cache, result, layout, root, folds)
     refitted = cache.get(fitted_stage, result.tree, "refit")[1] if fit == "built" else None
-    cache.get(word_presence)  # here, so that naming clades does not hold up the event loop
+    # Here, so that drawing the picture does not hold up the event loop.
+    cache.get(word_presence)
+    notes_of(cache, result.tree)
     return Picture(result, layout, drawing, refitted)

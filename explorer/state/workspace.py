@@ -84,7 +84,7 @@ class Workspace(param.Parameterized):
             pane.close()
         if project.cache is not self.cache:
             for pane in self.panes:
-                pane.param.update(picture=None, marks=None)
+                pane.param.update(picture=None, marks=None, stage=None)
         self.cache, self.outer = project.cache, project.outer
         chosen = {name: getattr(project.choices, name) for name in CHOSEN}
         # Only if they are new: param takes any setting of such a value for a change.

@@ -8,6 +8,7 @@ export function render({ model }) {
     const target = event.target.closest("[data-key]")
     if (target && !target.disabled) model.send_msg(target.dataset.key)
   })
+  element.addEventListener("change", ({ target }) => model.send_msg(`${target.dataset.name} ${target.value}`))
   model.on("msg:custom", ({ address, name }) => {
     Object.assign(document.createElement("a"), { href: address, download: name }).click()
   })

@@ -14,7 +14,9 @@ export function render({ model }) {
   let things
   const showScene = () => {
     const scene = JSON.parse(model.scene)
-    viewer.setScene(scene?.things === things.number ? scene : null)
+    viewer.isWaiting = scene?.things !== things.number
+    viewer.canvas.classList.toggle("outdated", viewer.isWaiting)
+    if (!viewer.isWaiting) viewer.setScene(scene)
   }
   const takeThings = () => {
     viewer.setThings((things = JSON.parse(model.things)))

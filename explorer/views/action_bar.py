@@ -14,10 +14,8 @@ class ActionBar(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        # Beside the tabs' titles, so that showing it moves nothing.
-        corner = {"position": "absolute", "right": "4px", "top": "2px", "z-index": "8"}
-        corner |= {"max-width": "calc(100% - 470px)"}
-        self._markup = Markup(partial(act, workspace), sizing_mode=None, styles=corner)
+        room = {"min-width": "0", "flex": "0 1 auto", "padding-top": "2px"}
+        self._markup = Markup(partial(act, workspace), sizing_mode=None, styles=room)
         workspace.param.watch(self._update, ["selection", "folds"])
         self._update()
 

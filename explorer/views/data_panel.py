@@ -1,5 +1,6 @@
 """Choosing the data, and how it is read."""
 
+from itertools import pairwise
 from typing import Any
 
 import panel as pn
@@ -9,6 +10,8 @@ from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
 from engine.reading.repair import RawMatrix
 from explorer.safe_html import Safe, tag
+from explorer.state.lessons import LESSONS, open_lesson
+from explorer.state.making import start_simulating, start_typing
 from explorer.state.opener import Opener
 from explorer.state.subsets import go_back
 from explorer.state.workspace import Workspace
@@ -18,6 +21,7 @@ from explorer.views.widgets import styled
 from sample_data import SAMPLES
 
 _OWN = "(own data)"
+_MAKERS = {"Type a matrix…": start_typing, "Simulate a tree…": start_simulating}
 
 
 class DataPanel(pn.viewable.Viewer):
@@ -29,7 +33,8 @@ class DataPanel(pn.viewable.Viewer):
         self._menu = styled(
             pn.widgets.Select,
             label="Data",
-            description="Pick a sample, or drop your own files below.",
+            description="Pick a sample or a lesson, make some data, or drop your own files below.",
+            groups={"": [_OWN]},
         )
         self._metric = styled(pn.widgets.Select, label="Distance")
         self._about = Markup(self._act, css_classes=["about"])
@@ -53,8 +58,13 @@ class DataPanel(pn.viewable.Viewer):
         )
 
     def _chosen(self, _event: object) -> None:
-        if not self._following and self._menu.value in SAMPLES:
-            self._opener.open_sample(self._menu.value)
+        chosen = "" if self._following else self._menu.value
+        if chosen in SAMPLES:
+            self._opener.open_sample(chosen)
+        elif chosen in LESSONS:
+            open_lesson(self._workspace, chosen)
+        elif chosen in _MAKERS:
+            _MAKERS[chosen](self._workspace)
 
     def _measure(self, _event: object) -> None:
         if not self._following:
@@ -63,12 +73,17 @@ class DataPanel(pn.viewable.Viewer):
 
     def _describe(self, *_events: object) -> None:
         loaded, dataset = self._workspace.loaded, self._workspace.dataset
-        samples = {entry.title: name for name, entry in SAMPLES.items()}
+        groups = {
+            "Samples": {entry.title: name for name, entry in SAMPLES.items()},
+            "Lessons": {entry.title: name for name, entry in LESSONS.items()},
+            "Make your own": {title: title for title in _MAKERS},
+        }
+        chosen = loaded.lesson or loaded.sample or _OWN
         metrics = metrics_for(dataset.collection) if dataset.collection else []
         self._following = True
         try:
-            own = {} if loaded.sample else {f"{dataset.name} ": _OWN}
-            self._menu.param.update(options=own | samples, value=loaded.sample or _OWN)
+            own = {"Open now": {f"{dataset.name} ": _OWN}} if chosen == _OWN else {}
+            self._menu.param.update(groups=own | groups, value=chosen)
             self._metric.param.update(
                 options={METRICS[name].title: name for name in metrics},
                 value=dataset.metric,
@@ -83,7 +98,7 @@ class DataPanel(pn.viewable.Viewer):
             summary = f"{counted(len(notices), 'note')}: {dataset.notices[0][:45]}…"
             notices = [tag("details", tag("summary", summary), *notices)]
         self._about.display(
-            tag("p.help.wrap", dataset.description),
+            _lesson(loaded.lesson) if loaded.lesson else tag("p.help.wrap", dataset.description),
             tag("p.credit", dataset.credit) if dataset.credit else None,
             tag("div.notice", *notices) if notices else None,
             self._subset(),
@@ -102,7 +117,8 @@ class DataPanel(pn.viewable.Viewer):
         if not (files := self._workspace.loaded.addition):
             return None
         alone = tag("button.link", "Open it alone instead", data_key="alone")
-        return tag("p.help.wrap", f"{files[0].name} was added to this data. ", alone)
+        role = ", as upper bounds" if self._workspace.dataset.upper else ""
+        return tag("p.help.wrap", f"{files[0].name} was added to this data{role}. ", alone)
 
     def _readings(self) -> dict[str, dict[str, Any]]:
         """Other ways to read the same file, and the options that each changes."""
@@ -148,6 +164,8 @@ class DataPanel(pn.viewable.Viewer):
     def _act(self, key: str) -> None:
         if key == "accept":
             self._opener.accept_offer()
+        elif key in LESSONS:
+            open_lesson(self._workspace, key)
         elif key == "back":
             go_back(self._workspace)
         elif key == "alone":
@@ -157,3 +175,13 @@ class DataPanel(pn.viewable.Viewer):
             self._describe()
         elif changes := self._readings().get(key):
             self._opener.reread(**changes)
+
+
+def _lesson(name: str) -> Safe:
+    lesson, following = LESSONS[name], dict(pairwise(LESSONS)).get(name)
+    return tag(
+        "div.lesson",
+        tag("p", lesson.idea),
+        tag("ul", *(tag("li", task) for task in lesson.things_to_try)),
+        following and tag("button.link", f"Next: {LESSONS[following].title}", data_key=following),
+    )

@@ -24,7 +24,10 @@ def error_note(error: Exception) -> Safe:
 
 
 class Markup(JSComponent):
-    """Shows markup, and reports a click on any element that has a `data-key`."""
+    """Shows markup, and reports a click on any element with a `data-key`.
+
+    A change of a box with a `data-name` is reported as that name, a space and the text.
+    """
 
     html = param.String()
 

@@ -1,63 +1,92 @@
 """The tabs under the trees. Each is built when first opened, so that the page starts quickly."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import panel as pn
 
 from explorer.safe_html import tag
+from explorer.state.loaded import TYPED
+from explorer.state.making import SIMULATION_TAB, TYPING_TAB
 from explorer.state.workspace import Workspace
 from explorer.views.action_bar import ActionBar
 from explorer.views.clades_tab import CladesTab
 from explorer.views.compare_tab import CompareTab
+from explorer.views.grid_tab import GridTab
 from explorer.views.markup import Markup, error_note
 from explorer.views.matrix_tab import MatrixTab
 from explorer.views.selection_tab import SelectionTab
+from explorer.views.simulation_tab import SimulationTab
+from explorer.views.steps_tab import StepsTab
 from explorer.views.trade_off_tab import TradeOffTab
-from explorer.views.widgets import CARD, styled
+from explorer.views.widgets import CARD
 
-#: Each one's title, view and height.
-_TABS: tuple[tuple[str, Callable[[Workspace], pn.viewable.Viewer], int], ...] = (
-    ("Compare", CompareTab, 136),
-    ("Trade-off", TradeOffTab, 250),
-    ("Selection", SelectionTab, 220),
-    ("Clades", CladesTab, 250),
-    ("Matrix", MatrixTab, 250),
-)
+#: Each one's view and height, by its title. The last two come only with data made on the page.
+_TABS: dict[str, tuple[Callable[[Workspace], Any], int]] = {
+    "Compare": (CompareTab, 136),
+    "Trade-off": (TradeOffTab, 250),
+    "Selection": (SelectionTab, 220),
+    "Clades": (CladesTab, 250),
+    "Matrix": (MatrixTab, 250),
+    "Steps": (StepsTab, 250),
+    TYPING_TAB: (GridTab, 220),
+    SIMULATION_TAB: (SimulationTab, 250),
+}
 
 
 class Tabs(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        styles = {"overflow": "auto", "padding-top": "2px"}
-        self._holders = [pn.Column(sizing_mode="stretch_width", styles=styles) for _ in _TABS]
-        titled = [(tab[0], holder) for tab, holder in zip(_TABS, self._holders, strict=True)]
-        self._tabs = styled(pn.Tabs, *titled, active=self._index(workspace.tab))
+        self._titles = Markup(partial(setattr, workspace, "tab"), sizing_mode=None)
+        self._holders = {
+            title: pn.Column(
+                sizing_mode="stretch_width",
+                height=height,
+                visible=False,
+                styles={"overflow": "auto", "padding-top": "2px"},
+            )
+            for title, (_, height) in _TABS.items()
+        }
         self._refusal = Markup(lambda _key: workspace.param.update(refusal=None, notice=""))
-        self._tabs.param.watch(self._open, "active")
         workspace.param.watch(self._explain, ["refusal", "notice"])
-        workspace.param.watch(
-            lambda new: self._tabs.param.update(active=self._index(new.new)), "tab"
-        )
+        workspace.param.watch(self._open, ["tab", "loaded"])
         self._open()
 
-    @staticmethod
-    def _index(title: str) -> int:
-        return next((index for index, tab in enumerate(_TABS) if tab[0] == title), 0)
-
     def __panel__(self) -> pn.viewable.Viewable:
-        styles = {**CARD, "padding": "0 8px", "position": "relative"}
+        line = {"border-bottom": "1px solid #dde3e9", "justify-content": "space-between"}
         bar = ActionBar(self._workspace)
-        card = pn.Column(bar, self._tabs, sizing_mode="stretch_width", styles=styles)
+        header = pn.Row(self._titles, bar, sizing_mode="stretch_width", styles=line)
+        card = pn.Column(
+            header,
+            *self._holders.values(),
+            sizing_mode="stretch_width",
+            styles={**CARD, "padding": "0 4px 0 8px"},
+        )
         return pn.Column(self._refusal, card, sizing_mode="stretch_width")
 
     def _open(self, *_events: object) -> None:
-        active = self._tabs.active or 0
-        self._workspace.tab, view, height = _TABS[active]
-        for holder in self._holders:
-            holder.height = height
-        if not self._holders[active].objects:
-            self._holders[active].append(view(self._workspace))
+        workspace, made = self._workspace, self._workspace.loaded.made
+        own = [] if made is None else [TYPING_TAB if made == TYPED else SIMULATION_TAB]
+        titles = [*list(_TABS)[:-2], *own]
+        if workspace.tab not in titles:
+            workspace.tab = titles[0]
+        buttons = (
+            tag(
+                "button",
+                title,
+                data_key=title,
+                role="tab",
+                aria_selected=str(title == workspace.tab).lower(),
+            )
+            for title in titles
+        )
+        self._titles.display(tag("div.tabs", *buttons, role="tablist"))
+        for title, holder in self._holders.items():
+            holder.visible = title == workspace.tab
+            if holder.visible and not holder.objects:
+                holder.append(_TABS[title][0](workspace))
 
     def _explain(self, *_events: object) -> None:
         refusal, notice = self._workspace.refusal, self._workspace.notice

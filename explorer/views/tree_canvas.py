@@ -4,6 +4,7 @@ Bokeh's glyphs take over half a second to repaint two trees of 10,000 objects, a
 """
 
 import itertools
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import param
@@ -15,6 +16,7 @@ from explorer.figures.viewer import (
     VIEWER_STYLE,
     as_json,
     scene_data,
+    stage_data,
     static_text,
     things_data,
 )
@@ -47,7 +49,7 @@ class TreeCanvas(JSComponent):
         for state, names, follow in (
             (workspace, ["dataset"], self._send_things),
             (workspace, ["dataset", "colour_by", "view", "show_labels"], self._send_scene),
-            (pane, ["picture", "marks"], self._send_scene),
+            (pane, ["picture", "marks", "stage"], self._send_scene),
             (pane, ["camera"], self._send_camera),
             (workspace, ["selection"], self._send_selection),
             (workspace, ["selection", "folds", "root", "view", "subsets"], self._send_menu),
@@ -69,9 +71,14 @@ class TreeCanvas(JSComponent):
         if self._pane.picture is None:
             self.scene = "null"
             return
-        scene = scene_of(workspace.on_screen(), workspace.panes.index(self._pane))
+        project, stage = workspace.on_screen(), self._pane.stage
+        if stage is not None and stage.edge_count is None:
+            project = replace(project, pictures=(stage.picture,) * 2, marks=(None, None))
+        scene = scene_of(project, workspace.panes.index(self._pane))
         is_facing = workspace.view == "tanglegram" and scene.drawing.stretches
         data = scene_data(scene, is_facing, workspace.show_labels)
+        if stage is not None and stage.edge_count is not None:
+            data |= stage_data(scene, stage.edge_count, stage.earlier_edge_count or 0)
         self.scene = as_json(data | {"things": self._things_number})
 
     def _send_camera(self, *_events: object) -> None:

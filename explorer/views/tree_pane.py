@@ -1,94 +1,26 @@
-"""One pane: the method and its slider, the tree, and its counts."""
+"""One pane: the method, the tree, and its counts."""
 
-import numpy as np
+from typing import Any
+
 import panel as pn
 
 from engine.errors import counted
 from engine.methods import METHODS
+from engine.methods.method import RANK
 from engine.result import FITS
 from explorer import wording
 from explorer.safe_html import Safe, tag
 from explorer.state.pane import Pane
 from explorer.state.workspace import Workspace
 from explorer.views.markup import Markup, error_note, progress_note
+from explorer.views.method_settings import MethodSettings
+from explorer.views.parameter_control import ParameterControl
 from explorer.views.tree_canvas import TreeCanvas
 from explorer.views.widgets import CARD, choice, linked, styled
 
 #: Past this stress, path lengths miss the distances by a fifth of their size.
 _POOR_FIT = 0.2
-
-
-class _PromptSlider(pn.widgets.IntSlider):
-    # Panel waits 50 ms for further changes: a sixth of the time that a redraw may take.
-    _debounce = 10
-
-
-class ParameterControl(pn.viewable.Viewer):
-    """A slider over the values that matter for this data, and a box for any other."""
-
-    def __init__(self, pane: Pane) -> None:
-        super().__init__()
-        self._pane = pane
-        self._following = False
-        self._symbol = Markup(sizing_mode="fixed", width=14, height=30)
-        self._ends = Markup()
-        self._slider = styled(
-            _PromptSlider, start=0, end=1, show_value=False, tooltips=False, margin=(0, 4)
-        )
-        self._box = styled(
-            pn.widgets.TextInput, width=88, height=31, sizing_mode="fixed", css_classes=["value"]
-        )
-        self._row = pn.Row(
-            self._symbol,
-            self._box,
-            pn.Column(self._slider, self._ends, sizing_mode="stretch_width", margin=(-2, 4, 0, 6)),
-            sizing_mode="stretch_width",
-            styles={"gap": "4px", "min-width": "0"},
-        )
-        self._slider.param.watch(self._slid, "value")
-        self._box.param.watch(self._typed, "value")
-        pane.param.watch(self._follow, ["method", "settings", "stops", "picture"])
-        pane.scaling_job.param.watch(self._follow, ["status", "error"])
-        self._follow()
-
-    def __panel__(self) -> pn.viewable.Viewable:
-        return self._row
-
-    def _slid(self, _event: object) -> None:
-        if not self._following and self._pane.stops:
-            self._pane.set_value(
-                self._pane.stops[min(self._slider.value or 0, len(self._pane.stops) - 1)]
-            )
-
-    def _typed(self, _event: object) -> None:
-        if not self._following and self._pane.parameter:
-            self._pane.set_value(self._box.value or "")
-
-    def _follow(self, *_events: object) -> None:
-        parameter, value, stops = self._pane.parameter, self._pane.value, self._pane.stops
-        self._row.visible = parameter is not None
-        if parameter is None or value is None:
-            return
-        self._symbol.display(tag("span.symbol", parameter.symbol, title=parameter.help))
-        if stops is None:
-            status = self._pane.scaling_job.status
-            share = f" {status.share_done:.0%}" if status and status.share_done else ""
-            ends = [self._pane.scaling_job.error or f"scaling to the data…{share}"]
-        else:
-            ends = (
-                list(parameter.ends or ()) if len(stops) > 1 else ["changes nothing for this data"]
-            )
-        self._ends.display(tag("div.spread.ends", *(tag("span.one-line", end) for end in ends)))
-        self._following = True
-        try:
-            self._box.value = wording.typed(value)
-            self._slider.param.update(
-                disabled=len(stops or ()) < 2,
-                end=max(1, len(stops or ()) - 1),
-                value=int(np.abs(np.array(stops or [0]) - value).argmin()),
-            )
-        finally:
-            self._following = False
+_WITH_ANCESTORS = ("lnj", "promote", "contract")
 
 
 class TreePane(pn.viewable.Viewer):
@@ -105,15 +37,22 @@ class TreePane(pn.viewable.Viewer):
             "width": "70%",
             "z-index": "9",
         }
-        self._status = Markup(styles=over, sizing_mode=None)
+        self._status = Markup(self._stop, styles=over, sizing_mode=None)
 
-        self._method = choice("", METHODS, width=184, height=31, sizing_mode="fixed")
-        self._method.param.watch(lambda event: setattr(pane, "method", event.new), "value")
-        pane.param.watch(self._explain, ["method", "given_trees"])
+        self._method = styled(
+            pn.widgets.Select,
+            groups=_method_groups(pane),
+            value=pane.method,
+            width=184,
+            height=31,
+            sizing_mode="fixed",
+        )
+        self._method.param.watch(self._chosen, "value")
+        pane.param.watch(self._explain, ["method", "given_trees", "picture"])
         for job in pane.drawing_job, pane.marking_job:
             job.param.watch(self._report, ["status", "error"])
         for either in workspace.panes:
-            either.param.watch(self._count, "picture")
+            either.param.watch(self._count, ["picture", "stage"])
         self._explain()
         self._count()
 
@@ -134,6 +73,7 @@ class TreePane(pn.viewable.Viewer):
             controls,
             pn.Row(
                 self._help,
+                MethodSettings(self._pane),
                 fit,
                 sizing_mode="stretch_width",
                 styles={"gap": "8px", "min-width": "0"},
@@ -146,29 +86,49 @@ class TreePane(pn.viewable.Viewer):
             styles={**CARD, "padding": "10px 12px 4px", "flex": "1 1 0", "position": "relative"},
         )
 
+    def _chosen(self, event: Any) -> None:
+        if event.new != self._pane.method and event.new in METHODS and METHODS[event.new].family:
+            self._workspace.tab = "Trade-off"  # where its trees are charted
+        self._pane.choose_method(event.new)
+
     def _explain(self, *_events: object) -> None:
         pane = self._pane
-        options = {entry.title: name for name, entry in METHODS.items()}
-        self._method.param.update(
-            options=options | {name: name for name in pane.given_trees}, value=pane.method
-        )
-        about = (
-            METHODS[pane.method].help if pane.method in METHODS else "As another program built it."
-        )
-        self._help.display(
-            tag("p.help", pane.parameter.help if pane.parameter else about, title=about)
-        )
+        self._method.param.update(groups=_method_groups(pane), value=pane.method)
+        about = METHODS[pane.method].help if pane.method in METHODS else "As it was given."
+        words = wording.remark(pane.picture.result) if pane.picture and pane.is_up_to_date else ""
+        if pane.parameter and pane.parameter is not RANK:
+            words = words or pane.parameter.help
+        self._help.display(tag("p.help", words or about, title=about))
 
     def _report(self, *_events: object) -> None:
-        job = self._pane.drawing_job
-        job = job if job.error or job.status else self._pane.marking_job
+        pane, job = self._pane, self._pane.drawing_job
+        is_searching = job.status and pane.method in METHODS and METHODS[pane.method].is_search
+        stop = tag("button.button", "Stop, and keep the best so far", data_key="")
+        job = job if job.error or job.status else pane.marking_job
         self._status.display(
-            error_note(job.error) if job.error else job.status and progress_note(job.status)
+            error_note(job.error) if job.error else job.status and progress_note(job.status),
+            tag("div.buttons", stop) if is_searching else None,
+        )
+
+    def _stop(self, _key: str) -> None:
+        self._pane.drawing_job.stop_searching()
+        self._workspace.notice = (
+            "The search was stopped, and gave the best that it had found. "
+            "Change one of its settings to search again."
         )
 
     def _count(self, *_events: object) -> None:
         if self._pane.picture is None:
             self._counts.display()
+            return
+        stage = self._pane.stage
+        if stage is not None and stage.number < stage.last:
+            where = tag("b", f"Step {stage.number:,} of {stage.last:,}")
+            own = None if stage.edge_count is not None else stage.picture.result.scores
+            self._counts.display(
+                tag("div.counts", where),
+                tag("p.help", wording.caption(own) if own else "The tree so far"),
+            )
             return
         scores = self._pane.picture.result.scores
         sizes = [
@@ -202,7 +162,12 @@ class TreePane(pn.viewable.Viewer):
             node_change = wording.node_difference(scores, left.picture.result.scores)
             stress_change = wording.stress_difference(scores, left.picture.result.scores)
             fits_worse = scores.stress > 1.1 * left.picture.result.scores.stress + wording.EXACT
-        if self._pane.parameter and not scores.live and scores.nodes == 2 * scores.objects - 2:
+        if (
+            self._pane.method in _WITH_ANCESTORS
+            and self._pane.parameter
+            and not scores.live
+            and scores.nodes == 2 * scores.objects - 2
+        ):
             node_change = f"no ancestor at this {self._pane.parameter.symbol}"
         compared = "Compared with the left tree."
         self._counts.display(
@@ -216,6 +181,15 @@ class TreePane(pn.viewable.Viewer):
                 ),
             )
         )
+
+
+def _method_groups(pane: Pane) -> dict[str, dict[str, str]]:
+    groups: dict[str, dict[str, str]] = {}
+    for name, entry in METHODS.items():
+        groups.setdefault(entry.group, {})[entry.title] = name
+    return groups | (
+        {"Given": {name: name for name in pane.given_trees}} if pane.given_trees else {}
+    )
 
 
 def _figure(count: int, noun: str, meaning: str) -> Safe:

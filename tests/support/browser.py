@@ -79,7 +79,7 @@ class Explorer:
         self.page.wait_for_function(
             """count => ["left", "right"].every(side => {
                 const viewer = window.livetree?.[side]
-                return viewer?.shown && !viewer.request
+                return viewer?.shown && !viewer.request && !viewer.isWaiting
                     && (!count || viewer.things.labels.length === count)
             })""",
             arg=objects,
@@ -150,7 +150,7 @@ class Explorer:
         self.pane(side).get_by_role("menuitem", name=title, exact=True).click()
 
     def tab(self, title):
-        self.page.locator(".bk-tab", has_text=title).click()
+        self.page.get_by_role("tab", name=title).click()
 
     def choose(self, label, option):
         menu = self.page.locator(".bk-input-group", has_text=re.compile(f"^{label}")).locator(

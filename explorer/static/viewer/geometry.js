@@ -86,6 +86,7 @@ function carriedOver(old, scene, target, objectCount) {
 
 // Calls `piece(x0, y0, x1, y1)` along the edge above a node.
 function alongEdge(scene, { px, py, origin: [cx, cy] }, node, piece) {
+  if (scene.isUnbuilt?.[node]) return
   const parent = scene.parent[node]
   let [x, y] = [px[parent], py[parent]]
   if (scene.shape === "elbow") {

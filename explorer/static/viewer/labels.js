@@ -117,6 +117,9 @@ class Detail {
       if (scene.foldedInto[node] < 0) [FREE, EDGE, MARKER].slice(0, 2 + !scene.toScale + this.isOverview).some((worst) => this.place(label, worst, 3))
     }
     this.labelObjects()
+    for (const [node, name] of Object.entries(scene.nodeNames ?? {})) {
+      ;[FREE, EDGE].some((worst) => this.place({ ...measure(name), node: Number(node) }, worst))
+    }
   }
 
   radius(node) {
@@ -181,7 +184,7 @@ class Detail {
   // Where a label could go, the best first. It starts `dx` and `dy` from its node, turned by `angle`.
   *spots({ node, width, border }, x, y) {
     const { scene, camera, frame } = this
-    const isGroup = border || scene.foldAt.has(node)
+    const isGroup = border || scene.foldAt.has(node) || node >= this.things.labels.length
     const gap = this.radius(node) + CELL + (border ? 4 : 0.5)
     const level = (dx, dy) => [x + dx, y + dy - LABEL_HEIGHT / 2 + 1, x + dx + width, y + dy + LABEL_HEIGHT / 2 - 1]
     if (scene.shape === "elbow") {

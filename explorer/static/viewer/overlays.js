@@ -109,13 +109,13 @@ class Tooltip {
     const beyond = () => `Click to select the ${objects(pointer.objectsOf({ node, isEdge }).length)} beyond it.`
     if (isEdge) {
       const share = scene.share && `${scene.shareTitle}: ${Math.round(100 * scene.share[node])}%`
-      return [`Branch of length ${Number(scene.length[node].toPrecision(3))}`, share, beyond()]
+      return [`Branch of length ${Number(scene.length[node].toPrecision(3))}`, share, scene.edgeNotes[node], beyond()]
     }
     const fold = scene.foldAt.get(node)
     if (fold) return [fold.name, `${objects(fold.size)}, collapsed.`, handlers.onAction && "Double-click to expand."]
-    if (node >= things.labels.length) return [scene.rooted && node === scene.order[0] ? "Root" : "Hypothetical ancestor", beyond()]
+    if (node >= things.labels.length) return [scene.rooted && node === scene.order[0] ? "Root" : "Hypothetical ancestor", scene.nodeNotes[node], beyond()]
     const support = node in scene.tags ? `. An ancestor in ${scene.tags[node]} of ${scene.among}` : ""
     const role = `${scene.isLive[node] ? "Live ancestor" : "Leaf"}, clade ${scene.clade[node] + 1}${support}`
-    return [things.labels[node], role, things.details[node]]
+    return [things.labels[node], role, scene.nodeNotes[node], things.details[node]]
   }
 }

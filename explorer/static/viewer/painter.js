@@ -1,6 +1,6 @@
 // Paints one frame of a scene. Shapes of one colour go to the canvas together, which is what
 // makes twenty thousand nodes quick.
-const [INK, BRANCH, PATH] = ["#1f2933", "#98a4b0", "#1f6fb5"]
+const [INK, BRANCH, PATH, NEW] = ["#1f2933", "#98a4b0", "#1f6fb5", "#e76300"]
 const HALO_WIDTH = 15
 const FAINT = 0.25
 // A rasteriser takes more than linear time over a long path.
@@ -32,6 +32,7 @@ class Painter {
       this.edges(scene.shade ? 6 : detail.isOverview ? 1 : 2, (node) => isOnPath(node) && PATH)
       pen.globalAlpha = 1
     }
+    if (scene.isNew) this.edges(3, (node) => scene.isNew[node] && NEW)
     if (scene.facing) this.leaders()
     if (!detail.isOverview) this.hypotheticals()
     if (scene.rooted) this.root()

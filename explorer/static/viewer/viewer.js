@@ -19,7 +19,7 @@ function prepared(scene, objectCount) {
   return {
     ...scene, isLive, awayX, awayY,
     objects: standing.filter((node) => node < objectCount),
-    hypotheticals: standing.filter((node) => node >= objectCount),
+    hypotheticals: standing.filter((node) => node >= objectCount && !scene.isUnborn?.[node]),
     foldAt: new Map(scene.folds.map((fold) => [fold.node, fold])),
   }
 }
@@ -47,20 +47,21 @@ class TreeViewer {
   }
 
   setThings(things) {
-    Object.assign(this, { things, scene: null, shown: null, detail: null })
+    // The same objects at other distances glide on from their old tree.
+    const isSame = things.labels.length === this.things?.labels.length && things.labels.every((label, i) => label === this.things.labels[i])
+    Object.assign(this, { things }, isSame ? {} : { scene: null, shown: null, detail: null })
     this.painter.images.clear()
+    this.refresh()
     this.camera.isFitted = true
   }
 
   setScene(scene) {
     const old = this.scene
-    this.scene = scene && prepared(scene, this.things.labels.length)
-    this.isNewTree ||= scene?.tree !== old?.tree || scene?.x.length !== old?.x.length
-    if (scene) {
-      this.canvas.ariaLabel = scene.description
-      this.element.classList.toggle("tools-left", scene.facing && !scene.mirrored)
-      this.camera.scaleX = Math.abs(this.camera.scaleX) * (scene.mirrored ? -1 : 1)
-    } else this.shown = null
+    this.scene = prepared(scene, this.things.labels.length)
+    this.isNewTree ||= scene.tree !== old?.tree || scene.x.length !== old?.x.length
+    this.canvas.ariaLabel = scene.description
+    this.element.classList.toggle("tools-left", scene.facing && !scene.mirrored)
+    this.camera.scaleX = Math.abs(this.camera.scaleX) * (scene.mirrored ? -1 : 1)
     this.tooltip.hide()
     this.setSelection(this.selected)
     this.refresh(true)

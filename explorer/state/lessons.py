@@ -1,0 +1,92 @@
+"""The table of lessons. Each sets the page up, and says what to try."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from engine.matrix import DistanceMatrix
+from engine.simulation import Simulation
+from explorer.state.choices import TRUE_TREE, PaneChoices
+from explorer.state.loaded import Loaded
+from explorer.state.making import SIMULATION_TAB, TYPING_TAB, simulated_data, start, typed_data
+from explorer.state.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    idea: str
+    things_to_try: tuple[str, ...]
+    data: Callable[[], Loaded]
+    methods: tuple[str, str]
+    layout: str
+    tab: str
+
+
+#: The tree ((A:1, B:6):1, (C:1, D:6):1), in which B and D changed fast.
+_UNEQUAL_RATES = DistanceMatrix([[0, 7, 4, 9], [7, 0, 9, 14], [4, 9, 0, 7], [9, 14, 7, 0]], "ABCD")
+
+LESSONS = {
+    "ancestors": Lesson(
+        "1. What a live ancestor is",
+        "7 and 8 are ancestors of other objects. Neighbor-Joining must make them leaves, on "
+        "branches of length 0. The live tree puts them inside, as diamonds.",
+        (
+            "Compare the nodes and the stress under the trees.",
+            "Open the Steps tab and press Play: when does a triple beat the best pair?",
+        ),
+        partial(Loaded.of_sample, "live8"),
+        ("nj", "lnj"),
+        "force",
+        "Compare",
+    ),
+    "trade": Lesson(
+        "2. What α and δ trade",
+        "Each live ancestor saves two nodes, but on real data it costs some fit.",
+        (
+            "Drag δ and α toward more ancestors, and follow both rings on the chart.",
+            "At 30 nodes, which method has the least stress?",
+            "Refit the right tree: how much of its stress was only its lengths?",
+        ),
+        partial(Loaded.of_sample, "rodents22"),
+        ("promote", "lnj"),
+        "force",
+        "Trade-off",
+    ),
+    "rates": Lesson(
+        "3. Where UPGMA fails",
+        "A is truly the sister of B, and C of D, but B and D changed fast. UPGMA assumes one rate, "
+        "and joins A with C because they are closest. Neighbor-Joining fits exactly.",
+        (
+            "Make the rates equal: set A–B and C–D to 2, and all the others to 4.",
+            "Undo that, and see UPGMA's first choice in the Steps tab.",
+        ),
+        partial(typed_data, _UNEQUAL_RATES),
+        ("upgma", "nj"),
+        "rectangular",
+        TYPING_TAB,
+    ),
+    "noise": Lesson(
+        "4. What noise does",
+        "The left tree is the truth. With no noise in the distances, contraction finds all of it.",
+        (
+            "Raise the noise to 2%, 10% and 30%. Which goes first: the ancestors or the splits?",
+            "Does the method with the least stress find the most?",
+        ),
+        partial(simulated_data, Simulation(noise=0.0)),
+        (TRUE_TREE, "contract"),
+        "force",
+        SIMULATION_TAB,
+    ),
+}
+
+
+def open_lesson(workspace: Workspace, name: str) -> None:
+    lesson = LESSONS[name]
+
+    def show(loaded: Loaded) -> None:
+        panes = tuple(map(PaneChoices, lesson.methods))
+        looks = {"layout": lesson.layout, "tab": lesson.tab, "view": "both", "show_labels": True}
+        start(workspace, replace(loaded, lesson=name), panes=panes, **looks)
+
+    workspace.loading_job.start(lesson.data, show)

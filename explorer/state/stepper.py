@@ -1,0 +1,107 @@
+"""Where the user is in the steps of one pane's build."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import param
+
+from engine import progress
+from engine.methods.steps import Step
+from engine.result import steps_of
+from explorer.state.pane import SHARED, Pane, Stage
+from explorer.state.picture import make_picture
+from explorer.state.workspace import Workspace
+
+TAB = "Steps"
+#: A long build plays faster, so as to take about this long in all.
+_SECONDS_A_STEP, _SECONDS_IN_ALL, _LEAST_SECONDS = 2.0, 40.0, 0.1
+
+
+class Stepper(param.Parameterized):
+    """While its tab is open, the pane shows the tree so far."""
+
+    side = param.Integer(default=1)
+    steps: Sequence[Step] = param.Parameter(default=())  # type: ignore[assignment]
+    position = param.Integer(default=0)
+    is_playing = param.Boolean()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.job, self._picture_job, self._clock = (workspace.new_job() for _ in range(3))
+        workspace.param.watch(self._start, "tab")
+        self.param.watch(self._start, "side")
+        for pane in workspace.panes:
+            pane.param.watch(self._start, "picture")
+        self._start()
+
+    @property
+    def pane(self) -> Pane:
+        return self._workspace.panes[self.side]
+
+    def go_to(self, position: int) -> None:
+        self.pause()
+        self._move(position)
+
+    def play(self) -> None:
+        self.is_playing = True
+        self._move(self.position + 1 if self.position < len(self.steps) - 1 else 0)
+
+    def pause(self) -> None:
+        self._clock.cancel()
+        self.is_playing = False
+
+    def _start(self, *events: param.parameterized.Event) -> None:
+        if any(isinstance(event.obj, Pane) and event.obj is not self.pane for event in events):
+            return
+        self.pause()
+        self._picture_job.cancel()
+        for pane in self._workspace.panes:
+            pane.stage = None
+        if self._workspace.tab != TAB or self.pane.picture is None:
+            self.job.cancel()
+            return
+
+        def show(steps: Sequence[Step]) -> None:
+            # Another layout of the same build keeps the place.
+            position = self.position if steps is self.steps else 0
+            self.param.update(steps=steps, position=position)
+            self._move(position)
+
+        result = self.pane.picture.result
+        work = partial(steps_of, self._workspace.cache, result.tree.method, result.settings)
+        self.job.start(work, show)
+
+    def _move(self, position: int) -> None:
+        picture, steps = self.pane.picture, self.steps
+        if picture is None or not steps or self.job.error:
+            return
+        self.position = position = max(0, min(position, len(steps) - 1))
+        earlier = steps[position - 1].edge_count if position else 0
+        stage = Stage(position, len(steps) - 1, picture, steps[position].edge_count, earlier)
+        if (tree := steps[position].tree) is None:
+            self._show(stage)
+        else:
+            cache, looks = (
+                self._workspace.cache,
+                {name: getattr(self.pane, name) for name in SHARED},
+            )
+            self._picture_job.start(
+                lambda: replace(stage, picture=make_picture(cache, tree(), {}, **looks)), self._show
+            )
+
+    def _show(self, stage: Stage) -> None:
+        self.pane.stage = stage
+        if stage.number == stage.last:
+            self.pause()
+        elif self.is_playing:
+            seconds = max(_LEAST_SECONDS, min(_SECONDS_A_STEP, _SECONDS_IN_ALL / stage.last))
+            self._clock.start(partial(_wait, seconds), lambda _: self._move(stage.number + 1))
+
+
+def _wait(seconds: float) -> None:
+    for _ in range(round(seconds / 0.05)):
+        progress.report("Playing", 0.0)  # so that a pause ends the wait
+        time.sleep(0.05)

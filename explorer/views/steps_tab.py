@@ -1,0 +1,130 @@
+"""A build, one step at a time: what was compared, and why the winner won."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import panel as pn
+
+from engine.methods.steps import MOST_ROWS, Candidate, Step, names, node_name
+from explorer.safe_html import Safe, tag
+from explorer.state.stepper import Stepper
+from explorer.state.workspace import Workspace
+from explorer.views.markup import Markup, progress_note
+from explorer.views.widgets import linked, side_menu, styled
+
+#: Each button's sign, keys, and how many steps it moves.
+_MOVES = {
+    "First step": ("«", "", -(10**6)),
+    "Step back": ("‹ Back", "PageUp", -1),
+    "Next step": ("Next ›", "PageDown", 1),
+    "Last step": ("»", "", 10**6),
+}
+
+
+class StepsTab(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._stepper = workspace, Stepper(workspace)
+        self._buttons = Markup(self._act, width=290, sizing_mode="fixed")
+        self._words = Markup(css_classes=["step"])
+        scrolling = {"overflow": "auto", "max-height": "244px", "max-width": "60%"}
+        self._matrix = Markup(css_classes=["working"], sizing_mode=None, styles=scrolling)
+        self._slider = styled(
+            pn.widgets.IntSlider, end=1, show_value=False, tooltips=False, margin=(0, 10)
+        )
+        self._slider.param.watch(self._slid, "value")
+        self._stepper.param.watch(self._update, ["steps", "position", "is_playing"])
+        self._stepper.job.param.watch(self._update, ["busy", "status", "error"])
+        self._update()
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        side = linked(side_menu(self._workspace), self._stepper, "side")
+        side.param.update(sizing_mode="fixed", width=150, height=31)
+        controls = pn.Row(side, self._buttons, styles={"gap": "8px"})
+        words = pn.Column(
+            controls,
+            self._slider,
+            self._words,
+            sizing_mode="stretch_width",
+            styles={"gap": "6px", "padding": "3px 6px", "min-width": "0"},
+        )
+        return pn.Row(words, self._matrix, sizing_mode="stretch_width", styles={"gap": "12px"})
+
+    def _slid(self, _event: object) -> None:
+        if self._slider.value != self._stepper.position:
+            self._stepper.go_to(self._slider.value or 0)
+
+    def _act(self, key: str) -> None:
+        stepper = self._stepper
+        if self._workspace.tab != "Steps":
+            return
+        if key in _MOVES:
+            stepper.go_to(stepper.position + _MOVES[key][2])
+        elif stepper.is_playing:
+            stepper.pause()
+        else:
+            stepper.play()
+
+    def _update(self, *_events: object) -> None:
+        stepper, job = self._stepper, self._stepper.job
+        buttons = [
+            tag("button.button", sign, data_key=title, title=title, aria_keyshortcuts=keys)
+            for title, (sign, keys, _) in _MOVES.items()
+        ]
+        playing = "Pause" if stepper.is_playing else "Play"
+        buttons.insert(2, tag("button.button.main", playing, data_key="play"))
+        self._buttons.display(tag("div.buttons", *buttons))
+        if job.error or job.busy or not stepper.steps:
+            self._words.display(
+                tag("p", job.error) if job.error else job.status and progress_note(job.status)
+            )
+            self._matrix.display()
+            return
+        step, labels = stepper.steps[stepper.position], self._workspace.dataset.matrix.labels
+        self._slider.param.update(end=max(1, len(stepper.steps) - 1), value=stepper.position)
+        self._words.display(
+            tag("p.sentence", step.sentence), *(_candidate(one, labels) for one in step.candidates)
+        )
+        self._matrix.display(_working(step, labels))
+
+
+def _kind(candidate: Candidate) -> str:
+    return "triple" if len(candidate.nodes) > 2 else "pair"
+
+
+def _candidate(candidate: Candidate, labels: Sequence[str]) -> Safe:
+    who = names(labels, candidate.nodes[:2])
+    who += f" under {node_name(labels, candidate.nodes[2])}" if len(candidate.nodes) > 2 else ""
+    title = tag(f"span.{_kind(candidate)}", candidate.title)
+    return tag(
+        "p.candidate", title, f" {who}: ", tag("b", candidate.score), " ✓" * candidate.has_won
+    )
+
+
+def _working(step: Step, labels: Sequence[str]) -> Safe:
+    if step.working is None:
+        return tag("p.help", f"The matrix is shown once it has {MOST_ROWS} rows or fewer.")
+    nodes = step.working.nodes.tolist()
+    marked: dict[frozenset[int], str] = {}
+    for candidate in sorted(step.candidates, key=lambda one: one.has_won):
+        # A triple's lengths are the distances to its ancestor.
+        pairs = list(combinations(candidate.nodes, 2))[-2:]
+        marked |= dict.fromkeys(map(frozenset, pairs), f"td.{_kind(candidate)}")
+    titles = [tag("th", _short(name := node_name(labels, node)), title=name) for node in nodes]
+    rows = (
+        tag(
+            "tr",
+            title,
+            *(
+                tag(marked.get(frozenset((node, other)), "td"), f"{value + 0.0:.4g}")
+                for other, value in zip(nodes, row, strict=True)
+            ),
+        )
+        for node, title, row in zip(nodes, titles, step.working.distances, strict=True)
+    )
+    size = "table.working" + ".dense" * (len(nodes) > 9)
+    return tag(size, tag("tr", tag("th"), *titles), *rows)
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 8 else f"{name[:3]}…{name[-4:]}"

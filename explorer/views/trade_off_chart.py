@@ -1,0 +1,138 @@
+"""Nodes against stress. A click on a point loads that tree in the right pane."""
+
+from functools import partial
+
+import panel as pn
+from bokeh import models
+from bokeh.plotting import figure
+
+from engine.cache import StageCache
+from engine.fitting.scores import Scores
+from engine.methods import METHODS
+from engine.result import build
+from engine.trade_off import LINES, Point, line
+from explorer.safe_html import tag
+from explorer.state.workspace import Workspace
+from explorer.views.charts import mark_with_rings
+from explorer.views.markup import Markup, error_note
+from explorer.wording import typed
+
+_LOOKS = (
+    ("#3f90da", "circle"),
+    ("#832db6", "triangle"),
+    ("#bd1f01", "square"),
+    ("#ffa90e", "diamond"),
+)
+_HELP = "Down and to the left is better. Click a point to load that tree on the right."
+
+
+def _columns(scored: list[tuple[str, Scores]]) -> dict[str, list[object]]:
+    names = ("nodes", "stress", "live", "hypothetical")
+    columns: dict[str, list[object]] = {
+        name: [getattr(one, name) for _, one in scored] for name in names
+    }
+    # A perfect fit has no place on a logarithmic axis.
+    columns["level"] = [max(one.stress, 1e-4) for _, one in scored]
+    return columns | {"title": [title for title, _ in scored]}
+
+
+class TradeOffChart(pn.viewable.Viewer):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._job = workspace, workspace.new_job()
+        self._cache: StageCache | None = None
+        self._points: list[tuple[Point, ...]] = []
+        self._note = Markup(css_classes=["trade-off"])
+        self._plot = plot = figure(
+            name="trade-off-plot",
+            height=222,
+            sizing_mode="stretch_width",
+            tools="ywheel_zoom,pan,reset",
+            active_scroll="ywheel_zoom",
+            x_axis_label="nodes",
+            y_axis_label="stress",
+            y_axis_type="log",
+            outline_line_color=None,
+        )
+        plot.yaxis.formatter = models.BasicTickFormatter()
+        plot.toolbar.logo = None
+        plot.add_layout(
+            models.Legend(border_line_color=None, label_text_font_size="12px", spacing=0), "right"
+        )
+        self._sources = [
+            models.ColumnDataSource(_columns([]), name=f"line-{at}") for at in range(len(LINES))
+        ]
+        dots = []
+        for index, ((method, fit), (colour, marker)) in enumerate(zip(LINES, _LOOKS, strict=True)):
+            title = METHODS[method].title + ", refitted" * (fit != "built")
+            common = {"source": self._sources[index], "color": colour, "legend_label": title}
+            plot.line("nodes", "level", **common)
+            dots.append(plot.scatter("nodes", "level", marker=marker, size=8, **common))
+            self._sources[index].selected.on_change(
+                "indices", lambda _name, _old, new, at=index: self._load(at, new)
+            )
+        self._marked = models.ColumnDataSource(_columns([]))
+        rings = mark_with_rings(plot, "nodes", "level", self._marked)
+        plot.y_range.range_padding = 0.25
+        facts = [
+            ("", "@title"),
+            ("nodes", "@nodes"),
+            ("live", "@live"),
+            ("hypothetical", "@hypothetical"),
+            ("stress", "@stress"),
+        ]
+        plot.add_tools(
+            models.HoverTool(renderers=[*dots, rings], tooltips=facts, visible=False),
+            models.TapTool(renderers=dots, mode="replace", visible=False),
+        )
+        self._job.param.watch(self._report, ["busy", "error"])
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        chart = pn.pane.Bokeh(self._plot, sizing_mode="stretch_width", margin=0)
+        return pn.Column(self._note, chart, sizing_mode="stretch_width")
+
+    def update(self, is_seen: bool) -> None:
+        workspace = self._workspace
+        if self._cache is not workspace.cache:
+            self._job.cancel()
+            self._cache, self._points = workspace.cache, []
+            for source in self._sources:
+                source.data = _columns([])
+        if not is_seen:
+            return
+        marked = [(pane.side, pane.picture.result) for pane in workspace.panes if pane.picture]
+        scored = [
+            (side + " (NJ)" * (one.tree.method == "nj" and one.fit == "built"), one.scores)
+            for side, one in marked
+        ]
+        if len(marked) == 2 and not any("NJ" in title for title, _ in scored):
+            scored.append(("NJ", build(workspace.cache, "nj", {}).scores))
+        self._marked.data = _columns(scored)
+        if not self._job.busy:
+            self._fill_in()
+
+    def _fill_in(self) -> None:
+        if len(self._points) < len(LINES):
+            self._job.start(
+                partial(self._workspace.cache.get, line, *LINES[len(self._points)]), self._add
+            )
+
+    def _add(self, points: tuple[Point, ...]) -> None:
+        symbol = METHODS[points[0].method].parameters[0].symbol
+        scored = [(f"{symbol} = {typed(point.value)}", point.scores) for point in points]
+        self._sources[len(self._points)].data = _columns(scored)
+        self._points.append(points)
+        self._fill_in()
+
+    def _report(self, *_events: object) -> None:
+        note = tag("p.help", _HELP, " Filling in…" if self._job.busy else None)
+        self._note.display(error_note(self._job.error) if self._job.error else note)
+
+    def _load(self, index: int, chosen: list[int]) -> None:
+        if len(chosen) and index < len(self._points):
+            point, pane = self._points[index][chosen[0]], self._workspace.panes[1]
+            name = METHODS[point.method].parameters[0].name
+            pane.param.update(
+                method=point.method, fit=point.fit, settings={**pane.settings, name: point.value}
+            )
+            self._sources[index].selected.indices = []
