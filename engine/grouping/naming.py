@@ -18,6 +18,7 @@ from engine.spreadsheet_text import guarded
 
 #: A value names a clade if the first share of the clade has it; without "mostly", the second.
 _NAMING_SHARE, _PURE_SHARE = 0.6, 0.9
+AROUND = "around "
 _MOST_COMPARED = 300
 
 
@@ -43,7 +44,7 @@ def described(cache: StageCache, clades: Ints, column: Sequence[str] | None) -> 
         if make_up and make_up[0][1] >= _NAMING_SHARE * len(members):
             name = "mostly " * (make_up[0][1] < _PURE_SHARE * len(members)) + make_up[0][0]
         else:
-            name = _telling_words(cache, members) or f"around {matrix.labels[central]}"
+            name = _telling_words(cache, members) or AROUND + matrix.labels[central]
         found.append(Clade(number, name, members, central, make_up))
     return found
 

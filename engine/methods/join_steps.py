@@ -7,14 +7,26 @@ import numpy as np
 from engine.cache import StageCache
 from engine.methods.join_kernels import GONE, Joins
 from engine.methods.joining import join_all
-from engine.methods.steps import Candidate, Step, Working, names, told_apart, with_opening
+from engine.methods.steps import (
+    Candidate,
+    Step,
+    Working,
+    names,
+    told_apart,
+    with_opening,
+    without_rounding,
+)
 
 
 def join_steps(cache: StageCache, alpha: float = math.inf) -> list[Step]:
     labels, matrices = cache.matrix.labels, list[Working | None]()
     tree, joins = join_all(cache.matrix, alpha, alpha < math.inf, matrices.append)
+    joins = joins._replace(lengths=without_rounding(joins.lengths, cache.matrix._scale))
     told = [_join(labels, joins, made, alpha, matrices[made]) for made in range(len(joins.parents))]
-    last, lengths = tree.edges[2 * len(told) :], tree.lengths[2 * len(told) :].tolist()
+    last, lengths = (
+        tree.edges[2 * len(told) :],
+        without_rounding(tree.lengths[2 * len(told) :], cache.matrix._scale).tolist(),
+    )
     if len(last) == 3:
         sentence = (
             f"Only {names(labels, last[:, 1])} are left. They meet in "

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import ROUNDING, Floats, Ints
 from engine.matrix import DistanceMatrix
 from engine.tree import Tree
 
@@ -58,6 +58,11 @@ def told_apart(*values: float) -> list[str]:
     return [text.replace("-", "−") for text in texts]
 
 
+def without_rounding(values: Floats, scale: float) -> Floats:
+    """A zero that rounding has missed would read as 7e-15."""
+    return np.where(np.abs(values) > ROUNDING * scale, values, 0.0)
+
+
 def working(distances: Floats, rows: Ints, nodes: Ints) -> Working | None:
     """A copy of those rows, which stand for those nodes, if they are few."""
     if len(rows) > MOST_ROWS:
@@ -65,7 +70,7 @@ def working(distances: Floats, rows: Ints, nodes: Ints) -> Working | None:
     order = np.argsort(nodes)
     values = distances[np.ix_(rows[order], rows[order])]
     np.fill_diagonal(values, 0.0)
-    return Working(nodes[order], values)
+    return Working(nodes[order], without_rounding(values, values.max()))
 
 
 def with_opening(matrix: DistanceMatrix, joins: list[Step]) -> list[Step]:

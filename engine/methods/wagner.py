@@ -3,7 +3,9 @@
 import numpy as np
 
 from engine import progress
+from engine.arrays import Floats, Ints
 from engine.cache import StageCache
+from engine.compiled import kernel
 from engine.matrix import label_order
 from engine.tree import Tree
 
@@ -30,7 +32,7 @@ def wagner_stage(cache: StageCache) -> Tree:
 class _Growth:
     """The tree so far, hung from its first object. An edge goes by the node below it."""
 
-    def __init__(self, distances: np.ndarray) -> None:
+    def __init__(self, distances: Floats) -> None:
         count, size = len(distances), 2 * len(distances) - 2
         apart = (distances + np.diag(np.full(count, np.inf))).round(_DECIMALS)
         first, second = map(int, np.unravel_index(apart.argmin(), apart.shape))
@@ -41,31 +43,31 @@ class _Growth:
         self.reach = np.concatenate([distances, np.zeros((size - count, count))])
         self.paths, self.is_under = np.zeros((size, size)), np.eye(size, dtype=np.bool_)
         self.paths[first, second] = self.paths[second, first] = self.lengths[second]
-        #: By object and edge, the length that attaching there would add; and each object's best.
-        self.costs, self.best_edges = np.full((count, size), np.inf), np.full(count, second)
+        #: By object and edge, the length that attaching there would add; and the least that each
+        #: object has ever had, which bounds its least now.
+        self.costs, self.bounds = np.full((count, size), np.inf), np.full(count, np.inf)
         self._price(second)
 
     def _price(self, edge: int) -> None:
         # (d_CG + d_CH − d_GH) / 2
         ends = self.reach[edge, self.waiting] + self.reach[self.parents[edge], self.waiting]
-        self.costs[self.waiting, edge] = ((ends - self.lengths[edge]) / 2).round(_DECIMALS)
+        costs = self.costs[self.waiting, edge] = ((ends - self.lengths[edge]) / 2).round(_DECIMALS)
+        self.bounds[self.waiting] = np.minimum(self.bounds[self.waiting], costs)
 
     def attach_cheapest(self) -> None:
-        turn = int(self.costs[self.waiting, self.best_edges[self.waiting]].argmin())
-        new, self.waiting = int(self.waiting[turn]), np.delete(self.waiting, turn)
-        below, fork = int(self.best_edges[new]), len(self.costs) + len(self.placed) - 2
+        while True:
+            new = int(self.bounds.argmin())
+            below, bound = int(self.costs[new].argmin()), self.bounds[new]
+            self.bounds[new] = self.costs[new, below]
+            if self.bounds[new] == bound:
+                break
+        self.waiting, self.bounds[new] = self.waiting[self.waiting != new], np.inf
+        fork = len(self.costs) + len(self.placed) - 2
         self._split(below, fork, new)
         self.placed.append(new)
-        # The fork is at least this far from Z, going by each placed K: M_KZ − path(K, fork)
-        given = self.reach[np.ix_(np.array(self.placed), self.waiting)]
-        self.reach[fork, self.waiting] = (given - self.paths[fork, self.placed, None]).max(axis=0)
-
-        lost = self.waiting[self.best_edges[self.waiting] == below]
+        _estimate_reach(self.reach, np.array(self.placed), self.paths[fork], fork)
         for edge in below, fork, new:
             self._price(edge)
-            best = self.costs[self.waiting, self.best_edges[self.waiting]]
-            self.best_edges[self.waiting[self.costs[self.waiting, edge] < best]] = edge
-        self.best_edges[lost] = self.costs[lost].argmin(axis=1)
 
     def _split(self, below: int, fork: int, new: int) -> None:
         above, paths, lengths = self.parents[below], self.paths, self.lengths
@@ -85,3 +87,16 @@ class _Growth:
         self.is_under[:, [fork, new]] |= self.is_under[:, [above]]
         self.is_under[fork] |= is_below
         self.is_under[fork, new] = True
+
+
+@kernel
+def _estimate_reach(reach: Floats, placed: Ints, paths: Floats, fork: int) -> None:
+    """The fork's distance to each Z is the largest M_KZ − path(K, fork) over the placed K."""
+    estimates = reach[fork]
+    for column in range(len(estimates)):
+        estimates[column] = -np.inf
+    for known in placed:
+        given, path = reach[known], paths[known]
+        for column in range(len(estimates)):
+            estimate = given[column] - path
+            estimates[column] = estimate if estimate > estimates[column] else estimates[column]

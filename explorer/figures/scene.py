@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.grouping.naming import described
+from engine.grouping.naming import AROUND, described
 from engine.methods.method import Notes
 from engine.reading.metadata import telling_column
 from explorer import wording
@@ -115,6 +115,7 @@ def scene_of(project: Project, pane: int, faces_other: bool = True) -> Scene:
     by_clade = project.choices.colour_by == CLADE
     is_outlined = by_clade or count > OVERVIEW_FROM
     clades = _clade_groups(project, result.clades, colours) if is_outlined else {}
+    clades = clades if len(clades) > 1 else {}
     tints = {own: _tint(one.colour) if by_clade else _PLAIN_HALO for own, one in clades.items()}
     sides = result.clades[result.tree.edges].tolist()
     live = result.tree.live_ancestors.tolist()
@@ -135,7 +136,7 @@ def scene_of(project: Project, pane: int, faces_other: bool = True) -> Scene:
         edge_title=MARKS[project.choices.edge_marks].title,
         halos=[tints.get(one, "") if one == other else "" for one, other in sides],
         clades=result.clades,
-        named_clades=sorted(clades.values(), key=lambda one: -one.size) if len(clades) > 1 else [],
+        named_clades=sorted(clades.values(), key=lambda one: -one.size),
         folds=_folds(project, picture.drawing.folded_into[:count], colours),
         notes=notes_of(project.cache, result.tree),
     )
@@ -164,9 +165,14 @@ def _groups(project: Project, numbers: Ints, colours: Sequence[str]) -> dict[int
 
 def _clade_groups(project: Project, clades: Ints, colours: Sequence[str]) -> dict[int, Group]:
     return {
-        number: Group(one.node, f"No. {number + 1}: {one.name}", one.colour, one.size)
+        number: Group(one.node, _numbered(number, one.name), one.colour, one.size)
         for number, one in _groups(project, clades[: len(colours)], colours).items()
     }
+
+
+def _numbered(number: int, name: str) -> str:
+    """It stands at the central object, so a name that only points there is left out."""
+    return f"No. {number + 1}" + ("" if name.startswith(AROUND) else f": {name}")
 
 
 def _folds(project: Project, folded_into: Ints, colours: Sequence[str]) -> list[Group]:

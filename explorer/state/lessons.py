@@ -63,7 +63,7 @@ LESSONS = {
         ),
         partial(typed_data, _UNEQUAL_RATES),
         ("upgma", "nj"),
-        "rectangular",
+        "unrooted",
         TYPING_TAB,
     ),
     "noise": Lesson(

@@ -55,6 +55,7 @@ class TradeOffChart(pn.viewable.Viewer):
             outline_line_color=None,
         )
         plot.yaxis.formatter = models.BasicTickFormatter()
+        plot.yaxis.ticker = [digit * 10.0**power for power in range(-4, 3) for digit in (1, 3)]
         plot.toolbar.logo = None
         plot.add_layout(
             models.Legend(border_line_color=None, label_text_font_size="12px", spacing=0), "right"
@@ -100,13 +101,15 @@ class TradeOffChart(pn.viewable.Viewer):
                 source.data = _columns([])
         if not is_seen:
             return
-        marked = [(pane.side, pane.picture.result) for pane in workspace.panes if pane.picture]
-        scored = [
-            (side + " (NJ)" * (one.tree.method == "nj" and one.fit == "built"), one.scores)
-            for side, one in marked
+        marked = [
+            (pane.side, pane.picture.result.scores) for pane in workspace.panes if pane.picture
         ]
-        if len(marked) == 2 and not any("NJ" in title for title, _ in scored):
-            scored.append(("NJ", build(workspace.cache, "nj", {}).scores))
+        if len(marked) == 2:
+            marked.append(("NJ", build(workspace.cache, "nj", {}).scores))
+        titles: dict[Scores, list[str]] = {}
+        for title, scores in marked:
+            titles.setdefault(scores, []).append(title)
+        scored = [(" = ".join(own), scores) for scores, own in titles.items()]
         self._marked.data = _columns(scored)
         if not self._job.busy:
             self._fill_in()

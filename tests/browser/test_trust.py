@@ -56,7 +56,7 @@ def test_the_clades_table_is_the_command_lines(explorer, capsys):
     assert explorer.download("Download the table")[1].decode() == capsys.readouterr().out
     page.locator(".clades tr").nth(1).click()
     expect(page.locator(".hits")).to_contain_text("objects selected")
-    explorer.until("left", "tree.detail.labels.some(({text}) => text.startsWith('No. 1: around'))")
+    explorer.until("left", "tree.detail.labels.some(({text}) => text === 'No. 1')")
 
 
 @pytest.mark.parametrize(

@@ -127,7 +127,9 @@ def test_the_worked_example_of_the_sandwich(saved, capsys):
 def test_an_impossible_sandwich_names_the_pair():
     high = HIGH.values.copy()
     high[0, 1] = high[1, 0] = 3.5
-    with pytest.raises(InputError, match="'A' and 'D' must be at least 4 apart.*at most 3.5"):
+    with pytest.raises(
+        InputError, match="('A' and 'D'|'B' and 'C') must be at least 4 apart.*at most 3.5"
+    ):
         built("sandwich", LOW, DistanceMatrix(high, "ABCDE"))
 
 

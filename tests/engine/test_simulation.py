@@ -29,12 +29,12 @@ def test_noise_has_its_size_and_keeps_the_tree():
     )
 
 
-def test_without_noise_nj_finds_the_splits_and_contraction_the_ancestors_too():
+def test_without_noise_nj_finds_the_splits_and_live_methods_the_ancestors_too():
     data = simulated(Simulation(noise=0))
     results = usual_methods(StageCache(data.matrix))
-    nj, contract = (trial(data.trees[TRUTH], results[name]) for name in ("nj", "contract"))
+    nj, *live = (trial(data.trees[TRUTH], results[name]) for name in ("nj", "contract", "promote"))
     assert (nj.ancestors, nj.splits.found) == ((8, 0, 0), nj.splits.true)
-    assert (contract.ancestors, contract.splits.false) == ((8, 8, 0), 0)
+    assert [(one.ancestors, one.splits.false) for one in live] == [((8, 8, 0), 0)] * 2
 
 
 def test_a_trial_counts_what_is_missed_and_what_is_made_up():

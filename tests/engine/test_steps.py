@@ -57,6 +57,10 @@ def test_the_published_tie_is_called_one():
     assert "S = 71 ties with the best triple's T = 71, so the triple wins" in sentences[-2]
 
 
+def test_a_zero_reads_as_zero():
+    assert "branches of 0 and 0" in steps_of(StageCache(example("live8")), "nj", {})[2].sentence
+
+
 def test_upgma_merges_the_smallest_entry_shown():
     steps = steps_of(StageCache(generated("points", 20)), "upgma", {})
     assert [step.working is not None for step in steps] == [False] * 6 + [True] * 14
