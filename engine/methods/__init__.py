@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from engine.methods import sandwich, spanning, wagner
+from engine.methods import multi_joining, pareto, sandwich, spanning, wagner
 from engine.methods.additive import additive_stage
 from engine.methods.clustering import fitch_margoliash_stage, pgma_stage, pgma_steps
 from engine.methods.consensus import consensus_stage
 from engine.methods.contraction import NODES, contract_stage
 from engine.methods.join_steps import join_steps
 from engine.methods.live_joining import ALPHA, lnj_stage
-from engine.methods.method import Method
+from engine.methods.method import RANK, SEED, Method, ranked
 from engine.methods.neighbor_joining import nj_stage
 from engine.methods.promotion import DELTA, promote_stage, promotion_steps
 
@@ -91,6 +91,26 @@ METHODS = {
         (sandwich.TOLERANCE,),
         group=_CLASSIC,
         is_rooted=True,
+    ),
+    "multi-nj": Method(
+        ranked(multi_joining.multi_nj_family),
+        "Multi-NJ",
+        "Also follows the joins that are nearly as good as NJ's, and keeps the shortest trees.",
+        (RANK, multi_joining.BEAM, multi_joining.RATIO),
+        group=_SEVERAL,
+        most_objects=multi_joining.MOST_OBJECTS,
+        is_search=True,
+        family=multi_joining.multi_nj_family,
+    ),
+    "pareto": Method(
+        ranked(pareto.pareto_family),
+        "Two-objective search",
+        "Trees that trade total length against error: none beats another in both.",
+        (RANK, pareto.ROUNDS, SEED),
+        group=_SEVERAL,
+        most_objects=pareto.MOST_OBJECTS,
+        is_search=True,
+        family=pareto.pareto_family,
     ),
     "additive": Method(
         additive_stage,
