@@ -8,15 +8,18 @@ import numpy as np
 
 from engine.arrays import Ints
 
-Kind = Literal["documents", "images", "dna", "protein", "features"]
+Kind = Literal["documents", "images", "dna", "protein", "features", "characters"]
 Metadata = Mapping[str, tuple[str, ...]]
+#: Of one character; and the code that stands for none of them.
+MOST_STATES, UNKNOWN = 32, 255
 
 
 @dataclass(frozen=True, eq=False)
 class Collection:
     kind: Kind
     labels: tuple[str, ...]
-    #: By kind: texts; small RGB pictures; upper-case letters as bytes; rows of numbers.
+    #: By kind: texts; small RGB pictures; upper-case letters as bytes; rows of numbers; rows of
+    #: bytes, each a place in its column's `state_names` or UNKNOWN.
     items: Any
     metadata: Metadata = field(default_factory=dict)
     is_aligned: bool = False
@@ -24,6 +27,7 @@ class Collection:
     #: For images: each one's thumbnail, and a way to get it at full size, as data URLs.
     thumbnails: Sequence[str] = ()
     originals: Sequence[Callable[[], str]] = ()
+    state_names: tuple[tuple[str, ...], ...] = ()
 
     def subset(self, keep: Ints) -> "Collection":
         return replace(

@@ -19,6 +19,7 @@ from engine.matrix import DistanceMatrix, check_room_for
 from engine.metrics import METRICS, metrics_for, prepared
 from engine.parallel.blocks import all_pairs
 from engine.reading import READERS
+from engine.reading.characters import is_character_table
 from engine.reading.metadata import joined_metadata
 from engine.reading.newick import RawTree
 from engine.reading.options import Options
@@ -50,7 +51,7 @@ def read_matrix(path: str | os.PathLike[str]) -> DistanceMatrix:
         raise InputError(
             f"{inputs.name}: This is no distance matrix; `livetree distances` makes one of it."
         )
-    dataset = load(inputs, Options())
+    dataset = _load(inputs, Options())
     for notice in dataset.notices:
         warnings.warn(notice, stacklevel=2)
     return dataset.matrix
@@ -61,6 +62,24 @@ def load_paths(*paths: str | Path, **options: Any) -> Dataset:
 
 
 def load(inputs: Inputs, options: Options) -> Dataset:
+    try:
+        return _load(inputs, options)
+    except InputError:
+        if not _may_be_characters(inputs, options):
+            raise
+    return _load(inputs.read_as("characters"), options)
+
+
+def _may_be_characters(inputs: Inputs, options: Options) -> bool:
+    """Tables of words, or of digits with holes, look like features or metadata at first."""
+    if inputs.main is None or READERS[inputs.format or ""].family != "table" or options.read_as:
+        return False
+    if options.metric in METRICS and "characters" not in METRICS[options.metric].kinds:
+        return False
+    return is_character_table(inputs.main, may_be_matrix=inputs.format != "features")
+
+
+def _load(inputs: Inputs, options: Options) -> Dataset:
     inputs = inputs.read_as(options.read_as)
     content = inputs.content()
     notices = [*inputs.notices, *(inputs.main.notices if inputs.main else ())]
@@ -118,9 +137,10 @@ def _measured(name: str, things: Collection, options: Options, notice: _Notice) 
     )
     matrix, keep = repaired(raw, Options(drop_incomplete=options.drop_incomplete), notice)
     things = things.subset(keep) if len(keep) < len(things.labels) else things
-    about = counted(
-        len(matrix), ("aligned " * things.is_aligned) + _NOUNS.get(things.kind, "object")
-    )
+    noun = _NOUNS.get(things.kind)
+    about = counted(len(matrix), "aligned " * things.is_aligned + noun if noun else "object")
+    if things.kind == "characters":
+        about += f" with {counted(things.items.shape[1], 'character')}"
     if things.kind == "features":
         about += (
             f" with {counted(things.items.shape[1], 'standardised ' * is_standardised + 'feature')}"

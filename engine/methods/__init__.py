@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from engine.characters import notes, parsimony, perfect
 from engine.methods import sandwich, spanning, wagner
 from engine.methods.additive import additive_stage
 from engine.methods.clustering import fitch_margoliash_stage, pgma_stage, pgma_steps
@@ -9,7 +10,7 @@ from engine.methods.consensus import consensus_stage
 from engine.methods.contraction import NODES, contract_stage
 from engine.methods.join_steps import join_steps
 from engine.methods.live_joining import ALPHA, lnj_stage
-from engine.methods.method import Method
+from engine.methods.method import SEED, Method
 from engine.methods.neighbor_joining import nj_stage
 from engine.methods.promotion import DELTA, promote_stage, promotion_steps
 
@@ -112,5 +113,29 @@ METHODS = {
         "The branches that all of 100 bootstrap NJ trees have.",
         group=_EXACT,
         takes_any_data=False,
+    ),
+    "parsimony": Method(
+        parsimony.parsimony_stage,
+        "Parsimony",
+        "Searches for the tree with the fewest changes in an alignment or a table of states.",
+        (parsimony.RESTARTS, SEED),
+        group=_CHARACTERS,
+        most_objects=parsimony.MOST_OBJECTS,
+        takes_any_data=False,
+        is_search=True,
+        facts=notes.step_facts,
+        remark=parsimony.parsimony_remark,
+        notes=notes.state_notes,
+    ),
+    "perfect": Method(
+        perfect.perfect_stage,
+        "Perfect phylogeny",
+        "The tree in which each 0/1 character arises once and is never lost, if there is one.",
+        group=_CHARACTERS,
+        takes_any_data=False,
+        is_rooted=True,
+        facts=notes.step_facts,
+        remark=perfect.perfect_remark,
+        notes=perfect.perfect_notes,
     ),
 }

@@ -25,7 +25,7 @@ def _for(kinds: str, aligned: bool = False) -> Callable[..., Metric]:
 
 
 _documents, _images, _features = _for("documents"), _for("images"), _for("features")
-_aligned, _aligned_dna = _for("dna protein", aligned=True), _for("dna", aligned=True)
+_aligned, _aligned_dna = _for("dna protein characters", aligned=True), _for("dna", aligned=True)
 _SET_RATIO = "with two transitions to a transversion, as in PHYLIP."
 
 #: The first that applies is the default, except for feature tables.

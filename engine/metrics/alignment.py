@@ -29,6 +29,8 @@ def letter_codes(sequence: bytes, alphabet: bytes) -> np.ndarray:
 
 
 def _codes(collection: Collection) -> np.ndarray:
+    if collection.kind == "characters":
+        return np.asarray(collection.items)
     return np.array([letter_codes(item, ALPHABETS[collection.kind]) for item in collection.items])
 
 
@@ -60,7 +62,8 @@ _CORRECTIONS: dict[str, Callable[[Floats, Floats], Floats]] = {
 
 
 def corrected(model: str, collection: Collection) -> Pairwise:
-    settings = {"model": model, "letters": len(ALPHABETS[collection.kind])}
+    letters = max(map(len, collection.state_names or [ALPHABETS[collection.kind]]))
+    settings = {"model": model, "letters": max(letters, 1)}
     return Pairwise(_codes(collection), corrected_block, settings)
 
 

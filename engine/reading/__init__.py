@@ -8,6 +8,7 @@ from engine.collection import Collection
 from engine.errors import InputError
 from engine.plugins import Plugin
 from engine.reading import binary_tables, newick, nexus, program_matrices, records, sequences
+from engine.reading.characters import read_character_table
 from engine.reading.pair_list import is_pair_list, read_pair_list
 from engine.reading.phylip import count_line, read_phylip
 from engine.reading.repair import RawMatrix
@@ -130,6 +131,14 @@ READERS = {
         records.read_feature_table,
         "table of features",
         "A row of numbers for each object.",
+        gives=Collection,
+        family="table",
+    ),
+    # Never reached by asking: `loading` turns to it when a table fails as anything else.
+    "characters": Reader(
+        read_character_table,
+        "table of characters",
+        "A row of discrete states for each object: digits, letters or words.",
         gives=Collection,
         family="table",
     ),

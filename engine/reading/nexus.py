@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, takewhile
 
 from engine.collection import Collection
 from engine.errors import InputError, quoted
 from engine.matrix import check_room_for
+from engine.reading.characters import are_digit_strings, string_collection
 from engine.reading.newick import RawTree, parse_newick
 from engine.reading.numbers import NumberStyle, is_missing, looks_numeric
 from engine.reading.repair import RawMatrix
@@ -124,7 +126,23 @@ def read_nexus_alignment(source: Source) -> Collection:
                 raise InputError(f"The label {quoted(label)} is used more than once.")
         # {AG} and (AG) are one uncertain site.
         rows[label] = rows.get(label, "") + re.sub(r"[{(][^})]*[})]", "?", "".join(words))
-    return sequence_collection(list(rows), list(rows.values()), source, sites or None)
+    labels, texts = list(rows), list(rows.values())
+    is_standard = settings.get("datatype") == "standard" and re.search("[0-9]", "".join(texts))
+    if not (is_standard or are_digit_strings(texts)):
+        return sequence_collection(labels, texts, source, sites or None)
+    unknown = settings.get("missing", "") + settings.get("gap", "")
+    things = string_collection(labels, texts, sites, unknown + unknown.upper())
+    return replace(things, feature_names=_character_names(block, len(texts[0])))
+
+
+def _character_names(block: _Block, count: int) -> tuple[str, ...]:
+    """From CHARLABELS, or from CHARSTATELABELS: `1 wings / absent present, 2 tail`."""
+    names = [word.text for word in block.get("charlabels", [])]
+    spoken = "\0".join(word.text for word in block.get("charstatelabels", []))
+    named = dict(re.findall(r"(?:^|,\0?)([0-9]+)\0([^\0/,]+)", spoken))
+    if named:
+        names = [named.get(str(number + 1), "") for number in range(count)]
+    return tuple(names) if len(names) == count else ()
 
 
 def read_nexus_tree(source: Source) -> RawTree:

@@ -115,6 +115,10 @@ class Records:
         return found
 
 
+def names_classes(header: str) -> bool:
+    return _NAMES_CLASSES.fullmatch(header) is not None
+
+
 def _counting(start: int, count: int) -> list[str]:
     return [str(number) for number in range(start, start + count)]
 
@@ -142,7 +146,7 @@ def is_text_table(source: Source) -> bool:
 def read_text_table(source: Source) -> Collection:
     records = Records.of(source, has_header=True)
     column = records.text_column()[0]
-    labels, metadata, cells = _split(records, records.label_column(column), [column])
+    labels, metadata, cells = split_rows(records, records.label_column(column), [column])
     source.notice(f"The texts are those of the column {quoted(records.header[column])}.")
     texts = [row[0] for _, row in cells]
     collection = Collection("documents", labels, texts, metadata)
@@ -157,9 +161,7 @@ def read_feature_table(source: Source) -> Collection:
     features = [
         column
         for column, name in enumerate(records.header)
-        if column != label_column
-        and records.is_numeric(column)
-        and not _NAMES_CLASSES.fullmatch(name)
+        if column != label_column and records.is_numeric(column) and not names_classes(name)
     ]
     if not features or len(records.header) < 2:
         raise InputError(
@@ -181,14 +183,14 @@ def read_feature_table(source: Source) -> Collection:
                     raise InputError(f"Line {line}: The value of {name} is {fault}.")
         return values
 
-    labels, metadata, rows = _split(records, label_column, features, numbers)
+    labels, metadata, rows = split_rows(records, label_column, features, numbers)
     names = tuple(records.header[column] for column in features)
     return Collection(
         "features", labels, np.array([row for _, row in rows]), metadata, feature_names=names
     )
 
 
-def _split(
+def split_rows(
     records: Records,
     label_column: int | None,
     content: list[int],

@@ -9,10 +9,14 @@ import numpy as np
 from engine.collection import Collection
 from engine.errors import InputError, counted, quoted
 from engine.matrix import check_object_count, checked_labels
+from engine.reading.characters import are_digit_strings, string_collection
 from engine.reading.source import Source
 
+_Ignored = dict[int, int | None]
 _NOT_A_LETTER = re.compile(r"[^A-Za-z?*.~-]")
 _SPACING = str.maketrans("", "", " \t0123456789")
+_BLANKS = str.maketrans("", "", " \t")
+_PHYLIP_COUNTS = re.compile(r"[1-9][0-9]{0,8}\s+[1-9][0-9]{0,10}(\s+[A-Za-z])*")
 
 
 def sequence_collection(
@@ -64,6 +68,7 @@ def is_fasta(source: Source) -> bool:
 
 
 def _fasta_records(source: Source) -> tuple[list[str], list[str]]:
+    """The names, and the texts with their digits still in."""
     labels: list[str] = []
     pieces: list[list[str]] = []
     for number, text in source.lines():
@@ -72,28 +77,42 @@ def _fasta_records(source: Source) -> tuple[list[str], list[str]]:
             pieces.append([])
             check_object_count(len(labels))
         elif pieces and not text.startswith(";"):
-            pieces[-1].append(text.translate(_SPACING))
+            pieces[-1].append(text.translate(_BLANKS))
         elif not text.startswith(";"):
             raise InputError(f"Line {number}: A FASTA file starts with '>' and a name.")
     return labels, ["".join(piece) for piece in pieces]
 
 
 def read_fasta(source: Source) -> Collection:
-    return sequence_collection(*_fasta_records(source), source)
+    labels, texts = _fasta_records(source)
+    if are_digit_strings(texts):
+        return string_collection(labels, texts)
+    return sequence_collection(labels, [text.translate(_SPACING) for text in texts], source)
 
 
 def read_genome(source: Source) -> str:
     """A file's records as one sequence, parted so that no word spans two of them."""
-    return "?".join(_fasta_records(source)[1])
+    return "?".join(_fasta_records(source)[1]).translate(_SPACING)
 
 
 def is_phylip_alignment(source: Source) -> bool:
-    return (
-        re.fullmatch(r"[1-9][0-9]{0,8}\s+[1-9][0-9]{0,10}(\s+[A-Za-z])*", source.opening)
-        is not None
-        and len(source.head) > 1
-        and re.search(r"[A-Za-z?.-]\s*$", source.head[1].text[-50:]) is not None
-    )
+    if _PHYLIP_COUNTS.fullmatch(source.opening) is None or len(source.head) < 2:
+        return False
+    ends_in_letter = re.search(r"[A-Za-z?.-]\s*$", source.head[1].text[-50:]) is not None
+    return ends_in_letter or bool(_digit_rows(source))
+
+
+def _digit_rows(source: Source) -> list[tuple[str, str]]:
+    """The rows, if they are strings of digits. Only their length tells them from a table's."""
+    count, sites = map(int, source.opening.split()[:2])
+    first = source.head[1].text
+    states = first[10:] if re.search("[A-Za-z]", "".join(first.split()[1:])) else first.split()[-1]
+    if sites < 2 or "." in states or not are_digit_strings([states, "0"]):
+        return []
+    rows = _phylip_rows(source, count, sites, _BLANKS)
+    is_whole = 2 * sum(len(text) == sites for _, text in rows) >= len(rows)
+    is_named = len(rows) == count or not all(name.isdigit() for name, _ in rows)
+    return rows if is_whole and is_named and are_digit_strings([text for _, text in rows]) else []
 
 
 def read_phylip_alignment(source: Source) -> Collection:
@@ -101,39 +120,49 @@ def read_phylip_alignment(source: Source) -> Collection:
         raise InputError("A PHYLIP alignment starts with its numbers of sequences and sites.")
     count, sites = map(int, source.opening.split()[:2])
     check_object_count(count)
+    digits = _digit_rows(source)
+    rows = digits or _phylip_rows(source, count, sites, _SPACING)
+    if len(rows) != count:
+        raise InputError(f"The file promises {counted(count, 'sequence')} but has {len(rows):,}.")
+    labels, texts = [row[0] for row in rows], [row[1] for row in rows]
+    if digits:
+        return string_collection(labels, texts, sites)
+    return sequence_collection(labels, texts, source, sites)
+
+
+def _phylip_rows(
+    source: Source, count: int, sites: int, ignored: _Ignored
+) -> list[tuple[str, str]]:
     lines = [line.text for line in source.lines()][1:]
     namings: list[Callable[[str], list[str]]] = [
         lambda text: [*text.split(None, 1), ""][:2],
         lambda text: [text[:10].strip(), text[10:]],
     ]
     readings = [
-        layout(lines, count, sites, naming)
+        layout(lines, count, sites, naming, ignored)
         for naming in namings
         for layout in (_interleaved, _sequential)
     ]
     # The layout is not marked: the right one gives sequences of the promised length.
-    best = max(readings, key=lambda rows: sum(len(text) == sites for _, text in rows))
-    if len(best) != count:
-        raise InputError(f"The file promises {counted(count, 'sequence')} but has {len(best):,}.")
-    return sequence_collection([row[0] for row in best], [row[1] for row in best], source, sites)
+    return max(readings, key=lambda rows: sum(len(text) == sites for _, text in rows))
 
 
 def _interleaved(
-    lines: list[str], count: int, _sites: int, naming: Callable[[str], list[str]]
+    lines: list[str], count: int, _sites: int, naming: Callable[[str], list[str]], ignored: _Ignored
 ) -> list[tuple[str, str]]:
     return [
-        (name, "".join([start, *lines[count + row :: count]]).translate(_SPACING))
+        (name, "".join([start, *lines[count + row :: count]]).translate(ignored))
         for row, (name, start) in enumerate(map(naming, lines[:count]))
     ]
 
 
 def _sequential(
-    lines: list[str], _count: int, sites: int, naming: Callable[[str], list[str]]
+    lines: list[str], _count: int, sites: int, naming: Callable[[str], list[str]], ignored: _Ignored
 ) -> list[tuple[str, str]]:
     rows, rest = [], iter(lines)
     for name, start in map(naming, rest):
-        text = start.translate(_SPACING)
+        text = start.translate(ignored)
         while len(text) < sites and (more := next(rest, None)) is not None:
-            text += more.translate(_SPACING)
+            text += more.translate(ignored)
         rows.append((name, text))
     return rows

@@ -1,4 +1,4 @@
-"""The things that were measured: texts, sequences, rows of features or images."""
+"""The things that were measured: texts, sequences, rows of features or states, or images."""
 
 import re
 from collections.abc import Iterator
@@ -7,13 +7,13 @@ from functools import partial
 from typing import Any, cast, get_args
 
 from engine import progress
-from engine.collection import Collection, Kind, Metadata
+from engine.collection import MOST_STATES, UNKNOWN, Collection, Kind, Metadata
 from engine.parallel.executors import as_finished, workers
 from explorer.saving import jpegs
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
 from explorer.saving.values import Value, damaged
 
-_FEATURES, _PIXELS = "features.npy", "pixels.npy"
+_FEATURES, _PIXELS, _STATES = "features.npy", "pixels.npy", "states.npy"
 _TEXT, _THUMBNAIL, _PREVIEW = "texts/{}.txt", "thumbnails/{}.jpg", "previews/{}.jpg"
 _PIXELS_SHAPE = (64, 64, 3)
 _SEQUENCE = re.compile(rb"[A-Z?*.~-]+")
@@ -25,6 +25,8 @@ def things_json(things: Collection) -> dict[str, Any]:
     about: dict[str, Any] = {"kind": things.kind}
     if things.kind == "features":
         about |= {"columns": things.items.shape[1], "column_names": things.feature_names}
+    elif things.kind == "characters":
+        about |= {"states": things.state_names, "column_names": things.feature_names}
     elif things.kind in ("dna", "protein"):
         about["aligned"] = things.is_aligned
     return about
@@ -33,6 +35,8 @@ def things_json(things: Collection) -> dict[str, Any]:
 def write_things(things: Collection, archive: ArchiveWriter) -> None:
     if things.kind == "features":
         archive.add_array(_FEATURES, "<f8", things.items.shape, things.items)
+    elif things.kind == "characters":
+        archive.add_array(_STATES, "|u1", things.items.shape, things.items)
     elif things.kind == "images":
         _write_images(things, archive)
     else:
@@ -63,6 +67,8 @@ def read_things(
     empty = Collection(kind, labels, (), metadata)
     if kind == "features":
         return _with_features(empty, about, archive)
+    if kind == "characters":
+        return _with_characters(empty, about, archive)
     if kind == "images":
         return _with_images(empty, archive)
     if kind == "documents":
@@ -77,6 +83,18 @@ def _with_features(empty: Collection, about: Value, archive: ArchiveReader) -> C
     if not (rows.min() > -_LARGEST_FEATURE and rows.max() < _LARGEST_FEATURE):
         raise damaged(f"{_FEATURES} has a value that is missing or too large")
     return replace(empty, items=rows, feature_names=names)
+
+
+def _with_characters(empty: Collection, about: Value, archive: ArchiveReader) -> Collection:
+    states = tuple(column.texts() for column in about["states"].entries())
+    counts, names = [len(own) for own in states], about["column_names"].texts()
+    about["states"].require(bool(counts), "has no column")
+    about["states"].require(max(counts) <= MOST_STATES, "has too many states in a column")
+    about["column_names"].require(len(names) in (0, len(states)), "does not name every column")
+    codes = archive.array(_STATES, "|u1", (len(empty.labels), len(states)))
+    if ((codes >= counts) & (codes != UNKNOWN)).any():
+        raise damaged(f"{_STATES} has a state without a name")
+    return replace(empty, items=codes, is_aligned=True, feature_names=names, state_names=states)
 
 
 def _with_images(empty: Collection, archive: ArchiveReader) -> Collection:

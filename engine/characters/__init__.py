@@ -1,0 +1,1 @@
+"""Trees from discrete characters, and the states of their ancestors."""

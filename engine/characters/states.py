@@ -1,0 +1,102 @@
+"""A data set as characters: for each object and column, the set of states that it may have."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.cache import StageCache
+from engine.collection import MOST_STATES, UNKNOWN, Collection
+from engine.errors import InputError, quoted
+from engine.metrics.alignment import ALPHABETS
+
+#: IUPAC's codes for a choice of letters. Any other sign stands for all of them.
+_CHOICES = {
+    "dna": "U:T R:AG Y:CT S:CG W:AT K:GT M:AC B:CGT D:AGT H:ACT V:ACG",
+    "protein": "B:DN Z:EQ J:IL",
+}
+#: Selenocysteine and pyrrolysine are amino acids, though no distance counts them.
+_LETTERS = {"dna": ALPHABETS["dna"].decode(), "protein": ALPHABETS["protein"].decode() + "UO"}
+_NEEDS = "This method needs characters: aligned sequences, or a table of discrete states."
+
+
+@dataclass(frozen=True, eq=False)
+class Characters:
+    #: (objects, columns) unsigned; bit s is set if the object may have the column's state s.
+    sets: np.ndarray
+    #: Of each column.
+    state_names: tuple[tuple[str, ...], ...]
+    #: Empty if the columns are only counted.
+    column_names: tuple[str, ...] = ()
+
+    @property
+    def width(self) -> int:
+        return int(self.sets.shape[1])
+
+    def title(self, column: int) -> str:
+        """A column as messages name it."""
+        return _title(self.column_names, column)
+
+
+def characters_of(cache: StageCache) -> Characters:
+    """A stage; it refuses data that has no characters."""
+    things = cache.dataset.collection if cache.dataset else None
+    if things is None:
+        raise InputError(f"{_NEEDS} This data has only distances.")
+    if things.kind in ("documents", "images"):
+        raise InputError(f"{_NEEDS} These are {things.kind}.")
+    if things.kind == "features":
+        return _of_whole_numbers(things)
+    if things.kind == "characters":
+        return _of_codes(things.items, things.state_names, things.feature_names)
+    if not things.is_aligned:
+        raise InputError(f"{_NEEDS} These sequences differ in length: align them first.")
+    return _of_alignment(things)
+
+
+def is_single(sets: np.ndarray) -> np.ndarray:
+    """Which of the sets, none empty, hold just one state."""
+    return np.asarray(sets & (sets - 1) == 0)
+
+
+def _of_alignment(things: Collection) -> Characters:
+    letters = _LETTERS[things.kind]
+    anything = 2 ** len(letters) - 1
+    set_of = np.full(256, anything, np.min_scalar_type(anything))
+    choices = dict(choice.split(":") for choice in _CHOICES[things.kind].split())
+    for sign, meant in ({letter: letter for letter in letters} | choices).items():
+        set_of[ord(sign)] = sum(1 << letters.index(letter) for letter in meant)
+    sets = np.array([set_of[np.frombuffer(item, np.uint8)] for item in things.items])
+    return Characters(sets, (tuple(letters),) * sets.shape[1])
+
+
+def _of_whole_numbers(things: Collection) -> Characters:
+    values = things.items
+    is_state = (values == values.round()) & (np.abs(values) < MOST_STATES / 2)
+    if not is_state.all():
+        row, column = np.argwhere(~is_state)[0]
+        raise InputError(
+            f"{_NEEDS} These are measurements: column {_title(things.feature_names, column)} is "
+            f"{values[row, column]:g} for {quoted(things.labels[row])}, not a small whole number."
+        )
+    columns = [np.unique(column, return_inverse=True) for column in values.T.astype(np.int8)]
+    codes = np.array([ranks for _, ranks in columns], np.uint8).T
+    states = tuple(tuple(map(str, found)) for found, _ in columns)
+    return _of_codes(codes, states, things.feature_names)
+
+
+def _of_codes(
+    codes: np.ndarray, states: tuple[tuple[str, ...], ...], names: tuple[str, ...]
+) -> Characters:
+    # With fewer than two states, an unknown would look like a known one.
+    states = tuple((*own, "?", "?")[: max(2, len(own))] for own in states)
+    anything = np.array([2 ** len(own) - 1 for own in states])
+    anything = anything.astype(np.min_scalar_type(anything.max()))
+    known = np.left_shift(1, codes % UNKNOWN, dtype=anything.dtype)
+    # Names that only count the columns say nothing more than their places.
+    is_counted = all(name in (f"column {at}", str(at), "") for at, name in enumerate(names, 1))
+    sets = np.where(codes == UNKNOWN, anything, known)
+    return Characters(sets, states, () if is_counted else names)
+
+
+def _title(names: tuple[str, ...], column: int) -> str:
+    return quoted(names[column]) if names and names[column] else str(column + 1)
