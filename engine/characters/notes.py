@@ -62,7 +62,7 @@ def _changes(characters: Characters, before: np.ndarray, after: np.ndarray) -> s
             return f"{old}{column + 1}{new}"
         return f"{_column(characters, column)} ({old}→{new})"
 
-    columns = np.flatnonzero(before != after)
+    columns = np.flatnonzero(before != after).tolist()
     if not len(columns):
         return "No changes"
     return f"{counted(len(columns), 'change')}: {_some(map(change, columns), len(columns))}"

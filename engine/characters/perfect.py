@@ -1,8 +1,6 @@
 """Perfect phylogeny: from a root of zeros, each binary character is gained once and never lost."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from engine import progress
 from engine.arrays import Bools, Ints
@@ -98,6 +96,9 @@ def _completed(sets: np.ndarray) -> Bools:
     A character that no object of a group lacks is given to them all. The other characters tie
     their objects into smaller groups; if they tie the whole group together, there is no tree.
     """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     has, settled = sets == _PRESENT, 0
     waiting = [(np.arange(len(sets)), np.flatnonzero(has.any(axis=0)))]
     while waiting:
