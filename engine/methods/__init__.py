@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from engine.characters import notes, parsimony, perfect
 from engine.methods import multi_joining, pareto, sandwich, spanning, wagner
 from engine.methods.additive import additive_stage
 from engine.methods.clustering import fitch_margoliash_stage, pgma_stage, pgma_steps
@@ -132,5 +133,29 @@ METHODS = {
         "The branches that all of 100 bootstrap NJ trees have.",
         group=_EXACT,
         takes_any_data=False,
+    ),
+    "parsimony": Method(
+        parsimony.parsimony_stage,
+        "Parsimony",
+        "Searches for the tree with the fewest changes in an alignment or a table of states.",
+        (parsimony.RESTARTS, SEED),
+        group=_CHARACTERS,
+        most_objects=parsimony.MOST_OBJECTS,
+        takes_any_data=False,
+        is_search=True,
+        facts=notes.step_facts,
+        remark=parsimony.parsimony_remark,
+        notes=notes.state_notes,
+    ),
+    "perfect": Method(
+        perfect.perfect_stage,
+        "Perfect phylogeny",
+        "The tree in which each 0/1 character arises once and is never lost, if there is one.",
+        group=_CHARACTERS,
+        takes_any_data=False,
+        is_rooted=True,
+        facts=notes.step_facts,
+        remark=perfect.perfect_remark,
+        notes=perfect.perfect_notes,
     ),
 }

@@ -149,13 +149,11 @@ def test_parsimony_tells_its_changes_and_can_be_stopped(explorer):
     explorer.wait_for_trees(13)
     explorer.method("right", METHODS["parsimony"].title)
     expect(pane).to_contain_text("steps")
-    node, parent = explorer.ask(
-        "right",
-        "(node => [node, tree.scene.parent[node]])(tree.scene.length.indexOf(Math.max(...tree.scene.length)))",
-    )
+    lengths, parents = explorer.ask("right", "[tree.scene.length, tree.scene.parent]")
+    node = lengths.index(max(lengths))
     spots = explorer.spots("right")
     page.mouse.move(
-        *((one + other) / 2 for one, other in zip(spots[node], spots[parent], strict=True))
+        *((one + other) / 2 for one, other in zip(spots[node], spots[parents[node]], strict=True))
     )
     expect(page.get_by_role("tooltip").locator("visible=true")).to_contain_text("changes")
 
