@@ -35,7 +35,22 @@ def project(tab: Any) -> None:
     tab.menu("left", "Tanglegram")
 
 
-SCENES = {"explorer": lambda _tab: None, "figure": figure, "gallery": gallery, "project": project}
+def steps(tab: Any) -> None:
+    tab.choose("Data", "1. What a live ancestor is")
+    tab.wait_for_trees(8)
+    tab.tab("Steps")
+    tab.until("right", "tree.scene.isUnbuilt")
+    for _ in range(2):
+        tab.page.get_by_title("Next step").click()
+
+
+SCENES = {
+    "steps": steps,
+    "explorer": lambda _tab: None,
+    "figure": figure,
+    "gallery": gallery,
+    "project": project,
+}
 
 with driver.chromium() as browser, driver.running() as address:
     for name, arrange in SCENES.items():

@@ -25,9 +25,9 @@ class StepsTab(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._stepper = workspace, Stepper(workspace)
-        self._buttons = Markup(self._act, width=290, sizing_mode="fixed")
+        self._buttons = Markup(self._act, width=280, sizing_mode="fixed")
         self._words = Markup(css_classes=["step"])
-        scrolling = {"overflow": "auto", "max-height": "244px", "max-width": "60%"}
+        scrolling = {"overflow": "auto", "max-height": "244px", "max-width": "calc(100% - 470px)"}
         self._matrix = Markup(css_classes=["working"], sizing_mode=None, styles=scrolling)
         self._slider = styled(
             pn.widgets.IntSlider, end=1, show_value=False, tooltips=False, margin=(0, 10)
@@ -110,21 +110,25 @@ def _working(step: Step, labels: Sequence[str]) -> Safe:
         # A triple's lengths are the distances to its ancestor.
         pairs = list(combinations(candidate.nodes, 2))[-2:]
         marked |= dict.fromkeys(map(frozenset, pairs), f"td.{_kind(candidate)}")
-    titles = [tag("th", _short(name := node_name(labels, node)), title=name) for node in nodes]
-    rows = (
-        tag(
-            "tr",
-            title,
-            *(
-                tag(marked.get(frozenset((node, other)), "td"), f"{value + 0.0:.4g}")
-                for other, value in zip(nodes, row, strict=True)
-            ),
+    values, count = step.working.distances, len(nodes)
+    # A large matrix fits only as a triangle, with fewer digits.
+    is_dense = count > 9
+    digits, letters = (3, 5) if is_dense else (4, 8)
+
+    def cell(row: int, column: int) -> Safe:
+        kind = marked.get(frozenset((nodes[row], nodes[column])), "td")
+        value = values[row, column]
+        return tag(
+            kind, f"{value:.0f}" if 10 ** (digits - 1) <= value < 1e6 else f"{value:.{digits}g}"
         )
-        for node, title, row in zip(nodes, titles, step.working.distances, strict=True)
+
+    def title(at: int, most: int) -> Safe:
+        name = node_name(labels, nodes[at])
+        return tag("th", name if len(name) <= most else f"…{name[1 - most :]}", title=name)
+
+    rows = (
+        tag("tr", title(row, 12), *(cell(row, own) for own in range(row if is_dense else count)))
+        for row in range(is_dense, count)
     )
-    size = "table.working" + ".dense" * (len(nodes) > 9)
-    return tag(size, tag("tr", tag("th"), *titles), *rows)
-
-
-def _short(name: str) -> str:
-    return name if len(name) <= 8 else f"{name[:3]}…{name[-4:]}"
+    header = tag("tr", tag("th"), *(title(own, letters) for own in range(count - is_dense)))
+    return tag("table.working" + ".dense" * is_dense, header, *rows)

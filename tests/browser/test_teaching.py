@@ -158,11 +158,11 @@ def test_parsimony_tells_its_changes_and_can_be_stopped(explorer):
     expect(page.get_by_role("tooltip").locator("visible=true")).to_contain_text("changes")
 
     pane.get_by_text("Settings").click()
-    restarts = pane.get_by_label("restarts")
-    restarts.fill(f"{METHODS['parsimony'].parameters[0].highest:.0f}")
+    restarts = pane.get_by_label("restarts", exact=True)
+    restarts.fill(most := f"{METHODS['parsimony'].parameters[0].highest:.0f}")
     restarts.press("Enter")
     pane.get_by_text("Stop, and keep the best").click()
-    explorer.until("right", "tree.scene.description.includes('restarts')")
+    explorer.until("right", f"tree.scene.description.includes('restarts = {most}')")
     expect(page.locator(".refusal")).to_contain_text("was stopped")
 
 
