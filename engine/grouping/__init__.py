@@ -52,7 +52,7 @@ FINDERS = {
         takes="family",
     ),
     "good-union": Finder(
-        lambda _cache, trees: cladenet.union_communities(trees),
+        cladenet.on_family_union,
         "CladeNet, good trees' union",
         "On all those trees together.",
         takes="family",

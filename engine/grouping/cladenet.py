@@ -9,8 +9,8 @@ from engine import progress
 from engine.arrays import Ints
 from engine.cache import StageCache
 from engine.comparing.resampling import check_columns, replicates
-from engine.comparing.splits import consensus
-from engine.matrix import DistanceMatrix
+from engine.comparing.splits import consensus, edge_splits
+from engine.matrix import DistanceMatrix, label_order
 from engine.methods import METHODS
 from engine.methods.neighbor_joining import nj, nj_stage
 from engine.metrics import METRICS, metrics_for, prepared
@@ -98,7 +98,36 @@ def _of_consensus(cache: StageCache) -> Ints:
 
 
 def on_family_consensus(_cache: StageCache, trees: Sequence[Tree]) -> Ints:
-    return union_communities([consensus(trees)])
+    # The consensus orders its edges by the objects' numbers, and that order breaks ties.
+    labels = trees[0].labels
+    ranks = np.argsort(label_order(labels))
+    by_label = [
+        Tree(
+            np.append(ranks, np.arange(len(ranks), tree.node_count))[tree.edges],
+            tree.lengths,
+            sorted(labels),
+        )
+        for tree in trees
+    ]
+    return union_communities([consensus(by_label)])[ranks]
+
+
+def on_family_union(_cache: StageCache, trees: Sequence[Tree]) -> Ints:
+    """Hypothetical nodes between the same splits are shared, as the objects are.
+
+    Good trees are many and much alike. If each kept its own nodes, the communities would follow
+    the trees instead of the clades.
+    """
+    count, edges = trees[0].object_count, []
+    shared: dict[frozenset[int], int] = {}
+    for tree in trees:
+        around: list[set[int]] = [set() for _ in range(tree.node_count)]
+        for (one, other), split in zip(tree.edges.tolist(), edge_splits(tree), strict=True):
+            around[one].add(split)
+            around[other].add(split)
+        inner = [shared.setdefault(frozenset(own), count + len(shared)) for own in around[count:]]
+        edges.append(np.array([*range(count), *inner])[tree.edges])
+    return communities(np.concatenate(edges), count + len(shared))[:count]
 
 
 def on_union(cache: StageCache, _tree: Tree) -> Ints:
