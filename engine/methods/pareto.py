@@ -7,6 +7,7 @@ measured against M itself. The source's gene duplication is left out.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -29,7 +30,7 @@ ROUNDS = Parameter(
     name="rounds",
     symbol="rounds",
     help="How many rounds of cloning and mutation the two-objective search runs.",
-    default=100,
+    default=75,
     lowest=1,
     highest=10_000,
     is_whole=True,
@@ -114,18 +115,21 @@ def _evolve(
         if done and done % _ROUNDS_PER_SUPPRESSION == 0:
             population[:] = _without_close_trees(problem, population)
             newcomers = _NEWCOMERS
-        offspring = [*_clones(population, random), *_noisy(problem.gene_count, newcomers, random)]
+        offspring = chain(
+            _clones(population.copy(), random), _noisy(problem.gene_count, newcomers, random)
+        )
         with progress.within(_STAGE, done + 1, rounds + 1):
             for born, genes in enumerate(offspring):
-                with progress.within(_STAGE, born, len(offspring)):
+                with progress.within(_STAGE, born, POPULATION + newcomers):
                     progress.report(_STAGE, 0.0)
                     population.append(problem.individual(genes))
         population[:] = _survivors(problem, population)
 
 
-def _noisy(gene_count: int, count: int, random: np.random.Generator) -> Floats:
+def _noisy(gene_count: int, count: int, random: np.random.Generator) -> Iterator[Floats]:
     """Copies of M, from barely disturbed to disturbed by the whole reach."""
-    return random.uniform(-1, 1, (count, gene_count)) * random.random((count, 1))
+    for _ in range(count):
+        yield random.uniform(-1, 1, gene_count) * random.random()
 
 
 def _clones(best_first: list[_Individual], random: np.random.Generator) -> Iterator[Floats]:
