@@ -1,6 +1,7 @@
 """Discrete characters: a table of states, or a string of digits for each object."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ import numpy as np
 from engine.collection import MOST_STATES, UNKNOWN, Collection
 from engine.errors import InputError, counted, listed, quoted
 from engine.matrix import check_object_count, checked_labels
+from engine.reading.delimited import Delimited
 from engine.reading.numbers import is_missing, looks_numeric
 from engine.reading.records import Records, names_classes, split_rows
 from engine.reading.source import Source
@@ -75,7 +77,8 @@ def _states(cells: Sequence[str], has_signs: bool) -> list[str]:
         if (is_missing(cell) and not is_word) or _SEVERAL_STATES.fullmatch(cell):
             return ""
         whole = _WHOLE.fullmatch(cell)
-        return whole[1] if whole else spellings.setdefault(cell.casefold(), cell)
+        plain = unicodedata.normalize("NFKC", cell).casefold().rstrip(".")
+        return whole[1] if whole else spellings.setdefault(plain, cell)
 
     state_of = {cell: state(cell) for cell in sorted(set(cells))}
     return [state_of[cell] for cell in cells]
@@ -92,19 +95,34 @@ def _columns(rows: Sequence[Sequence[str]]) -> list[list[str]]:
 def _layout(source: Source) -> tuple[Records, int | None, list[int]]:
     """The table, its column of labels and its columns of characters."""
     records = Records.of(source)
+    if len(records.header) < 2:  # a title hides the delimiter of a table without numbers
+        table = Delimited(source, max("\t;,|", key=source.head[-1].text.count), records.table.style)
+        records = Records.of(source, table=table)
     # Words in the first row are no header if they come again below.
     below = {cell for row in records.sample for cell in row[1:]} | {"?"}
     if records.header[0] and records.header[1:] and below.issuperset(records.header[1:]):
         top = records.header[1:]
         if len(set(top)) < len(top) or "?" in top:
-            records = Records.of(source, has_header=False)
-    label_column = records.label_column()
+            records = Records.of(source, has_header=False, table=records.table)
+    label_column = _label_column(records)
     wanted = [
         column
         for column, name in enumerate(records.header)
         if column != label_column and not names_classes(name)
     ]
     return records, label_column, wanted
+
+
+def _label_column(records: Records) -> int | None:
+    """Names need not come first: they are the words that differ in every row."""
+    usual = records.label_column()
+    for column in [*([] if usual is None else [usual]), *range(len(records.header))]:
+        names = {row[column] for row in records.sample} - {""}
+        if len(names) == len(records.sample) and (
+            column == usual or not records.is_numeric(column)
+        ):
+            return column
+    return usual
 
 
 def read_character_table(source: Source) -> Collection:

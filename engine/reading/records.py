@@ -34,8 +34,10 @@ class Records:
     sample: list[list[str]]
 
     @classmethod
-    def of(cls, source: Source, has_header: bool | None = None) -> "Records":
-        table = Delimited.sniff(source)
+    def of(
+        cls, source: Source, has_header: bool | None = None, table: Delimited | None = None
+    ) -> "Records":
+        table = table or Delimited.sniff(source)
         top = [
             (line.number, table.cells(line.text)) for line in islice(table.records(), _SAMPLE_ROWS)
         ]

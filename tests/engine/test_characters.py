@@ -278,6 +278,8 @@ FORMS = {
     "no header": table(HOLED).partition("/")[2],
     "words": table(IN_WORDS),
     "words, no header": table(IN_WORDS).partition("/")[2],
+    "words under a title": "My survey/" + table(IN_WORDS).replace("Present", "present.", 1),
+    "names last": "/".join(",".join(row.split(",")[::-1]) for row in table(HOLED).split("/")),
     "signs": table([row.replace("0", "-").replace("1", "+") for row in HOLED]),
 }
 

@@ -182,12 +182,12 @@ def test_every_method_and_fit_reopens_even_on_very_few_objects(count, saved, rea
                 drawn = make_picture(
                     project.cache, method, {}, "radial", fit, root=Root("midpoint")
                 )
-            except InputError:  # the exact method, on data that no tree fits
+            except InputError:  # the exact method if no tree fits, and the perfect one on DNA
                 continue
             before = replace(project, pictures=(drawn, None))
             assert state(read(written(before))) == state(before)
             checked += 1
-    assert checked >= (len(METHODS) - 1) * len(FITS)
+    assert checked >= (len(METHODS) - 2) * len(FITS)
 
 
 def test_awkward_labels_and_numbers_are_kept_exactly(show, round_trip):
