@@ -9,7 +9,7 @@ import numpy as np
 import engine
 from benchmarks.measuring import Figure, best_times, matrix_of
 from engine.cache import StageCache
-from engine.loading import load_paths
+from engine.loading.datasets import load_paths
 from engine.methods.contraction import contract_stage
 from engine.methods.neighbor_joining import nj_stage
 from engine.result import build

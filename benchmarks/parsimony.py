@@ -13,12 +13,12 @@ import numpy as np
 from benchmarks.measuring import Figure
 from engine import progress
 from engine.cache import StageCache
-from engine.characters.notes import step_facts
-from engine.characters.parsimony import RESTARTS, parsimony_stage
 from engine.dataset import Dataset
-from engine.imported import as_tree, named_objects
-from engine.inputs import read_tree
-from engine.loading import load_paths, subset
+from engine.loading.datasets import load_paths, subset
+from engine.loading.imported import as_tree, named_objects
+from engine.loading.inputs import read_tree
+from engine.methods.characters.notes import step_facts
+from engine.methods.characters.parsimony import RESTARTS, parsimony_stage
 from engine.reading.source import Source
 from engine.tree import Tree
 from tests.support.data import SHARED

@@ -7,7 +7,7 @@ from engine.errors import InputError
 from engine.fitting.least_squares import refit
 from engine.fitting.scores import scores
 from engine.grouping import clades
-from engine.loading import read_matrix
+from engine.loading.datasets import read_matrix
 from engine.matrix import DistanceMatrix
 from engine.methods.contraction import contract
 from engine.methods.live_joining import lnj

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Ints
-from engine.picking import connecting_edges
+from engine.grouping.picking import connecting_edges
 from engine.tree import Tree, Walk, walk
 from layouts.drawing import Drawing, drawn_lengths
 

@@ -2,17 +2,18 @@
 
 from functools import partial
 
-from engine.characters import notes, parsimony, perfect
-from engine.methods import multi_joining, pareto, sandwich, spanning, wagner
 from engine.methods.additive import additive_stage
-from engine.methods.clustering import fitch_margoliash_stage, pgma_stage, pgma_steps
+from engine.methods.characters import notes, parsimony, perfect
+from engine.methods.classic import sandwich, spanning, wagner
+from engine.methods.classic.clustering import fitch_margoliash_stage, pgma_stage, pgma_steps
 from engine.methods.consensus import consensus_stage
 from engine.methods.contraction import NODES, contract_stage
-from engine.methods.join_steps import join_steps
+from engine.methods.joining.narration import join_steps
 from engine.methods.live_joining import ALPHA, lnj_stage
 from engine.methods.method import RANK, SEED, Method, ranked
 from engine.methods.neighbor_joining import nj_stage
 from engine.methods.promotion import DELTA, promote_stage, promotion_steps
+from engine.methods.several import multi_joining, pareto
 
 _LIVE, _EXACT = "Live trees, and their baseline", "Exact and consensus"
 _CLASSIC, _SEVERAL, _CHARACTERS = "Classic", "Several good trees", "From characters"

@@ -9,7 +9,7 @@ from engine import progress
 from engine.arrays import ROUNDING, Floats
 from engine.cache import StageCache
 from engine.matrix import DistanceMatrix
-from engine.methods.joining import join_all
+from engine.methods.joining.loop import join_all
 from engine.methods.stops import roundest_between, thinned
 from engine.plugins import Parameter
 from engine.tree import Tree

@@ -4,7 +4,7 @@ import math
 
 from engine.cache import StageCache
 from engine.matrix import DistanceMatrix
-from engine.methods.joining import join_all
+from engine.methods.joining.loop import join_all
 from engine.tree import Tree
 
 

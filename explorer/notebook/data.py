@@ -13,8 +13,8 @@ from engine.arrays import Floats
 from engine.collection import Collection, Metadata
 from engine.dataset import Dataset
 from engine.errors import InputError, counted, quoted
-from engine.inputs import Inputs
-from engine.loading import load
+from engine.loading.datasets import load
+from engine.loading.inputs import Inputs
 from engine.matrix import DistanceMatrix, check_object_count, checked_labels
 from engine.reading.options import Options
 from engine.reading.records import _NAMES_CLASSES

@@ -4,13 +4,13 @@ import sys
 from dataclasses import replace
 from typing import Any, Literal
 
-from engine import imported, simulation
 from engine.collection import Collection
 from engine.dataset import Dataset
+from engine.loading import imported, simulation
+from engine.loading.simulation import Simulation
 from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
 from engine.reading.options import Options
-from engine.simulation import Simulation
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
 from explorer.saving.distances import read_distances, write_distances
 from explorer.saving.things import read_things, things_json, write_things

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from engine import imported
 from engine.fitting.scores import Scores
+from engine.loading import imported
 from engine.methods import METHODS
 from engine.methods.method import Facts
 from engine.result import FITS, Result

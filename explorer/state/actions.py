@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine import picking
+from engine.grouping import picking
 from engine.plugins import Plugin
 from engine.rooting import Root, is_parted_off, root_at
 from explorer.state.picture import Picture

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from engine.dataset import Dataset
 from engine.grouping import DEFAULT_FINDER
+from engine.loading.simulation import TRUTH
 from engine.methods import METHODS
 from engine.reading.metadata import telling_column
 from engine.rooting import Root
-from engine.simulation import TRUTH
 from engine.tree import Tree
 from explorer.state.colours import CLADE
 from layouts.folding import Folds

@@ -7,12 +7,12 @@ from typing import Final, Literal
 
 from engine.dataset import Dataset
 from engine.errors import InputError
-from engine.imported import restricted
-from engine.inputs import Inputs, sort_files
-from engine.loading import load, with_table, with_tree, with_upper_bounds
+from engine.loading.datasets import load, with_table, with_tree, with_upper_bounds
+from engine.loading.imported import restricted
+from engine.loading.inputs import Inputs, sort_files
+from engine.loading.simulation import Simulation
 from engine.reading.options import Options
 from engine.reading.source import Source
-from engine.simulation import Simulation
 from engine.tree import Tree
 from sample_data import SAMPLES, sample_files
 

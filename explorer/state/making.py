@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from engine.dataset import Dataset
-from engine.inputs import Inputs
+from engine.loading.inputs import Inputs
+from engine.loading.simulation import Simulation, simulated
 from engine.matrix import DistanceMatrix
 from engine.methods import METHODS
 from engine.reading.options import Options
-from engine.simulation import Simulation, simulated
 from explorer.state.choices import PaneChoices, given_trees, opening_choices
 from explorer.state.colours import CLADE
 from explorer.state.grid import FEWEST_OBJECTS, MOST_OBJECTS

@@ -5,7 +5,7 @@ import panel as pn
 from explorer.state.workspace import Workspace
 from explorer.views.preview import Preview
 from explorer.views.sidebar import Sidebar
-from explorer.views.tabs import Tabs
+from explorer.views.tabs.card import Tabs
 from explorer.views.tree_canvas import Tanglegram
 from explorer.views.tree_pane import TreePane
 

@@ -7,12 +7,12 @@ import pytest
 
 from engine import DistanceMatrix, InputError, Tree, progress, refit
 from engine.cache import StageCache
-from engine.characters.reconstruction import edge_steps
-from engine.characters.search import BinaryTree, packed
 from engine.collection import Collection
 from engine.dataset import Dataset
-from engine.loading import load_paths, read_matrix, subset
+from engine.loading.datasets import load_paths, read_matrix, subset
 from engine.methods import METHODS
+from engine.methods.characters.reconstruction import edge_steps
+from engine.methods.characters.search import BinaryTree, packed
 from engine.reading.source import Source
 from engine.result import build
 from engine.tree import degrees

@@ -10,7 +10,8 @@ from scipy.spatial.distance import squareform
 from engine import DistanceMatrix, InputError
 from engine.cache import StageCache
 from engine.dataset import Dataset
-from engine.methods import METHODS, wagner
+from engine.methods import METHODS
+from engine.methods.classic import wagner
 from engine.result import FITS, build
 from engine.writing import WRITERS
 from explorer.cli import main

@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist, squareform
 from scipy.stats import zscore
 
 from engine import InputError
-from engine.loading import load_paths
+from engine.loading.datasets import load_paths
 from engine.reading import gathering, images
 from engine.reading.metadata import measured
 from tests.support.data import SHARED, needs_shared

@@ -16,8 +16,8 @@ from engine.fitting.neighbours import neighbourhood_preservation
 from engine.grouping import FINDERS
 from engine.grouping.cladenet import communities
 from engine.grouping.naming import described
-from engine.imported import restricted
-from engine.loading import load_paths
+from engine.loading.datasets import load_paths
+from engine.loading.imported import restricted
 from engine.methods.live_joining import lnj_stage
 from engine.methods.neighbor_joining import nj_stage
 from engine.result import build

@@ -5,7 +5,7 @@ import pytest
 
 import engine
 from engine import progress
-from engine.methods.join_memory import room_for
+from engine.methods.joining.memory import room_for
 from tests.support.data import example
 
 HUGE = 2**40

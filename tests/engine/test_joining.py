@@ -5,7 +5,7 @@ import pytest
 
 import engine
 from engine import progress
-from engine.methods import joining
+from engine.methods.joining import loop as joining
 from tests.support.data import (
     SHARED,
     TIED,

@@ -14,7 +14,7 @@ from sklearn.preprocessing import scale
 
 import engine
 from engine.collection import Collection
-from engine.loading import load_paths
+from engine.loading.datasets import load_paths
 from engine.metrics import METRICS
 from engine.metrics.words import words
 from engine.parallel.blocks import all_pairs

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from engine import InputError, read_matrix
-from engine.loading import load_paths
+from engine.loading.datasets import load_paths
 from tests.support.data import SHARED, needs_shared
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import squareform
 
 import engine
-from engine.loading import load_paths
+from engine.loading.datasets import load_paths
 from engine.writing.matrix_csv import matrix_csv
 from engine.writing.newick import ancestors_as_tips, newick
 from tests.support.data import generated

@@ -10,7 +10,8 @@ from scipy.spatial.distance import pdist, squareform
 from engine import DistanceMatrix, nj, progress, scores
 from engine.cache import StageCache
 from engine.errors import InputError
-from engine.methods import METHODS, multi_joining, pareto
+from engine.methods import METHODS
+from engine.methods.several import multi_joining, pareto
 from engine.result import build, family
 from explorer.cli import main
 from tests.support.data import ROOT, TIED, UNTIED, example, generated, shuffled

@@ -3,10 +3,10 @@ import pytest
 
 from engine import DistanceMatrix
 from engine.cache import StageCache
-from engine.imported import restricted
+from engine.comparing.trial import trial, usual_methods
+from engine.loading.imported import restricted
+from engine.loading.simulation import TRUTH, Simulation, simulated
 from engine.result import build
-from engine.simulation import TRUTH, Simulation, simulated
-from engine.trial import trial, usual_methods
 from tests.support.trees import check_invariants, from_newick, path_lengths
 
 

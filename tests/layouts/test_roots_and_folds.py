@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import engine
-from engine import picking
 from engine.cache import StageCache
 from engine.fitting.paths import Paths
+from engine.grouping import picking
 from engine.result import build
 from engine.rooting import Root, root_at, rooted
 from engine.tree import walk

@@ -8,7 +8,7 @@ import numpy as np
 from engine import progress
 from engine.arrays import ROUNDING, Floats, Ints
 from engine.matrix import DistanceMatrix, label_order
-from engine.methods.join_kernels import (
+from engine.methods.joining.kernels import (
     GONE,
     LANES,
     NO_TWIN,
@@ -20,7 +20,7 @@ from engine.methods.join_kernels import (
     join,
     scatter,
 )
-from engine.methods.join_memory import room_for
+from engine.methods.joining.memory import room_for
 from engine.methods.steps import MOST_ROWS, Working, working
 from engine.tree import Tree
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from engine import progress
 from engine.arrays import Ints
-from engine.characters.states import is_single
 from engine.matrix import label_order
+from engine.methods.characters.states import is_single
 from engine.tree import Tree, walk
 
 

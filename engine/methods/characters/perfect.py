@@ -5,11 +5,11 @@ import numpy as np
 from engine import progress
 from engine.arrays import Bools, Ints
 from engine.cache import StageCache
-from engine.characters.notes import notes_on
-from engine.characters.reconstruction import ending_at, live_tree
-from engine.characters.states import Characters, characters_of, is_single
 from engine.errors import InputError, counted, listed, quoted
 from engine.matrix import label_order
+from engine.methods.characters.notes import notes_on
+from engine.methods.characters.reconstruction import ending_at, live_tree
+from engine.methods.characters.states import Characters, characters_of, is_single
 from engine.methods.method import Facts, Notes
 from engine.tree import Tree
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import panel as pn
 
-from engine import simulation
+from engine.comparing.trial import Recovery, Trial, trial, usual_methods
+from engine.loading import simulation
+from engine.loading.simulation import Simulation
 from engine.methods import METHODS
-from engine.simulation import Simulation
-from engine.trial import Recovery, Trial, trial, usual_methods
 from explorer import wording
 from explorer.safe_html import Safe, tag
 from explorer.state.making import SIMULATION_TAB, remake, simulated_data

@@ -10,16 +10,16 @@ from explorer.safe_html import tag
 from explorer.state.loaded import TYPED
 from explorer.state.making import SIMULATION_TAB, TYPING_TAB
 from explorer.state.workspace import Workspace
-from explorer.views.action_bar import ActionBar
-from explorer.views.clades_tab import CladesTab
-from explorer.views.compare_tab import CompareTab
-from explorer.views.grid_tab import GridTab
 from explorer.views.markup import Markup, error_note
-from explorer.views.matrix_tab import MatrixTab
-from explorer.views.selection_tab import SelectionTab
-from explorer.views.simulation_tab import SimulationTab
-from explorer.views.steps_tab import StepsTab
-from explorer.views.trade_off_tab import TradeOffTab
+from explorer.views.tabs.action_bar import ActionBar
+from explorer.views.tabs.clades_tab import CladesTab
+from explorer.views.tabs.compare_tab import CompareTab
+from explorer.views.tabs.grid_tab import GridTab
+from explorer.views.tabs.matrix_tab import MatrixTab
+from explorer.views.tabs.selection_tab import SelectionTab
+from explorer.views.tabs.simulation_tab import SimulationTab
+from explorer.views.tabs.steps_tab import StepsTab
+from explorer.views.tabs.trade_off_tab import TradeOffTab
 from explorer.views.widgets import CARD
 
 #: Each one's view and height, by its title. The last two come only with data made on the page.

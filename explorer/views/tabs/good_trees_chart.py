@@ -17,8 +17,8 @@ from engine.result import family
 from explorer.safe_html import tag
 from explorer.state.pane import Pane
 from explorer.state.workspace import Workspace
-from explorer.views.charts import mark_with_rings
 from explorer.views.markup import Markup
+from explorer.views.tabs.charts import mark_with_rings
 
 
 def searching_pane(workspace: Workspace) -> Pane | None:

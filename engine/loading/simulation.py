@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.dataset import Dataset
 from engine.errors import counted
-from engine.imported import METHOD, path_lengths
+from engine.loading.imported import METHOD, path_lengths
 from engine.matrix import DistanceMatrix
 from engine.tree import Tree
 

@@ -10,7 +10,7 @@ from engine.arrays import ROUNDING
 from engine.cache import StageCache
 from engine.matrix import DistanceMatrix, label_order
 from engine.methods import steps
-from engine.methods.join_memory import room_for
+from engine.methods.joining.memory import room_for
 from engine.methods.steps import Candidate, Step, Working
 from engine.tree import Tree
 

@@ -13,8 +13,8 @@ from engine.arrays import Ints
 from engine.collection import Collection, Metadata, picked
 from engine.dataset import Dataset
 from engine.errors import InputError, Offer, counted, listed, quoted
-from engine.imported import as_tree, named_objects, path_lengths, restricted
-from engine.inputs import Inputs, read_tree, sort_files
+from engine.loading.imported import as_tree, named_objects, path_lengths, restricted
+from engine.loading.inputs import Inputs, read_tree, sort_files
 from engine.matrix import DistanceMatrix, check_room_for
 from engine.metrics import METRICS, metrics_for, prepared
 from engine.parallel.blocks import all_pairs

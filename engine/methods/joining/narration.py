@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from engine.cache import StageCache
-from engine.methods.join_kernels import GONE, Joins
-from engine.methods.joining import join_all
+from engine.methods.joining.kernels import GONE, Joins
+from engine.methods.joining.loop import join_all
 from engine.methods.steps import (
     Candidate,
     Step,

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.cache import StageCache
-from engine.characters.reconstruction import edge_steps, node_states
-from engine.characters.states import Characters, characters_of
 from engine.errors import counted
+from engine.methods.characters.reconstruction import edge_steps, node_states
+from engine.methods.characters.states import Characters, characters_of
 from engine.methods.method import Facts, Notes
 from engine.tree import Tree, walk
 

@@ -8,8 +8,8 @@ from engine import progress
 from engine.arrays import ROUNDING
 from engine.cache import StageCache
 from engine.errors import InputError, quoted
-from engine.methods.clustering import ultrametric_tree
-from engine.methods.spanning import spanning_edges
+from engine.methods.classic.clustering import ultrametric_tree
+from engine.methods.classic.spanning import spanning_edges
 from engine.methods.stops import roundest_between
 from engine.plugins import Parameter
 from engine.tree import Tree

@@ -3,12 +3,12 @@
 import numpy as np
 
 from engine.cache import StageCache
-from engine.characters.kernels import Words
-from engine.characters.reconstruction import live_tree
-from engine.characters.search import packed, shortest_edges
-from engine.characters.states import characters_of
 from engine.errors import counted
 from engine.matrix import label_order
+from engine.methods.characters.kernels import Words
+from engine.methods.characters.reconstruction import live_tree
+from engine.methods.characters.search import packed, shortest_edges
+from engine.methods.characters.states import characters_of
 from engine.methods.method import Facts
 from engine.plugins import Parameter
 from engine.tree import Tree

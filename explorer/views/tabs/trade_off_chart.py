@@ -7,14 +7,14 @@ from bokeh import models
 from bokeh.plotting import figure
 
 from engine.cache import StageCache
+from engine.comparing.trade_off import LINES, Point, line
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
 from engine.result import build
-from engine.trade_off import LINES, Point, line
 from explorer.safe_html import tag
 from explorer.state.workspace import Workspace
-from explorer.views.charts import mark_with_rings
 from explorer.views.markup import Markup, error_note
+from explorer.views.tabs.charts import mark_with_rings
 from explorer.wording import typed
 
 _LOOKS = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine import progress
 from engine.arrays import Floats, Ints
-from engine.characters.kernels import Words, best_graft, refresh
+from engine.methods.characters.kernels import Words, best_graft, refresh
 
 _STAGE = "Searching for the shortest tree"
 #: The share of a restart that adding the objects stands for.

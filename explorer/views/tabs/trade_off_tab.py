@@ -3,8 +3,8 @@
 import panel as pn
 
 from explorer.state.workspace import Workspace
-from explorer.views.good_trees_chart import GoodTreesChart, searching_pane
-from explorer.views.trade_off_chart import TradeOffChart
+from explorer.views.tabs.good_trees_chart import GoodTreesChart, searching_pane
+from explorer.views.tabs.trade_off_chart import TradeOffChart
 
 
 class TradeOffTab(pn.viewable.Viewer):

@@ -1,0 +1,1 @@
+"""From the user's files, or a simulation, to a data set."""

@@ -1,0 +1,1 @@
+"""The join loop of Neighbor-Joining and Live Neighbor-Joining."""

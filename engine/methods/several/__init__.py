@@ -1,0 +1,1 @@
+"""Searches that give several good trees."""
