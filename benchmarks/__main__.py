@@ -3,7 +3,18 @@
 import importlib
 import sys
 
-NAMES = ("joining", "layout", "page", "scale", "inputs", "fitting", "classic", "visitors")
+NAMES = (
+    "joining",
+    "layout",
+    "page",
+    "scale",
+    "inputs",
+    "fitting",
+    "classic",
+    "several",
+    "parsimony",
+    "visitors",
+)
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"No benchmark is called {unknown.pop()}. There are: {', '.join(NAMES)}.")

@@ -9,11 +9,10 @@ import numpy as np
 import engine
 from benchmarks.measuring import Figure, best_times, matrix_of
 from engine.cache import StageCache
-from engine.loading.datasets import load_paths
 from engine.methods.contraction import contract_stage
 from engine.methods.neighbor_joining import nj_stage
 from engine.result import build
-from tests.support.data import SHARED
+from tests.support.data import SHARED, load_paths
 from tests.support.simulation import ancestor_f1, noisy_live_tree
 
 

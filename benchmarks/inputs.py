@@ -14,9 +14,9 @@ from PIL import Image
 import engine
 from benchmarks.measuring import Figure, best_times, matrix_of, peak_of_server
 from engine.cache import StageCache
-from engine.loading.datasets import load_paths
 from explorer.state.picture import make_picture
 from tests.support.browser import Explorer, chromium, running
+from tests.support.data import load_paths
 from tests.support.things import picture, prose
 
 

@@ -14,14 +14,14 @@ from benchmarks.measuring import Figure
 from engine import progress
 from engine.cache import StageCache
 from engine.dataset import Dataset
-from engine.loading.datasets import load_paths, subset
+from engine.loading.changes import subset
 from engine.loading.imported import as_tree, named_objects
 from engine.loading.inputs import read_tree
 from engine.methods.characters.notes import step_facts
 from engine.methods.characters.parsimony import RESTARTS, parsimony_stage
 from engine.reading.source import Source
 from engine.tree import Tree
-from tests.support.data import SHARED
+from tests.support.data import SHARED, load_paths
 
 COUNT = 50
 

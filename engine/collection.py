@@ -36,7 +36,7 @@ class Collection:
             items=self.items[keep]
             if isinstance(self.items, np.ndarray)
             else picked(self.items, keep),
-            metadata={name: picked(values, keep) for name, values in self.metadata.items()},
+            metadata=picked_columns(self.metadata, keep),
             thumbnails=picked(self.thumbnails, keep),
             originals=picked(self.originals, keep),
         )
@@ -44,3 +44,7 @@ class Collection:
 
 def picked(values: Sequence[Any], keep: Ints) -> tuple[Any, ...]:
     return tuple(values[index] for index in keep) if values else ()
+
+
+def picked_columns(metadata: Metadata, keep: Ints) -> Metadata:
+    return {name: picked(values, keep) for name, values in metadata.items()}

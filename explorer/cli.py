@@ -10,7 +10,7 @@ from pathlib import Path
 from engine.comparing.support import support
 from engine.errors import InputError, counted, listed, quoted
 from engine.grouping.naming import as_csv, clade_rows, described
-from engine.loading.datasets import with_upper_bounds
+from engine.loading.changes import with_upper_bounds
 from engine.methods import METHODS
 from engine.methods.method import RANK
 from engine.reading.metadata import telling_column

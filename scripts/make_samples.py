@@ -16,7 +16,7 @@ import numpy as np
 from PIL import Image
 from sklearn.datasets import load_digits
 
-from engine.loading.datasets import load_paths
+from tests.support.data import load_paths
 
 FILES = Path(__file__).resolve().parent.parent / "sample_data" / "files"
 DIGIT_COUNT = 300

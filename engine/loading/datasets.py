@@ -5,22 +5,20 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from engine.arrays import Ints
-from engine.collection import Collection, Metadata, picked
+from engine.collection import Collection, picked, picked_columns
 from engine.dataset import Dataset
 from engine.errors import InputError, Offer, counted, listed, quoted
-from engine.loading.imported import as_tree, named_objects, path_lengths, restricted
-from engine.loading.inputs import Inputs, read_tree, sort_files
+from engine.loading.changes import with_table, with_tree
+from engine.loading.imported import as_tree, named_objects, path_lengths
+from engine.loading.inputs import Inputs, sort_files
 from engine.matrix import DistanceMatrix, check_room_for
 from engine.metrics import METRICS, metrics_for, prepared
 from engine.parallel.blocks import all_pairs
 from engine.reading import READERS
 from engine.reading.characters import is_character_table
-from engine.reading.metadata import joined_metadata
 from engine.reading.newick import RawTree
 from engine.reading.options import Options
 from engine.reading.repair import RawMatrix, repaired
@@ -57,10 +55,6 @@ def read_matrix(path: str | os.PathLike[str]) -> DistanceMatrix:
     return dataset.matrix
 
 
-def load_paths(*paths: str | Path, **options: Any) -> Dataset:
-    return load(sort_files([Source(Path(path)) for path in paths]), Options(**options))
-
-
 def load(inputs: Inputs, options: Options) -> Dataset:
     try:
         return _load(inputs, options)
@@ -92,7 +86,9 @@ def _load(inputs: Inputs, options: Options) -> Dataset:
         elif isinstance(content, RawMatrix):
             matrix, keep = repaired(content, options, notices.append)
             about = counted(len(matrix), "object") + "."
-            dataset = Dataset(inputs.name, matrix, about, metadata=_picked(content.metadata, keep))
+            dataset = Dataset(
+                inputs.name, matrix, about, metadata=picked_columns(content.metadata, keep)
+            )
         else:
             dataset = _from_tree(content, notices.append)
     dataset = replace(dataset, description=form + dataset.description, notices=tuple(notices))
@@ -111,10 +107,6 @@ def _with_extra(
         return add(dataset, source)
     except InputError as error:
         return replace(dataset, notices=(*dataset.notices, f"Not used: {error}"))
-
-
-def _picked(metadata: Metadata, keep: Ints) -> Metadata:
-    return {name: picked(values, keep) for name, values in metadata.items()}
 
 
 def _measured(name: str, things: Collection, options: Options, notice: _Notice) -> Dataset:
@@ -198,63 +190,3 @@ def _from_tree(raw: RawTree, notice: _Notice) -> Dataset:
     matrix = DistanceMatrix._without_copy(path_lengths(tree), tree.labels)
     about = f"{counted(len(matrix), 'object')}. Distances are measured along this tree."
     return Dataset(raw.name, matrix, about, trees={raw.name: tree})
-
-
-def _part(matrix: DistanceMatrix, keep: Ints) -> DistanceMatrix:
-    values = matrix.values[np.ix_(keep, keep)]
-    return DistanceMatrix._without_copy(values, picked(matrix.labels, keep))
-
-
-def with_upper_bounds(dataset: Dataset, bounds: Dataset) -> Dataset:
-    """The objects must be the same, in any order."""
-    labels, theirs = dataset.matrix.labels, bounds.matrix.labels
-    if odd := sorted(set(labels) ^ set(theirs)):
-        raise InputError(f"{bounds.name}: Only one of the two matrices has {listed(odd)}.")
-    row_of = {label: row for row, label in enumerate(theirs)}
-    return replace(dataset, upper=_part(bounds.matrix, np.array([row_of[one] for one in labels])))
-
-
-def subset(dataset: Dataset, keep: Ints) -> Dataset:
-    """Some of the objects, at the distances that they have among all."""
-    labels = picked(dataset.matrix.labels, keep)
-    return replace(
-        dataset,
-        matrix=_part(dataset.matrix, keep),
-        upper=dataset.upper and _part(dataset.upper, keep),
-        metadata=_picked(dataset.metadata, keep),
-        collection=dataset.collection.subset(keep) if dataset.collection else None,
-        trees={name: restricted(tree, labels) for name, tree in dataset.trees.items()},
-    )
-
-
-def with_table(dataset: Dataset, source: Source, least_share: float = 0.0) -> Dataset:
-    """Join a table of metadata, which must have rows for `least_share` of the objects."""
-    with blamed(source.name):
-        columns, matched = joined_metadata(source, dataset.matrix.labels)
-        if matched < least_share * len(dataset.matrix):
-            raise InputError(f"It has rows for only {counted(matched, 'object')}.")
-    notices = [f"{source.name}: {notice}" for notice in source.notices]
-    metadata = {**columns, **dataset.metadata, **columns}
-    return replace(dataset, metadata=metadata, notices=(*dataset.notices, *notices))
-
-
-def with_tree(dataset: Dataset, source: Source, least_share: float = 0.0) -> Dataset:
-    """Add another program's tree. Both it and the data are cut down to the objects they share."""
-    raw, labels, notices = read_tree(source), dataset.matrix.labels, list(dataset.notices)
-    with blamed(source.name):
-        nodes = named_objects(raw, labels, notices.append)
-        keep = np.flatnonzero([label in nodes for label in labels])
-        if len(keep) < max(min(3, len(labels)), least_share * min(len(labels), len(nodes))):
-            raise InputError(f"The tree has only {counted(len(keep), 'object')} of the data.")
-    shared = picked(labels, keep)
-    for side, names in (("the tree", nodes), ("the data", labels)):
-        if alone := sorted(set(names) - set(shared)):
-            notices.append(
-                f"{source.name}: Left out, as only {side} has them: {listed(alone, 200)}."
-            )
-    if np.isnan(raw.lengths[1:]).any():
-        notices.append(f"{source.name}: Branches without a length were given the length 1.")
-    if len(keep) < len(labels):
-        dataset = subset(dataset, keep)
-    trees = {**dataset.trees, source.name: as_tree(raw, nodes, shared)}
-    return replace(dataset, trees=trees, notices=(*notices, *source.notices))

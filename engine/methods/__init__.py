@@ -15,7 +15,7 @@ from engine.methods.neighbor_joining import nj_stage
 from engine.methods.promotion import DELTA, promote_stage, promotion_steps
 from engine.methods.several import multi_joining, pareto
 
-_LIVE, _EXACT = "Live trees, and their baseline", "Exact and consensus"
+LIVE, _EXACT = "Live trees, and their baseline", "Exact and consensus"
 _CLASSIC, _SEVERAL, _CHARACTERS = "Classic", "Several good trees", "From characters"
 
 METHODS = {
@@ -23,7 +23,7 @@ METHODS = {
         nj_stage,
         "Neighbor-Joining",
         "The classic tree: every object is a leaf, and every ancestor is hypothetical.",
-        group=_LIVE,
+        group=LIVE,
         steps=join_steps,
     ),
     "lnj": Method(
@@ -31,7 +31,7 @@ METHODS = {
         "Live Neighbor-Joining",
         "Lets a real object be the ancestor of others while the tree is built.",
         (ALPHA,),
-        group=_LIVE,
+        group=LIVE,
         steps=join_steps,
     ),
     "promote": Method(
@@ -39,7 +39,7 @@ METHODS = {
         "Leaf promotion",
         "Starts from Neighbor-Joining and turns leaves into ancestors where the fit allows.",
         (DELTA,),
-        group=_LIVE,
+        group=LIVE,
         steps=promotion_steps,
     ),
     "contract": Method(
@@ -47,7 +47,7 @@ METHODS = {
         "Contraction",
         "Starts from Neighbor-Joining and removes the branches that the fit misses least.",
         (NODES,),
-        group=_LIVE,
+        group=LIVE,
     ),
     "upgma": Method(
         partial(pgma_stage, "upgma"),

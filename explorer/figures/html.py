@@ -3,16 +3,10 @@
 from engine.dataset import Dataset
 from explorer.figures.legend_markup import legend
 from explorer.figures.scene import Sheet
-from explorer.figures.viewer import (
-    VIEWER_SCRIPT,
-    VIEWER_STYLE,
-    as_json,
-    scene_data,
-    static_text,
-    things_data,
-)
+from explorer.figures.viewer import VIEWER_SCRIPT, VIEWER_STYLE, as_json, scene_data, things_data
 from explorer.safe_html import Safe, tag
 from explorer.state.colours import CLADE
+from explorer.static_files import static_text
 
 _NOTHING_FROM_OUTSIDE = (
     "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"

@@ -3,7 +3,6 @@
 import zlib
 from collections.abc import Sequence
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,16 +11,10 @@ import orjson
 from engine.dataset import Dataset
 from engine.methods.steps import node_name
 from explorer.figures.scene import Scene
+from explorer.static_files import static_text
 from explorer.wording import describe_objects
 
 _MOST_NAMED = 30
-STATIC = Path(__file__).parent.parent / "static"
-
-
-def static_text(*names: str) -> str:
-    return "\n".join((STATIC / name).read_text(encoding="utf-8") for name in names)
-
-
 _PARTS = ("geometry", "labels", "painter", "pointer", "overlays", "viewer", "links")
 VIEWER_SCRIPT = static_text(*(f"viewer/{part}.js" for part in _PARTS))
 VIEWER_STYLE = static_text("viewer/viewer.css")

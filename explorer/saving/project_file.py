@@ -11,7 +11,7 @@ from engine import progress
 from engine.cache import StageCache
 from engine.errors import InputError
 from engine.grouping.naming import word_presence
-from engine.loading.datasets import subset
+from engine.loading.changes import subset
 from engine.reading.binary_tables import zip_names
 from engine.reading.source import Source, blamed
 from explorer.saving.archive import ArchiveReader, ArchiveWriter, opened

@@ -7,7 +7,8 @@ from typing import Final, Literal
 
 from engine.dataset import Dataset
 from engine.errors import InputError
-from engine.loading.datasets import load, with_table, with_tree, with_upper_bounds
+from engine.loading.changes import with_table, with_tree, with_upper_bounds
+from engine.loading.datasets import load
 from engine.loading.imported import restricted
 from engine.loading.inputs import Inputs, sort_files
 from engine.loading.simulation import Simulation

@@ -9,7 +9,7 @@ import numpy as np
 from engine.cache import StageCache
 from engine.dataset import Dataset
 from engine.errors import InputError
-from engine.loading.datasets import subset
+from engine.loading.changes import subset
 from explorer.state.choices import opening_choices
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project

@@ -7,11 +7,11 @@ import param
 from panel.custom import JSComponent
 
 from engine.errors import InputError
-from explorer.figures.viewer import static_text
 from explorer.parcels import Letterbox
 from explorer.state.inbox import Upload
 from explorer.state.opener import Opener
 from explorer.state.workspace import Workspace
+from explorer.static_files import static_text
 from explorer.views.markup import TEXT_STYLE
 
 _INTERRUPTED = "The upload was interrupted. Please drop the files again."

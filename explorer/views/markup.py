@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 import param
 from panel.custom import JSComponent
 
-from explorer.figures.viewer import static_text
 from explorer.safe_html import Safe, joined, tag
 from explorer.state.jobs import Status
+from explorer.static_files import static_text
 
 TEXT_STYLE = static_text("text.css")
 WIDGET_STYLE = static_text("widgets.css")

@@ -17,12 +17,12 @@ from explorer.figures.viewer import (
     as_json,
     scene_data,
     stage_data,
-    static_text,
     things_data,
 )
 from explorer.state.actions import ON_SELECTION, ON_TREES, act, offered
 from explorer.state.pane import Pane
 from explorer.state.workspace import Workspace
+from explorer.static_files import static_text
 
 
 class TreeCanvas(JSComponent):

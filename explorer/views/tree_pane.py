@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 
 from engine.errors import counted
-from engine.methods import METHODS
+from engine.methods import LIVE, METHODS
 from engine.methods.method import RANK
 from engine.result import FITS
 from explorer import wording
@@ -20,7 +20,6 @@ from explorer.views.widgets import CARD, choice, linked, styled
 
 #: Past this stress, path lengths miss the distances by a fifth of their size.
 _POOR_FIT = 0.2
-_WITH_ANCESTORS = ("lnj", "promote", "contract")
 
 
 class TreePane(pn.viewable.Viewer):
@@ -163,7 +162,8 @@ class TreePane(pn.viewable.Viewer):
             stress_change = wording.stress_difference(scores, left.picture.result.scores)
             fits_worse = scores.stress > 1.1 * left.picture.result.scores.stress + wording.EXACT
         if (
-            self._pane.method in _WITH_ANCESTORS
+            self._pane.method in METHODS
+            and METHODS[self._pane.method].group == LIVE
             and self._pane.parameter
             and not scores.live
             and scores.nodes == 2 * scores.objects - 2

@@ -9,7 +9,8 @@ from engine import DistanceMatrix, InputError, Tree, progress, refit
 from engine.cache import StageCache
 from engine.collection import Collection
 from engine.dataset import Dataset
-from engine.loading.datasets import load_paths, read_matrix, subset
+from engine.loading.changes import subset
+from engine.loading.datasets import read_matrix
 from engine.methods import METHODS
 from engine.methods.characters.reconstruction import edge_steps
 from engine.methods.characters.search import BinaryTree, packed
@@ -18,7 +19,7 @@ from engine.result import build
 from engine.tree import degrees
 from explorer.cli import main
 from explorer.saving import read_project
-from tests.support.data import SHARED, needs_shared, random_tree
+from tests.support.data import SHARED, load_paths, needs_shared, random_tree
 
 NESTED = ["000010", "010010", "001100", "101100", "001001"]
 CONFLICTING = ["000010", "010010", "001101", "101100", "001001"]

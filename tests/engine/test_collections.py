@@ -9,10 +9,9 @@ from scipy.spatial.distance import pdist, squareform
 from scipy.stats import zscore
 
 from engine import InputError
-from engine.loading.datasets import load_paths
 from engine.reading import gathering, images
 from engine.reading.metadata import measured
-from tests.support.data import SHARED, needs_shared
+from tests.support.data import SHARED, load_paths, needs_shared
 from tests.support.things import encoded, pdf, picture, prose
 
 

@@ -16,13 +16,12 @@ from engine.fitting.neighbours import neighbourhood_preservation
 from engine.grouping import FINDERS
 from engine.grouping.cladenet import communities
 from engine.grouping.naming import described
-from engine.loading.datasets import load_paths
 from engine.loading.imported import restricted
 from engine.methods.live_joining import lnj_stage
 from engine.methods.neighbor_joining import nj_stage
 from engine.result import build
 from engine.writing.newick import newick
-from tests.support.data import SHARED, example, generated, load_sample, needs_shared
+from tests.support.data import SHARED, example, generated, load_paths, load_sample, needs_shared
 from tests.support.simulation import blobs, euclidean
 from tests.support.trees import assert_same_tree, from_newick, splits
 

@@ -2,8 +2,7 @@ import dendropy
 import pytest
 
 from engine import InputError
-from engine.loading.datasets import load_paths
-from tests.support.data import SHARED, needs_shared
+from tests.support.data import SHARED, load_paths, needs_shared
 from tests.support.trees import assert_same_tree, from_newick, live_labels
 
 

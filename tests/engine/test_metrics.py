@@ -14,12 +14,11 @@ from sklearn.preprocessing import scale
 
 import engine
 from engine.collection import Collection
-from engine.loading.datasets import load_paths
 from engine.metrics import METRICS
 from engine.metrics.words import words
 from engine.parallel.blocks import all_pairs
 from sample_data import FILES
-from tests.support.data import SHARED, load_sample, needs_shared
+from tests.support.data import SHARED, load_paths, load_sample, needs_shared
 from tests.support.things import picture, prose
 
 

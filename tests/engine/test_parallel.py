@@ -9,10 +9,10 @@ from distributed import Client
 from engine import InputError, progress
 from engine.cache import StageCache
 from engine.comparing.resampling import replicates
-from engine.loading.datasets import load_paths
 from engine.methods.neighbor_joining import nj_stage
 from engine.metrics import compression
 from engine.parallel import block_cache
+from tests.support.data import load_paths
 from tests.support.things import prose
 
 

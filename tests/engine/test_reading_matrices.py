@@ -6,8 +6,7 @@ import openpyxl
 import pytest
 
 from engine import InputError, read_matrix
-from engine.loading.datasets import load_paths
-from tests.support.data import SHARED, needs_shared
+from tests.support.data import SHARED, load_paths, needs_shared
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ABC = [[0, 1, 2], [1, 0, 3], [2, 3, 0]]

@@ -15,10 +15,9 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import squareform
 
 import engine
-from engine.loading.datasets import load_paths
 from engine.writing.matrix_csv import matrix_csv
 from engine.writing.newick import ancestors_as_tips, newick
-from tests.support.data import generated
+from tests.support.data import generated, load_paths
 from tests.support.trees import assert_same_tree, path_lengths
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)

@@ -9,6 +9,10 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import pdist, squareform
 
 from engine import DistanceMatrix, Tree, read_matrix
+from engine.loading.datasets import load
+from engine.loading.inputs import sort_files
+from engine.reading.options import Options
+from engine.reading.source import Source
 from explorer.state.loaded import Loaded
 from sample_data import FILES
 
@@ -93,3 +97,7 @@ def as_csv(matrix):
 
 def load_sample(name):
     return Loaded.of_sample(name).dataset
+
+
+def load_paths(*paths, **options):
+    return load(sort_files([Source(Path(path)) for path in paths]), Options(**options))

@@ -17,7 +17,7 @@ from engine.cache import StageCache
 from engine.comparing.splits import edge_splits
 from engine.matrix import DistanceMatrix, label_order
 from engine.methods.joining.loop import join_all
-from engine.methods.ties import levelled
+from engine.methods.several.ties import levelled
 from engine.plugins import Parameter
 from engine.tree import Tree
 

@@ -18,7 +18,7 @@ from engine.comparing.splits import split_lengths
 from engine.fitting.scores import measure_residuals
 from engine.matrix import DistanceMatrix, label_order
 from engine.methods.neighbor_joining import nj
-from engine.methods.ties import levelled
+from engine.methods.several.ties import levelled
 from engine.plugins import Parameter
 from engine.tree import Tree
 

@@ -7,11 +7,12 @@ import param
 from panel.custom import JSComponent
 
 from engine.errors import InputError
-from explorer.figures.viewer import as_json, static_text
+from explorer.figures.viewer import as_json
 from explorer.state.grid import Grid
 from explorer.state.loaded import TYPED
 from explorer.state.making import remake, typed_data
 from explorer.state.workspace import Workspace
+from explorer.static_files import static_text
 from explorer.views.markup import TEXT_STYLE
 
 
