@@ -21,6 +21,8 @@ MAX_LINE_LENGTH = 250_000_000
 MAX_WHOLE_TEXT = 2**31
 MAX_UNPACKED_BYTES = 32 * 2**30
 _HEAD_LINES = 40
+#: Around a table that was copied from Markdown.
+_FENCE = re.compile(r"```\w*\s*")
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 
 
@@ -116,7 +118,7 @@ class Source:
                     if number % 32 == 0:
                         progress.report("Reading the file", stored.tell() / size)
                     line = line.rstrip("\n\x1a")
-                    if line and not line.isspace() and not line.startswith("```"):
+                    if line and not line.isspace() and not _FENCE.fullmatch(line):
                         yield Line(number, line if line.isascii() else self._mended(line))
 
     def _mended(self, line: str) -> str:

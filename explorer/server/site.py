@@ -4,7 +4,6 @@ import asyncio
 import logging
 import secrets
 import socket
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -64,8 +63,6 @@ class Site(BokehTornado):
             [(self.prefix + path, *rest) for path, *rest in self._routes()]
         )
         silence(EMPTY_LAYOUT, True)
-        # Bokeh warns of this, harmlessly, when a tab's view is built on first opening.
-        warnings.filterwarnings("ignore", "reference already known")
         for name in "asyncio", "bokeh.server.views.ws", "panel.io.document":
             logging.getLogger(name).addFilter(_is_not_a_closed_tab)
 

@@ -1,7 +1,13 @@
 export function render({ model }) {
   const element = document.createElement("div")
   element.className = "markup"
-  const show = () => (element.innerHTML = model.html)
+  let [shown, isPressed] = [null, false]
+  // A button that was replaced between the press and the release would get no click.
+  const show = () => !isPressed && shown !== model.html && (element.innerHTML = shown = model.html)
+  element.addEventListener("pointerdown", () => (isPressed = true))
+  for (const name of ["pointerup", "pointercancel"]) {
+    addEventListener(name, () => setTimeout(() => ((isPressed = false), show())))
+  }
   model.on("html", show)
   show()
   element.addEventListener("click", (event) => {

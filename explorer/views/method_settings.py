@@ -23,9 +23,9 @@ class MethodSettings(pn.viewable.Viewer):
         name, _, text = key.partition(" ")
         if parameter := next((one for one in self._pane.parameters if one.name == name), None):
             self._pane.set_value(text, parameter)
-        else:
-            self._is_open = not self._is_open
-            self._update()
+        # It closes on a new value too, as it would hide the search's progress.
+        self._is_open = parameter is None and not self._is_open
+        self._update()
 
     def _update(self, *_events: object) -> None:
         rows = []

@@ -159,7 +159,7 @@ def test_parsimony_tells_its_changes_and_can_be_stopped(explorer):
 
     pane.get_by_text("Settings").click()
     restarts = pane.get_by_label("restarts", exact=True)
-    restarts.fill(most := f"{METHODS['parsimony'].parameters[0].highest:.0f}")
+    restarts.fill(most := "1000000")
     restarts.press("Enter")
     pane.get_by_text("Stop, and keep the best").click()
     explorer.until("right", f"tree.scene.description.includes('restarts = {most}')")

@@ -86,7 +86,20 @@ class Tabs(pn.viewable.Viewer):
         for title, holder in self._holders.items():
             holder.visible = title == workspace.tab
             if holder.visible and not holder.objects:
-                holder.append(_TABS[title][0](workspace))
+                workspace.dispatch(partial(self._build, title))
+
+    def _build(self, title: str) -> None:
+        if self._holders[title].objects:
+            return
+        view, document = _TABS[title][0](self._workspace), pn.state.curdoc
+        assert document is not None
+        # Held, it is sent by Bokeh. Panel's own queue can fall behind a chart's first update,
+        # which then names models that the browser does not have.
+        document.hold()
+        try:
+            self._holders[title].append(view)
+        finally:
+            document.unhold()
 
     def _explain(self, *_events: object) -> None:
         refusal, notice = self._workspace.refusal, self._workspace.notice
