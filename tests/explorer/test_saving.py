@@ -14,6 +14,7 @@ from PIL import Image
 
 from engine import DistanceMatrix, InputError, Tree, progress
 from engine.dataset import Dataset
+from engine.loading.simulation import Simulation
 from engine.methods import METHODS
 from engine.reading.options import Options
 from engine.reading.source import Source
@@ -468,3 +469,12 @@ def test_damaged_values_are_refused_or_leave_a_page_that_works(read, show):
         assert all(pane.picture for pane in workspace.panes)
         workspace.restore(project)
         assert Page(workspace).__panel__().get_root().children
+
+
+def test_a_simulation_saved_with_version_1_opens_whole():
+    project = read_project(Source(EXAMPLES / f"version1_simulation{SUFFIX}"))
+    assert project.loaded.made == Simulation(objects=8, ancestors=0.25, noise=0.0, seed=3)
+    assert [pane.method for pane in project.choices.panes] == ["The true tree", "mst"]
+    assert project.pictures[0].result.scores.stress == pytest.approx(0)
+    assert project.pictures[1].result.facts == {"compact_additive": False}
+    assert (project.dataset.upper.values == 2 * project.dataset.matrix.values).all()

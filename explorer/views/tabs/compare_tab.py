@@ -92,7 +92,7 @@ class CompareTab(pn.viewable.Viewer):
                 "p.help",
                 f"{counted(splits, 'split')} in only one tree "
                 f"(Robinson–Foulds; weighted {number(weighted)}). "
-                f"{counted(moved, 'object')} would have to move for the clades to agree. "
+                f"{counted(moved, 'object')} would have to change clade. "
                 f"Nearest neighbours kept: {kept[0]:.0%} left, {kept[1]:.0%} right. "
                 f"Ancestors: {len(own & theirs):,} in both, {len(own - theirs):,} left only, "
                 f"{len(theirs - own):,} right only.",
