@@ -58,7 +58,10 @@ def tree_title(result: Result) -> str:
     if result.tree.method not in METHODS:
         return "Given tree"
     method = METHODS[result.tree.method]
-    settings = [f"{one.symbol} = {value:.10g}" for one, value in telling_settings(result)]
+    settings = [
+        f"{one.symbol} = {value:.{6 if one.chosen and not one.is_whole else 10}g}"
+        for one, value in telling_settings(result)
+    ]
     return ", ".join([method.title, *settings, *["refitted"] * (result.fit != "built")])
 
 

@@ -21,6 +21,8 @@ class Candidate(NamedTuple):
     nodes: tuple[int, ...]
     score: str
     has_won: bool
+    #: How the score comes from the working matrix.
+    sum: str = ""
 
 
 class Working(NamedTuple):

@@ -37,7 +37,7 @@ def legend(colouring: Colouring, colour_by: str, edge_title: str, has_folds: boo
         parts.append(tag("p.help", f"Clades, with sizes {'|'.join(colouring.by_side)}"))
     keys = [_key(index, one, is_clade) for index, one in enumerate(categories[:_MOST_CATEGORIES])]
     longest = max((len(one.name) + len(_sizes(one, is_clade)) for one in categories), default=0)
-    parts.append(tag(f"div.keys.across-{3 if longest < 7 else 2 if longest < 14 else 1}", *keys))
+    parts.append(tag(f"div.keys.across-{3 if longest < 7 else 2 if longest < 13 else 1}", *keys))
     if len(categories) > _MOST_CATEGORIES:
         parts.append(tag("small", f"and {len(categories) - _MOST_CATEGORIES:,} more"))
     return joined(parts)

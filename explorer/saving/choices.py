@@ -34,6 +34,8 @@ def choices_json(choices: Choices) -> dict[str, Any]:
         "edge_marks": choices.edge_marks,
         "show_labels": choices.show_labels,
         "tab": choices.tab,
+        "stepped_pane": choices.stepped_pane,
+        "step": choices.step,
         "query": choices.query,
         "selection": _objects_json(choices.selection),
         "folds": [_objects_json(fold) for fold in choices.folds],
@@ -74,12 +76,18 @@ def read_choices(saved: Value, dataset: Dataset) -> Choices:
         edge_marks=saved["edge_marks"].name(MARKS, "edge marks"),
         show_labels=saved["show_labels"].flag(),
         tab=saved["tab"].text(),
+        stepped_pane=_optional_integer(saved, "stepped_pane", 1, most=1),
+        step=_optional_integer(saved, "step", 0, most=2 * count),
         query=saved["query"].text(),
         selection=_read_objects(saved["selection"], count),
         folds=_read_folds(saved["folds"], count),
         root=None if saved["root"].is_null else _read_root(saved["root"], count),
         subsets=subsets,
     )
+
+
+def _optional_integer(saved: Value, key: str, usual: int, most: int) -> int:
+    return saved[key].integer(0, most) if key in saved.members() else usual
 
 
 def _read_pane(saved: Value, dataset: Dataset) -> PaneChoices:

@@ -17,6 +17,7 @@ from explorer.saving.things import read_things, things_json, write_things
 from explorer.saving.trees import read_tree, tree_json
 from explorer.saving.values import Value
 from explorer.state import grid
+from explorer.state.lessons import LESSONS
 from explorer.state.loaded import TYPED, Loaded
 from sample_data import SAMPLES
 
@@ -32,6 +33,7 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
         "notices": dataset.notices,
         "sample": loaded.sample,
         "made": _made_json(loaded.made),
+        "lesson": loaded.lesson,
         "labels": dataset.matrix.labels,
         "metadata": [{"name": name, "values": own} for name, own in dataset.metadata.items()],
         "trees": [{"name": name, **tree_json(tree)} for name, tree in dataset.trees.items()],
@@ -88,7 +90,9 @@ def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
     sample = None if saved["sample"].is_null else saved["sample"].text()
     # All of a sample is in the file, so one that this version lacks opens as the user's own data.
     loaded = Loaded.of_saved(dataset, options, sample if sample in SAMPLES else None)
-    return replace(loaded, made=_read_made(saved.members().get("made"), dataset))
+    made, lesson = (saved.members().get(key) for key in ("made", "lesson"))
+    name = None if lesson is None or lesson.is_null else lesson.text()
+    return replace(loaded, made=_read_made(made, dataset), lesson=name if name in LESSONS else None)
 
 
 def _made_json(made: str | Simulation | None) -> dict[str, Any] | None:

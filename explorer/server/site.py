@@ -4,6 +4,7 @@ import asyncio
 import logging
 import secrets
 import socket
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -63,6 +64,8 @@ class Site(BokehTornado):
             [(self.prefix + path, *rest) for path, *rest in self._routes()]
         )
         silence(EMPTY_LAYOUT, True)
+        # Bokeh warns, harmlessly, when the browser reports back on a view that was added later.
+        warnings.filterwarnings("ignore", "reference already known")
         for name in "asyncio", "bokeh.server.views.ws", "panel.io.document":
             logging.getLogger(name).addFilter(_is_not_a_closed_tab)
 

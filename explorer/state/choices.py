@@ -42,6 +42,9 @@ class Choices:
     edge_marks: str = "none"
     show_labels: bool = True
     tab: str = "Compare"
+    #: Whose build the Steps tab goes through, and how far it is.
+    stepped_pane: int = 1
+    step: int = 0
     query: str = ""
     selection: tuple[int, ...] = ()
     folds: Folds = ()

@@ -44,7 +44,7 @@ class Grid:
 
     def paste(self, row: int, column: int, text: str) -> None:
         """A whole matrix, square or a triangle, replaces this one. A part goes at the cell."""
-        block = _split(text)
+        block = _tidied(_split(text))
         if not block:
             return
         if (whole := _as_matrix(block)) is not None:
@@ -54,8 +54,9 @@ class Grid:
             self.labels = labels or [*self.labels, *fresh][: len(self.cells)]
             return
         size = len(self.labels)
-        if row + len(block) > size or column + max(map(len, block)) > size:
-            raise InputError("That is no whole matrix, and it does not fit from this cell on.")
+        widths = set(map(len, block))
+        if len(widths) > 1 or row + len(block) > size or column + max(widths) > size:
+            raise InputError("That is no whole matrix, nor a block that fits from this cell on.")
         for down, line in enumerate(block):
             for across, cell in enumerate(line):
                 self.write(row + down, column + across, cell)
@@ -105,6 +106,26 @@ def _split(text: str) -> list[list[str]]:
         return [[cell.strip() for cell in row] for row in csv.reader(lines, delimiter=mark or ",")]
     except csv.Error:
         raise InputError("That is not a table.") from None
+
+
+def _tidied(block: list[list[str]]) -> list[list[str]]:
+    """Without empty rows or PHYLIP's count; a bare triangle gets its diagonal."""
+    block = [row for row in block if any(row)]
+    filled = [[cell for cell in row if cell] for row in block]
+    if len(block) > 2 and filled[0] == [str(len(block) - 1)] and not _is_bare_triangle(filled):
+        return block[1:]
+    if _is_bare_triangle(filled):
+        return [["0"], *([*row, "0"] for row in filled)]
+    if _is_bare_triangle([row[::-1] for row in filled[::-1]]):
+        return [[*[""] * at, "0", *row] for at, row in enumerate([*filled, []])]
+    return block
+
+
+def _is_bare_triangle(rows: list[list[str]]) -> bool:
+    """A lower one, with neither names nor a diagonal."""
+    is_shaped = len(rows) > 1 and all(len(row) == at + 1 for at, row in enumerate(rows))
+    is_unnamed = all(looks_numeric(row[0]) for row in rows)
+    return is_shaped and is_unnamed and any(_value(row[-1]) for row in rows)
 
 
 def _as_matrix(block: list[list[str]]) -> tuple[list[str], list[list[str]]] | None:

@@ -14,6 +14,7 @@ _MOST_STEPS = 100
 _MOST_BYTES = 2**28
 #: Changes of one control this close together, as in a drag or in typing, are one step.
 _PAUSE_SECONDS = 1.0
+_LOOKING = ("tab", "stepped_pane", "step")
 _GRADUAL = ({"left settings"}, {"right settings"}, {"detail"}, {"query"}, {"query", "selection"})
 
 
@@ -41,7 +42,9 @@ class History(param.Parameterized):
     def _landmarks(self) -> dict[str, object]:
         """What makes a step. Looking around, by zoom or by tab, does not."""
         workspace = self._workspace
-        shared = {name: getattr(workspace, name) for name in (*CHOSEN, "dataset") if name != "tab"}
+        shared = {
+            name: getattr(workspace, name) for name in (*CHOSEN, "dataset") if name not in _LOOKING
+        }
         return shared | {
             f"{pane.side} {name}": getattr(pane, name)
             for pane in workspace.panes
@@ -80,7 +83,7 @@ class History(param.Parameterized):
             return
         step, now = source.pop(), self._present
         other.append(now)
-        choices = replace(step.choices, tab=now.choices.tab)
+        choices = replace(step.choices, **{name: getattr(now.choices, name) for name in _LOOKING})
         places = [(one.layout, one.root, one.folds) for one in (choices, now.choices)]
         if step.cache is now.cache and places[0] == places[1]:
             left, right = (

@@ -21,6 +21,7 @@ class Lesson:
     methods: tuple[str, str]
     layout: str
     tab: str
+    stepped_pane: int = 1
 
 
 #: The tree ((A:1, B:6):1, (C:1, D:6):1), in which B and D changed fast.
@@ -37,7 +38,7 @@ LESSONS = {
         ),
         partial(Loaded.of_sample, "live8"),
         ("nj", "lnj"),
-        "force",
+        "unrooted",
         "Compare",
     ),
     "trade": Lesson(
@@ -65,6 +66,7 @@ LESSONS = {
         ("upgma", "nj"),
         "unrooted",
         TYPING_TAB,
+        stepped_pane=0,
     ),
     "noise": Lesson(
         "4. What noise does",
@@ -87,6 +89,12 @@ def open_lesson(workspace: Workspace, name: str) -> None:
     def show(loaded: Loaded) -> None:
         panes = tuple(map(PaneChoices, lesson.methods))
         looks = {"layout": lesson.layout, "tab": lesson.tab, "view": "both", "show_labels": True}
-        start(workspace, replace(loaded, lesson=name), panes=panes, **looks)
+        start(
+            workspace,
+            replace(loaded, lesson=name),
+            panes=panes,
+            stepped_pane=lesson.stepped_pane,
+            **looks,
+        )
 
     workspace.loading_job.start(lesson.data, show)

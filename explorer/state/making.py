@@ -69,5 +69,9 @@ def remake(workspace: Workspace, loaded: Loaded) -> None:
     panes = tuple(map(carried, before.panes, usual.panes))
     colour_by = before.colour_by if before.colour_by == CLADE else usual.colour_by
     start(
-        workspace, replace(loaded, lesson=workspace.loaded.lesson), panes=panes, colour_by=colour_by
+        workspace,
+        replace(loaded, lesson=workspace.loaded.lesson),
+        panes=panes,
+        colour_by=colour_by,
+        stepped_pane=before.stepped_pane,
     )

@@ -22,24 +22,25 @@ _SECONDS_A_STEP, _SECONDS_IN_ALL, _LEAST_SECONDS = 2.0, 40.0, 0.1
 class Stepper(param.Parameterized):
     """While its tab is open, the pane shows the tree so far."""
 
-    side = param.Integer(default=1)
     steps: Sequence[Step] = param.Parameter(default=())  # type: ignore[assignment]
-    position = param.Integer(default=0)
     is_playing = param.Boolean()
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
         self.job, self._picture_job, self._clock = (workspace.new_job() for _ in range(3))
-        workspace.param.watch(self._start, "tab")
-        self.param.watch(self._start, "side")
+        workspace.param.watch(self._start, ["tab", "stepped_pane"])
         for pane in workspace.panes:
             pane.param.watch(self._start, "picture")
         self._start()
 
     @property
     def pane(self) -> Pane:
-        return self._workspace.panes[self.side]
+        return self._workspace.panes[self._workspace.stepped_pane]
+
+    @property
+    def position(self) -> int:
+        return min(self._workspace.step, len(self.steps) - 1)
 
     def go_to(self, position: int) -> None:
         self.pause()
@@ -65,10 +66,9 @@ class Stepper(param.Parameterized):
             return
 
         def show(steps: Sequence[Step]) -> None:
-            # Another layout of the same build keeps the place.
-            position = self.position if steps is self.steps else 0
-            self.param.update(steps=steps, position=position)
-            self._move(position)
+            # The place is kept, so that one step can be seen under several settings.
+            self.steps = steps
+            self._move(self.position)
 
         result = self.pane.picture.result
         work = partial(steps_of, self._workspace.cache, result.tree.method, result.settings)
@@ -78,7 +78,7 @@ class Stepper(param.Parameterized):
         picture, steps = self.pane.picture, self.steps
         if picture is None or not steps or self.job.error:
             return
-        self.position = position = max(0, min(position, len(steps) - 1))
+        self._workspace.step = position = max(0, min(position, len(steps) - 1))
         earlier = steps[position - 1].edge_count if position else 0
         stage = Stage(position, len(steps) - 1, picture, steps[position].edge_count, earlier)
         if (tree := steps[position].tree) is None:

@@ -35,6 +35,8 @@ class Workspace(param.Parameterized):
     edge_marks = param.String(default="none")
     show_labels = param.Boolean()
     tab = param.String()
+    stepped_pane = param.Integer()
+    step = param.Integer()
     query = param.String()
     selection = param.Parameter(default=())
     folds = param.Parameter(default=())

@@ -71,7 +71,8 @@ class ParameterControl(pn.viewable.Viewer):
         self._ends.display(tag("div.spread.ends", *(tag("span.one-line", end) for end in ends)))
         self._following = True
         try:
-            self._box.value = wording.typed(value)
+            is_set = self._pane.settings.get(parameter.name) is not None
+            self._box.value = wording.typed(value) if is_set else f"{value:.6g}"
             self._slider.param.update(
                 disabled=len(stops or ()) < 2,
                 end=max(1, len(stops or ()) - 1),

@@ -168,7 +168,7 @@ class TreePane(pn.viewable.Viewer):
             and not scores.live
             and scores.nodes == 2 * scores.objects - 2
         ):
-            node_change = f"no ancestor at this {self._pane.parameter.symbol}"
+            node_change = f"no ancestor at this {self._pane.parameter.symbol.replace('#', 'size')}"
         compared = "Compared with the left tree."
         self._counts.display(
             tag(

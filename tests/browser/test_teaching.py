@@ -38,6 +38,8 @@ def test_stepping_through_live8_to_the_published_tree(explorer):
 
     page.get_by_title("Step back").click()
     expect(explorer.counts("right")).to_contain_text("Step 3 of 4")
+    page.reload()
+    expect(explorer.counts("right")).to_contain_text("Step 3 of 4")
     page.get_by_title("First step").click()
     page.get_by_text("Play", exact=True).click()
     expect(explorer.counts("right")).to_contain_text("Step 2 of 4")

@@ -43,7 +43,9 @@ def test_each_join_shows_the_true_best_pair_and_triple_of_its_matrix(kind, alpha
             i, j, *k = candidate.nodes
             best = min(value for (_, own), value in scores.items() if (own is None) == (not k))
             assert scores[frozenset((i, j)), k[0] if k else None] == pytest.approx(best)
-            shown = candidate.score.split(" = ")[1]
+            shown = candidate.score.split(" = ")[1].partition(",")[0]
+            written = candidate.sum.split(" = ")[1].replace("−", "-").replace("·", "*")
+            assert eval(written) == pytest.approx(best, rel=1e-3, abs=1e-9)
             assert float(shown) == pytest.approx(best, rel=1e-3, abs=1e-9)
             assert shown in step.sentence
         (winner,) = (one for one in step.candidates if one.has_won)

@@ -23,6 +23,9 @@ def grid():
         ("0\t\t\n1.5\t0\t\n2\t3\t0", "ABC"),
         ("0\t1.5\t2\n\t0\t3\n\t\t0", "ABC"),
         ("\tx\ty\tz\nx\t-\t\t\ny\t1.5\t-\t\nz\t2\t3\t-", "xyz"),
+        ("1.5\t\n2\t3", "ABC"),
+        ("1.5\t2\n\t3", "ABC"),
+        ("3\nx 0 1.5 2\ny 1.5 0 3\n\nz 2 3 0", "xyz"),
         ("x\ny 1.5\nz 2 3", "xyz"),
         (",x,y,z\nx,0,1.5,2\ny,1.5,0,3\nz,2,3,0", "xyz"),
         ("0;1,5;2\n1,5;0;3\n2;3;0", "ABC"),
@@ -39,7 +42,7 @@ def test_a_pasted_part_goes_at_the_cell_and_is_mirrored(grid):
     assert grid.matrix().values[:2, 2:].tolist() == [[1, 3], [2, 4]]
     grid.paste(0, LABEL, "w\nx\ny\nz")
     assert grid.matrix().labels == tuple("wxyz")
-    with pytest.raises(InputError, match="does not fit"):
+    with pytest.raises(InputError, match="nor a block that fits"):
         grid.paste(3, 0, "1\t2\n3\t4")
 
 

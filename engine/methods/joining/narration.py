@@ -65,7 +65,7 @@ def _join(
         return Step(
             f"{why}: {outcome}",
             before,
-            [Candidate("Best pair", pair, f"S = {s}", True)],
+            [Candidate("Best pair", pair, f"S = {s}", True, _sum(before, pair))],
             2 * made + 2,
         )
 
@@ -78,7 +78,35 @@ def _join(
         f"so the {'triple' if is_live else 'pair'} wins: {outcome}"
     )
     candidates = [
-        Candidate("Best pair", pair, f"S = {s}", not is_live),
-        Candidate("Best triple", triple, f"T = {t}", is_live),
+        Candidate("Best pair", pair, f"S = {s}", not is_live, _sum(before, pair)),
+        Candidate(
+            "Best triple",
+            triple,
+            f"T = {t}" + f", α × T = {bar}" * (alpha != 1),
+            is_live,
+            _sum(before, triple),
+        ),
     ]
     return Step(sentence, before, candidates, 2 * made + 2)
+
+
+def _sum(working: Working | None, nodes: tuple[int, ...]) -> str:
+    """The formula with its numbers: R is a row's sum, W the sum over pairs, m the rows."""
+    if working is None:
+        return ""
+    i, j, *ancestor = (working.nodes.tolist().index(node) for node in nodes)
+    values, size = working.distances, len(working.nodes)
+    whole, r_i, r_j, d_ij = (
+        f"{value:.5g}"
+        for value in (values.sum() / 2, values[i].sum(), values[j].sum(), values[i, j])
+    )
+    if not ancestor:
+        return (
+            f"Mᵢⱼ/2 + (2W − Rᵢ − Rⱼ) / 2(m − 2) = "
+            f"{d_ij}/2 + (2·{whole} − {r_i} − {r_j}) / {2 * (size - 2)}"
+        )
+    d_ik, d_jk = (f"{values[own, ancestor[0]]:.5g}" for own in (i, j))
+    return (
+        f"Mᵢₖ + Mⱼₖ + (W − Rᵢ − Rⱼ + Mᵢⱼ) / (m − 3) = "
+        f"{d_ik} + {d_jk} + ({whole} − {r_i} − {r_j} + {d_ij}) / {size - 3}"
+    )

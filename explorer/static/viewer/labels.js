@@ -112,11 +112,14 @@ class Detail {
       ;[FREE, EDGE, MARKER].some((worst) => this.place(label, worst))
     }
     if (!scene.showLabels) return
+    // Among few objects their own names matter more than their clades'.
+    const areFew = this.inView.length <= 30
+    if (areFew) this.labelObjects()
     for (const { node, name, colour } of scene.names.filter(({ node }) => isInView(node))) {
       const label = { ...measure(name, BOLD), node, border: colour }
       if (scene.foldedInto[node] < 0) [FREE, EDGE, MARKER].slice(0, 2 + !scene.toScale + this.isOverview).some((worst) => this.place(label, worst, 3))
     }
-    this.labelObjects()
+    if (!areFew) this.labelObjects()
     for (const [node, name] of Object.entries(scene.nodeNames ?? {})) {
       ;[FREE, EDGE].some((worst) => this.place({ ...measure(name), node: Number(node) }, worst))
     }
@@ -185,8 +188,9 @@ class Detail {
   *spots({ node, width, border }, x, y) {
     const { scene, camera, frame } = this
     const isGroup = border || scene.foldAt.has(node) || node >= this.things.labels.length
-    const gap = this.radius(node) + CELL + (border ? 4 : 0.5)
-    const level = (dx, dy) => [x + dx, y + dy - LABEL_HEIGHT / 2 + 1, x + dx + width, y + dy + LABEL_HEIGHT / 2 - 1]
+    const gap = this.radius(node) + CELL + (border ? 5 : 0.5)
+    const [rim, half] = border ? [3, 8] : [0, LABEL_HEIGHT / 2 - 1]
+    const level = (dx, dy) => [x + dx - rim, y + dy - half, x + dx + width + rim, y + dy + half]
     if (scene.shape === "elbow") {
       const ahead = scene.facing ? Math.max(gap, (scene.mirrored ? x : camera.width - x) - width - 3) : gap
       const dx = scene.mirrored ? -ahead - width : ahead

@@ -85,6 +85,7 @@ class CompareTab(pn.viewable.Viewer):
             time.sleep(_AFTER_THE_TREE)
             progress.report("Comparing", 0.0)
             splits, weighted = robinson_foulds(left.tree, right.tree)
+            weighted *= weighted > wording.EXACT * abs(left.scores.total_length)
             kept = [cache.get(neighbourhood_preservation, one.tree) for one in results]
             own, theirs = (set(one.tree.live_ancestors) for one in results)
             moved = incongruence(left.clades[:count], right.clades[:count])

@@ -21,11 +21,14 @@ _MOVES = {
 }
 
 
+_SYMBOLS = "M: a distance. R: a row's sum. W: the sum over all pairs. m: the number of rows."
+
+
 class StepsTab(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._stepper = workspace, Stepper(workspace)
-        self._buttons = Markup(self._act, width=280, sizing_mode="fixed")
+        self._buttons = Markup(self._act, width=280, height=31, sizing_mode="fixed")
         self._words = Markup(css_classes=["step"])
         scrolling = {"overflow": "auto", "max-height": "244px", "max-width": "calc(100% - 470px)"}
         self._matrix = Markup(css_classes=["working"], sizing_mode=None, styles=scrolling)
@@ -33,12 +36,13 @@ class StepsTab(pn.viewable.Viewer):
             pn.widgets.IntSlider, end=1, show_value=False, tooltips=False, margin=(0, 10)
         )
         self._slider.param.watch(self._slid, "value")
-        self._stepper.param.watch(self._update, ["steps", "position", "is_playing"])
+        self._stepper.param.watch(self._update, ["steps", "is_playing"])
+        workspace.param.watch(self._update, "step")
         self._stepper.job.param.watch(self._update, ["busy", "status", "error"])
         self._update()
 
     def __panel__(self) -> pn.viewable.Viewable:
-        side = linked(side_menu(self._workspace), self._stepper, "side")
+        side = linked(side_menu(self._workspace), self._workspace, "stepped_pane")
         side.param.update(sizing_mode="fixed", width=150, height=31)
         controls = pn.Row(side, self._buttons, styles={"gap": "8px"})
         words = pn.Column(
@@ -80,6 +84,8 @@ class StepsTab(pn.viewable.Viewer):
             )
             self._matrix.display()
             return
+        if stepper.pane.picture is None:  # other data is on its way
+            return
         step, labels = stepper.steps[stepper.position], self._workspace.dataset.matrix.labels
         self._slider.param.update(end=max(1, len(stepper.steps) - 1), value=stepper.position)
         self._words.display(
@@ -97,13 +103,18 @@ def _candidate(candidate: Candidate, labels: Sequence[str]) -> Safe:
     who += f" under {node_name(labels, candidate.nodes[2])}" if len(candidate.nodes) > 2 else ""
     title = tag(f"span.{_kind(candidate)}", candidate.title)
     return tag(
-        "p.candidate", title, f" {who}: ", tag("b", candidate.score), " ✓" * candidate.has_won
+        "div.candidate",
+        title,
+        f" {who}: ",
+        tag("b", candidate.score),
+        " ✓" * candidate.has_won,
+        tag("p.help", candidate.sum, title=_SYMBOLS) if candidate.sum else None,
     )
 
 
 def _working(step: Step, labels: Sequence[str]) -> Safe:
     if step.working is None:
-        return tag("p.help", f"The matrix is shown once it has {MOST_ROWS} rows or fewer.")
+        return tag("p.help", f"The matrix is shown when it has {MOST_ROWS} rows or fewer.")
     nodes = step.working.nodes.tolist()
     marked: dict[frozenset[int], str] = {}
     for candidate in sorted(step.candidates, key=lambda one: one.has_won):

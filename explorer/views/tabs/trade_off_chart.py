@@ -56,6 +56,7 @@ class TradeOffChart(pn.viewable.Viewer):
         )
         plot.yaxis.formatter = models.BasicTickFormatter()
         plot.yaxis.ticker = [digit * 10.0**power for power in range(-4, 3) for digit in (1, 3)]
+        plot.xaxis.ticker.min_interval = 1
         plot.toolbar.logo = None
         plot.add_layout(
             models.Legend(border_line_color=None, label_text_font_size="12px", spacing=0), "right"
