@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import panel as pn
+from bokeh.document import Document
 
 from explorer.safe_html import tag
 from explorer.state.loaded import TYPED
@@ -91,8 +92,7 @@ class Tabs(pn.viewable.Viewer):
     def _build(self, title: str) -> None:
         if self._holders[title].objects:
             return
-        view, document = _TABS[title][0](self._workspace), pn.state.curdoc
-        assert document is not None
+        view, document = _TABS[title][0](self._workspace), pn.state.curdoc or Document()
         # Held, it is sent by Bokeh. Panel's own queue can fall behind a chart's first update,
         # which then names models that the browser does not have.
         document.hold()
