@@ -19,6 +19,8 @@ class StageCache:
     def __init__(self, matrix: DistanceMatrix, dataset: Dataset | None = None) -> None:
         """`dataset` is where the matrix came from, for the stages that resample or name things."""
         self.matrix, self.dataset = matrix, dataset
+        #: Searches that were stopped early, and whose values are only the best so far.
+        self.cut_short: set[Hashable] = set()
         self._values: OrderedDict[Hashable, Any] = OrderedDict()
         self._running: dict[Hashable, tuple[str, float]] = {}
         self._changed = threading.Condition()

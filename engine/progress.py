@@ -64,6 +64,10 @@ def stoppable(stop: threading.Event) -> Iterator[None]:
         _stop.reset(token)
 
 
+def is_asked_to_stop() -> bool:
+    return (stop := _stop.get()) is not None and stop.is_set()
+
+
 class _Stopped(Exception):
     pass
 
@@ -73,7 +77,7 @@ def until_stopped() -> Iterator[None]:
     """For a search that has an answer to give: leave the block at a report, if asked to stop."""
 
     def check(_stage: str, _share_done: float) -> None:
-        if (stop := _stop.get()) is not None and stop.is_set():
+        if is_asked_to_stop():
             raise _Stopped
 
     with suppress(_Stopped), overhearing(check):

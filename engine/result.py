@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from engine import progress
 from engine.arrays import Ints, frozen
 from engine.cache import StageCache
 from engine.errors import InputError
@@ -13,7 +14,7 @@ from engine.grouping import DEFAULT_FINDER, FINDERS, node_clades
 from engine.grouping.matching import renumbered_like
 from engine.matrix import DistanceMatrix
 from engine.methods import METHODS
-from engine.methods.method import Facts
+from engine.methods.method import RANK, STOPPED, Facts
 from engine.methods.steps import MOST_STEPPED, Step
 from engine.plugins import Plugin
 from engine.rooting import Root
@@ -65,6 +66,10 @@ def build(
                 own[parameter.name] = parameter.chosen(cache)
         tree = cache.get(entry.function, *own.values())
         facts = cache.get(entry.facts, tree) if entry.facts else {}
+        search = (method, *(value for name, value in own.items() if name != RANK.name))
+        if entry.is_search and progress.is_asked_to_stop():
+            cache.cut_short.add(search)
+        facts = {**facts, STOPPED: True} if search in cache.cut_short else facts
     fitted, measures = cache.get(fitted_stage, tree, fit)
     several: Sequence[Tree] = ()
     if FINDERS[finder].takes == "family":

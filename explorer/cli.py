@@ -165,7 +165,10 @@ def _column(project: Project, name: str) -> str:
 def _searched(project: Project) -> Result:
     method = METHODS.get(project.choices.panes[_RIGHT].method)
     with stopping_on_interrupt(bool(method and method.is_search)), showing_progress():
-        return project.result(_RIGHT)
+        result = project.result(_RIGHT)
+    if words := remark(result):
+        warn(words)
+    return result
 
 
 def _every_rank(project: Project) -> Iterator[Project]:
@@ -206,8 +209,6 @@ def _build(options: argparse.Namespace) -> None:
         with output(options.output) as file:
             for one in _every_rank(project) if options.all else [project]:
                 export.function(one, [_RIGHT], file)
-    if words := remark(result):
-        warn(words)
     if result.scores.negative_lengths:
         warn(f"The tree has {counted(result.scores.negative_lengths, 'negative length')}.")
 

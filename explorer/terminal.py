@@ -95,5 +95,3 @@ def stopping_on_interrupt(is_search: bool) -> Iterator[None]:
             yield
     finally:
         signal.signal(signal.SIGINT, usual)
-    if stop.is_set():
-        warn("The search was stopped. This is the best that it had found.")

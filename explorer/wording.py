@@ -4,6 +4,7 @@ from engine.dataset import Dataset
 from engine.errors import counted
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
+from engine.methods.method import STOPPED
 from engine.plugins import Parameter
 from engine.result import Result
 
@@ -51,7 +52,8 @@ def telling_settings(result: Result) -> list[tuple[Parameter, float]]:
 
 
 def remark(result: Result) -> str:
-    return METHODS[result.tree.method].remark(result.facts) if result.facts else ""
+    own = METHODS[result.tree.method].remark(result.facts) if result.facts else ""
+    return f"{own} The search was stopped early.".strip() if STOPPED in result.facts else own
 
 
 def tree_title(result: Result) -> str:

@@ -11,6 +11,8 @@ from engine.plugins import Parameter, Plugin
 from engine.tree import Tree
 
 Facts = Mapping[str, int | float | bool]
+#: The fact that a search was ended by the user.
+STOPPED = "stopped_early"
 
 
 class Notes(NamedTuple):

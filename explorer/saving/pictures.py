@@ -9,7 +9,7 @@ import numpy as np
 from engine.fitting.scores import Scores
 from engine.loading import imported
 from engine.methods import METHODS
-from engine.methods.method import Facts
+from engine.methods.method import STOPPED, Facts
 from engine.result import FITS, Result
 from engine.tree import Tree
 from explorer.saving.drawings import drawing_json, read_drawing
@@ -69,12 +69,15 @@ def read_picture(saved: Value, labels: tuple[str, ...]) -> Picture:
 
 
 def _read_facts(saved: Value, method: str) -> Facts:
-    if (facts := saved.members().get("facts")) is None or not facts.members():
+    if (facts := saved.members().get("facts")) is None:
         return {}
-    facts.require(method in METHODS and METHODS[method].facts is not None, "is not this method's")
+    found: dict[str, int | bool] = {STOPPED: True} if STOPPED in facts.members() else {}
     if method == "mst":
-        return {"compact_additive": facts["compact_additive"].flag()}
-    return {"steps": facts["steps"].integer(0, sys.maxsize)}
+        found["compact_additive"] = facts["compact_additive"].flag()
+    elif method in METHODS and METHODS[method].facts is not None:
+        found["steps"] = facts["steps"].integer(0, sys.maxsize)
+    facts.require(method in METHODS or not found, "is not a given tree's")
+    return found
 
 
 def _read_scores(saved: Value, tree: Tree) -> Scores:

@@ -36,7 +36,9 @@ class TreePane(pn.viewable.Viewer):
             "width": "70%",
             "z-index": "9",
         }
-        self._status = Markup(self._stop, styles=over, sizing_mode=None)
+        self._status = Markup(
+            lambda _key: pane.drawing_job.stop_searching(), styles=over, sizing_mode=None
+        )
 
         self._method = styled(
             pn.widgets.Select,
@@ -107,13 +109,6 @@ class TreePane(pn.viewable.Viewer):
         self._status.display(
             error_note(job.error) if job.error else job.status and progress_note(job.status),
             tag("div.buttons", stop) if is_searching else None,
-        )
-
-    def _stop(self, _key: str) -> None:
-        self._pane.drawing_job.stop_searching()
-        self._workspace.notice = (
-            "The search was stopped, and gave the best that it had found. "
-            "Change one of its settings to search again."
         )
 
     def _count(self, *_events: object) -> None:

@@ -165,7 +165,9 @@ def test_parsimony_tells_its_changes_and_can_be_stopped(explorer):
     restarts.press("Enter")
     pane.get_by_text("Stop, and keep the best").click()
     explorer.until("right", f"tree.scene.description.includes('restarts = {most}')")
-    expect(page.locator(".refusal")).to_contain_text("was stopped")
+    expect(pane).to_contain_text("stopped early")
+    page.reload()
+    expect(pane).to_contain_text("stopped early")
 
 
 def test_a_second_matrix_gives_the_sandwich_its_upper_bounds(explorer, saved):
