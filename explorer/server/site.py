@@ -25,6 +25,7 @@ from tornado.web import StaticFileHandler
 from tornado.websocket import WebSocketClosedError
 
 from explorer.parcels import ROUTE, ParcelHandler
+from explorer.server import panel_repair
 from explorer.server.handlers import Audience, PageHandler, PresenceHandler, SocketHandler
 from explorer.server.limits import REQUEST_BYTES
 from explorer.server.memory import give_memory_back
@@ -63,6 +64,7 @@ class Site(BokehTornado):
         self.wildcard_router.add_rules(
             [(self.prefix + path, *rest) for path, *rest in self._routes()]
         )
+        panel_repair.repair()
         silence(EMPTY_LAYOUT, True)
         # Bokeh warns, harmlessly, when the browser reports back on a view that was added later.
         warnings.filterwarnings("ignore", "reference already known")

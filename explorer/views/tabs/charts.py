@@ -1,7 +1,16 @@
 """What the charts share."""
 
+from collections.abc import Callable
+
 from bokeh import models
 from bokeh.plotting import figure
+
+from explorer.state.workspace import Workspace
+
+
+def in_turn(workspace: Workspace, update: Callable[[], None]) -> Callable[..., object]:
+    """A watcher that may change a chart. Panel runs some without the lock that Bokeh asks for."""
+    return lambda *_events: workspace.dispatch(update)
 
 
 def mark_with_rings(

@@ -16,6 +16,7 @@ from engine.tree import Tree
 from explorer.safe_html import tag
 from explorer.state.workspace import Workspace
 from explorer.views.markup import Markup, error_note, progress_note
+from explorer.views.tabs.charts import in_turn
 from explorer.views.widgets import side_menu
 from explorer.wording import number
 
@@ -73,7 +74,7 @@ class MatrixTab(pn.viewable.Viewer):
         self._heat = models.ColumnDataSource({"image": []}, name="heat")
         self._order = np.zeros(0, np.int64)
         self._ticks = models.ColumnDataSource({"start": [], "end": []}, name="heat-ticks")
-        workspace.param.watch(self._mark_selection, "selection")
+        workspace.param.watch(in_turn(workspace, self._mark_selection), "selection")
         self._dots = models.ColumnDataSource({"given": [], "along": []})
         self._side.param.watch(self._update, "value")
         workspace.param.watch(self._update, "tab")
@@ -139,7 +140,7 @@ class MatrixTab(pn.viewable.Viewer):
             np.concatenate([self._order[int(first) : int(last) + 1] for first, last in spans])
         )
 
-    def _mark_selection(self, *_events: object) -> None:
+    def _mark_selection(self) -> None:
         is_chosen = np.isin(self._order, self._workspace.selection)
         changes = np.flatnonzero(np.diff(is_chosen, prepend=False, append=False))
         starts, ends = (changes / max(1, len(is_chosen))).reshape(-1, 2).T.copy()

@@ -3,6 +3,7 @@
 import panel as pn
 
 from explorer.state.workspace import Workspace
+from explorer.views.tabs.charts import in_turn
 from explorer.views.tabs.good_trees_chart import GoodTreesChart, searching_pane
 from explorer.views.tabs.trade_off_chart import TradeOffChart
 
@@ -13,15 +14,16 @@ class TradeOffTab(pn.viewable.Viewer):
         self._workspace = workspace
         self._usual, self._several = TradeOffChart(workspace), GoodTreesChart(workspace)
         self._charts = self._usual.__panel__(), self._several.__panel__()
-        workspace.param.watch(self._update, "tab")
+        update = in_turn(workspace, self._update)
+        workspace.param.watch(update, "tab")
         for pane in workspace.panes:
-            pane.param.watch(self._update, "picture")
+            pane.param.watch(update, "picture")
         self._update()
 
     def __panel__(self) -> pn.viewable.Viewable:
         return pn.Column(*self._charts, sizing_mode="stretch_width")
 
-    def _update(self, *_events: object) -> None:
+    def _update(self) -> None:
         pane, is_open = searching_pane(self._workspace), self._workspace.tab == "Trade-off"
         self._charts[0].visible, self._charts[1].visible = pane is None, pane is not None
         self._usual.update(is_seen=is_open and pane is None)
