@@ -8,7 +8,9 @@ import numpy as np
 
 from engine.arrays import Ints
 
-Kind = Literal["documents", "images", "dna", "protein", "features", "characters"]
+Kind = Literal[
+    "documents", "images", "dna", "protein", "features", "characters", "alleles", "variants"
+]
 Metadata = Mapping[str, tuple[str, ...]]
 #: Of one character; and the code that stands for none of them.
 MOST_STATES, UNKNOWN = 32, 255
@@ -28,6 +30,8 @@ class Collection:
     thumbnails: Sequence[str] = ()
     originals: Sequence[Callable[[], str]] = ()
     state_names: tuple[tuple[str, ...], ...] = ()
+    #: Whether the file has no names, so that the labels only count its rows.
+    is_numbered: bool = False
 
     def subset(self, keep: Ints) -> "Collection":
         return replace(

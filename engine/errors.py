@@ -1,14 +1,42 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, the doubts that a reading leaves, and their wording."""
 
+import shlex
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Offer(NamedTuple):
-    """A repair that the user may allow: a switch of the reading options, and what it would do."""
+    """A repair or another reading: one of the reading options, what it would do, and its value."""
 
     option: str
     title: str
+    value: Any = True
+
+    def __str__(self) -> str:
+        """As the command line shows it."""
+        flag = self.option.replace("_", "-")
+        if isinstance(self.value, bool):
+            return f"(--{'' if self.value else 'no-'}{flag}: {self.title})"
+        return f"(--{flag} {shlex.quote(str(self.value))}: {self.title})"
+
+
+class Doubt(str):
+    """A notice that the data could be read another way. As text, it ends with the flag for that."""
+
+    statement: str
+    offer: Offer | None
+
+    def __new__(cls, statement: str, offer: Offer | None = None) -> "Doubt":
+        doubt = super().__new__(cls, f"{statement} {offer}" if offer else statement)
+        doubt.statement, doubt.offer = statement, offer
+        return doubt
+
+
+def about_file(name: str, notice: str) -> str:
+    """The notice with a file's name before it. A doubt stays one."""
+    if isinstance(notice, Doubt):
+        return Doubt(f"{name}: {notice.statement}", notice.offer)
+    return f"{name}: {notice}"
 
 
 class InputError(ValueError):

@@ -146,7 +146,26 @@ def _add_reading_options(parser: _Parser) -> None:
         help="use z-scores of features (default: only without --metric, if scales differ widely)",
     )
     for flag, meaning in (
-        ("--similarities", "the matrix holds similarities, up to 1 or 100"),
+        ("--similarities", "the matrix holds similarities, up to 1 or 100 (default: by the file)"),
+        ("--transpose", "the table's objects are its columns (default: by the metadata)"),
+        ("--align", "align sequences that are not aligned (default: only with --auto)"),
+    ):
+        group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
+    group.add_argument(
+        "--label-column",
+        metavar="COLUMN",
+        help="the column that names a table's objects, by its header or its number; "
+        "0 numbers the rows instead",
+    )
+    group.add_argument(
+        "--ignore-column",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="leave a table's column out; may be given several times",
+    )
+    for flag, meaning in (
+        ("--auto", "choose as the page would, which may improve between releases"),
         ("--average", "average d(a, b) and d(b, a) where they differ"),
         ("--drop-incomplete", "leave out the fewest objects, so that no value is missing"),
     ):

@@ -14,7 +14,7 @@ from engine.loading.changes import with_upper_bounds
 from engine.methods import METHODS
 from engine.methods.method import RANK
 from engine.reading.metadata import telling_column
-from engine.reading.options import Options
+from engine.reading.options import Options, Role
 from engine.reading.source import Source
 from engine.result import Result, slider_stops
 from engine.writing.matrix_csv import matrix_csv
@@ -47,10 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         else:
             _explore(explore_parser().parse_intermixed_args(words))
     except InputError as error:
-        offer = error.offer
-        warn(
-            f"{error} (--{offer.option.replace('_', '-')}: {offer.title})" if offer else str(error)
-        )
+        warn(f"{error} {error.offer}" if error.offer else str(error))
         return 2
     except MemoryError:
         warn("There is not enough memory for this many objects.")
@@ -64,7 +61,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _reading_options(options: argparse.Namespace) -> Options:
-    return Options(**{field.name: getattr(options, field.name) for field in fields(Options)})
+    roles: list[tuple[str, Role]] = [(column, "ignored") for column in options.ignore_column]
+    if options.label_column is not None:
+        roles.append((options.label_column, "name"))
+    given = vars(options) | {"roles": tuple(roles)}
+    return Options(**{field.name: given[field.name] for field in fields(Options)})
 
 
 def _read(options: argparse.Namespace) -> Project:

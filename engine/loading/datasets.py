@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from engine.aligning import ready_to_measure
 from engine.collection import Collection, picked, picked_columns
 from engine.dataset import Dataset
 from engine.errors import InputError, Offer, counted, listed, quoted
@@ -19,10 +20,10 @@ from engine.metrics import METRICS, metrics_for, prepared
 from engine.parallel.blocks import all_pairs
 from engine.reading import READERS
 from engine.reading.characters import is_character_table
-from engine.reading.newick import RawTree
 from engine.reading.options import Options
 from engine.reading.repair import RawMatrix, repaired
 from engine.reading.source import Source, blamed
+from engine.reading.trees.newick import RawTree
 
 _Notice = Callable[[str], None]
 _NOUNS = {
@@ -82,6 +83,8 @@ def _load(inputs: Inputs, options: Options) -> Dataset:
         if options.metric is not None and not isinstance(content, Collection):
             notices.append(f"The metric {options.metric} is not used: the distances are given.")
         if isinstance(content, Collection):
+            if content.kind in ("dna", "protein"):
+                content = ready_to_measure(content, options, notices.append)
             dataset = _measured(inputs.name, content, options, notices.append)
         elif isinstance(content, RawMatrix):
             matrix, keep = repaired(content, options, notices.append)

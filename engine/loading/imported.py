@@ -9,8 +9,8 @@ from engine.arrays import Floats
 from engine.errors import InputError
 from engine.fitting.paths import Paths
 from engine.matrix import check_room_for, checked_labels
-from engine.reading.newick import RawTree
 from engine.reading.numbers import looks_numeric
+from engine.reading.trees.newick import RawTree
 from engine.tree import Tree, walk
 
 METHOD = "imported"

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from engine import progress
 from engine.collection import Collection
 from engine.errors import InputError, counted, listed
-from engine.reading import READERS, Content, documents, folders, format_of, images
-from engine.reading.binary_tables import as_text_table, is_spreadsheet
+from engine.reading import READERS, Content, documents, folders, images
+from engine.reading.containers import unwrapped
+from engine.reading.decision import decide, format_of
 from engine.reading.gathering import gathered
-from engine.reading.newick import RawTree
+from engine.reading.options import Options
 from engine.reading.source import Source, blamed
+from engine.reading.trees.newick import RawTree
 
 _FOLDER_READERS: dict[str, Callable[[Sequence[Source], folders.Notice], Collection]] = {
     "image": folders.read_images,
@@ -38,7 +40,9 @@ class Inputs:
             return self.collection
         assert self.main is not None and self.format is not None
         with blamed(self.main.name):
-            return READERS[self.format].function(self.main)
+            reading = decide(self.main.told(Options(read_as=self.format)))
+        self.main.notices[:] = reading.notices
+        return reading.content
 
     def read_as(self, format: str | None) -> "Inputs":
         if format in (None, self.format):
@@ -59,7 +63,9 @@ def sort_files(given: Sequence[Source]) -> Inputs:
         groups[kind].append(file)
 
     notices: list[str] = []
-    trees = [file for kind in ("newick", "nexus-tree") for file in groups.pop(kind, [])]
+    trees = [
+        file for kind in READERS if READERS[kind].gives is RawTree for file in groups.pop(kind, [])
+    ]
     tables = [file for kind in ("texts", "features") for file in groups.pop(kind, [])]
     many = max(_FOLDER_READERS, key=lambda kind: len(groups[kind]))
     single = next((kind for kind in READERS if groups[kind]), None)
@@ -114,8 +120,7 @@ def _kind(file: Source, file_count: int) -> tuple[str, Source]:
         with blamed(file.name):
             if images.is_image(file) or file.suffix in images.SUFFIXES:
                 return "image", file
-            if is_spreadsheet(file) or (file.suffix == ".xlsx" and not file.is_text):
-                table = as_text_table(file)
+            if (table := unwrapped(file)) is not file:
                 return format_of(table), table
             is_prose = file.suffix in documents.SUFFIXES or file.start.startswith(b"%PDF")
             # Text files among many are documents. Among a few, one may be a matrix or a tree.

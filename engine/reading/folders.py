@@ -13,7 +13,7 @@ from engine.matrix import check_room_for, checked_labels
 from engine.parallel.executors import as_finished, workers
 from engine.reading.documents import read_document
 from engine.reading.images import large_view, read_image
-from engine.reading.sequences import read_genome, sequence_collection
+from engine.reading.sequences.letters import read_genome, sequence_collection
 from engine.reading.source import Source
 
 _Item = TypeVar("_Item")

@@ -11,7 +11,7 @@ from pathlib import Path
 from engine import progress
 from engine.errors import InputError
 from engine.matrix import MAX_OBJECTS
-from engine.reading.binary_tables import is_spreadsheet, zip_names
+from engine.reading.containers.spreadsheets import is_spreadsheet, zip_names
 from engine.reading.source import Source, blamed
 
 MAX_ZIP_BYTES = 8 * 2**30

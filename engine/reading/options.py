@@ -1,6 +1,11 @@
 """What the user may say about how to read their data."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+#: What a column of a table is: the objects' names, a fact about them, a value to measure them by,
+#: their text, or nothing.
+Role = Literal["name", "fact", "value", "text", "ignored"]
 
 
 @dataclass(frozen=True)
@@ -11,8 +16,17 @@ class Options:
     metric: str | None = None
     #: None standardises a feature table if its columns are on very different scales.
     standardise: bool | None = None
-    similarities: bool = False
+    #: Whether a matrix holds similarities; None goes by its diagonal and its header.
+    similarities: bool | None = None
     average: bool = False
     drop_incomplete: bool = False
+    #: Columns, by name or by number from 1, with the role of each. The last word on one counts.
+    roles: tuple[tuple[str, Role], ...] = ()
+    #: Whether a table's objects are its columns; None goes by the evidence.
+    transpose: bool | None = None
+    #: Whether to align sequences that are not aligned; None leaves that to `auto`.
+    align: bool | None = None
+    #: Choose as the page does, which may change between releases.
+    auto: bool = False
     #: The address of a Dask scheduler.
     scheduler: str | None = None

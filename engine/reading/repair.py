@@ -35,6 +35,8 @@ class RawMatrix:
     #: Whether the file has only the lower triangle, so that a fault is to be named there.
     is_lower: bool = False
     metadata: Metadata = field(default_factory=dict)
+    #: Whether the file has no names, so that the labels only count its rows.
+    is_numbered: bool = False
 
 
 def repaired(

@@ -1,19 +1,24 @@
 """A file as lines of text, whatever its encoding, line ending or compression."""
 
 import codecs
+import copy
 import gzip
 import io
 import re
+import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import IO, NamedTuple, cast
+from typing import IO, Any, NamedTuple, TypeVar, cast
 
 from engine import progress
 from engine.errors import InputError
+from engine.reading.options import Options
+
+_Finding = TypeVar("_Finding")
 
 #: A whole genome may be on one line.
 MAX_LINE_LENGTH = 250_000_000
@@ -39,6 +44,38 @@ class Source:
         self.path, self._owner = path, owner
         self.name = name or path.absolute().name or str(path)
         self.notices: list[str] = []
+        #: What the user has said of it, and lists of names from the files that came with it.
+        self.options = Options()
+        self.known_names: Sequence[Sequence[str]] = ()
+        self._findings: dict[Callable[[Source], Any], Any] = {}
+
+    def told(
+        self, options: Options | None = None, known_names: Sequence[Sequence[str]] | None = None
+    ) -> "Source":
+        """The same file with a list of notices of its own, and with what is said of it now."""
+        other = copy.copy(self)
+        other.notices = list(self.notices)
+        if options is not None or known_names is not None:
+            other.options, other._findings = options or self.options, {}
+            other.known_names = self.known_names if known_names is None else known_names
+        return other
+
+    def derived(self) -> "Source":
+        """A temporary file of the same name, to be filled with the content in another form."""
+        folder = tempfile.TemporaryDirectory(prefix="livetree-")
+        other = Source(Path(folder.name, "content"), self.name, folder)
+        other.notices = list(self.notices)
+        return other
+
+    def finding(self, look: Callable[["Source"], _Finding]) -> _Finding:
+        """`look(self)`, worked out once for all the readers that ask. So are its notices."""
+        if look not in self._findings:
+            own = self.told()
+            self._findings[look] = look(own), own.notices
+        found, notices = self._findings[look]
+        for text in notices:
+            self.notice(text)
+        return cast(_Finding, found)
 
     @property
     def suffix(self) -> str:

@@ -44,7 +44,7 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
             "read_as": options.read_as,
             "metric": options.metric,
             "standardise": options.standardise,
-            "similarities": options.similarities,
+            "similarities": bool(options.similarities),
             "average": options.average,
             "drop_incomplete": options.drop_incomplete,
         },
@@ -132,7 +132,7 @@ def _read_options(saved: Value) -> Options:
         read_as=None if read_as.is_null else read_as.name(READERS, "file format"),
         metric=None if metric.is_null else metric.name(METRICS, "metric"),
         standardise=None if standardise.is_null else standardise.flag(),
-        similarities=saved["similarities"].flag(),
+        similarities=saved["similarities"].flag() or None,
         average=saved["average"].flag(),
         drop_incomplete=saved["drop_incomplete"].flag(),
     )

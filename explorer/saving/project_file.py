@@ -12,7 +12,7 @@ from engine.cache import StageCache
 from engine.errors import InputError
 from engine.grouping.naming import word_presence
 from engine.loading.changes import subset
-from engine.reading.binary_tables import zip_names
+from engine.reading.containers.spreadsheets import zip_names
 from engine.reading.source import Source, blamed
 from explorer.saving.archive import ArchiveReader, ArchiveWriter, opened
 from explorer.saving.choices import choices_json, read_choices

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from engine import matrix
 from engine.parallel.block_cache import BlockCache
-from engine.reading import binary_tables, images
+from engine.reading import images, npy
 from explorer.state.inbox import Ration, Upload
 from explorer.state.project import Project
 
@@ -22,7 +22,7 @@ def lower_limits(opening: Project, current_visitor: Callable[[], str]) -> None:
     matrix.MAX_OBJECTS = max(MOST_OBJECTS, len(opening.loaded.dataset.matrix))
     things = opening.loaded.dataset.collection
     own_cells = things.items.size if things is not None and things.kind == "features" else 0
-    binary_tables.MAX_ARRAY_CELLS = max(UPLOAD_BYTES // 4, matrix.MAX_OBJECTS**2, own_cells)
+    npy.MAX_ARRAY_CELLS = max(UPLOAD_BYTES // 4, matrix.MAX_OBJECTS**2, own_cells)
     images.MAX_PIXELS = 50_000_000
     # A quick answer from the cache would tell one visitor what another has uploaded.
     BlockCache.is_on = False

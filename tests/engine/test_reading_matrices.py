@@ -112,7 +112,7 @@ def test_an_ambiguous_comma_is_reported(saved, other, value):
         ("#nexus/begin distances; dimensions ntax=2;/matrix A 0/B x 0;", "Line 4: 'x'"),
         ("Dear colleague,/no matrix here.", "No table of numbers"),
         (b"\x7fELF\2\1\1\0\0\0\0", "not a text file"),
-        (gzip.compress(b",A,B\nA,0,1\nB,1,0\n" * 9)[:-12], "damaged"),
+        pytest.param(gzip.compress(b",A,B\nA,0,1\nB,1,0\n" * 9)[:-12], "damaged", id="cut gzip"),
         (",A,B,C/A,0,1,2/B,1,0,x/C,2,3,0", "Line 3: .* 'B' to 'C' is 'x', which is not a number"),
         (",A,B,C/A,0,1,2/B,,0,3/C,2,3,0", "Line 3: .* 'B' to 'A' is empty"),
         (",A,B,C/A,0,1,2/B,1,0,NaN/C,2,3,0", r"Line 3: .* 'B' to 'C' is missing \('NaN'\)"),

@@ -9,9 +9,9 @@ from engine.arrays import Floats, Ints
 from engine.errors import InputError, counted, listed, quoted
 from engine.matrix import MAX_OBJECTS, check_object_count
 from engine.reading.delimited import Delimited
+from engine.reading.matrices.rows import Row, assemble
 from engine.reading.numbers import is_missing, looks_numeric
 from engine.reading.repair import RawMatrix
-from engine.reading.rows import Row, assemble
 from engine.reading.source import Source
 from engine.spreadsheet_text import unguarded
 

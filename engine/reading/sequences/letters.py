@@ -9,8 +9,8 @@ import numpy as np
 from engine.collection import Collection
 from engine.errors import InputError, counted, quoted
 from engine.matrix import check_object_count, checked_labels
-from engine.reading.characters import are_digit_strings, string_collection
 from engine.reading.source import Source
+from engine.reading.states import are_digit_strings, string_collection
 
 _Ignored = dict[int, int | None]
 _NOT_A_LETTER = re.compile(r"[^A-Za-z?*.~-]")

@@ -8,14 +8,14 @@ from itertools import groupby, takewhile
 from engine.collection import Collection
 from engine.errors import InputError, quoted
 from engine.matrix import check_room_for
-from engine.reading.characters import are_digit_strings, string_collection
-from engine.reading.newick import RawTree, parse_newick
+from engine.reading.matrices.rows import row_length, triangle_rows
 from engine.reading.numbers import NumberStyle, is_missing, looks_numeric
 from engine.reading.repair import RawMatrix
-from engine.reading.rows import row_length, triangle_rows
-from engine.reading.sequences import sequence_collection
+from engine.reading.sequences.letters import sequence_collection
 from engine.reading.source import Source
+from engine.reading.states import are_digit_strings, string_collection
 from engine.reading.tokens import Token, tokens
+from engine.reading.trees.newick import RawTree, parse_newick
 
 _Block = dict[str, list[Token]]
 

@@ -10,9 +10,9 @@ import numpy as np
 from engine.errors import InputError, quoted
 from engine.matrix import MAX_OBJECTS, check_object_count, check_room_for
 from engine.reading.delimited import Delimited
+from engine.reading.matrices.rows import mirror_into_gaps
 from engine.reading.numbers import describe_non_number, is_missing, looks_numeric
 from engine.reading.repair import RawMatrix
-from engine.reading.rows import mirror_into_gaps
 from engine.reading.source import Source
 
 

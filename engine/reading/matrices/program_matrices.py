@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.errors import InputError, counted
 from engine.matrix import check_room_for
+from engine.reading.matrices.rows import triangle_rows
 from engine.reading.numbers import NumberStyle, number_style
 from engine.reading.repair import RawMatrix
-from engine.reading.rows import triangle_rows
 from engine.reading.source import Source
 
 

@@ -14,9 +14,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError, counted, quoted
 from engine.matrix import check_room_for
+from engine.reading.matrices.rows import Row, assemble
 from engine.reading.numbers import NumberStyle, is_missing, looks_numeric, number_style
 from engine.reading.repair import RawMatrix
-from engine.reading.rows import Row, assemble
 from engine.reading.source import Line, Source
 
 _Shape = Callable[[int, int], int]

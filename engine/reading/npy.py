@@ -1,10 +1,6 @@
-"""Tables that are not text: NumPy arrays and spreadsheets."""
+"""NumPy arrays, as distances or as features."""
 
-import csv
 import io
-import tempfile
-import zipfile
-from pathlib import Path
 
 import numpy as np
 
@@ -12,10 +8,10 @@ from engine.arrays import Floats
 from engine.collection import Collection
 from engine.errors import InputError
 from engine.matrix import check_object_count, check_room_for
-from engine.reading.documents import check_office_size
+from engine.reading.matrices.rows import fill_triangle
+from engine.reading.reader import CERTAIN, CLOSE, Reader, if_so
 from engine.reading.repair import RawMatrix
-from engine.reading.rows import fill_triangle
-from engine.reading.source import MAX_WHOLE_TEXT, Source
+from engine.reading.source import Source
 
 MAX_ARRAY_CELLS = 2**30
 
@@ -83,54 +79,33 @@ def read_npy_matrix(source: Source) -> RawMatrix:
 
         values = squareform(values, checks=False)
     fill_triangle(values)
-    return RawMatrix(values, _numbered(count), describe_gap=lambda *_: "NaN (not a number)")
+    return RawMatrix(
+        values, _numbered(count), describe_gap=lambda *_: "NaN (not a number)", is_numbered=True
+    )
 
 
 def read_npy_features(source: Source) -> Collection:
     count = _npy_shape(source)[0]
     check_object_count(count)
-    return Collection("features", _numbered(count), _npy_values(source).reshape(count, -1))
+    return Collection(
+        "features", _numbered(count), _npy_values(source).reshape(count, -1), is_numbered=True
+    )
 
 
-def is_spreadsheet(source: Source) -> bool:
-    return source.suffix in (".xls", ".ods") or "xl/workbook.xml" in zip_names(source)
-
-
-def zip_names(source: Source) -> list[str]:
-    try:
-        if source.start.startswith(b"PK"):
-            with zipfile.ZipFile(source.path) as archive:
-                return archive.namelist()
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        pass
-    return []
-
-
-def as_text_table(source: Source) -> Source:
-    """The fullest sheet as a text table, line for row, so that every table reader can read it."""
-    from python_calamine import CalamineWorkbook
-
-    content = io.BytesIO(source.content())
-    try:
-        if source.start.startswith(b"PK"):
-            check_office_size(content, MAX_WHOLE_TEXT)
-        book = CalamineWorkbook.from_filelike(content)
-        sheets = [book.get_sheet_by_name(name) for name in book.sheet_names]
-        sheet = max(sheets, key=lambda one: one.height * one.width)
-        rows = sheet.to_python()
-    except InputError:
-        raise
-    except Exception:  # calamine and zipfile raise many kinds on a damaged file
-        raise InputError("The spreadsheet is damaged or locked.") from None
-    folder = tempfile.TemporaryDirectory(prefix="livetree-")
-    table = Source(Path(folder.name, "sheet"), source.name, folder)
-    with table.path.open("w", encoding="utf-8", newline="") as file:
-        file.write("\n" * (sheet.start[0] if sheet.start else 0))
-        csv.writer(file, "excel-tab").writerows(map(_cell_text, row) for row in rows)
-    if sum(one.height > 0 for one in sheets) > 1:
-        table.notice(f"The sheet {sheet.name!r} was read, as it is the fullest.")
-    return table
-
-
-def _cell_text(value: object) -> str:
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+READERS = {
+    "npy-distances": Reader(
+        read_npy_matrix,
+        "NumPy distance matrix",
+        "A square array, or SciPy's condensed one.",
+        weigh=if_so(is_npy_matrix, CERTAIN + CLOSE),
+        family="npy",
+    ),
+    "npy-features": Reader(
+        read_npy_features,
+        "NumPy array of features",
+        "A row of numbers for each object.",
+        weigh=if_so(is_npy, CERTAIN),
+        gives=Collection,
+        family="npy",
+    ),
+}

@@ -1,0 +1,134 @@
+"""The one way in which names in one file are matched with names in another."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from engine.errors import quoted
+
+_FILE_ENDING = re.compile(
+    r"(?i)(\.(f[an]?[asq]?|fa[as]|fsa|fast[aq]|gb[kf]*|gff3?|vcf|bam|gz|txt|text|md|html?|pdf|docx"
+    r"|png|jpe?g|webp|tiff?|gif|bmp|hei[cf]|avif))+$"
+)
+#: PHYLIP's programs cut names to this length.
+_CUT_LENGTH = 10
+
+
+def _spelling(name: str) -> str:
+    """Without what programs change in passing: case, quotes, spaces, and a number's form."""
+    plain = unicodedata.normalize("NFKC", name).casefold().strip("'\" >")
+    if number := re.fullmatch(r"0*([0-9]+)(\.0)?", plain):
+        return number[1]
+    return re.sub(r"[\s_]+", " ", plain).strip()
+
+
+def _letters(name: str) -> str:
+    """Tree programs and R replace punctuation, and R puts an X before a digit."""
+    plain = re.sub(r"^x(?=[0-9])", "", _spelling(name))
+    return re.sub(r"[\s.,:;|/\\()\[\]'\"-]+", " ", plain).strip()
+
+
+def _base(name: str) -> str:
+    """The file of a path. A slash in a name without an ending, as in A/Texas/1, is no folder."""
+    return re.split(r"[/\\]", name)[-1] if _FILE_ENDING.search(name) else name
+
+
+def _stem(name: str) -> str:
+    return _letters(_FILE_ENDING.sub("", _base(name)))
+
+
+def _without_description(name: str) -> Iterable[str]:
+    first = name.partition(" ")[0]
+    yield _letters(first)
+    yield _letters(re.sub(r"(?<=[0-9]{4})\.[0-9]{1,2}$", "", first))  # an accession's version
+    yield _letters(re.sub(r"(\.[A-Za-z]\w{0,4})+$", "", _base(name)))
+
+
+def _fields(name: str) -> Iterable[str]:
+    return map(_letters, name.split("|"))
+
+
+def _cut(name: str) -> Iterable[str]:
+    # Cut between two digits, "isolate_100" would pass for "isolate_10".
+    if not name[_CUT_LENGTH - 1 : _CUT_LENGTH + 1].isdigit():
+        yield _letters(name[:_CUT_LENGTH])
+
+
+#: From the strictest: forms of a name that are compared with the same form of the other.
+_FORMS: tuple[Callable[[str], str], ...] = (_spelling, _letters, _base, _stem)
+#: Parts of a name that are compared with the whole of the other, never with a part of it:
+#: "Homo sapiens" is not "Homo erectus". The user is told of those that are marked.
+_PARTS = ((_without_description, False), (_fields, True), (_cut, True))
+
+
+@dataclass(frozen=True)
+class Matching:
+    ours: Sequence[str]
+    theirs: Sequence[str]
+    #: For each of our names that has one, the place of its partner among theirs.
+    partners: dict[int, int]
+    #: Those of our names that were matched by only a part.
+    by_part: tuple[int, ...] = ()
+
+    @property
+    def only_ours(self) -> list[str]:
+        return [name for at, name in enumerate(self.ours) if at not in self.partners]
+
+    @property
+    def only_theirs(self) -> list[str]:
+        taken = {self.theirs[at] for at in self.partners.values()}
+        return [name for name in dict.fromkeys(self.theirs) if name not in taken]
+
+    @property
+    def caution(self) -> str | None:
+        """What the user should check, if some names were matched by only a part."""
+        if not self.by_part:
+            return None
+        one, other = self.ours[self.by_part[0]], self.theirs[self.partners[self.by_part[0]]]
+        return f"Some names match only in part, such as {quoted(one)} and {quoted(other)}."
+
+
+def match_names(ours: Sequence[str], theirs: Sequence[str]) -> Matching:
+    """Exactly, or else loosely where that leaves no choice. Of repeated names the first counts.
+
+    >>> match_names(["Homo sapiens", "B_2 second isolate"], ["B_2", "Homo_sapiens"]).partners
+    {0: 1, 1: 0}
+    """
+    free = {name: at for at, name in reversed(list(enumerate(theirs))) if name}
+    partners = {at: free.pop(name) for at, name in enumerate(ours) if name in free}
+
+    def pair(
+        own: Callable[[str], Iterable[str]], other: Callable[[str], Iterable[str]]
+    ) -> list[int]:
+        if not free or len(partners) == len(ours):
+            return []
+        sides: dict[str, tuple[set[int], set[str]]] = defaultdict(lambda: (set(), set()))
+        for at, name in enumerate(ours):
+            for key in () if at in partners else own(name):
+                sides[key][0].add(at)
+        for name in free:
+            for key in other(name):
+                if key in sides:
+                    sides[key][1].add(name)
+        paired = []
+        for key, (places, names) in sides.items():
+            if key and len(places) == len(names) == 1:
+                (at,), (name,) = places, names
+                if at not in partners and name in free:
+                    partners[at] = free.pop(name)
+                    paired.append(at)
+        return paired
+
+    for form in _FORMS:
+        pair(_only(form), _only(form))
+    by_part: list[int] = []
+    for parts, is_told in _PARTS:
+        paired = pair(parts, _only(_letters)) + pair(_only(_letters), parts)
+        by_part += paired if is_told else []
+    return Matching(ours, theirs, dict(sorted(partners.items())), tuple(by_part))
+
+
+def _only(form: Callable[[str], str]) -> Callable[[str], Iterable[str]]:
+    return lambda name: (form(name),)

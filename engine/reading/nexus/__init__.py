@@ -1,0 +1,34 @@
+"""NEXUS files: their distances, their alignment or their tree."""
+
+from functools import partial
+
+from engine.collection import Collection
+from engine.reading.nexus import blocks
+from engine.reading.reader import CERTAIN, Reader, if_so
+from engine.reading.trees.newick import RawTree
+
+READERS = {
+    "nexus-distances": Reader(
+        blocks.read_nexus_distances,
+        "NEXUS matrix",
+        "The DISTANCES block.",
+        weigh=if_so(partial(blocks.has_block, "distances"), CERTAIN + 40),
+        family="nexus",
+    ),
+    "nexus-alignment": Reader(
+        blocks.read_nexus_alignment,
+        "NEXUS alignment",
+        "The CHARACTERS or DATA block.",
+        weigh=if_so(partial(blocks.has_block, "characters|data"), CERTAIN + 20),
+        gives=Collection,
+        family="nexus",
+    ),
+    "nexus-tree": Reader(
+        blocks.read_nexus_tree,
+        "NEXUS tree",
+        "The first tree of the TREES block.",
+        weigh=if_so(partial(blocks.has_block, r"\w+"), CERTAIN),
+        gives=RawTree,
+        family="nexus",
+    ),
+}
