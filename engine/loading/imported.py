@@ -6,56 +6,94 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from engine.arrays import Floats
-from engine.errors import InputError
+from engine.errors import Doubt, InputError, Offer, listed, quoted
 from engine.fitting.paths import Paths
 from engine.matrix import check_room_for, checked_labels
-from engine.reading.numbers import looks_numeric
+from engine.reading.names import Matching, match_names
+from engine.reading.trees.inner_labels import InnerLabels, is_support
 from engine.reading.trees.newick import RawTree
 from engine.tree import Tree, walk
 
 METHOD = "imported"
+_Notice = Callable[[str], None]
 
 
-def _tips(raw: RawTree) -> list[int]:
-    inner = set(raw.parents)
-    return [node for node in range(len(raw.parents)) if node not in inner]
+def tip_names(raw: RawTree) -> list[str]:
+    return [raw.names[tip] for tip in raw.tips]
+
+
+def _tip_nodes(raw: RawTree) -> dict[str, int]:
+    names = tip_names(raw)
+    if not all(names):
+        raise InputError("A tip of the tree has no name.")
+    return dict(zip(checked_labels(names), raw.tips, strict=True))
 
 
 def named_objects(
-    raw: RawTree, known: Sequence[str] | None, notice: Callable[[str], None]
+    raw: RawTree, known: Sequence[str] | None, notice: _Notice, inner_labels: bool | None = None
 ) -> dict[str, int]:
-    """The node of each object. An inner label is one if it is `known`, or looks like a name."""
-    tips = _tips(raw)
-    if any(not raw.names[tip] for tip in tips):
-        raise InputError("A tip of the tree has no name.")
-    nodes = dict(zip(checked_labels(raw.names[tip] for tip in tips), tips, strict=True))
-    tip_set = set(tips)
-    inner = [node for node, name in enumerate(raw.names) if name and node not in tip_set]
-    names = [raw.names[node] for node in inner]
+    """The node of each object: of those `known` from the data, or else of all the tree's own."""
     if known is not None:
-        wanted = set(known)
-    elif _are_support_values(names, list(nodes)):
-        wanted = set()
-        notice("The labels on inner nodes were taken as support values, not as objects.")
-    else:
-        wanted = set(names)
-    for node in inner:
-        if raw.names[node] in wanted:
-            nodes.setdefault(raw.names[node], node)
-    return nodes
+        return matched_objects(raw, known, notice, inner_labels)[0]
+    tips, inner = _tip_nodes(raw), InnerLabels(raw)
+    meaning = inner.other_meaning()
+    are_objects = meaning is None if inner_labels is None else inner_labels
+    ancestors = inner.unique if are_objects else {}
+    _tell_reading(inner, list(ancestors), meaning, notice)
+    return tips | ancestors
 
 
-def _are_support_values(names: list[str], tip_names: list[str]) -> bool:
-    if not names or not all(looks_numeric(part) for name in names for part in name.split("/")):
-        return False
-    if len({*names, *tip_names}) < len(names) + len(tip_names) or not all(
-        map(str.isdecimal, names)
-    ):
-        return True
-    numbers = [float(name) for name in names]
-    return bool(
-        not any(map(str.isdecimal, tip_names)) and np.median(numbers) > 50 and max(numbers) <= 1000
+def matched_objects(
+    raw: RawTree, labels: Sequence[str], notice: _Notice, inner_labels: bool | None = None
+) -> tuple[dict[str, int], list[str]]:
+    """The node of each of the data's labels that has one, and the objects of the tree alone."""
+    tips, inner = _tip_nodes(raw), InnerLabels(raw)
+    usable = {} if inner_labels is False else inner.unique
+    if inner_labels is None and inner.are_numbers_support(set(labels)):
+        usable = {label: node for label, node in usable.items() if not is_support(label)}
+    ancestors = {label: usable[label] for label in labels if label in usable}
+    at_tips = match_names([label for label in labels if label not in ancestors], list(tips))
+    # A number must be spelt as in the data: the support value 1.0 is not the object 1.
+    words = [label for label in usable if label not in ancestors and not is_support(label)]
+    inside = match_names(at_tips.only_ours, words)
+    ancestors |= _partner_nodes(inside, usable)
+    nodes = _partner_nodes(at_tips, tips) | ancestors
+    if caution := at_tips.caution or inside.caution:
+        notice(caution)
+    meaning, only_tree = inner.other_meaning(), at_tips.only_theirs
+    if meaning is None and ancestors:
+        taken = set(ancestors.values())
+        only_tree += [label for label, node in usable.items() if node not in taken]
+    # The other reading is worth offering only if it would find another object.
+    could_differ = bool(ancestors) or any(
+        label in inner.unique and label not in nodes for label in labels
     )
+    _tell_reading(inner, list(ancestors), meaning, notice, could_differ)
+    return {label: nodes[label] for label in labels if label in nodes}, only_tree
+
+
+def _partner_nodes(matching: Matching, nodes: dict[str, int]) -> dict[str, int]:
+    return {
+        matching.ours[ours]: nodes[matching.theirs[theirs]]
+        for ours, theirs in matching.partners.items()
+    }
+
+
+def _tell_reading(
+    inner: InnerLabels,
+    ancestors: list[str],
+    meaning: str | None,
+    notice: _Notice,
+    could_differ: bool = True,
+) -> None:
+    if ancestors:
+        said = f"Labels on inner nodes were taken as live ancestors: {listed(ancestors, 3)}."
+        notice(Doubt(said, Offer("inner_labels", "Take only the tips as objects", False)))
+    elif inner.labels:
+        taken = f"taken as {meaning}, not" if meaning else "not taken"
+        said = f"Labels on inner nodes, such as {quoted(inner.labels[0])}, were {taken} as objects."
+        offer = Offer("inner_labels", "Take them as live ancestors")
+        notice(Doubt(said, offer) if inner.unique and could_differ else said)
 
 
 def as_tree(raw: RawTree, nodes: dict[str, int], labels: Sequence[str]) -> Tree:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from engine.errors import InputError, quoted
@@ -19,6 +19,23 @@ class RawTree:
     parents: list[int] = field(default_factory=lambda: [-1])
     names: list[str] = field(default_factory=lambda: [""])
     lengths: list[float] = field(default_factory=lambda: [math.nan])
+    #: Columns with a text for each node; "" where it is unknown.
+    metadata: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    def add_child(self, parent: int) -> int:
+        self.parents.append(parent)
+        self.names.append("")
+        self.lengths.append(math.nan)
+        return len(self.parents) - 1
+
+    @property
+    def tips(self) -> list[int]:
+        inner = set(self.parents)
+        return [node for node in range(len(self.parents)) if node not in inner]
+
+    @property
+    def lacks_lengths(self) -> bool:
+        return any(map(math.isnan, self.lengths[1:]))
 
 
 def is_newick(source: Source) -> bool:
@@ -41,13 +58,6 @@ def read_newick(source: Source) -> RawTree:
 def parse_newick(words: Iterable[Token], name: str, full_names: Mapping[str, str] = {}) -> RawTree:
     """Read up to the first semicolon. `full_names` translates the names of tips."""
     tree, node, wants_length, line = RawTree(name), 0, False, 1
-
-    def new_child(parent: int) -> int:
-        tree.parents.append(parent)
-        tree.names.append("")
-        tree.lengths.append(math.nan)
-        return len(tree.parents) - 1
-
     for text, line, is_mark in words:
         if wants_length:
             tree.lengths[node], wants_length = NumberStyle().one(text), False
@@ -63,9 +73,9 @@ def parse_newick(words: Iterable[Token], name: str, full_names: Mapping[str, str
             wants_length = True
         elif text == "(" and node == len(tree.parents) - 1:
             tree.names[node] = ""  # some programs put a score before the tree
-            node = new_child(node)
+            node = tree.add_child(node)
         elif text in ",)" and node > 0:
-            node = new_child(tree.parents[node]) if text == "," else tree.parents[node]
+            node = tree.add_child(tree.parents[node]) if text == "," else tree.parents[node]
         else:
             raise InputError(f"Line {line}: The tree has a {quoted(text)} out of place.")
     if node != 0 or wants_length:

@@ -1,0 +1,75 @@
+"""Another program's tree, as a data set of its own or beside one."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from engine.collection import Metadata, picked
+from engine.dataset import Dataset
+from engine.errors import InputError, about_file, counted, listed, quoted
+from engine.loading.changes import subset
+from engine.loading.imported import as_tree, matched_objects, named_objects, path_lengths
+from engine.matrix import DistanceMatrix, check_room_for
+from engine.reading.options import Options
+from engine.reading.source import blamed
+from engine.reading.trees.newick import RawTree
+
+_NO_LENGTHS = "Branches without a length were given the length 1."
+
+
+def tree_dataset(raw: RawTree, options: Options, notice: Callable[[str], None]) -> Dataset:
+    """The tree's objects, at their distances along it."""
+    nodes = named_objects(raw, None, notice, options.inner_labels)
+    check_room_for(len(nodes))
+    tree = as_tree(raw, nodes, list(nodes))
+    if raw.lacks_lengths:
+        notice(_NO_LENGTHS)
+    matrix = DistanceMatrix._without_copy(path_lengths(tree), tree.labels)
+    about = f"{counted(len(matrix), 'object')}. Distances are measured along this tree."
+    return Dataset(raw.name, matrix, about, metadata=_facts(raw, nodes), trees={raw.name: tree})
+
+
+def with_tree(
+    dataset: Dataset, raw: RawTree, options: Options, least_share: float = 0.0
+) -> Dataset:
+    """Add another program's tree. Both it and the data are cut down to the objects they share."""
+    labels = dataset.matrix.labels
+    notices: list[str] = []
+    with blamed(raw.name):
+        nodes, only_tree = matched_objects(raw, labels, notices.append, options.inner_labels)
+        only_data = [label for label in labels if label not in nodes]
+        fewer = len(nodes) + min(len(only_tree), len(only_data))
+        if len(nodes) < max(min(3, len(labels)), least_share * fewer):
+            raise InputError(
+                f"The tree has only {counted(len(nodes), 'object')} of the data."
+                + _examples(only_tree, only_data)
+            )
+    for side, names in (("the tree", only_tree), ("the data", only_data)):
+        if names:
+            notices.append(f"Left out, as only {side} has them: {listed(sorted(names), 200)}.")
+    if raw.lacks_lengths:
+        notices.append(_NO_LENGTHS)
+    keep = np.flatnonzero([label in nodes for label in labels])
+    if only_data:
+        dataset = subset(dataset, keep)
+    facts = _facts(raw, nodes)
+    return replace(
+        dataset,
+        trees={**dataset.trees, raw.name: as_tree(raw, nodes, picked(labels, keep))},
+        metadata={**dataset.metadata, **facts, **dataset.metadata},
+        notices=(*dataset.notices, *(about_file(raw.name, text) for text in notices)),
+    )
+
+
+def _examples(only_tree: list[str], only_data: list[str]) -> str:
+    if not only_tree or not only_data:
+        return ""
+    return f" It has names such as {quoted(only_tree[0])}; the data has {quoted(only_data[0])}."
+
+
+def _facts(raw: RawTree, nodes: Mapping[str, int]) -> Metadata:
+    columns = {
+        name: tuple(texts[node] for node in nodes.values()) for name, texts in raw.metadata.items()
+    }
+    return {name: texts for name, texts in columns.items() if any(texts)}
