@@ -66,4 +66,6 @@ def mash_block(some: Any, others: Any, k: int) -> Floats:
     # D = -ln(2j/(1 + j))/k for the Jaccard index j, and 2j/(1 + j) = 2 shared/(size + size)
     shared = (some @ others.T).toarray()
     sizes = np.diff(some.indptr)[:, None] + np.diff(others.indptr)
-    return np.where(shared > 0, np.log(np.maximum(sizes, 1) / np.maximum(2 * shared, 1)) / k, 1.0)
+    distances = np.log(np.maximum(sizes, 1) / np.maximum(2 * shared, 1)) / k
+    # Capped as in Mash, or one shared word would set a pair further apart than none.
+    return np.where(shared > 0, np.minimum(distances, 1.0), 1.0)

@@ -1,5 +1,15 @@
 """Genotypes at the sites where samples vary."""
 
-from engine.reading.reader import Reader
+from engine.collection import Collection
+from engine.reading.reader import CERTAIN, Reader, if_so
+from engine.reading.variants import vcf
 
-READERS: dict[str, Reader] = {}
+READERS = {
+    "vcf": Reader(
+        vcf.read_vcf,
+        "VCF file",
+        "Genotypes of several samples; distances count SNPs.",
+        weigh=if_so(vcf.is_vcf, CERTAIN),
+        gives=Collection,
+    ),
+}
