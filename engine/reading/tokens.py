@@ -18,17 +18,21 @@ class Token(NamedTuple):
 def tokens(text: str, marks: str) -> Iterator[Token]:
     """`marks` are the characters that stand alone."""
     own = re.escape(marks)
-    pattern = re.compile(rf"\s*(?:'((?:[^']|'')*+)'|([{own}\[])|([^\s{own}\[]+))")
+    # Double quotes count only around a whole word: they may also be part of a name.
+    double = rf'"([^"\n]*+|[^";]*+)"(?![^\s{own}\[])'
+    pattern = re.compile(rf"\s*+(?:'((?:[^']|'')*+)'|{double}|([{own}\[])|([^\s{own}\[]+))")
     position, counted_to, line = 0, 0, 1
     while match := pattern.match(text, position):
         start, position = match.start(match.lastindex or 0), match.end()
         line, counted_to = line + text.count("\n", counted_to, start), start
-        inside_quotes, mark, word = match.groups()
+        inside_quotes, inside_double_quotes, mark, word = match.groups()
         if mark == "[":
             position = _after_comment(text, position, line)
         elif inside_quotes is not None:
             # Programs wrap long lines even inside a name.
             yield Token(inside_quotes.replace("''", "'").replace("\n", ""), line)
+        elif inside_double_quotes is not None:
+            yield Token(inside_double_quotes.replace("\n", " "), line)
         elif word and word.startswith("'"):
             raise InputError(f"Line {line}: A quotation mark is never closed.")
         else:

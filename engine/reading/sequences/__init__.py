@@ -1,22 +1,73 @@
 """Sequences of DNA or protein."""
 
+from functools import partial
+
 from engine.collection import Collection
-from engine.reading.reader import CERTAIN, Reader, if_so
-from engine.reading.sequences import letters
+from engine.reading.reader import CERTAIN, NO_EVIDENCE, Reader, if_so
+from engine.reading.sequences import fasta, flat_files, mega, named_lines, phylip
 
 READERS = {
     "fasta": Reader(
-        letters.read_fasta,
+        fasta.read_fasta,
         "FASTA file",
         "DNA or protein, aligned or not.",
-        weigh=if_so(letters.is_fasta, CERTAIN),
+        weigh=if_so(fasta.is_fasta, CERTAIN),
         gives=Collection,
     ),
     "phylip-alignment": Reader(
-        letters.read_phylip_alignment,
+        phylip.read_phylip_alignment,
         "PHYLIP alignment",
         "Interleaved or sequential.",
-        weigh=if_so(letters.is_phylip_alignment, CERTAIN),
+        weigh=if_so(phylip.is_phylip_alignment, CERTAIN),
+        gives=Collection,
+    ),
+    # Only by the user's word, for the rare file that fits both layouts.
+    **{
+        f"phylip-{layout}": Reader(
+            partial(phylip.read_phylip_alignment, layout=layout),
+            f"{layout} PHYLIP alignment",
+            meaning,
+            weigh=lambda _: NO_EVIDENCE,
+            gives=Collection,
+        )
+        for layout, meaning in (
+            ("interleaved", "Blocks with a line for each sequence."),
+            ("sequential", "Each sequence ends before the next starts."),
+        )
+    },
+    "clustal": Reader(
+        named_lines.read_clustal,
+        "Clustal alignment",
+        "As Clustal, MUSCLE, MAFFT and T-Coffee write it.",
+        weigh=if_so(named_lines.is_clustal, CERTAIN),
+        gives=Collection,
+    ),
+    "stockholm": Reader(
+        named_lines.read_stockholm,
+        "Stockholm alignment",
+        "As Pfam, Rfam and HMMER write it.",
+        weigh=if_so(named_lines.is_stockholm, CERTAIN),
+        gives=Collection,
+    ),
+    "mega-alignment": Reader(
+        mega.read_mega_alignment,
+        "MEGA alignment",
+        "A MEGA file of DNA or protein.",
+        weigh=if_so(mega.is_mega_alignment, CERTAIN),
+        gives=Collection,
+    ),
+    "genbank": Reader(
+        flat_files.read_flat_file,
+        "GenBank file",
+        "Sequences, with their organism, place and date as metadata.",
+        weigh=if_so(flat_files.is_genbank, CERTAIN),
+        gives=Collection,
+    ),
+    "embl": Reader(
+        flat_files.read_flat_file,
+        "EMBL file",
+        "Sequences, with their organism, place and date as metadata.",
+        weigh=if_so(flat_files.is_embl, CERTAIN),
         gives=Collection,
     ),
 }

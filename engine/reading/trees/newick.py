@@ -10,6 +10,9 @@ from engine.reading.numbers import NumberStyle
 from engine.reading.source import Source
 from engine.reading.tokens import Token, tokens
 
+#: For JSON and XML, which take many times their size in memory.
+MAX_NESTED_TEXT = 2**29
+
 
 @dataclass(eq=False)
 class RawTree:
@@ -55,8 +58,8 @@ def read_newick(source: Source) -> RawTree:
     return tree
 
 
-def parse_newick(words: Iterable[Token], name: str, full_names: Mapping[str, str] = {}) -> RawTree:
-    """Read up to the first semicolon. `full_names` translates the names of tips."""
+def parse_newick(words: Iterable[Token], name: str) -> RawTree:
+    """Read up to the first semicolon."""
     tree, node, wants_length, line = RawTree(name), 0, False, 1
     for text, line, is_mark in words:
         if wants_length:
@@ -64,9 +67,7 @@ def parse_newick(words: Iterable[Token], name: str, full_names: Mapping[str, str
             if not abs(tree.lengths[node]) < 1e90:
                 raise InputError(f"Line {line}: {quoted(text)} is not a branch length.")
         elif not is_mark:
-            whole = f"{tree.names[node]} {text}" if tree.names[node] else text
-            is_tip = node == len(tree.parents) - 1
-            tree.names[node] = full_names.get(whole, whole) if is_tip else whole
+            tree.names[node] = f"{tree.names[node]} {text}" if tree.names[node] else text
         elif text == ";":
             break
         elif text == ":":

@@ -1,0 +1,101 @@
+"""Clustal and Stockholm: alignments in which every line is a name and a stretch of its sequence."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from engine.collection import Collection
+from engine.errors import InputError, counted, quoted
+from engine.matrix import check_object_count
+from engine.reading.sequences.letters import BLANKS, fact_columns, sequence_collection
+from engine.reading.source import Line, Source
+
+#: Other aligners put their own name in Clustal's header.
+_ALIGNER = re.compile(r"(?i)(clustal|muscle|probcons|msaprobs|kalign|t-coffee)\b|.*\balignment\b")
+#: Clustal can end a line with the number of residues so far.
+_ROW = re.compile(r"\s*(\S+)\s+([A-Za-z?*.~_-][A-Za-z?*.~_ \t-]*+)[0-9]*\s*")
+_CONSERVATION = re.compile(r"[\s*:.]*")
+#: In these formats a dot is a gap, and never "as in the first sequence".
+_GAPS = str.maketrans("._~", "---") | BLANKS
+_STOCKHOLM_FACTS = {"AC": "accession", "DE": "description", "OS": "organism"}
+
+
+def is_clustal(source: Source) -> bool:
+    if re.match(r"CLUSTAL( [WXO]\b| [0-9]| FORMAT| format| multiple|$)", source.opening):
+        return True
+    if len(source.head) < 3 or source.opening[0] in ">#" or not _ALIGNER.match(source.opening):
+        return False
+    rows = [line.text[:2000].split() for line in source.head[1:3]]
+    return all(
+        len(row) in (2, 3) and _ROW.fullmatch(" ".join(row)) and "".join(row[2:] or "0").isdigit()
+        for row in rows
+    ) and len(rows[0][1]) == len(rows[1][1]) >= (4 if "multiple" in source.opening else 20)
+
+
+def read_clustal(source: Source) -> Collection:
+    rows = _Rows()
+    for at, line in enumerate(source.lines()):
+        if at and line.text.strip() == source.opening:
+            source.notice("The file holds several alignments; the first was read.")
+            break
+        is_header = not at and _ALIGNER.match(line.text.strip())
+        if not is_header and not _CONSERVATION.fullmatch(line.text):
+            rows.add(line)
+    return rows.collection(source)
+
+
+def is_stockholm(source: Source) -> bool:
+    return re.match(r"#\s*STOCKHOLM\s+[0-9]", source.opening) is not None
+
+
+def read_stockholm(source: Source) -> Collection:
+    rows, lines, number = _Rows(), source.lines(), 1
+    facts: dict[str, dict[str, str]] = {}
+    for number, text in lines:
+        if text.strip() == "//":
+            break
+        if not text.lstrip().startswith("#"):
+            rows.add(Line(number, text))
+        elif text.startswith("#=GS") and len(words := text.split(None, 3)) == 4:
+            _, name, code, value = words
+            if column := _STOCKHOLM_FACTS.get(code):
+                own = facts.setdefault(name, {})
+                own[column] = f"{own.get(column, '')} {value}".strip()
+    else:
+        source.notice(f"The closing '//' is missing after line {number}: is the file cut short?")
+    if next(lines, None) is not None:
+        source.notice("The file holds several alignments; the first was read.")
+    found = rows.collection(source)
+    return replace(found, metadata=fact_columns([facts.get(name, {}) for name in found.labels]))
+
+
+class _Rows:
+    def __init__(self) -> None:
+        self._stretches: dict[str, list[Line]] = {}
+
+    def add(self, line: Line) -> None:
+        if not (row := _ROW.fullmatch(line.text)):
+            raise InputError(
+                f"Line {line.number}: {quoted(line.text.strip())} is not a name and a sequence."
+            )
+        self._stretches.setdefault(row[1], []).append(Line(line.number, row[2].translate(_GAPS)))
+        check_object_count(len(self._stretches))
+
+    def collection(self, source: Source) -> Collection:
+        if not self._stretches:
+            raise InputError("The file has no sequences.")
+        widths = [tuple(len(text) for _, text in own) for own in self._stretches.values()]
+        usual = Counter(widths).most_common(1)[0][0]
+        for (name, own), width in zip(self._stretches.items(), widths, strict=True):
+            if width == usual:
+                continue
+            if len(own) == 2 * len(usual):
+                fault = "is used more than once"
+            else:
+                fault = f"has {counted(sum(width), 'site')}, not {sum(usual):,}"
+            pairs = zip(own, usual, strict=False)
+            place = next((line for line, wanted in pairs if len(line.text) != wanted), own[-1])
+            if sum(width) != sum(usual):
+                raise InputError(f"Line {place.number}: {quoted(name)} {fault}.")
+        texts = ["".join(text for _, text in own) for own in self._stretches.values()]
+        return sequence_collection(list(self._stretches), texts, source)

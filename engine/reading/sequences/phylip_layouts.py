@@ -1,0 +1,89 @@
+"""The ways in which the lines of a PHYLIP alignment can be meant. The file does not say which."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from engine.reading.sequences.letters import BLANKS, SPACING
+from engine.reading.source import Line
+
+_Naming = Callable[[str], tuple[str, str]]
+_Ignored = dict[int, int | None]
+_WIDE_SPACE = re.compile(r"\t|  ")
+
+
+class Row(NamedTuple):
+    line: int
+    name: str
+    text: str
+
+
+class Attempt(NamedTuple):
+    #: "interleaved" or "sequential".
+    layout: str
+    rows: list[Row]
+
+
+def _first_word(text: str) -> tuple[str, str]:
+    name, *rest = text.split(None, 1)
+    return name, "".join(rest)
+
+
+def _ten_characters(text: str) -> tuple[str, str]:
+    return text[:10].strip(), text[10:]
+
+
+def _before_wide_space(text: str) -> tuple[str, str]:
+    """As in PAML, whose names may be long and hold single spaces."""
+    name, *rest = _WIDE_SPACE.split(text.strip(), maxsplit=1)
+    return name.strip(), "".join(rest)
+
+
+def attempts(lines: Sequence[Line], count: int, sites: int, numbered: bool) -> Iterator[Attempt]:
+    """Each reading of the lines. With `numbered`, digits only count the sites, and are dropped."""
+    ignored = SPACING if numbered else BLANKS
+    if numbered:
+        lines = [*lines[:count], *(line for line in lines[count:] if line.text.translate(ignored))]
+    bare = [text.translate(ignored) for _, text in lines] if len(lines) != count else []
+    for naming in (_first_word, _ten_characters, _before_wide_space):
+        first = [_row(line, naming, ignored) for line in lines[:count]]
+        if not bare:
+            yield Attempt("interleaved", first)
+            continue
+        names = (naming(text)[0] for _, text in lines[count:])
+        if len(lines) > count and all(
+            name == first[at % count].name for at, name in enumerate(names)
+        ):
+            # A line that starts with its row's name is no stretch of sequence, whatever its length.
+            stretches = [_row(line, naming, ignored).text for line in lines]
+            yield Attempt("interleaved", _interleaved(first, stretches, count))
+            continue
+        yield Attempt("interleaved", _interleaved(first, bare, count))
+        yield Attempt("sequential", _sequential(lines, bare, sites, naming, ignored))
+
+
+def _row(line: Line, naming: _Naming, ignored: _Ignored) -> Row:
+    name, rest = naming(line.text)
+    return Row(line.number, name, rest.translate(ignored))
+
+
+def _interleaved(first: list[Row], stretches: list[str], count: int) -> list[Row]:
+    return [
+        row._replace(text="".join([row.text, *stretches[count + at :: count]]))
+        for at, row in enumerate(first)
+    ]
+
+
+def _sequential(
+    lines: Sequence[Line], bare: list[str], sites: int, naming: _Naming, ignored: _Ignored
+) -> list[Row]:
+    rows, at = [], 0
+    while at < len(lines):
+        row = _row(lines[at], naming, ignored)
+        end, length = at + 1, len(row.text)
+        # A line that overshoots by more than is lacking is likelier the next row's.
+        while end < len(lines) and length + len(bare[end]) - sites < sites - length:
+            end, length = end + 1, length + len(bare[end])
+        rows.append(row._replace(text="".join([row.text, *bare[at + 1 : end]])))
+        at = end
+    return rows

@@ -1,0 +1,94 @@
+"""Nextstrain's trees: Auspice JSON, version 2."""
+
+import re
+from itertools import islice
+from typing import Any
+
+from engine.errors import InputError, quoted
+from engine.reading.sequences.letters import fact_columns
+from engine.reading.source import Source
+from engine.reading.trees.deep_json import parse_json
+from engine.reading.trees.inner_labels import is_node_name
+from engine.reading.trees.newick import MAX_NESTED_TEXT, RawTree
+
+_TOP_KEY = re.compile(r'"(version"\s*:\s*"v2"|meta"\s*:\s*\{|tree"\s*:\s*[{\[])')
+#: The colours and places under "meta" come before the tree, and can be long.
+_LINES_BEFORE_TREE = 200_000
+_NOT_FACTS = ("div", "hidden", "url", "vaccine")
+
+
+def is_auspice(source: Source) -> bool:
+    top = " ".join(line.text[:2000] for line in source.head)
+    if not source.opening.startswith("{") or not _TOP_KEY.search(top):
+        return False
+    if re.search(r'"version"\s*:\s*"v2"', top) and re.search(r'"(meta|tree)"\s*:\s*[{\[]', top):
+        return True
+    # In JSON Lines, the second line starts a record of its own.
+    if len(source.head) > 1 and source.head[0].text.rstrip().endswith("}"):
+        return False
+    return any('"node_attrs"' in line.text for line in islice(source.lines(), _LINES_BEFORE_TREE))
+
+
+def read_auspice(source: Source) -> RawTree:
+    document = parse_json(source.text(MAX_NESTED_TEXT))
+    root = document.get("tree") if isinstance(document, dict) else None
+    if isinstance(root, list) and root:
+        if len(root) > 1:
+            source.notice("The file holds several trees; the first was read.")
+        root = root[0]
+    if not isinstance(root, dict):
+        raise InputError('This is no Auspice file of version 2: it has no "tree".')
+    tree, attributes = RawTree(source.name), []
+    waiting: list[tuple[Any, int]] = [(root, -1)]
+    while waiting:
+        own, parent = waiting.pop()
+        children = own.get("children") or [] if isinstance(own, dict) else None
+        if not isinstance(children, list) or not isinstance(own.get("node_attrs", {}), dict):
+            place = f"A child of {quoted(tree.names[parent])}" if parent >= 0 else "The root"
+            raise InputError(f"{place} is not a node as Auspice writes one.")
+        node = tree.add_child(parent) if parent >= 0 else 0
+        tree.names[node] = _text(own.get("name"))
+        attributes.append({key: _value(one) for key, one in own.get("node_attrs", {}).items()})
+        waiting += [(child, node) for child in reversed(children)]
+    _set_lengths(tree, attributes, source)
+    for node in set(tree.parents[1:]):
+        if is_node_name(tree.names[node]):
+            tree.names[node] = ""
+    tree.metadata = fact_columns(
+        [
+            {key: _text(one) for key, one in own.items() if key not in _NOT_FACTS}
+            for own in attributes
+        ]
+    )
+    return tree
+
+
+def _value(attribute: Any) -> Any:
+    return attribute.get("value") if isinstance(attribute, dict) else attribute
+
+
+def _text(value: Any) -> str:
+    return str(value) if isinstance(value, str | int | float) else ""
+
+
+def _set_lengths(tree: RawTree, attributes: list[dict[str, Any]], source: Source) -> None:
+    """Each node has its distance from the root, or its date."""
+    attributes[0].setdefault("div", 0)
+    lacking = None
+    for measure in ("div", "num_date"):
+        depths = [own.get(measure) for own in attributes]
+        unknown = [node for node, depth in enumerate(depths) if not _is_number(depth)]
+        if not unknown:
+            if measure == "num_date":
+                source.notice("The tree has dates but no divergence, so lengths are in years.")
+            for node, parent in enumerate(tree.parents[1:], 1):
+                tree.lengths[node] = float(attributes[node][measure] - attributes[parent][measure])
+            return
+        if len(unknown) < len(depths) - 1:
+            lacking = lacking or f"The node {quoted(tree.names[unknown[0]])} has no {measure}."
+    if lacking:
+        raise InputError(lacking)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and abs(value) < 1e90
