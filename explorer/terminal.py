@@ -14,12 +14,13 @@ from typing import IO
 
 from engine import progress
 from engine.errors import InputError
+from engine.reading.gathering import readable_name
 
 _QUIET_SECONDS = 1.0
 
 
 def warn(message: str) -> None:
-    print(f"livetree: {message}", file=sys.stderr, flush=True)
+    print(f"livetree: {readable_name(message)}", file=sys.stderr, flush=True)
 
 
 @contextmanager
@@ -55,7 +56,7 @@ def _replacing(target: Path) -> Iterator[IO[bytes]]:
 def emit(pieces: Iterable[str], path: str | None) -> None:
     """Write a result as UTF-8, whatever the terminal's code page."""
     with output(path) as file:
-        file.writelines(piece.encode() for piece in pieces)
+        file.writelines(piece.encode(errors="replace") for piece in pieces)
 
 
 @contextmanager

@@ -1,13 +1,15 @@
 """The text of a document."""
 
+import codecs
 import io
 import logging
 import re
-import zipfile
+from contextlib import suppress
 from html.parser import HTMLParser
 
 from engine.errors import InputError
 from engine.reading.source import Source
+from engine.reading.zips import check_office_size
 
 MAX_DOCUMENT_BYTES = 2**28
 SUFFIXES = (".txt", ".text", ".md", ".markdown", ".rst", ".html", ".htm", ".xhtml", ".pdf", ".docx")
@@ -16,6 +18,15 @@ _GUTENBERG_START = re.compile(r"(?im)^\*{3} ?START OF (THE|THIS) PROJECT GUTENBE
 _GUTENBERG_END = re.compile(
     r"(?im)^(\*{3} ?END OF (THE|THIS) PROJECT GUTENBERG|End of (the )?Project Gutenberg)"
 )
+_DECLARED_ENCODING = re.compile(
+    rb"(?i)<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=[\s\"']*([\w-]+)"
+)
+#: In a Word file: deleted and moved text, prompts to fill in, and a text box's copy for old Words.
+_SHOWN = (
+    "[not(ancestor::w:del or ancestor::w:moveFrom or ancestor::*[local-name()='Fallback']"
+    " or ancestor::w:sdt[w:sdtPr/w:showingPlcHdr])]"
+)
+_WORD_SIGNS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 
 
 def read_document(source: Source) -> str:
@@ -28,7 +39,7 @@ def read_document(source: Source) -> str:
         except Exception:  # these libraries raise many kinds on a damaged file
             raise InputError("It is damaged or locked.") from None
     else:
-        text = source.text(MAX_DOCUMENT_BYTES)
+        text = _as_declared(source) or source.text(MAX_DOCUMENT_BYTES)
         if "htm" in source.suffix or re.match(r"(?i)\s*<(!doctype html|html)", text):
             text = _VisibleText.of(text)
     if start := _GUTENBERG_START.search(text):
@@ -40,27 +51,48 @@ def read_document(source: Source) -> str:
     return text.strip().encode(errors="replace").decode()
 
 
+def _as_declared(source: Source) -> str | None:
+    """A web page that is not UTF-8, in the encoding that it names."""
+    if "htm" in source.suffix and (declared := _DECLARED_ENCODING.search(source.start)):
+        content = source.content(MAX_DOCUMENT_BYTES)
+        # A page that was saved again as UTF-8 often keeps its old declaration.
+        with suppress(UnicodeError):
+            content.decode()
+            return None
+        with suppress(LookupError, UnicodeError):
+            encoding = codecs.lookup(declared[1].decode()).name
+            # Browsers take these names for their larger successors.
+            larger = {"iso8859-1": "cp1252", "gb2312": "gb18030", "shift_jis": "cp932"}
+            if not encoding.startswith(("utf", "ascii")):
+                return content.decode(larger.get(encoding, encoding), "replace")
+    return None
+
+
 def _pdf_text(content: io.BytesIO) -> str:
+    """pypdf tries the empty password, which is all that a PDF locked against changes has."""
     from pypdf import PdfReader
+    from pypdf.errors import FileNotDecryptedError
 
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
-    return "\n".join(page.extract_text() for page in PdfReader(content).pages)
-
-
-def check_office_size(content: io.BytesIO, limit: int) -> None:
-    """Word and Excel files are zip archives, and can unpack to far more than they seem."""
-    with zipfile.ZipFile(content) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > limit:
-            raise InputError(f"It unpacks to more than the limit of {limit >> 20:,} MB.")
-    content.seek(0)
+    try:
+        return "\n".join(page.extract_text() for page in PdfReader(content).pages)
+    except FileNotDecryptedError:
+        raise InputError("It needs a password.") from None
 
 
 def _word_text(content: io.BytesIO) -> str:
+    """As Word shows it with all changes accepted. A text box follows its paragraph."""
     import docx
+    from docx.oxml.ns import qn
 
     check_office_size(content, MAX_DOCUMENT_BYTES)
-    paragraphs = docx.Document(content).element.xpath("//w:p")
-    return "\n".join(paragraph.text for paragraph in paragraphs)
+    document = docx.Document(content).element
+    paragraphs: dict[object, list[str]] = {one: [] for one in document.xpath(f"//w:p{_SHOWN}")}
+    for piece in document.xpath(f"//w:p//w:r{_SHOWN}/*"):
+        tag = piece.tag.rpartition("}")[2]
+        text = (piece.text or "") if tag == "t" else _WORD_SIGNS.get(tag, "")
+        paragraphs[next(piece.iterancestors(qn("w:p")))].append(text)
+    return "\n".join(map("".join, paragraphs.values()))
 
 
 class _VisibleText(HTMLParser):

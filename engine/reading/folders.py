@@ -13,7 +13,8 @@ from engine.matrix import check_room_for, checked_labels
 from engine.parallel.executors import as_finished, workers
 from engine.reading.documents import read_document
 from engine.reading.images import large_view, read_image
-from engine.reading.sequences.letters import read_genome, sequence_collection
+from engine.reading.sequences.genomes import read_genome
+from engine.reading.sequences.letters import sequence_collection
 from engine.reading.source import Source
 
 _Item = TypeVar("_Item")
@@ -72,13 +73,19 @@ def read_documents(files: Sequence[Source], notice: Notice) -> Collection:
 
 def read_images(files: Sequence[Source], notice: Notice) -> Collection:
     files, images = _read_each(files, read_image, notice)
+    # Deep images share the scale of the brightest, or a dim one would look like a bright one.
+    white = max(image.white for image in images)
+    image_of = dict(zip(files, images, strict=True))
+    if dim := [file for file in files if 0 < image_of[file].white < white]:
+        again = _read_each(dim, partial(read_image, white=white), notice)
+        images = list((image_of | dict(zip(*again, strict=True))).values())
     return Collection(
         "images",
         _labels(files),
         np.array([image.pixels for image in images]),
         _folder_columns(files),
         thumbnails=[image.thumbnail for image in images],
-        originals=[partial(large_view, file) for file in files],
+        originals=[partial(large_view, file, white) for file in files],
     )
 
 

@@ -1,20 +1,20 @@
 """From what the user named or dropped to a flat list of files."""
 
 import os
+import re
 import shutil
 import tempfile
-import zipfile
-import zlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from engine import progress
 from engine.errors import InputError
 from engine.matrix import MAX_OBJECTS
-from engine.reading.containers.spreadsheets import is_spreadsheet, zip_names
+from engine.reading.containers import is_container
 from engine.reading.source import Source, blamed
+from engine.reading.unread import why_unread
+from engine.reading.zips import check_unpacked_size, entry_name, opened_zip, zip_names
 
-MAX_ZIP_BYTES = 8 * 2**30
 #: Room for tables and notes beside the objects.
 MAX_FILES = MAX_OBJECTS + 1000
 
@@ -23,6 +23,7 @@ def gathered(given: Sequence[Source]) -> list[Source]:
     """Folders and zips opened, hidden files dropped, and names cut to below any common folder."""
     files: list[Source] = []
     for source in given:
+        source.name = readable_name(source.name)
         with blamed(source.name):
             for file in _opened(source, is_alone=len(given) == 1):
                 files.append(file)
@@ -53,6 +54,15 @@ def check_file_count(count: int) -> None:
         raise InputError(f"There are too many files: the limit is {MAX_OBJECTS:,} objects.")
 
 
+def readable_name(name: str) -> str:
+    """Bytes of a file's name that are not UTF-8 are taken as Windows-1252, as in a text."""
+
+    def decoded(stray: re.Match[str]) -> str:
+        return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
+
+    return re.sub("[\udc80-\udcff]+", decoded, name).encode(errors="replace").decode()
+
+
 def _is_hidden(name: str) -> bool:
     unseen = ("__MACOSX", "Thumbs.db", "desktop.ini")
     parts = [part for part in name.split("/") if part not in (".", "..")]
@@ -65,50 +75,41 @@ def _opened(source: Source, is_alone: bool) -> Iterator[Source]:
             subfolders[:] = [name for name in subfolders if not _is_hidden(name)]
             for path in (Path(folder, name) for name in names if not _is_hidden(name)):
                 if path.is_file():
-                    yield Source(path, f"{source.name}/{path.relative_to(source.path).as_posix()}")
+                    inside = readable_name(path.relative_to(source.path).as_posix())
+                    yield Source(path, f"{source.name}/{inside}")
     elif not is_alone and _is_hidden(source.name):
         return
-    elif _is_archive(source) and "/" not in source.name:
+    elif "/" not in source.name and _is_archive(source):
         yield from _unzipped(source)
     else:
         yield Source(source.path, source.name, source)
 
 
 def _is_archive(source: Source) -> bool:
-    if not source.start.startswith((b"PK\x03\x04", b"PK\x05\x06")) or source.suffix in (
-        ".docx",
-        ".xlsx",
-    ):
-        return False
-    return not is_spreadsheet(source) and "word/document.xml" not in zip_names(source)
+    """Whether it is a zip of files, and not one of the formats that are zips inside."""
+    return (
+        source.start.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+        and source.suffix != ".docx"
+        and "word/document.xml" not in zip_names(source)
+        and not (is_container(source) or why_unread(source))
+    )
 
 
 def _unzipped(source: Source) -> Iterator[Source]:
     """Entries are stored under numbers, so that no name in the archive is ever used as a path."""
     folder = tempfile.TemporaryDirectory(prefix="livetree-")
-    try:
-        with zipfile.ZipFile(source.path) as archive:
-            named = {entry.filename.replace("\\", "/"): entry for entry in archive.infolist()}
-            entries = {
-                name: entry
-                for name, entry in named.items()
-                if not (name.endswith("/") or _is_hidden(name))
-            }
-            check_file_count(len(entries))
-            # zipfile never yields more of an entry than the size that the archive declares.
-            size = sum(entry.file_size for entry in entries.values())
-            if size > MAX_ZIP_BYTES:
-                raise InputError(
-                    f"It unpacks to {size / 2**30:,.1f} GB; the limit is {MAX_ZIP_BYTES >> 30} GB."
-                )
-            for index, (name, entry) in enumerate(entries.items()):
-                progress.report("Unpacking", index / len(entries))
-                path = Path(folder.name, str(index))
-                with archive.open(entry) as packed, path.open("wb") as file:
-                    shutil.copyfileobj(packed, file)
-                yield Source(path, f"{source.name.removesuffix('.zip')}/{name.lstrip('/')}", folder)
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
-        cause = getattr(error, "strerror", None) or "it is damaged or locked"
-        raise InputError(f"The zip file cannot be unpacked: {cause}.") from None
+    with opened_zip(source) as archive:
+        named = {entry_name(entry): entry for entry in archive.infolist()}
+        entries = {
+            name: entry
+            for name, entry in named.items()
+            if not (name.endswith("/") or _is_hidden(name))
+        }
+        check_file_count(len(entries))
+        check_unpacked_size(sum(entry.file_size for entry in entries.values()))
+        for index, (name, entry) in enumerate(entries.items()):
+            progress.report("Unpacking", index / len(entries))
+            path = Path(folder.name, str(index))
+            with archive.open(entry) as packed, path.open("wb") as file:
+                shutil.copyfileobj(packed, file)
+            yield Source(path, f"{source.name.removesuffix('.zip')}/{name.lstrip('/')}", folder)

@@ -13,10 +13,12 @@ from engine.reading.source import Source
 
 MAX_PIXELS = 120_000_000
 SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".gif", ".bmp")
+SUFFIXES += (".heic", ".heif", ".hif", ".avif")
 #: The side of the square at which images are compared.
 SIDE = 64
 
 _FORMATS = ("PNG", "JPEG", "WEBP", "TIFF", "GIF", "BMP")
+_HEIF_SIGNATURE = re.compile(rb"\0\0..ftyp(hei[cxms]|hev[cx]|m[is]f1|avi[fs])", re.S)
 _SIGNATURE = re.compile(
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II[*+]\0|MM\0[*+]|RIFF....WEBP|BM....\0\0", re.S
 )
@@ -28,28 +30,44 @@ Image.MAX_IMAGE_PIXELS = None
 class SmallImage(NamedTuple):
     pixels: np.ndarray  # (SIDE, SIDE, 3), uint8
     thumbnail: str
+    #: For an image of more than 8 bits, the value that was taken for white; else 0.
+    white: float
 
 
 def is_image(source: Source) -> bool:
-    return _SIGNATURE.match(source.start) is not None
+    return bool(_SIGNATURE.match(source.start) or _HEIF_SIGNATURE.match(source.start))
 
 
-def read_image(source: Source) -> SmallImage:
-    image = _upright_rgb(source, 2 * _THUMBNAIL_SIDE)
+def read_image(source: Source, white: float = 0) -> SmallImage:
+    """`white` is the top of the scale for deep images, if the image's own is not higher."""
+    image, white = _upright_rgb(source, 2 * _THUMBNAIL_SIDE, white)
     pixels = np.asarray(image.resize((SIDE, SIDE), Image.Resampling.BICUBIC))
     image.thumbnail((_THUMBNAIL_SIDE, _THUMBNAIL_SIDE))
-    return SmallImage(pixels, _data_url(image))
+    return SmallImage(pixels, _data_url(image), white)
 
 
-def large_view(source: Source) -> str:
-    return _data_url(_upright_rgb(source, _LARGE_SIDE))
+def large_view(source: Source, white: float = 0) -> str:
+    return _data_url(_upright_rgb(source, _LARGE_SIDE, white)[0])
 
 
-def _upright_rgb(source: Source, side: int) -> Image.Image:
+def _formats(source: Source) -> tuple[str, ...]:
+    if not _HEIF_SIGNATURE.match(source.start):
+        return _FORMATS
+    # The two share their container, whose first box lists what is in it.
+    if re.search(b"avi[fs]", source.start[: int.from_bytes(source.start[:4])]):
+        return ("AVIF",)
+    from pi_heif import register_heif_opener
+
+    register_heif_opener()
+    return ("HEIF",)
+
+
+def _upright_rgb(source: Source, side: int, white: float) -> tuple[Image.Image, float]:
     """At most `side` pixels each way, turned as the camera meant, on white where transparent."""
+    formats = _formats(source)
     with source.open() as (content, _):
         try:
-            image: Image.Image = Image.open(content, formats=_FORMATS)
+            image: Image.Image = Image.open(content, formats=formats)
             if image.width * image.height > MAX_PIXELS:
                 raise InputError(
                     f"It has {image.width:,} × {image.height:,} pixels; "
@@ -57,8 +75,8 @@ def _upright_rgb(source: Source, side: int) -> Image.Image:
                 )
             image.draft("RGB", (side // 2, side // 2) if side < _LARGE_SIDE else (side, side))
             ImageOps.exif_transpose(image, in_place=True)
-            if image.mode.startswith(("I", "F")):
-                image = _eight_bit(image)
+            is_deep = image.mode.startswith(("I", "F"))
+            image, white = _eight_bit(image, white) if is_deep else (image, 0)
             image = image.convert("RGBA" if image.has_transparency_data else "RGB")
         except InputError:
             raise
@@ -67,15 +85,15 @@ def _upright_rgb(source: Source, side: int) -> Image.Image:
     image.thumbnail((side, side))
     if image.mode == "RGBA":
         image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
-    return image
+    return image, white
 
 
-def _eight_bit(image: Image.Image) -> Image.Image:
+def _eight_bit(image: Image.Image, least_white: float) -> tuple[Image.Image, float]:
     """Pillow would clip deep images. Cameras often fill only 10, 12 or 14 of their 16 bits."""
     values = np.nan_to_num(np.asarray(image, np.float32), posinf=0).clip(0)
-    highest = float(values.max())
+    highest = max(float(values.max()), least_white)
     white = next((top for top in (1, 255, 1023, 4095, 16383, 65535) if highest <= top), highest)
-    return Image.fromarray((values * (255 / white)).round().astype(np.uint8))
+    return Image.fromarray((values * (255 / white)).round().astype(np.uint8)), white
 
 
 def _data_url(image: Image.Image) -> str:

@@ -12,8 +12,8 @@ from engine.cache import StageCache
 from engine.errors import InputError
 from engine.grouping.naming import word_presence
 from engine.loading.changes import subset
-from engine.reading.containers.spreadsheets import zip_names
 from engine.reading.source import Source, blamed
+from engine.reading.zips import zip_names
 from explorer.saving.archive import ArchiveReader, ArchiveWriter, opened
 from explorer.saving.choices import choices_json, read_choices
 from explorer.saving.data import data_json, read_data, write_data_entries

@@ -1,11 +1,30 @@
 """Files that hold a table, a matrix or a tree in a form that must first be turned into text."""
 
-from engine.reading.containers.spreadsheets import as_text_table, is_spreadsheet
+from collections.abc import Callable
+from typing import NamedTuple
+
+from engine.reading.containers import archives, json_files, parquet, spreadsheets
 from engine.reading.source import Source
+
+
+class Converter(NamedTuple):
+    fits: Callable[[Source], bool]
+    convert: Callable[[Source], Source]
+
+
+CONVERTERS = (
+    Converter(spreadsheets.is_spreadsheet, spreadsheets.fullest_sheet),
+    Converter(parquet.is_parquet, parquet.parquet_table),
+    Converter(archives.is_qiime, archives.qiime_data),
+    Converter(archives.is_one_array, archives.the_array),
+    Converter(json_files.is_json, json_files.json_table),
+)
+
+
+def is_container(source: Source) -> bool:
+    return any(converter.fits(source) for converter in CONVERTERS)
 
 
 def unwrapped(source: Source) -> Source:
     """What a container holds, as a file of the same name; any other file as it is."""
-    if is_spreadsheet(source) or (source.suffix == ".xlsx" and not source.is_text):
-        return as_text_table(source)
-    return source
+    return next((one.convert(source) for one in CONVERTERS if one.fits(source)), source)

@@ -2,31 +2,27 @@
 
 import csv
 import io
-import tempfile
-import zipfile
-from pathlib import Path
 
 from engine.errors import InputError
-from engine.reading.documents import check_office_size
+from engine.reading.containers.text_table import cell_text
 from engine.reading.source import MAX_WHOLE_TEXT, Source
+from engine.reading.zips import check_office_size, zip_names
+
+_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_OPEN_DOCUMENT = b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet"
 
 
 def is_spreadsheet(source: Source) -> bool:
-    return source.suffix in (".xls", ".ods") or "xl/workbook.xml" in zip_names(source)
+    """Many programs write plain text under the ending .xls."""
+    return not source.is_text and (
+        source.suffix in _SUFFIXES
+        or source.start.startswith(_OPEN_DOCUMENT, 30)
+        or not {"xl/workbook.xml", "xl/workbook.bin"}.isdisjoint(zip_names(source))
+    )
 
 
-def zip_names(source: Source) -> list[str]:
-    try:
-        if source.start.startswith(b"PK"):
-            with zipfile.ZipFile(source.path) as archive:
-                return archive.namelist()
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        pass
-    return []
-
-
-def as_text_table(source: Source) -> Source:
-    """The fullest sheet as a text table, line for row, so that every table reader can read it."""
+def fullest_sheet(source: Source) -> Source:
+    """Line for row, so that a message about a line names the sheet's row."""
     from python_calamine import CalamineWorkbook
 
     content = io.BytesIO(source.content())
@@ -41,15 +37,10 @@ def as_text_table(source: Source) -> Source:
         raise
     except Exception:  # calamine and zipfile raise many kinds on a damaged file
         raise InputError("The spreadsheet is damaged or locked.") from None
-    folder = tempfile.TemporaryDirectory(prefix="livetree-")
-    table = Source(Path(folder.name, "sheet"), source.name, folder)
+    table = source.derived()
     with table.path.open("w", encoding="utf-8", newline="") as file:
         file.write("\n" * (sheet.start[0] if sheet.start else 0))
-        csv.writer(file, "excel-tab").writerows(map(_cell_text, row) for row in rows)
+        csv.writer(file, "excel-tab").writerows(map(cell_text, row) for row in rows)
     if sum(one.height > 0 for one in sheets) > 1:
         table.notice(f"The sheet {sheet.name!r} was read, as it is the fullest.")
     return table
-
-
-def _cell_text(value: object) -> str:
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

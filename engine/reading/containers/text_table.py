@@ -1,0 +1,60 @@
+"""Writes what a container holds as a table parted by tabs, which every table reader can read."""
+
+import datetime
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import orjson
+
+from engine.errors import InputError
+from engine.reading.source import Source
+
+#: A table of metadata may have far more rows than there are objects.
+MAX_ROWS = 1_000_000
+MAX_CELLS = 200_000_000
+#: With the other delimiters in quotes too, none of them is mistaken for the tab.
+_NEEDS_QUOTES = re.compile(r'["\t\r\n,;|]|^[#>(]')
+
+
+def check_size(rows: int, cells: int = 0) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(f"The table is past the limit of {MAX_ROWS:,} rows.")
+    if cells > MAX_CELLS:
+        raise InputError(f"The table is past the limit of {MAX_CELLS:,} values.")
+
+
+def written(source: Source, rows: Iterable[Sequence[Any]]) -> Source:
+    table = source.derived()
+    with table.path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        file.writelines("\t".join(map(_quoted_cell, row)) + "\n" for row in rows)
+    return table
+
+
+def _quoted_cell(value: Any) -> str:
+    text = cell_text(value).replace("\0", " ")
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def cell_text(value: Any) -> str:
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    if isinstance(value, datetime.datetime):
+        return str(value.replace(tzinfo=None)).removesuffix(" 00:00:00")
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    if isinstance(value, list | dict):
+        return _several(value)
+    return str(value)
+
+
+def _several(values: list[Any] | dict[str, Any]) -> str:
+    if not values or (isinstance(values, list) and set(map(type, values)) == {str}):
+        return "; ".join(values)
+    try:
+        text = orjson.dumps(values, default=str).decode()
+    except orjson.JSONEncodeError:  # a whole number past 64 bits
+        return str(values)
+    return text if '"' in text else text.replace(",", ", ")
