@@ -8,12 +8,15 @@ from engine.arrays import Floats
 from engine.collection import Collection
 from engine.errors import InputError
 from engine.matrix import check_object_count, check_room_for
-from engine.reading.matrices.rows import fill_triangle
-from engine.reading.reader import CERTAIN, CLOSE, Reader, if_so
+from engine.reading.matrices.rows import fill_triangle, numbered
+from engine.reading.matrices.symmetry import Symmetry
+from engine.reading.reader import CERTAIN, CLOSE, NO_EVIDENCE, Evidence, Reader, if_so
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Source
 
 MAX_ARRAY_CELLS = 2**30
+#: So many rows and columns show whether a square is symmetric.
+_SAMPLE_SIZE = 40
 
 
 def is_npy(source: Source) -> bool:
@@ -47,23 +50,29 @@ def _npy_values(source: Source) -> Floats:
             raise InputError("The NumPy file is cut short.") from None
 
 
-def _numbered(count: int) -> tuple[str, ...]:
-    return tuple(str(row + 1) for row in range(count))
-
-
-def is_npy_matrix(source: Source) -> bool:
+def weigh_npy_matrix(source: Source) -> Evidence:
+    """Any array is certain to be one of features, so the weights here are counted from there."""
     if not is_npy(source):
-        return False
+        return NO_EVIDENCE
     shape = _npy_shape(source)
+    if len(shape) == 1:
+        return Evidence(CERTAIN + CLOSE, "it is flat, like a condensed matrix")
     if len(shape) != 2 or shape[0] != shape[1]:
-        return len(shape) == 1
+        return NO_EVIDENCE
     check_room_for(shape[0])
     try:
-        diagonal = np.load(source.path, mmap_mode="r").diagonal()
+        values = np.load(source.path, mmap_mode="r")
     except ValueError:  # gzipped
-        diagonal = _npy_values(source).diagonal()
-    usual = np.isnan(diagonal) | np.isclose(diagonal, np.array([[0], [1], [100]]), atol=1e-3)
-    return bool(usual.mean(axis=1).max() > 0.5)
+        values = _npy_values(source)
+    some = np.unique(np.linspace(0, shape[0] - 1, _SAMPLE_SIZE).astype(int))
+    symmetry = Symmetry.of(values[np.ix_(some, some)].astype(np.float64))
+    if symmetry.diagonal is None or symmetry.is_above_diagonal:
+        return NO_EVIDENCE
+    if symmetry.near >= 0.6:
+        return Evidence(CERTAIN + CLOSE, symmetry.reason)
+    if symmetry.is_binary:
+        return NO_EVIDENCE
+    return Evidence(CERTAIN + CLOSE / 2, f"its diagonal is {symmetry.diagonal}")
 
 
 def read_npy_matrix(source: Source) -> RawMatrix:
@@ -80,7 +89,7 @@ def read_npy_matrix(source: Source) -> RawMatrix:
         values = squareform(values, checks=False)
     fill_triangle(values)
     return RawMatrix(
-        values, _numbered(count), describe_gap=lambda *_: "NaN (not a number)", is_numbered=True
+        values, numbered(count), describe_gap=lambda *_: "NaN (not a number)", is_numbered=True
     )
 
 
@@ -88,7 +97,7 @@ def read_npy_features(source: Source) -> Collection:
     count = _npy_shape(source)[0]
     check_object_count(count)
     return Collection(
-        "features", _numbered(count), _npy_values(source).reshape(count, -1), is_numbered=True
+        "features", tuple(numbered(count)), _npy_values(source).reshape(count, -1), is_numbered=True
     )
 
 
@@ -97,7 +106,7 @@ READERS = {
         read_npy_matrix,
         "NumPy distance matrix",
         "A square array, or SciPy's condensed one.",
-        weigh=if_so(is_npy_matrix, CERTAIN + CLOSE),
+        weigh=weigh_npy_matrix,
         family="npy",
     ),
     "npy-features": Reader(

@@ -17,6 +17,7 @@ from engine.matrix import (
     noise_level,
 )
 from engine.reading.options import Options
+from engine.reading.similarities import AS_SIMILARITIES, Hint, to_distances
 
 AVERAGE = Offer("average", "Average the two directions")
 _MOST_PAIRS_SOLVED_EXACTLY = 3000
@@ -37,6 +38,8 @@ class RawMatrix:
     metadata: Metadata = field(default_factory=dict)
     #: Whether the file has no names, so that the labels only count its rows.
     is_numbered: bool = False
+    #: What a header, a title or the format says that the numbers are.
+    hint: Hint | None = None
 
 
 def repaired(
@@ -46,6 +49,8 @@ def repaired(
     keep = np.arange(len(raw.labels))
     try:
         labels = checked_labels(raw.labels)
+        if side := mirror_onto_zeros(raw.values):
+            notice(f"The {side} triangle holds only zeros, so the other one was read.")
         _convert_similarities(raw, options, notice)
         values = raw.values
         if (unusable := _unusable_cells(values)) is not None:
@@ -68,32 +73,27 @@ def repaired(
         ) from None
 
 
+def mirror_onto_zeros(values: Floats) -> str | None:
+    """Fill a triangle that was padded with zeros, as `numpy.tril` does. Says which that was."""
+    count = len(values)
+    for side, view in (("upper", values), ("lower", values.T)):
+        if count < 3 or any(view[row, row + 1 :].any() for row in range(count)):
+            continue
+        # A few stray numbers among zeros are a fault, not a triangle.
+        if 4 * sum(np.count_nonzero(view[row, :row]) for row in range(count)) > count * (count - 1):
+            for row in range(count):
+                view[:row, row] = view[row, :row]
+            return side
+    return None
+
+
 def _convert_similarities(raw: RawMatrix, options: Options, notice: Callable[[str], None]) -> None:
-    values = raw.values
-    full = next((top for top in (1, 100) if np.allclose(values.diagonal(), top, rtol=1e-3)), None)
-    if full is None and raw.has_diagonal and not options.similarities:
-        return
-    # Identity scores are never low: their programs write 0 for a pair that they could not compare.
-    highest = float(np.fmax.reduce(values, axis=None))
-    like_identities = 50 < highest <= 100 and not ((values > 0) & (values <= 50)).any()
-    if full is None and not options.similarities:
-        if like_identities:
-            notice("These could be percent similarities, but were read as distances. Check that.")
-        return
-    full = full or (1 if highest <= 1 else 100)
-    if highest > full * 1.001:
-        raise InputError(f"These look like similarities up to {full}, but one is {highest:g}.")
-    if like_identities:
-        zeros, describe = values == 0, raw.describe_gap
-        values[zeros] = np.nan
+    zeros = to_distances(raw.values, raw.has_diagonal, raw.hint, options.similarities, notice)
+    if zeros is not None:
+        describe = raw.describe_gap
         raw.describe_gap = lambda *cell: (
             "missing (a similarity of 0)" if zeros[cell] else describe(*cell)
         )
-    values /= -full
-    values += 1
-    np.maximum(values, 0, out=values)
-    np.fill_diagonal(values, 0.0)
-    notice(f"These are similarities s, and became the distances 1 − s{'/100' * (full == 100)}.")
 
 
 def _unusable_cells(values: Floats) -> Bools | None:
@@ -117,7 +117,14 @@ def _gap_error(
     pairs = int(np.triu(unusable | unusable.T).sum())
     more = f" In all, {pairs:,} pairs have no distance." if pairs > 1 else ""
     error = CellError(f"T{cell_name(labels, row, column)[1:]} is {fault}.{more}", row)
-    if len(dropped) < len(labels):
+    is_like_correlations = (
+        not raw.has_diagonal
+        and np.fmax.reduce(np.abs(raw.values), axis=None) <= 1
+        and (raw.values < 0).mean() > 0.2
+    )
+    if is_like_correlations:
+        error.offer = AS_SIMILARITIES
+    elif len(dropped) < len(labels):
         names = listed(picked(labels, dropped))
         what = names if len(names) < 40 else counted(len(dropped), "object")
         error.offer = Offer("drop_incomplete", f"Leave out {what}")

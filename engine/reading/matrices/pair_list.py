@@ -1,91 +1,108 @@
-"""Lists of pairs: two names and a distance on each line, as Mash and fastANI write them."""
+"""Lists of pairs: two names and a value on each line, as Mash, skani and PLINK write them."""
 
-import re
 from array import array
-from collections.abc import Iterator
-from itertools import chain, islice
+from math import isnan
 
 import numpy as np
 
-from engine.errors import InputError, quoted
+from engine.arrays import Floats, Ints
+from engine.errors import InputError, counted, quoted
 from engine.matrix import MAX_OBJECTS, check_object_count, check_room_for
-from engine.reading.delimited import Delimited
+from engine.reading.matrices.grid import TOP_ROWS, Grid, tell_left_out
+from engine.reading.matrices.pair_columns import PairColumns, pair_columns
 from engine.reading.matrices.rows import mirror_into_gaps
-from engine.reading.numbers import describe_non_number, is_missing, looks_numeric
+from engine.reading.numbers import describe_non_number, is_missing
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Source
 
 
-def _pairs(table: Delimited) -> Iterator[tuple[int, list[str]]]:
-    """Each line's number and first three cells, after any titles and header."""
-    records = ((record.number, table.cells(record.text)) for record in table.records())
-    column = 2
-    for number, cells in islice(records, 5):
-        if len(cells) > column and (looks_numeric(cells[column]) or is_missing(cells[column])):
-            for line, row in chain([(number, cells)], records):
-                row += [""] * (column + 1)
-                yield line, [row[0], row[1], row[column]]
-            return
-        named = [at for at, name in enumerate(cells) if re.match(r"(?i)dist|ani$", name)]
-        column = next((at for at in named if at > 1), 2)
-
-
-def is_pair_list(source: Source) -> bool:
-    """The first two columns name the same things, and no pair comes twice."""
-    if not source.head or max(len(line.text) for line in source.head) > 2000:
-        return False
-    table = Delimited.sniff(source)
-    top = [cells for _, cells in islice(_pairs(table), 30)]
-    if not top or len({(one, other) for one, other, _ in top}) < len(top):
-        return False
-    numeric = [looks_numeric(cells[1]) or is_missing(cells[1]) for cells in top]
-    if not any(numeric) and len(top) == 1:
-        return not looks_numeric(top[0][0])
-    if all(numeric) and len(table.cells(source.head[-1].text)) != 3:
-        return False
-    firsts, seconds, rows = set(), set(), 0
-    for _, (one, other, _) in _pairs(table):
-        firsts.add(one)
-        seconds.add(other)
-        rows += 1
-        is_plain = not any(numeric) and one in seconds and other in firsts and len(firsts) < rows
-        if is_plain or len(firsts) > MAX_OBJECTS:
-            break
-    count = len(firsts | seconds)
-    if all(numeric):  # numbers as names need stronger evidence: a full set of pairs
-        return (
-            count > 2
-            and rows
-            in (count * (count - 1) // 2, count * (count + 1) // 2, count * (count - 1), count**2)
-            and len(firsts) < rows
-        )
-    return bool(firsts & seconds) and len(firsts) < rows
-
-
 def read_pair_list(source: Source) -> RawMatrix:
-    table = Delimited.sniff(source)
-    index_of: dict[str, int] = {}
-    ends, numbers, lines = array("i"), array("d"), array("i")
-    for line, (one, other, text) in _pairs(table):
-        number = table.style.one(text)
-        if np.isnan(number) and not (is_missing(text) and other):
-            raise InputError(f"Line {line}: The distance is {describe_non_number(text)}.")
-        ends.extend(index_of.setdefault(name, len(index_of)) for name in (one, other))
-        numbers.append(number)
-        lines.append(line)
-        check_object_count(len(index_of))
-    labels = list(index_of)
+    columns = pair_columns(Grid.of(source))
+    if columns is None:
+        raise InputError("A list of pairs has two names and a number on each line.")
+    if columns.is_value_guessed:
+        name = quoted(columns.header[columns.value])
+        source.notice(f"The distances are those of the column {name}.")
+    labels, ends, given, lines = _pairs(columns, source)
     check_room_for(len(labels))
-    rows, columns = np.reshape(ends, (-1, 2)).T
-    given = np.asarray(numbers)
     values = np.full((len(labels), len(labels)), np.nan)
-    values[rows, columns] = given
-    if (clashes := ~np.isclose(values[rows, columns], given, equal_nan=True)).any():
+    rows, others = ends.T
+    values[rows, others] = given
+    if columns.has_several_hits:
+        first = np.unique(rows.astype(np.int64) * len(labels) + others, return_index=True)[1]
+        values[rows[first], others[first]] = given[first]
+    if (clashes := ~np.isclose(values[rows, others], given, equal_nan=True)).any():
         at = int(clashes.argmax())
-        pair = f"{quoted(labels[rows[at]])} and {quoted(labels[columns[at]])}"
-        raise InputError(f"Line {lines[at]}: The pair {pair} comes again with another distance.")
+        if not columns.has_several_hits:
+            pair = f"{quoted(labels[rows[at]])} and {quoted(labels[others[at]])}"
+            raise InputError(
+                f"Line {lines[at]}: The pair {pair} comes again with another distance."
+            )
+        later = counted(int(clashes.sum()), "later one")
+        source.notice(f"The first hit of each pair was read, and {later} left out.")
     mirror_into_gaps(values)
     diagonal = values.diagonal()
     known = diagonal[~np.isnan(diagonal)]
     np.fill_diagonal(values, np.where(np.isnan(diagonal), known[0] if len(known) else 0, diagonal))
-    return RawMatrix(values, labels, has_diagonal=len(known) > 0)
+    return RawMatrix(values, labels, has_diagonal=len(known) > 0, hint=columns.hint)
+
+
+def _pairs(columns: PairColumns, source: Source) -> tuple[list[str], Ints, Floats, Ints]:
+    """The names; and each pair's two places among them, its value and its line."""
+    index_of: dict[str, int] = {}
+    ends, numbers, lines = array("i"), array("d"), array("i")
+    strays: list[tuple[int, str, str | None]] = []
+    number_in = columns.grid.table.style.one
+    header = [columns.header[at] for at in (columns.one, columns.other) if columns.header]
+    for line, one, other, text in columns.rows():
+        number = number_in(text)
+        if not other or (isnan(number) and not is_missing(text)):
+            if [one, other] != header:  # files that were joined repeat it
+                strays.append((line, one, text if other else None))
+            if len(strays) > TOP_ROWS:
+                raise _no_pair(*strays[0])
+            continue
+        ends.append(index_of.setdefault(one, len(index_of)))
+        ends.append(index_of.setdefault(other, len(index_of)))
+        numbers.append(number)
+        lines.append(line)
+        if len(index_of) > MAX_OBJECTS:
+            check_object_count(len(index_of))
+
+    labels, places = list(index_of), np.reshape(ends, (-1, 2))
+    body = _body(places)
+    for line, name, value in strays:
+        if not lines or name in index_of or lines[body.start] < line < lines[body.stop - 1]:
+            raise _no_pair(line, name, value)
+    if not lines:
+        raise InputError("The list has no pairs.")
+    above, below = (
+        [(lines[at], labels[places[at, 0]]) for at in part]
+        for part in (range(body.start), range(body.stop, len(lines)))
+    )
+    below += [(line, name) for line, name, _ in strays if line > lines[body.start]]
+    tell_left_out(source, above, "a title")
+    tell_left_out(source, sorted(below), "no part of the list")
+    places = places[body]
+    # Names are numbered as they come, so those of the titles are first and of the notes last.
+    first, last = places.min(), places.max()
+    return (
+        labels[first : last + 1],
+        places - first,
+        np.asarray(numbers)[body],
+        np.asarray(lines)[body],
+    )
+
+
+def _body(ends: Ints) -> slice:
+    """Without titles and notes that look like pairs, but of names that come nowhere else."""
+    is_linked = np.asarray((np.bincount(ends.ravel())[ends] > 1).any(axis=1))
+    if is_linked.sum() < 3:
+        return slice(0, len(ends))
+    return slice(int(is_linked.argmax()), len(ends) - int(is_linked[::-1].argmax()))
+
+
+def _no_pair(line: int, name: str, text: str | None) -> InputError:
+    if text is None:
+        return InputError(f"Line {line}: {quoted(name)} is not followed by a second name.")
+    return InputError(f"Line {line}: The distance is {describe_non_number(text)}.")

@@ -5,7 +5,6 @@ shape is tried with each way of naming, and the count of values decides. A wrong
 within a few rows; when all fail, the one that got furthest says what is wrong.
 """
 
-import re
 from collections.abc import Callable, Iterator
 from itertools import chain, islice, product
 
@@ -14,8 +13,11 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError, counted, quoted
 from engine.matrix import check_room_for
+from engine.reading.margins import is_note, is_total
+from engine.reading.matrices.grid import TOP_ROWS, hint_of, tell_left_out
+from engine.reading.matrices.phylip_opening import count_line, is_value
 from engine.reading.matrices.rows import Row, assemble
-from engine.reading.numbers import NumberStyle, is_missing, looks_numeric, number_style
+from engine.reading.numbers import NumberStyle, number_style
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Line, Source
 
@@ -57,23 +59,14 @@ class _Mismatch(Exception):
         self.reach = (rows_read, closeness)
 
 
-def count_line(source: Source) -> Line | None:
-    """The line that holds only the number of objects, first in the file or under a title."""
-    for index, line in enumerate(source.head[:4]):
-        if re.fullmatch(r"\s*\d{1,12}\s*", line.text, re.ASCII):
-            return line if int(line.text) > (1 if index else 0) else None
-        if not line.text.startswith("#") and re.search(r"[\t,;]|^[\d\s.]+$", line.text):
-            return None
-    return None
-
-
 def read_phylip(source: Source) -> RawMatrix:
     first = count_line(source)
     if first is None:
         raise InputError("A PHYLIP matrix starts with a line that holds the number of objects.")
-    count = int(first.text)
+    count = int(first.text.split()[0])
     check_room_for(count)
-    sample = [line.text[:2000] for line in source.head if line.number > first.number]
+    # No more lines than objects, so that notes below have no say.
+    sample = [line.text[:2000] for line in source.head if line.number > first.number][:count]
     style = number_style(
         (word for text in sample for word in text.split()[1:-1] or text.split()[1:]), source
     )
@@ -82,31 +75,29 @@ def read_phylip(source: Source) -> RawMatrix:
     if any("\t" in text.strip() for text in sample):
         namings.insert(0, _to_first_tab)
     # Only with evidence of names in several words: else a surplus value would pass for a word.
-    if any(not _is_value(word) for text in sample for word in text.split()[1:2]):
+    if any(not is_value(word) for text in sample for word in text.split()[1:2]):
         namings.append(_all_but_the_values)
 
     failures = []
     for naming, shape in product(namings, _SHAPES):
         lines = (line for line in source.lines() if line.number > first.number)
         try:
-            rows, gaps = _read_rows(lines, count, naming, shape, style)
+            rows, gaps, notes = _read_rows(lines, count, naming, shape, style)
         except _Mismatch as mismatch:
             failures.append(mismatch)
         else:
-            return assemble(rows, lambda row, position: gaps.get((row, position), "NaN"))  # noqa: B023
+            tell_left_out(source, notes, "no part of the matrix")
+            raw = assemble(rows, lambda row, position: gaps.get((row, position), "NaN"))  # noqa: B023
+            titles = [line.text for line in source.head if line.number < first.number]
+            raw.hint = hint_of(source, reversed(titles))
+            return raw
     raise InputError(str(max(failures, key=lambda failure: failure.reach)))
-
-
-def _is_value(word: str) -> bool:
-    return (
-        looks_numeric(word) or is_missing(word) or word.lower().lstrip("+-") in ("inf", "infinity")
-    )
 
 
 def _read_rows(
     lines: Iterator[Line], count: int, naming: _Naming, shape: _Shape, style: NumberStyle
-) -> tuple[list[Row], dict[tuple[int, int], str]]:
-    """The rows, and the text of the first missing value on each line."""
+) -> tuple[list[Row], dict[tuple[int, int], str], list[Line]]:
+    """The rows, the text of the first missing value on each line, and the notes below."""
     rows: list[Row] = []
     gaps: dict[tuple[int, int], str] = {}
 
@@ -125,7 +116,7 @@ def _read_rows(
             values = style.plain_row(line.text, None)
             if values is None:
                 words = line.text.split()
-                bad = next((at for at, word in enumerate(words) if not _is_value(word)), None)
+                bad = next((at for at, word in enumerate(words) if not is_value(word)), None)
                 if bad == 0 and pieces:
                     raise mismatch(first, _miscount(name, found, wanted), found - wanted, line)
                 if bad is not None:
@@ -145,9 +136,18 @@ def _read_rows(
     promised = counted(count, "object")
     if len(rows) < count:
         raise _Mismatch(f"The file promises {promised} but ends after {len(rows):,}.", len(rows))
-    if extra := next((line for line in lines if not line.text.startswith("#")), None):
-        raise mismatch(extra, f"The file goes on after the {promised} that it promises.", 0)
-    return rows, gaps
+    notes: list[Line] = []
+    for line in (line for line in lines if not line.text.startswith("#")):
+        if len(notes) == TOP_ROWS or not _is_remark(line.text):
+            raise mismatch(line, f"The file goes on after the {promised} that it promises.", 0)
+        notes.append(line)
+    return rows, gaps, notes
+
+
+def _is_remark(text: str) -> bool:
+    """One word alone, or words and then numbers, could be a row that was not counted."""
+    words = text.split()
+    return is_note(text) or is_total(words[0]) or (len(words) > 1 and not is_value(words[-1]))
 
 
 def _miscount(name: str, found: int, wanted: int) -> str:

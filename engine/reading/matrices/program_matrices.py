@@ -1,15 +1,20 @@
-"""The distance files of MEGA and of PEx."""
+"""The distance files of MEGA, PEx and Clustal."""
 
 import re
 
 import numpy as np
 
-from engine.errors import InputError, counted
-from engine.matrix import check_room_for
-from engine.reading.matrices.rows import triangle_rows
+from engine.errors import InputError, counted, quoted
+from engine.matrix import check_object_count, check_room_for
+from engine.reading.matrices.grid import tell_left_out
+from engine.reading.matrices.rows import Row, assemble, triangle_rows
 from engine.reading.numbers import NumberStyle, number_style
+from engine.reading.reader import CERTAIN, NO_EVIDENCE, Evidence
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Source
+
+#: A row's number, its name and its percentages.
+_CLUSTAL_ROW = re.compile(r"\s*(\d{1,9}): +(\S+)(.*)", re.ASCII)
 
 
 def is_mega(source: Source) -> bool:
@@ -60,3 +65,35 @@ def read_pex(source: Source) -> RawMatrix:
     raw = triangle_rows(np.concatenate(rows), labels, "lower", False)
     raw.metadata = {"class": tuple(name.removesuffix(".0") for name in classes)}
     return raw
+
+
+def weigh_clustal_identities(source: Source) -> Evidence:
+    """Its rows are numbered, and the first starts with 100. The title is often not copied."""
+    for line in source.head[:10]:
+        if row := _CLUSTAL_ROW.match(line.text[:500]):
+            is_first = row[1] == "1" and re.match(r"\s+100(\.0+)?(\s|$)", row[3])
+            return Evidence(CERTAIN, "its rows are Clustal's") if is_first else NO_EVIDENCE
+    return NO_EVIDENCE
+
+
+def read_clustal_identities(source: Source) -> RawMatrix:
+    rows: list[Row] = []
+    notes = []
+    for line in source.lines():
+        if row := _CLUSTAL_ROW.match(line.text):
+            values = NumberStyle().plain_row(row[3], None)
+            values = NumberStyle().each(row[3].split()) if values is None else values
+            rows.append(Row(line.number, row[2], values))
+            check_object_count(max(len(rows), len(values)))
+        elif rows and not line.text.startswith("#"):
+            notes.append((line.number, line.text.strip()))
+    if not rows:
+        raise InputError("Each row of Clustal's identity matrix starts like '1: name 100.00'.")
+    for one in rows:
+        if len(one.values) != len(rows):
+            found, count = counted(len(one.values), "value"), counted(len(rows), "row")
+            raise InputError(
+                f"Line {one.line}: {quoted(one.label)} has {found}, but the matrix has {count}."
+            )
+    tell_left_out(source, notes, "no part of the matrix")
+    return assemble(rows, lambda _row, _position: "nan")

@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, counted, quoted
 from engine.matrix import check_room_for, lower_tiles
-from engine.reading.numbers import describe_non_number
+from engine.reading.numbers import NumberStyle, describe_non_number, is_missing, looks_numeric
 from engine.reading.repair import RawMatrix
 
 
@@ -29,7 +29,7 @@ def assemble(
     """
     count = len(rows)
     check_room_for(count)
-    starts = _row_starts([len(row.values) for row in rows])
+    starts = row_starts([len(row.values) for row in rows])
     values = np.empty((count, count))
     for index, (row, start) in enumerate(zip(rows, starts, strict=True)):
         if start + len(row.values) > count:
@@ -55,6 +55,61 @@ def assemble(
     )
 
 
+def numbered(count: int) -> list[str]:
+    """The labels of objects that the file does not name."""
+    return [str(row + 1) for row in range(count)]
+
+
+def is_staircase(rows: Sequence[list[str]]) -> bool:
+    """Whether these first rows hold one number, then two, and so on, and nothing else."""
+    return all(len(cells) == at + 1 for at, cells in enumerate(rows)) and all(
+        looks_numeric(cell) or (at and is_missing(cell))
+        for at, cells in enumerate(rows)
+        for cell in cells
+    )
+
+
+def _is_upper_staircase(rows: Sequence[list[str]]) -> bool:
+    return all(
+        len(cells) == len(rows[0]) - at > 0 and all(map(looks_numeric, cells[:9]))
+        for at, cells in enumerate(rows)
+    )
+
+
+def is_named_by_numbers(rows: Sequence[list[str]]) -> bool:
+    """Whether the first column of a triangle is unlike the rest, and so names its rows."""
+    if len(rows) < 3 or not (is_staircase(rows) or _is_upper_staircase(rows)):
+        return False
+    firsts, seconds = [cells[0] for cells in rows], [cells[1] for cells in rows if len(cells) > 1]
+    if len(set(firsts)) < len(firsts) or not all(map(str.isdecimal, firsts)):
+        return False
+    return (
+        firsts == numbered(len(rows))
+        or not any(map(str.isdecimal, seconds))
+        or not any(cell.strip("0.,") for cell in seconds)
+    )
+
+
+def is_bare_triangle(rows: Sequence[list[str]]) -> bool:
+    """Whether a triangle has neither labels nor a diagonal, and so one object more than rows."""
+    if len(rows) < 2 or is_named_by_numbers(rows):
+        return False
+    if is_staircase(rows):
+        edge = [cells[-1] for cells in rows]
+    elif _is_upper_staircase(rows):
+        edge = [cells[0] for cells in rows]
+    else:
+        return False
+    return steady_value(NumberStyle(any("," in cell for cell in edge)).each(edge)) is None
+
+
+def steady_value(diagonal: Floats) -> int | None:
+    """The 0, 1 or 100 that a diagonal holds, but for a few faults. A blank counts as 0."""
+    filled = np.nan_to_num(diagonal)
+    shares = {top: np.isclose(filled, top, rtol=1e-3, atol=1e-3).mean() for top in (0, 1, 100)}
+    return next((top for top in shares if shares[top] > 0.7), None)
+
+
 def triangle_rows(numbers: Floats, labels: Sequence[str], side: str, diagonal: bool) -> RawMatrix:
     """For formats that give the "lower", "upper" or "both" triangles as one run of numbers."""
     count = len(labels)
@@ -77,7 +132,7 @@ def row_length(row: int, count: int, side: str, diagonal: bool) -> int:
     return {"lower": row, "upper": count - row - 1, "both": count - 1}[side] + diagonal
 
 
-def _row_starts(lengths: list[int]) -> list[int]:
+def row_starts(lengths: list[int]) -> list[int]:
     """The column of each row's first value: 0, unless an upper triangle was written flush left."""
     count = len(lengths)
     for skipped in (0, 1):
