@@ -24,7 +24,9 @@ _PROMISES: dict[Promise, re.Pattern[str]] = {
     "year": re.compile(rf"\b({_YEAR.pattern})\b"),
     "hint": re.compile(r"\b(time|day|month|data|dt|ts|epoch|unix|collected|collection|sampled)\b"),
 }
-_UNKNOWN = re.compile(r"(?i)unk(nown)?|missing.*|not [a-z ]+|n\.?d\.?|undated|restricted.*|[x?-]+")
+_UNKNOWN = re.compile(
+    r"(?i)unk(nown)?|missing.*|not [a-z ]+|n\.?d\.?|undated|restricted.*|[x?-]+|\d{2,3}x[x-]*"
+)
 
 
 class Parts(NamedTuple):

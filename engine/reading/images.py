@@ -12,8 +12,8 @@ from engine.errors import InputError
 from engine.reading.source import Source
 
 MAX_PIXELS = 120_000_000
-SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".gif", ".bmp")
-SUFFIXES += (".heic", ".heif", ".hif", ".avif")
+_HEIF_SUFFIXES = (".heic", ".heif", ".hif", ".avif")
+SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".gif", ".bmp", *_HEIF_SUFFIXES)
 #: The side of the square at which images are compared.
 SIDE = 64
 

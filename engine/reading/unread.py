@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from engine.errors import InputError
+from engine.reading.containers import unwrapped
 from engine.reading.source import Source
 from engine.reading.zips import zip_names
 
@@ -65,7 +67,7 @@ FORMATS = (
     Format("a 2bit genome", "Convert it with `twoBitToFa`.", rb"C'A\x1a|\x1aA'C"),
     Format("an MSF alignment", _TO_FASTA,
            text=r"!![AN]A_MULTIPLE_ALIGNMENT|(.*\n){0,9}.*MSF: +\d+ +Type: +[NP] .*Check: +\d"),
-    Format("a PIR alignment", _TO_FASTA, text=r"(C;.*\n)*>(P1|F1|DL|DC|RL|RC|N1|N3|XX);"),
+    Format("a PIR alignment", _TO_FASTA, text=r"(C;.*\n)*>(P1|F1|DL|DC|RL|RC|N1|N3|XX);[^=\n]*\n"),
     Format("a MAF alignment", _TO_FASTA, text=r"##maf |(#.*\n)*a score=\S+.*\ns "),
     Format("an XMFA alignment", "Join its blocks into a FASTA, as with `harvesttools -M`.",
            text=r"#FormatVersion (Mauve|Parsnp|MultiSNiP)"),
@@ -143,6 +145,11 @@ def why_unread(source: Source) -> str | None:
         )
 
     found = next(filter(fits, FORMATS), None)
-    if found is None:
-        return None
-    return f"This is {found.name}, which livetree does not read. {found.remedy}"
+    if found is not None:
+        return f"This is {found.name}, which livetree does not read. {found.remedy}"
+    # A container that gives nothing, such as JSON without records, must not pass for a table.
+    try:
+        unwrapped(source)
+    except InputError as fault:
+        return str(fault)
+    return None

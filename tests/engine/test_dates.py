@@ -58,7 +58,7 @@ def test_one_day(cell):
 
 
 def test_partial_dates_and_those_that_stay():
-    stay = ["2021", "2021-11", "2021-XX-XX", "2021-11-XX", "2021.89", "", "not collected"]
+    stay = ["2021", "2021-11", "2021-XX-XX", "2021-11-XX", "2021.89", "", "missing", "20XX-XX-XX"]
     partial = ["Nov-2021", "11/2021", "2021/11", "Nov-21", "XX/11/2021", "2021-11-00"]
     clean, notices = cleaned({"date": [*stay, *partial, "März 2020", "31/02/2021", "spring"]})
     assert clean["date"] == [*stay, *["2021-11-XX"] * 6, "2020-03-XX", "31/02/2021", "spring"]

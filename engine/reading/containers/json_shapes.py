@@ -137,7 +137,8 @@ def _wrapped(fields: Fields, notice: Notice) -> Any:
         for key, value in fields.items()
         if isinstance(value, list) and value and (_all(dict, value) or len(fields) == 1)
     }
-    inside = lists or {key: value for key, value in fields.items() if isinstance(value, dict)}
+    objects = {key: value for key, value in fields.items() if isinstance(value, dict)}
+    inside: Fields = {**(lists or objects)}
     if not inside:
         return None
     key = max(inside, key=lambda one: len(str(inside[one])) if not lists else len(inside[one]))

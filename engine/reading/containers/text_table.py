@@ -14,7 +14,7 @@ from engine.reading.source import Source
 MAX_ROWS = 1_000_000
 MAX_CELLS = 200_000_000
 #: With the other delimiters in quotes too, none of them is mistaken for the tab.
-_NEEDS_QUOTES = re.compile(r'["\t\r\n,;|]|^[#>(]')
+_NEEDS_QUOTES = re.compile(r'["\t\r\n,;|]|^[#>(\[{]')
 
 
 def check_size(rows: int, cells: int = 0) -> None:
