@@ -105,6 +105,10 @@ def test_inner_labels_that_are_no_objects(text, meaning, saved):
     assert len(other.matrix) > 6 and other.notices[0].offer.value is False
 
 
+def test_numbers_that_continue_the_tips_are_no_objects(saved):
+    assert len(load_paths(saved(b"((((1,2)10,3)9,4)8,(5,6)11)7;")).matrix) == 6
+
+
 @pytest.mark.parametrize("naming", ["{}", "{:03}", "20{:02}", "iso_{}", "N{}", "A/Texas/{}/2020"])
 def test_own_trees_come_back_whole(naming, saved):
     for seed in range(12):

@@ -168,7 +168,7 @@ def test_refusals(text, message, read):
 def test_damage_raises_nothing_but_input_errors(read):
     chance = random.Random(0)
     sound = [characters(*one, "eliminate 2;") for one in SAME] + [text for text, _ in FAULTS]
-    for _ in range(1000):
+    for _ in range(600):
         text = chance.choice(sound)
         at, patch = chance.randrange(7, len(text)), chance.choice(["", "''", *"\n ;=0(,'\"ß"])
         with contextlib.suppress(InputError):

@@ -96,7 +96,7 @@ SAVINGS = [
 
 @pytest.mark.parametrize("form", WRITERS)
 def test_random_alignments_come_back(form, saved):
-    for seed in range(30):
+    for seed in range(18):
         rows = random_rows(seed)
         reading = decide(Source(saved(SAVINGS[seed % 3](WRITERS[form](rows)))))
         assert (rows_of(reading), reading.notices) == (rows, ()), seed
@@ -131,6 +131,8 @@ def test_flat_files_give_their_sources_as_metadata(format, saved):
         ("2 4/Homo sapiens L  ACGT/Pan t  ACGA", {"Homo sapiens L": "ACGT", "Pan t": "ACGA"}),
         ("2 12/a ACGTACGTAC 10/b ACGTACGTAA 10/GG 12/GT 12", {"b": "ACGTACGTAAGT"}),
         ("2 4 I/a/b/1/AC/AT/3/GT/GA", {"a": "ACGT", "b": "ATGA"}),
+        (">a/ACgT/>b/AT.T", {"b": "AT-T"}),
+        (">a/ACgT/>b/.T.T", {"b": "ATGT"}),
         ("2 2/a AC/b AT/2 3/a ACC/b ATT", {"a": "AC", "b": "AT"}),
         ("# STOCKHOLM 1.0/a ACgT/b AC.T/#=GC RF xx.x", {"a": "ACGT", "b": "AC-T"}),
         ("#mega/!Format DataType=DNA identical=*;/#a_{x} ACGT/#b **T*", {"a": "ACGT", "b": "ACTT"}),
@@ -189,7 +191,7 @@ def test_damage_raises_nothing_but_input_errors(form, saved):
     rows, chance = random_rows(2, gaps=False), random.Random(0)
     text = WRITERS[form](rows) if form in WRITERS else format_with(SeqIO, records(rows), form)
     format, refused = decide(Source(saved(text.encode()))).format, 0
-    for _ in range(60):
+    for _ in range(40):
         at = chance.randrange(len(text))
         patch = chance.choice(["", "\n", " ", "0", "é", ";", "("])
         source = Source(

@@ -40,4 +40,15 @@ def read_fasta(source: Source) -> Collection:
     labels, texts = fasta_records(source)
     if are_digit_strings(texts):
         return string_collection(labels, texts)
-    return sequence_collection(labels, [text.translate(SPACING) for text in texts], source)
+    texts = [text.translate(SPACING) for text in texts]
+    if _is_a2m(texts):
+        texts = [text.replace(".", "-") for text in texts]
+    return sequence_collection(labels, texts, source)
+
+
+def _is_a2m(texts: list[str]) -> bool:
+    """There, insertions are in lower case and a dot is the gap beside one, not a match."""
+    if not any("." in text for text in texts) or texts[0].islower():
+        return False
+    matched = [site for site, letter in enumerate(texts[0]) if letter.isupper()]
+    return not any(text[site : site + 1] == "." for text in texts for site in matched)

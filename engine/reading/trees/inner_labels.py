@@ -51,6 +51,8 @@ class InnerLabels:
         if not self.labels:
             return None
         if all(is_support(label) for label in self.labels):
+            if self._continue_the_tips():
+                return NUMBERING
             return None if self._are_numbered_objects() else SUPPORT
         strange = [label for label in self.labels if _pattern(label) not in self._tip_patterns]
         if any(_RANKED.search(label) for label in strange):
@@ -85,6 +87,15 @@ class InnerLabels:
             return CLADES
         is_root_named = self._raw.names[0].lower() == "root"
         return CLADES if is_root_named or self._raw.lacks_lengths or self._is_dated() else None
+
+    def _continue_the_tips(self) -> bool:
+        """Programs number the tips first and then every inner node. A few may do so by chance."""
+        if len(self.labels) < 5 or not self._are_everywhere() or self._has_bend():
+            return False
+        if not all(map(_WHOLE.fullmatch, [*self._tips, *self.labels])):
+            return False
+        numbers, last_tip = sorted(map(int, self.labels)), max(map(int, self._tips))
+        return last_tip < numbers[0] and numbers[-1] <= last_tip + len(self._children)
 
     def _are_numbered_objects(self) -> bool:
         if len(self.unique) < len(self.labels):
