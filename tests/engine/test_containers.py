@@ -62,6 +62,7 @@ WRITERS = {
     "lines": lambda table: gzip.compress(
         table.reset_index().to_json(orient="records", lines=True, force_ascii=False).encode()
     ),
+    "pasted": lambda table: b"```json\n# A note\n%s\n```" % table.to_json().encode(),
     "lists": lambda table: as_json(table.reset_index().to_dict("list")),
     "wrapped": lambda table: as_json(
         {"meta": {"n": 1}, "result": {"rows": table.reset_index().to_dict("records")}}

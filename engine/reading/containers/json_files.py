@@ -17,7 +17,8 @@ MAX_JSON_BYTES = 2**30
 _SUFFIXES = (".json", ".jsonl", ".ndjson")
 #: A Newick file may begin with a comment in brackets, and a text with a quotation.
 _OPENING = re.compile(r'(\[\s*)?\{\s*"[^"]*"\s*:|\[\s*\[\s*(-?\d|"|null)|\[\s*"[^"]*"\s*,')
-_GAP = re.compile(r"[\s,\x1a\x1e]*")
+#: Between values: spaces, commas, comments, and the fence around a copy from Markdown.
+_GAP = re.compile(r"(?:[\s,\x1a\x1e]|(?:#|//|```).*)*+")
 #: JSON that could pass for records: its keys, its name, and what to do.
 _OTHER_FORMATS = (
     ({"nodes", "edges"}, "a graph in node-link JSON", "Give the tree as Newick."),
@@ -32,14 +33,15 @@ _OTHER_FORMATS = (
 
 
 def is_json(source: Source) -> bool:
-    if not source.is_text or not re.match(rb"[\0\s\xef\xbb\xbf\xfe\xff]*[\[{]", source.start):
+    lines = [line.text for line in source.head if not line.text.startswith(("#", "//"))]
+    if not lines or not lines[0].lstrip().startswith(("[", "{")):
         return False
-    top = " ".join(line.text[:2000].strip() for line in source.head)
+    top = " ".join(line[:2000].strip() for line in lines)
     if source.suffix not in _SUFFIXES and not _OPENING.match(top):
         return False
     # Lines of records may have a field named "tree" too.
-    has_lines = len(source.head) > 1 and source.head[1].text.startswith('{"')
-    return (has_lines and source.head[0].text.rstrip().endswith("}")) or not is_auspice(source)
+    has_lines = len(lines) > 1 and lines[1].startswith('{"') and lines[0].rstrip().endswith("}")
+    return has_lines or not is_auspice(source)
 
 
 def json_table(source: Source) -> Source:
