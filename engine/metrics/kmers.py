@@ -30,7 +30,7 @@ def mash(collection: Collection) -> Pairwise:
     sketches: list[np.ndarray] = []
     for sequence in sequences:
         progress.report("Collecting k-mers", len(sketches) / len(sequences))
-        hashes = _scrambled(_kmers(letter_codes(sequence, alphabet), k, len(alphabet)))
+        hashes = scrambled(_kmers(letter_codes(sequence, alphabet), k, len(alphabet)))
         sketches.append(np.unique(hashes[hashes <= highest_hash]))
     distinct, columns = np.unique(np.concatenate(sketches), return_inverse=True)
     table = csr_array(
@@ -54,7 +54,7 @@ def _kmers(codes: np.ndarray, k: int, letters: int) -> np.ndarray:
     return (np.minimum(forward, backward) if letters == 4 else forward)[known]
 
 
-def _scrambled(words: np.ndarray) -> np.ndarray:
+def scrambled(words: np.ndarray) -> np.ndarray:
     """One to one, and mixed enough that the low values are a fair sample."""
     for _ in range(2):
         words = words * np.uint64(0x9E3779B97F4A7C15)

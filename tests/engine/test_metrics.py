@@ -146,6 +146,14 @@ def test_mash_estimates_the_mutation_rate_on_either_strand(sites):
     assert distances[0, 1] == pytest.approx(-np.log(0.9), rel=0.1)
 
 
+def test_one_shared_word_is_no_further_than_none():
+    random = np.random.default_rng(0)
+    one, other = (random.choice(list(b"ACDEFGHIKL"), 400).astype(np.uint8) for _ in range(2))
+    other = other.tobytes().translate(bytes.maketrans(b"ACDEFGHIKL", b"MNPQRSTVWY"))
+    distances = measure("mash", "protein", [one.tobytes(), other + one.tobytes()[:5], other])
+    assert distances[0, 1] == distances[0, 2] == 1
+
+
 def neighbour_agreement(dataset, column, left_out=()):
     classes = np.array(dataset.metadata[column])
     keep = ~np.isin(classes, left_out)

@@ -51,7 +51,8 @@ def tell(sites: Sites, left_out: Counter[str], source: Source) -> None:
     if mixed and polyploid:
         source.notice("Of a polyploid genotype only its bases are kept, not their numbers.")
     poor = [sites.samples[at] for at in np.flatnonzero(called < len(sites) / 2)]
-    if not as_reference and called.min() < len(sites) and len(sites.samples) > 1:
+    lacks_reference = references.any() and not as_reference and len(sites.samples) > 1
+    if lacks_reference and called.min() < len(sites):
         source.notice(
             "No sample is ever called as the reference, and missing calls are not compared, so "
             "the distances are too small. If the file was merged from lists of variants, merge "

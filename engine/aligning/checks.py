@@ -1,0 +1,95 @@
+"""Whether rows of one length are really aligned, and whether all pairs of them overlap."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine import progress
+from engine.aligning.pairs import PairAligner
+from engine.aligning.scoring import other_strand, scoring_of
+from engine.metrics.alignment import ALPHABETS, letter_codes
+
+#: Rows are compared with a few references, in their first sites; the oddest few are looked into.
+_REFERENCES, _SITES, _SUSPECTS = 3, 50_000, 4
+#: A shift shows as blocks of this many sites in which most differ.
+_BLOCK = 16
+#: Aligning must make at least so many more letters agree.
+_LEAST_GAIN = 12
+#: Two sequences that share fewer sites have no distance worth the name.
+_LEAST_OVERLAP = 30
+
+
+def misaligned_pair(rows: Sequence[bytes], kind: str) -> tuple[int, int] | None:
+    """Two rows that agree far better when they are shifted or turned, if there are such."""
+    order = sorted(range(len(rows)), key=rows.__getitem__)
+    # Gaps inside a row are an aligner's work. Those at the end may be mere padding.
+    plain = [row for row in order if b"-" not in rows[row].strip(b"-")]
+    has_gaps = len(plain) < len(rows)
+    if not plain or len(rows[0]) < 2 * _BLOCK:
+        return None
+    unknown = len(ALPHABETS[kind])
+
+    def codes(row: int) -> np.ndarray:
+        return np.minimum(letter_codes(rows[row][:_SITES], ALPHABETS[kind]), unknown)
+
+    known = {row: np.count_nonzero(codes(row) != unknown) for row in order}
+    enough = max(known.values()) / 2
+    full = [row for row in order if known[row] >= enough]
+    for done, reference in enumerate(dict.fromkeys(_spread(full, _REFERENCES))):
+        guide, odd_blocks = codes(reference), {}
+        for at, row in enumerate(plain):
+            if at % 64 == 0:
+                progress.report("Checking the alignment", (done + at / len(plain)) / _REFERENCES)
+            differ = _differ(codes(row), guide, unknown)
+            blocks = differ[: len(differ) // _BLOCK * _BLOCK].reshape(-1, _BLOCK)
+            odd_blocks[row] = np.count_nonzero(blocks.sum(axis=1) > _BLOCK / 2)
+        ranked = sorted(filter(odd_blocks.get, plain), key=lambda row: -odd_blocks[row])
+        for row in dict.fromkeys(ranked[:_SUSPECTS] + _spread(ranked, _SUSPECTS)):
+            if _is_shifted(codes(row), guide, kind, has_gaps):
+                return reference, row
+    return None
+
+
+def _spread(rows: list[int], count: int) -> list[int]:
+    return [rows[at * (len(rows) - 1) // (count - 1)] for at in range(count)] if rows else []
+
+
+def _differ(one: np.ndarray, other: np.ndarray, unknown: int) -> np.ndarray:
+    return (one != other) & (one != unknown) & (other != unknown)
+
+
+def _is_shifted(one: np.ndarray, other: np.ndarray, kind: str, has_gaps: bool) -> bool:
+    unknown = len(ALPHABETS[kind])
+    differing = np.count_nonzero(_differ(one, other, unknown))
+    agreeing = np.count_nonzero((one == other) & (one != unknown))
+    # Where an aligner has been at work, a poor stretch does not undo the whole.
+    needed = max(_LEAST_GAIN, 0.35 * differing, 0.25 * (agreeing + differing) * has_gaps)
+    if differing < needed:
+        return False
+    one, other = one[one != unknown], other[other != unknown]
+    aligner = PairAligner(scoring_of(kind), lambda _cells: None, most_cells=1_000_000)
+    if (match := aligner.match(one, other)) is None:
+        return False
+    mine = (other_strand(one) if match.is_turned else one)[match.at]
+    are_same = mine == other[match.guide_at]
+    # Without their unknown letters they may overlap further, which is no gain.
+    gain = min(are_same.sum() - agreeing, differing - (~are_same).sum())
+    return bool(gain >= needed)
+
+
+def disjoint_pair(rows: Sequence[bytes], kind: str) -> tuple[int, int] | None:
+    """Two rows that share no site, or next to none, if there are such."""
+    alphabet = ALPHABETS[kind]
+    known = np.array([np.packbits(letter_codes(row, alphabet) < len(alphabet)) for row in rows])
+    counts = np.bitwise_count(known).sum(axis=1, dtype=np.int64)
+    used = int(np.bitwise_count(np.bitwise_or.reduce(known)).sum())
+    order = np.array(sorted(range(len(rows)), key=lambda row: (counts[row], rows[row])))
+    for at, row in enumerate(order.tolist()):
+        progress.report("Checking the alignment", at / len(rows))
+        least = min(_LEAST_OVERLAP, counts[row] / 2)
+        # Two that are long enough cannot miss each other.
+        others = order[at + 1 :][counts[order[at + 1 :]] + counts[row] - used < least]
+        shared = np.bitwise_count(known[others] & known[row]).sum(axis=1)
+        if (shared < least).any():
+            return row, int(others[shared.argmin()])
+    return None
