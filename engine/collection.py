@@ -14,14 +14,16 @@ Kind = Literal[
 Metadata = Mapping[str, tuple[str, ...]]
 #: Of one character; and the code that stands for none of them.
 MOST_STATES, UNKNOWN = 32, 255
+#: The same code for allele profiles, whose loci may have as many states as there are objects.
+NO_ALLELE = 2**16 - 1
 
 
 @dataclass(frozen=True, eq=False)
 class Collection:
     kind: Kind
     labels: tuple[str, ...]
-    #: By kind: texts; small RGB pictures; upper-case letters as bytes; rows of numbers; rows of
-    #: bytes, each a place in its column's `state_names` or UNKNOWN.
+    #: By kind: texts; small RGB pictures; upper-case letters as bytes; rows of numbers; for the
+    #: last three kinds, rows of places in each column's `state_names`, or UNKNOWN or NO_ALLELE.
     items: Any
     metadata: Metadata = field(default_factory=dict)
     is_aligned: bool = False

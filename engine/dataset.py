@@ -29,3 +29,5 @@ class Dataset:
     upper: DistanceMatrix | None = None
     #: Other programs' trees on the same objects, by file name.
     trees: Mapping[str, Tree] = field(default_factory=dict)
+    #: Whether the data has no names, so that the labels only count its rows.
+    is_numbered: bool = False

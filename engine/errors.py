@@ -11,13 +11,14 @@ class Offer(NamedTuple):
     option: str
     title: str
     value: Any = True
+    #: The words that do the same on the command line, if they are not made from the option's name.
+    flag: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         """As the command line shows it."""
-        flag = self.option.replace("_", "-")
-        if isinstance(self.value, bool):
-            return f"(--{'' if self.value else 'no-'}{flag}: {self.title})"
-        return f"(--{flag} {shlex.quote(str(self.value))}: {self.title})"
+        name = ("--no-" if self.value is False else "--") + self.option.replace("_", "-")
+        words = self.flag or ([name] if isinstance(self.value, bool) else [name, str(self.value)])
+        return f"({shlex.join(words)}: {self.title})"
 
 
 class Doubt(str):

@@ -149,13 +149,14 @@ def _add_reading_options(parser: _Parser) -> None:
         ("--similarities", "the matrix holds similarities, up to 1 or 100 (default: by the file)"),
         ("--transpose", "the table's objects are its columns (default: by the metadata)"),
         ("--align", "align sequences that are not aligned (default: only with --auto)"),
+        ("--inner-labels", "a tree's inner labels are objects (default: by the evidence)"),
     ):
         group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
     group.add_argument(
         "--label-column",
         metavar="COLUMN",
         help="the column that names a table's objects, by its header or its number; "
-        "0 numbers the rows instead",
+        "'none' numbers the rows instead",
     )
     group.add_argument(
         "--ignore-column",

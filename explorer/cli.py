@@ -86,6 +86,7 @@ def _read(options: argparse.Namespace) -> Project:
 
 
 def _explore(options: argparse.Namespace) -> None:
+    options.auto = True
     if options.input:
         project = _read(options)
     else:

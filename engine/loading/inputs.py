@@ -1,4 +1,4 @@
-"""Sorts the user's files into the data, tables about it, and trees; and reads the data."""
+"""Sorts the user's files into the data, more of its rows, tables about it, and trees."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -6,138 +6,178 @@ from dataclasses import dataclass, replace
 
 from engine import progress
 from engine.collection import Collection
-from engine.errors import InputError, counted, listed
-from engine.reading import READERS, Content, documents, folders, images
-from engine.reading.containers import unwrapped
-from engine.reading.decision import decide, format_of
+from engine.errors import InputError, counted, listed, quoted
+from engine.loading.file_kinds import (
+    DOCUMENT,
+    IMAGE,
+    UNREAD,
+    FileKind,
+    kind_of,
+    looks_like_metadata,
+    may_be_data,
+    measured_columns,
+)
+from engine.reading import READERS, folders
+from engine.reading.decision import decide
 from engine.reading.gathering import gathered
-from engine.reading.options import Options
 from engine.reading.source import Source, blamed
+from engine.reading.tables.kinds import TableReader
 from engine.reading.trees.newick import RawTree
 
 _FOLDER_READERS: dict[str, Callable[[Sequence[Source], folders.Notice], Collection]] = {
-    "image": folders.read_images,
-    "document": folders.read_documents,
-    "fasta": folders.read_genomes,
+    IMAGE: folders.read_images,
+    DOCUMENT: folders.read_documents,
+    **dict.fromkeys(("fasta", "genbank", "embl"), folders.read_genomes),
 }
-_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xls", ".ods")
+_MOST_FAULTS_TOLD = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
     name: str
-    #: The one file that holds the data, and its key in READERS; or else things read from many.
+    #: The one file that holds the data, and the key in READERS that it seems to have.
     main: Source | None = None
     format: str | None = None
+    #: Or else things read from many files, and what kind of file each was.
     collection: Collection | None = None
+    each: str | None = None
+    #: The same files with each of their records as an object, if they have records.
+    by_record: "Inputs | None" = None
+    #: Further rows of the same kind.
+    more: tuple["Inputs", ...] = ()
     tables: tuple[Source, ...] = ()
     trees: tuple[Source, ...] = ()
     notices: tuple[str, ...] = ()
 
-    def content(self) -> Content:
-        """A matrix is read anew each time, because checking it uses it up."""
-        if self.collection is not None:
-            return self.collection
-        assert self.main is not None and self.format is not None
-        with blamed(self.main.name):
-            reading = decide(self.main.told(Options(read_as=self.format)))
-        self.main.notices[:] = reading.notices
-        return reading.content
 
-    def read_as(self, format: str | None) -> "Inputs":
-        if format in (None, self.format):
-            return self
-        if self.main is None:
-            raise InputError(f"{self.name}: Only a single file of data can be read as {format}.")
-        self.main.notices.clear()
-        return replace(self, format=format)
-
-
-def sort_files(given: Sequence[Source]) -> Inputs:
+def sort_files(given: Sequence[Source], each: str | None = None) -> Inputs:
+    """With `each`, even a single file of that kind is one object."""
     files = gathered(given)
     name = given[0].name if len(given) == 1 else _common_name(given)
-    groups: dict[str, list[Source]] = defaultdict(list)
+    groups: dict[str, list[FileKind]] = defaultdict(list)
     for index, file in enumerate(files):
         progress.report("Looking at the files", index / len(files))
-        kind, file = _kind(file, len(files))
-        groups[kind].append(file)
+        found = kind_of(file, len(files) + (each is not None))
+        groups[found.kind].append(found)
 
-    notices: list[str] = []
-    trees = [
-        file for kind in READERS if READERS[kind].gives is RawTree for file in groups.pop(kind, [])
-    ]
-    tables = [file for kind in ("texts", "features") for file in groups.pop(kind, [])]
+    def taken(test: Callable[[str], bool]) -> list[FileKind]:
+        chosen = [one for kind in READERS if test(kind) for one in groups.pop(kind, [])]
+        return sorted(chosen, key=lambda one: one.file.name)
+
+    trees = taken(lambda kind: READERS[kind].gives is RawTree)
+    tables = taken(lambda kind: isinstance(READERS[kind], TableReader))
     many = max(_FOLDER_READERS, key=lambda kind: len(groups[kind]))
     single = next((kind for kind in READERS if groups[kind]), None)
-    # Two notes beside a matrix are not a collection of documents.
-    if len(groups[many]) > (2 if single not in (None, many) else 1):
+    fewest = 1 if many == each else 2
+    # Two notes beside a matrix or a table of data are not a collection of documents.
+    if len(groups[many]) == 2 and (single not in (None, many) or _are_notes(groups[many], tables)):
+        fewest = 3
+    if len(groups[many]) >= fewest:
+        notices: list[str] = []
         with blamed(name):
-            inputs = Inputs(
-                name, collection=_FOLDER_READERS[many](groups.pop(many), notices.append)
-            )
+            things = _FOLDER_READERS[many]([one.file for one in groups[many]], notices.append)
+        own = groups.pop(many)
+        by_record = _of_one_format(own) if many in READERS else None
+        inputs = Inputs(name, None, None, things, many, by_record, notices=tuple(notices))
     elif single is not None:
-        inputs = Inputs(name, groups[single].pop(0), single)
+        inputs = _of_one_format(groups[single])
     elif tables or trees:
-        main = max(tables, key=_count_of_numbers) if tables else trees[0]
-        (tables or trees).remove(main)
-        inputs = Inputs(name, main, format_of(main))
+        inputs = _of_tables_and_trees(
+            tables, trees, [one for own in groups.values() for one in own]
+        )
+    elif len(files) == 1 and groups[UNREAD]:  # reading it says why not, unless it is told how
+        return Inputs(name, groups[UNREAD][0].file)
     else:
-        kinds = " and ".join(
-            counted(len(groups[kind]), kind) for kind in ("image", "document") if groups[kind]
-        )
-        found = (
-            f"There is only {kinds}, and a tree needs more"
-            if kinds
-            else "No file is of a kind that livetree reads"
-        )
-        raise InputError(f"{name}: {found}. Give several documents or images, or a folder of them.")
-    if unused := sorted(file.name for group in groups.values() for file in group):
-        notices.append(f"Not used: {listed(unused)}.")
-    if inputs.main is not None and len(files) > 1:
-        inputs = replace(inputs, name=inputs.main.name)
-    return replace(inputs, tables=tuple(tables), trees=tuple(trees), notices=tuple(notices))
+        raise _nothing_to_read(name, groups)
+
+    # Another lab's profiles may share the isolates' numbers, but are no facts about them.
+    unused = [one for own in groups.values() for one in own]
+    unused += [one for one in tables if one.kind == "alleles" and not looks_like_metadata(one)]
+    # Nor is the metadata that is named after such a file.
+    stems = {_stem(one.file.name) for one in unused if one.kind in READERS} - {_stem(inputs.name)}
+    if any(_stem(one.file.name) == _stem(inputs.name) for one in tables):
+        unused += [one for one in tables if one not in unused and _stem(one.file.name) in stems]
+    return replace(
+        inputs,
+        name=name if len(files) == 1 else inputs.name,
+        tables=tuple(one.file for one in tables if one not in unused),
+        trees=tuple(one.file for one in trees),
+        notices=(*inputs.notices, *_unused_notices(unused)),
+    )
+
+
+def _stem(name: str) -> str:
+    return name.partition(".")[0]
+
+
+def _are_notes(files: list[FileKind], tables: list[FileKind]) -> bool:
+    return files[0].kind == DOCUMENT and not all(map(looks_like_metadata, tables))
+
+
+def _of_one_format(files: list[FileKind]) -> Inputs:
+    """Takes those that it uses out of `files`."""
+    count = len(files) if READERS[files[0].kind].gives is Collection else 1
+    first, *more = (Inputs(one.file.name, one.file, one.kind) for one in files[:count])
+    del files[:count]
+    return replace(first, more=tuple(more))
+
+
+def _of_tables_and_trees(
+    tables: list[FileKind], trees: list[FileKind], others: list[FileKind]
+) -> Inputs:
+    """Takes the data out of `tables` or `trees`."""
+    if len(tables) == 1 and not (trees or others):
+        return _of_one_format(tables)
+    data = [table for table in tables if not looks_like_metadata(table)]
+    if trees and not data:
+        return _of_one_format(trees)
+    if not data and (unread := next(filter(may_be_data, others), None)):
+        fault = unread.fault or f"{unread.file.name}: It is of no kind that livetree reads."
+        raise InputError(f"{fault} {quoted(tables[0].file.name)} looks like its metadata.")
+    columns = {table: set(measured_columns(table)) for table in data or tables}
+    main = max(columns, key=lambda table: len(columns[table]))
+    alike = [
+        table
+        for table in data
+        if 2 * len(columns[table] & columns[main]) > len(columns[table] | columns[main])
+    ] or [main]
+    tables[:] = [table for table in tables if table not in alike]
+    inputs = _of_one_format(alike)
+    if rivals := [
+        table.file.name for table in columns if table in tables and table.kind != "alleles"
+    ]:
+        said = f"{quoted(inputs.name)} was taken for the data, and {listed(rivals)} for metadata."
+        inputs = replace(inputs, notices=(said,))
+    return inputs
+
+
+def _nothing_to_read(name: str, groups: dict[str, list[FileKind]]) -> InputError:
+    if fault := next((one.fault for one in groups[UNREAD]), None):
+        return fault
+    kinds = [counted(len(groups[kind]), kind) for kind in (IMAGE, DOCUMENT) if groups[kind]]
+    return InputError(
+        f"{name}: There is only {' and '.join(kinds)}, and a tree needs more. "
+        "Give several documents or images, or a folder of them."
+    )
+
+
+def _unused_notices(unused: list[FileKind]) -> list[str]:
+    told = [one for one in unused if one.fault is not None][:_MOST_FAULTS_TOLD]
+    names = sorted(one.file.name for one in unused if one not in told)
+    return [f"Not used: {one.fault}" for one in told] + [f"Not used: {listed(names)}."] * bool(
+        names
+    )
 
 
 def read_tree(source: Source) -> RawTree:
     with blamed(source.name):
-        tree = READERS[format_of(source)].function(source)
-    assert isinstance(tree, RawTree)
-    return tree
+        reading = decide(source.told())
+    assert isinstance(reading.content, RawTree)
+    for notice in reading.notices:
+        source.notice(notice)
+    return reading.content
 
 
 def _common_name(given: Sequence[Source]) -> str:
     tops = {source.name.partition("/")[0] for source in given}
     return tops.pop() if len(tops) == 1 else counted(len(given), "file")
-
-
-def _count_of_numbers(table: Source) -> int:
-    return sum(letter.isdigit() for line in table.head for letter in line.text[:2000])
-
-
-def _kind(file: Source, file_count: int) -> tuple[str, Source]:
-    """A key of READERS, "image", "document" or "other"; and the file in a readable form."""
-    try:
-        with blamed(file.name):
-            if images.is_image(file) or file.suffix in images.SUFFIXES:
-                return "image", file
-            if (table := unwrapped(file)) is not file:
-                return format_of(table), table
-            is_prose = file.suffix in documents.SUFFIXES or file.start.startswith(b"%PDF")
-            # Text files among many are documents. Among a few, one may be a matrix or a tree.
-            if is_prose and (file_count > 5 or file.suffix not in (".txt", ".text")):
-                return "document", file
-            kind = format_of(file)
-            if file_count == 1 or file.suffix in _TABLE_SUFFIXES or READERS[kind].family != "table":
-                return kind, file
-            if READERS[kind].gives is not Collection or _is_evenly_tabbed(file):
-                return kind, file
-            return "document", file
-    except InputError:
-        if file_count == 1:
-            raise
-        return "document" if file.suffix in documents.SUFFIXES else "other", file
-
-
-def _is_evenly_tabbed(file: Source) -> bool:
-    tabs = {line.text.strip().count("\t") for line in file.head}
-    return len(file.head) > 1 and min(tabs) > 0

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from engine.collection import Collection
-from engine.metrics import alignment, compression, kmers, pictures, vectors, words
+from engine.metrics import alignment, alleles, compression, kmers, pictures, snps, vectors, words
 from engine.parallel.blocks import Pairwise
 from engine.plugins import Plugin
 
@@ -26,6 +26,7 @@ def _for(kinds: str, aligned: bool = False) -> Callable[..., Metric]:
 
 _documents, _images, _features = _for("documents"), _for("images"), _for("features")
 _aligned, _aligned_dna = _for("dna protein characters", aligned=True), _for("dna", aligned=True)
+_variants = _for("variants")
 _SET_RATIO = "with two transitions to a transversion, as in PHYLIP."
 
 #: The first that applies is the default, except for feature tables.
@@ -69,6 +70,16 @@ METRICS: dict[str, Metric] = {
     "poisson": _for("protein", aligned=True)(
         partial(alignment.corrected, "poisson"), "Poisson", "Allows for repeated changes at a site."
     ),
+    "alleles": _for("alleles")(
+        partial(alleles.differing, False),
+        "Allele differences",
+        "The number of loci that differ, among those called in both.",
+    ),
+    "allele-share": _for("alleles")(
+        partial(alleles.differing, True),
+        "Share of alleles",
+        "The share of loci that differ, among those called in both. For many missing calls.",
+    ),
     "mash": _for("dna protein")(
         kmers.mash, "k-mers (Mash)", "Shared short words; needs no alignment.", has_columns=False
     ),
@@ -77,6 +88,18 @@ METRICS: dict[str, Metric] = {
         "Compression",
         "How much one helps to compress the other. Slow.",
         has_columns=False,
+    ),
+    "snps": _variants(snps.snps, "SNPs", "The number of SNPs, among the sites called in both."),
+    "snp-share": _variants(
+        partial(snps.snps, as_share=True),
+        "SNPs per site",
+        "SNPs over the sites called in both; fairer where many calls are missing.",
+    ),
+    "snps-haploid": _variants(
+        partial(snps.snps, diploid=False), "SNPs, haploid", "Heterozygous calls are left out."
+    ),
+    "snps-diploid": _variants(
+        partial(snps.snps, diploid=True), "SNPs, diploid", "One allele of two counts as half."
     ),
     "euclidean": _features(
         partial(vectors.by_scipy, "euclidean"), "Euclidean", "Straight-line distance."

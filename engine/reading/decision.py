@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.errors import Doubt, InputError, Offer
+from engine.metrics import METRICS
 from engine.reading import READERS, Content
+from engine.reading.options import Options
 from engine.reading.reader import CERTAIN, CLOSE, Evidence
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Source
@@ -29,18 +31,22 @@ class Reading(NamedTuple):
 
 def claims(source: Source) -> list[Claim]:
     """Every reading that has some evidence, the strongest first. There is at least one."""
+    return source.told().finding(_claims)
+
+
+def _claims(source: Source) -> list[Claim]:
     found: list[Claim] = []
     family = None
     unread = why_unread(source)
     for name, reader in READERS.items():
         if family in (None, reader.family or name):
-            evidence = reader.weigh(source)
+            evidence = reader.weigh(source.told())
             if evidence.weight >= CERTAIN:
                 family = reader.family or name
             if evidence.weight >= (CERTAIN if unread else 1):
                 found.append(Claim(name, evidence))
     if found:
-        return sorted(found, key=lambda claim: -claim.evidence.weight)
+        return sorted(_heeding(source.options, found), key=lambda claim: -claim.evidence.weight)
     raise InputError(
         unread
         or (
@@ -49,6 +55,28 @@ def claims(source: Source) -> list[Claim]:
             else "This is not a text file, nor any other kind that livetree reads."
         )
     )
+
+
+def _heeding(options: Options, found: list[Claim]) -> list[Claim]:
+    """A way of measuring that the user asked for says which kind of data they mean."""
+    if options.metric in METRICS:
+        kinds = METRICS[options.metric].kinds
+    elif options.standardise:
+        kinds = ("features",)
+    elif options.drop_incomplete:  # in characters, an unknown state leaves no row incomplete
+        kinds = ("features", "alleles", "documents")
+    else:
+        return found
+    fitting = [one for one in found if READERS[one.format].kind in (None, *kinds)]
+    ceiling = max((one.evidence.weight for one in fitting), default=0) - 1
+    if ceiling < 1:
+        return found
+    return [
+        one
+        if one in fitting or one.evidence.weight < ceiling
+        else Claim(one.format, one.evidence._replace(weight=ceiling))
+        for one in found
+    ]
 
 
 def format_of(source: Source) -> str:

@@ -1,7 +1,8 @@
-"""Text in columns: which character parts them, and each record's cells."""
+"""Text in columns: its records, and each record's cells."""
 
 import csv
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -10,12 +11,14 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
-from engine.reading.numbers import NumberStyle, looks_numeric, number_style
+from engine.reading.delimiters import DECLARATION, delimiter_of
+from engine.reading.numbers import NumberStyle, number_style
 from engine.reading.source import Line, Source
 
-_DELIMITERS = "\t;,| "
 _SAMPLE_LENGTH = 2000
-_MOST_LINES_IN_A_CELL = 2000
+_MOST_LINES_IN_A_CELL = 20_000
+#: Under the header of a table in Markdown or from a terminal.
+_RULE = re.compile(r"[\s|:+]*[-=]{3}[-=\s|:+]*")
 csv.field_size_limit(2**30)  # a cell may hold a whole document
 
 
@@ -27,49 +30,51 @@ class Delimited:
 
     @classmethod
     def sniff(cls, source: Source) -> "Delimited":
-        """The delimiter is the one that lays bare the most numbers."""
-        sample = [line.text[:_SAMPLE_LENGTH] for line in source.head]
-
-        def numbers(delimiter: str) -> list[str]:
-            rows = [_split(text, delimiter) for text in sample]
-            # A long line was cut, perhaps inside its last number.
-            rows = [row[:-1] if len(row) > 50 else row for row in rows]
-            return [cell for row in rows if len(row) > 1 for cell in row[1:] if looks_numeric(cell)]
-
-        found = {delimiter: numbers(delimiter) for delimiter in _DELIMITERS}
-        # Spaces part words in labels and titles too, so they must win clearly.
-        delimiter = max(found, key=lambda mark: len(found[mark]) / (3 if mark == " " else 1))
-        # A table of words may have no numbers, or have them inside its sentences.
-        if delimiter == " " or not found[delimiter]:
-            delimiter = next(
-                (mark for mark in _DELIMITERS[:-1] if _parts_evenly(source, mark)), delimiter
-            )
-        return cls(source, delimiter, number_style(found[delimiter], source))
+        return cls(source, *source.finding(_marks))
 
     def records(self) -> Iterator[Line]:
         """The rows that hold something. One whose quoted cell spans lines comes whole."""
-        lines = self.source.lines()
-        for line in lines:
-            text = line.text
-            if self._ends_inside_quotes(text):
-                for more in islice(lines, _MOST_LINES_IN_A_CELL):
-                    text += "\n" + more.text
-                    if more.text.count('"') % 2 and not self._ends_inside_quotes(text):
+        lines, unread = self.source.lines(), deque[Line]()
+
+        def following() -> Line | None:
+            return unread.popleft() if unread else next(lines, None)
+
+        while line := following():
+            if '"' in line.text and self._ends_inside_quotes(line.text):
+                taken = [line]
+                for more in islice(iter(following, None), _MOST_LINES_IN_A_CELL):
+                    taken.append(more)
+                    if '"' in more.text and not self._ends_inside_quotes('"' + more.text):
                         break
+                if self._is_one_record(taken):
+                    line = _joined(taken)
+                elif self.delimiter == "\t":  # many programs write quotes between tabs as they are
+                    unread.extendleft(reversed(taken[1:]))
                 else:
                     raise InputError(f"Line {line.number}: A quotation mark is never closed.")
-            if text.strip(self.delimiter + ' \t"'):
-                yield Line(line.number, text)
+            is_filled = line.text.strip(self.delimiter + ' \t"')
+            if is_filled and not (_RULE.fullmatch(line.text) or DECLARATION.fullmatch(line.text)):
+                yield line
 
     def _ends_inside_quotes(self, text: str) -> bool:
-        if '"' not in text or text.count('"') % 2 == 0:
-            return False
         # A mark in the middle of a cell, as in 5" disk, opens nothing.
-        return _split(text + self.delimiter + "x", self.delimiter)[-1] != "x"
+        return _quoted_cells(text + self.delimiter + "x", self.delimiter)[-1] != "x"
+
+    def _is_one_record(self, lines: list[Line]) -> bool:
+        """Whether a cell that opens in the first line closes properly in the last."""
+        mark = re.escape(self.delimiter)
+        closes = re.match(rf'(?:[^"]|"")*+" *({mark}|$)', lines[-1].text) is not None
+        if len(lines) < 2 or not closes or self._ends_inside_quotes('"' + lines[-1].text):
+            return False
+        tabs = {line.text.count("\t") for line in lines}
+        is_each_a_row = self.delimiter == "\t" and len(tabs) == 1 and len(lines) > 2
+        return not is_each_a_row
 
     def cells(self, text: str) -> list[str]:
         """A record's cells, trimmed, less the empty ones at its end."""
-        cells = [cell.strip() for cell in _split(text, self.delimiter)]
+        cells = _split(text, self.delimiter)
+        if " " in text or not text.isascii() or (self.delimiter != "\t" and "\t" in text):
+            cells = [cell.strip() for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
         return cells
@@ -90,22 +95,38 @@ class Delimited:
         return cells[0], self.style.each(cells[1:])
 
 
-def _parts_evenly(source: Source, delimiter: str) -> bool:
-    """Whether the first records have equal numbers of cells, and not by decimal commas."""
-    table = Delimited(source, delimiter, NumberStyle())
-    try:
-        rows = [_split(record.text, delimiter) for record in islice(table.records(), 20)]
-    except InputError:
-        return False
-    if not rows or (delimiter == "," and re.search(r" \d+,\d", source.opening)):
-        return False
-    return len(rows[0]) > 1 and all(len(row) == len(rows[0]) for row in rows)
+def _marks(source: Source) -> tuple[str, NumberStyle]:
+    delimiter = delimiter_of(source)
+    rows = [_split(line.text[:_SAMPLE_LENGTH], delimiter) for line in source.head]
+    # A long line was cut, perhaps inside its last number.
+    cells = (cell for row in rows for cell in (row[1:-1] if len(row) > 50 else row[1:]))
+    return delimiter, number_style(cells, source)
+
+
+def _joined(lines: list[Line]) -> Line:
+    """With the blank lines between them, which part a text's paragraphs."""
+    first, *rest = lines
+    breaks = (line.number - above.number for above, line in zip(lines, rest, strict=False))
+    text = "".join("\n" * count + line.text for count, line in zip(breaks, rest, strict=True))
+    return Line(first.number, first.text + text)
 
 
 def _split(text: str, delimiter: str) -> list[str]:
     if '"' not in text:
         return text.split() if delimiter == " " else text.split(delimiter)
-    text = text.strip() if delimiter == " " else text
+    if delimiter == "\t" and "\n" not in text:
+        try:
+            return next(csv.reader([text], delimiter="\t", strict=True))
+        except csv.Error:  # some quotes are part of the text
+            return [_unquoted(cell.strip()) for cell in text.split("\t")]
+    return _quoted_cells(text.strip() if delimiter == " " else text, delimiter)
+
+
+def _unquoted(cell: str) -> str:
+    return cell[1:-1].replace('""', '"') if re.fullmatch(r'"([^"]|"")*+"', cell) else cell
+
+
+def _quoted_cells(text: str, delimiter: str) -> list[str]:
     try:
         return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:  # a line break outside quotes, as a wrong delimiter gives

@@ -14,6 +14,7 @@ _FILE_ENDING = re.compile(
 )
 #: PHYLIP's programs cut names to this length.
 _CUT_LENGTH = 10
+_MOST_NAMES_MATCHED_LOOSELY, _LOOSE_SAMPLE = 5000, 200
 
 
 def _spelling(name: str) -> str:
@@ -128,6 +129,20 @@ def match_names(ours: Sequence[str], theirs: Sequence[str]) -> Matching:
         paired = pair(parts, _only(_letters)) + pair(_only(_letters), parts)
         by_part += paired if is_told else []
     return Matching(ours, theirs, dict(sorted(partners.items())), tuple(by_part))
+
+
+def known_share(names: Sequence[str], known: Iterable[Sequence[str]]) -> float:
+    """How much of the shorter list is in the other, for the list of `known` that fits best."""
+    own, best = list(dict.fromkeys(filter(None, names))), 0.0
+    for others in known:
+        shared = len(set(own).intersection(others))
+        compared = len(own)
+        if 2 * shared < min(compared, len(others)) and len(others) < _MOST_NAMES_MATCHED_LOOSELY:
+            compared = min(compared, _LOOSE_SAMPLE)
+            shared = len(match_names(own[:compared], others).partners)
+        if shared > 1:
+            best = max(best, shared / min(compared, len(others)))
+    return best
 
 
 def _only(form: Callable[[str], str]) -> Callable[[str], Iterable[str]]:

@@ -6,6 +6,8 @@ from typing import Literal
 #: What a column of a table is: the objects' names, a fact about them, a value to measure them by,
 #: their text, or nothing.
 Role = Literal["name", "fact", "value", "text", "ignored"]
+#: As the column of names, this asks for the rows to be numbered.
+NO_COLUMN = "none"
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Options:
     transpose: bool | None = None
     #: Whether to align sequences that are not aligned; None leaves that to `auto`.
     align: bool | None = None
+    #: Whether the labels on a tree's inner nodes are objects; None goes by the evidence.
+    inner_labels: bool | None = None
     #: Choose as the page does, which may change between releases.
     auto: bool = False
     #: The address of a Dask scheduler.

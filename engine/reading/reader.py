@@ -35,6 +35,8 @@ class Reader(Plugin[Callable[[Source], Any]]):
     gives: type = RawMatrix
     #: Formats of one family look alike, so the user is offered the others.
     family: str = ""
+    #: The kind of data that it gives, where its family gives several.
+    kind: str | None = None
 
     @property
     def title_with_article(self) -> str:

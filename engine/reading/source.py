@@ -9,7 +9,6 @@ import tempfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from functools import cached_property
 from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple, TypeVar, cast
@@ -28,6 +27,7 @@ MAX_UNPACKED_BYTES = 32 * 2**30
 _HEAD_LINES = 40
 #: Around a table that was copied from Markdown.
 _FENCE = re.compile(r"```\w*\s*")
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 
 
@@ -71,6 +71,7 @@ class Source:
         """`look(self)`, worked out once for all the readers that ask. So are its notices."""
         if look not in self._findings:
             own = self.told()
+            own.notices = []
             self._findings[look] = look(own), own.notices
         found, notices = self._findings[look]
         for text in notices:
@@ -124,15 +125,14 @@ class Source:
         except OSError as error:
             raise InputError(f"The file cannot be read: {error.strerror}.") from None
 
-    @cached_property
+    @property
     def start(self) -> bytes:
-        with self.open() as (content, _):
-            return content.read(4096)
+        return self.finding(_start)
 
-    @cached_property
+    @property
     def head(self) -> list[Line]:
         """The first lines that are not blank: enough to recognise a format by."""
-        return list(islice(self.lines(), _HEAD_LINES)) if self.is_text else []
+        return self.finding(_head)
 
     @property
     def opening(self) -> str:
@@ -154,7 +154,7 @@ class Source:
                         raise InputError(f"The text is over {MAX_UNPACKED_BYTES >> 30} GB.")
                     if number % 32 == 0:
                         progress.report("Reading the file", stored.tell() / size)
-                    line = line.rstrip("\n\x1a")
+                    line = line.rstrip("\n\x1a").replace("\0", "")
                     if line and not line.isspace() and not _FENCE.fullmatch(line):
                         yield Line(number, line if line.isascii() else self._mended(line))
 
@@ -164,6 +164,15 @@ class Source:
         if mended:
             self.notice("The file is not UTF-8 and was read as Windows-1252: check the accents.")
         return line.lstrip("\ufeff")
+
+
+def _start(source: Source) -> bytes:
+    with source.open() as (content, _):
+        return content.read(4096)
+
+
+def _head(source: Source) -> list[Line]:
+    return list(islice(source.lines(), _HEAD_LINES)) if source.is_text else []
 
 
 def _as_windows_1252(undecoded: re.Match[str]) -> str:
@@ -176,6 +185,9 @@ def _encoding(start: bytes) -> str | None:
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     if b"\0" not in start:
+        return "utf-8-sig"
+    # Exports from fixed-width fields leave a zero after a text.
+    if start.count(0) < len(start) / 20 and not _CONTROL.search(start):
         return "utf-8-sig"
     # Without a mark, UTF-16 shows by a zero in every other byte of its digits.
     even, odd = start[::2].count(0), start[1::2].count(0)

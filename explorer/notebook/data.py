@@ -17,9 +17,9 @@ from engine.loading.datasets import load
 from engine.loading.inputs import Inputs
 from engine.matrix import DistanceMatrix, check_object_count, checked_labels
 from engine.reading.options import Options
-from engine.reading.records import _NAMES_CLASSES
 from engine.reading.repair import RawMatrix, repaired
 from engine.reading.source import Source
+from engine.reading.tables.header_words import names_classes
 from explorer.state.loaded import Loaded
 from sample_data import SAMPLES
 
@@ -38,7 +38,7 @@ class _Table:
 def loaded_from(
     data: Any, labels: Iterable[object] | None, metadata: Any, metric: str | None
 ) -> Loaded:
-    options = Options(metric=metric)
+    options = Options(metric=metric, auto=True)
     if data is None or (paths := _paths(data)):
         if labels is not None or metadata is not None:
             raise InputError(
@@ -111,7 +111,7 @@ def _frame_table(frame: Any, may_be_distances: bool) -> _Table:
     numeric = [
         at
         for at, (name, kind) in enumerate(zip(columns, frame.dtypes, strict=True))
-        if kind.kind in "biuf" and (name in row_names or not _NAMES_CLASSES.fullmatch(name))
+        if kind.kind in "biuf" and (name in row_names or not names_classes(name))
     ]
     if not numeric or not rows:
         raise InputError("The DataFrame has no numbers to build a tree from.")

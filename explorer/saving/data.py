@@ -40,6 +40,7 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
         "things": things_json(dataset.collection) if dataset.collection else None,
         "metric": dataset.metric,
         "standardised": dataset.is_standardised,
+        "numbered": dataset.is_numbered,
         "options": {
             "read_as": options.read_as,
             "metric": options.metric,
@@ -47,6 +48,8 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
             "similarities": bool(options.similarities),
             "average": options.average,
             "drop_incomplete": options.drop_incomplete,
+            "align": options.align,
+            "auto": options.auto,
         },
     }
 
@@ -67,7 +70,9 @@ def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
         for column in saved["metadata"].entries()
     }
     about = saved["things"]
+    is_numbered = bool(_optional_flag(saved, "numbered"))
     things = None if about.is_null else read_things(about, archive, labels, metadata)
+    things = things and replace(things, is_numbered=is_numbered)
     is_standardised = saved["standardised"].flag()
     has_features = things is not None and things.kind == "features"
     saved["standardised"].require(has_features or not is_standardised, "needs features")
@@ -81,6 +86,7 @@ def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
         collection=things,
         metric=_read_metric(saved["metric"], things),
         is_standardised=is_standardised,
+        is_numbered=is_numbered,
         upper=read_distances(archive, labels, _UPPER) if archive.has(_UPPER) else None,
         trees={
             tree["name"].text(): read_tree(tree, labels, imported.METHOD)
@@ -135,4 +141,11 @@ def _read_options(saved: Value) -> Options:
         similarities=saved["similarities"].flag() or None,
         average=saved["average"].flag(),
         drop_incomplete=saved["drop_incomplete"].flag(),
+        align=_optional_flag(saved, "align"),
+        auto=bool(_optional_flag(saved, "auto")),
     )
+
+
+def _optional_flag(saved: Value, key: str) -> bool | None:
+    value = saved.members().get(key)
+    return None if value is None or value.is_null else value.flag()

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, cast, get_args
 
 from engine import progress
-from engine.collection import MOST_STATES, UNKNOWN, Collection, Kind, Metadata
+from engine.collection import MOST_STATES, NO_ALLELE, UNKNOWN, Collection, Kind, Metadata
 from engine.parallel.executors import as_finished, workers
 from explorer.saving import jpegs
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
@@ -16,6 +16,12 @@ from explorer.saving.values import Value, damaged
 _FEATURES, _PIXELS, _STATES = "features.npy", "pixels.npy", "states.npy"
 _TEXT, _THUMBNAIL, _PREVIEW = "texts/{}.txt", "thumbnails/{}.jpg", "previews/{}.jpg"
 _PIXELS_SHAPE = (64, 64, 3)
+#: For the kinds that are rows of states: the type of the codes, how many, and that for none.
+_CODED = {
+    "characters": ("|u1", MOST_STATES, UNKNOWN),
+    "variants": ("|u1", MOST_STATES, UNKNOWN),
+    "alleles": ("<u2", NO_ALLELE, NO_ALLELE),
+}
 _SEQUENCE = re.compile(rb"[A-Z?*.~-]+")
 #: As for a table that is read from a file, so that no metric overflows.
 _LARGEST_FEATURE = 1e90
@@ -25,7 +31,7 @@ def things_json(things: Collection) -> dict[str, Any]:
     about: dict[str, Any] = {"kind": things.kind}
     if things.kind == "features":
         about |= {"columns": things.items.shape[1], "column_names": things.feature_names}
-    elif things.kind == "characters":
+    elif things.kind in _CODED:
         about |= {"states": things.state_names, "column_names": things.feature_names}
     elif things.kind in ("dna", "protein"):
         about["aligned"] = things.is_aligned
@@ -35,8 +41,8 @@ def things_json(things: Collection) -> dict[str, Any]:
 def write_things(things: Collection, archive: ArchiveWriter) -> None:
     if things.kind == "features":
         archive.add_array(_FEATURES, "<f8", things.items.shape, things.items)
-    elif things.kind == "characters":
-        archive.add_array(_STATES, "|u1", things.items.shape, things.items)
+    elif things.kind in _CODED:
+        archive.add_array(_STATES, _CODED[things.kind][0], things.items.shape, things.items)
     elif things.kind == "images":
         _write_images(things, archive)
     else:
@@ -67,8 +73,8 @@ def read_things(
     empty = Collection(kind, labels, (), metadata)
     if kind == "features":
         return _with_features(empty, about, archive)
-    if kind == "characters":
-        return _with_characters(empty, about, archive)
+    if kind in _CODED:
+        return _with_states(empty, about, archive)
     if kind == "images":
         return _with_images(empty, archive)
     if kind == "documents":
@@ -85,14 +91,15 @@ def _with_features(empty: Collection, about: Value, archive: ArchiveReader) -> C
     return replace(empty, items=rows, feature_names=names)
 
 
-def _with_characters(empty: Collection, about: Value, archive: ArchiveReader) -> Collection:
+def _with_states(empty: Collection, about: Value, archive: ArchiveReader) -> Collection:
+    number_type, most_states, unknown = _CODED[empty.kind]
     states = tuple(column.texts() for column in about["states"].entries())
     counts, names = [len(own) for own in states], about["column_names"].texts()
     about["states"].require(bool(counts), "has no column")
-    about["states"].require(max(counts) <= MOST_STATES, "has too many states in a column")
+    about["states"].require(max(counts) <= most_states, "has too many states in a column")
     about["column_names"].require(len(names) in (0, len(states)), "does not name every column")
-    codes = archive.array(_STATES, "|u1", (len(empty.labels), len(states)))
-    if ((codes >= counts) & (codes != UNKNOWN)).any():
+    codes = archive.array(_STATES, number_type, (len(empty.labels), len(states)))
+    if ((codes >= counts) & (codes != unknown)).any():
         raise damaged(f"{_STATES} has a state without a name")
     return replace(empty, items=codes, is_aligned=True, feature_names=names, state_names=states)
 

@@ -16,6 +16,8 @@ from layouts.folding import Folds
 #: Which panes are on show. A tanglegram is both, facing each other.
 VIEWS = ("both", "left", "right", "tanglegram")
 TRUE_TREE = "The true tree"
+#: Settings that count the nodes or the trees of one particular matrix.
+_OF_ONE_MATRIX = ("nodes", "rank")
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,33 @@ def opening_choices(dataset: Dataset, before: Choices | None = None) -> Choices:
         show_labels=before.show_labels,
         tab=before.tab,
     )
+
+
+def after_adding(before: Choices, old: Dataset, new: Dataset) -> Choices:
+    """For the same objects and more. The new ones are selected, which marks them."""
+    fresh, known = opening_choices(new, before), set(old.matrix.labels)
+    left, right = (
+        carried_pane(own, usual, new) for own, usual in zip(before.panes, fresh.panes, strict=True)
+    )
+    is_in_order = not before.subsets and new.matrix.labels[: len(known)] == old.matrix.labels
+    return replace(
+        fresh,
+        panes=(left, right),
+        colour_by=before.colour_by if before.colour_by in new.metadata else CLADE,
+        finder=before.finder,
+        detail=before.detail,
+        edge_marks=before.edge_marks,
+        root=before.root if is_in_order else None,
+        selection=tuple(at for at, label in enumerate(new.matrix.labels) if label not in known),
+    )
+
+
+def carried_pane(own: PaneChoices, usual: PaneChoices, dataset: Dataset) -> PaneChoices:
+    """A pane's method and settings, as far as they apply to another matrix."""
+    settings = {name: own.settings[name] for name in own.settings.keys() - _OF_ONE_MATRIX}
+    suits = own.method in METHODS and METHODS[own.method].suits(len(dataset.matrix))
+    is_known = suits or own.method in given_trees(dataset)
+    return PaneChoices(own.method, settings, own.fit) if is_known else usual
 
 
 def carried_over(before: Choices, old: Dataset, new: Dataset, has_columns: bool) -> Choices:

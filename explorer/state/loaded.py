@@ -1,27 +1,35 @@
 """A data set together with how it was read, so that it can be read another way."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Final, Literal
 
+from engine.collection import Collection
 from engine.dataset import Dataset
 from engine.errors import InputError
-from engine.loading.changes import with_table, with_tree, with_upper_bounds
-from engine.loading.datasets import load
+from engine.loading.contents import Contents, preview_despite_faults, read
+from engine.loading.datasets import dataset_of, load
+from engine.loading.file_kinds import DOCUMENT, IMAGE
 from engine.loading.imported import restricted
 from engine.loading.inputs import Inputs, sort_files
 from engine.loading.simulation import Simulation
 from engine.reading.options import Options
 from engine.reading.source import Source
+from engine.reading.tables.kinds import Preview
 from engine.tree import Tree
 from sample_data import SAMPLES, sample_files
 
 TYPED: Final = "typed"
-#: A dropped table or tree is about the data on screen if it has this share of its objects.
-_BELONGS = 0.5
 #: The options that act on a file's content, which a saved project does not keep.
-_NEED_THE_FILE = ("read_as", "similarities", "average")
+_NEED_THE_FILE = ("read_as", "similarities", "average", "roles", "transpose", "inner_labels")
+
+
+class TableError(InputError):
+    """The refusal of a table, with its first rows, where another role for a column may mend it."""
+
+    def __init__(self, fault: InputError, preview: Preview) -> None:
+        super().__init__(str(fault), fault.offer)
+        self.preview = preview
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,36 +45,78 @@ class Loaded:
     #: How it was made on the page, if it was; and the lesson that it is for.
     made: Literal["typed"] | Simulation | None = None
     lesson: str | None = None
+    #: What the files held, if they were read.
+    contents: Contents | None = None
 
     @classmethod
     def of(cls, files: Sequence[Source], options: Options) -> "Loaded":
-        return cls._read(sort_files(files), options)
+        return cls.of_inputs(sort_files(files), options)
 
     @classmethod
     def of_sample(cls, name: str, scheduler: str | None = None) -> "Loaded":
-        return cls._read(sort_files(sample_files(name)), Options(scheduler=scheduler), name)
+        return cls.of_inputs(sort_files(sample_files(name)), Options(scheduler=scheduler), name)
 
     @classmethod
     def of_saved(cls, dataset: Dataset, options: Options, sample: str | None) -> "Loaded":
         """Data whose files are gone: its things, with all their metadata, stand in for them."""
         things = dataset.collection and replace(dataset.collection, metadata=dataset.metadata)
-        inputs = Inputs(dataset.name, collection=things, notices=dataset.notices)
+        each = things and {"documents": DOCUMENT, "images": IMAGE}.get(things.kind)
+        inputs = Inputs(dataset.name, collection=things, each=each, notices=dataset.notices)
         return cls(inputs, options, dataset, sample, saved_trees=dataset.trees)
 
     @classmethod
-    def _read(cls, inputs: Inputs, options: Options, sample: str | None = None) -> "Loaded":
-        dataset = load(inputs, options)
+    def of_inputs(
+        cls,
+        inputs: Inputs,
+        options: Options,
+        sample: str | None = None,
+        contents: Contents | None = None,
+    ) -> "Loaded":
+        try:
+            contents = contents or read(inputs, options)
+            dataset = dataset_of(inputs, contents, options)
+        except InputError as fault:
+            preview = contents.preview if contents else preview_despite_faults(inputs, options)
+            if preview is None:
+                raise
+            raise TableError(fault, preview) from None
         if sample is not None:
             about = SAMPLES[sample]
             dataset = replace(
                 dataset, name=about.title, description=about.look_for, credit=about.credit
             )
-        return cls(inputs, options, dataset, sample)
+        return cls(inputs, options, dataset, sample, contents=contents)
+
+    @property
+    def preview(self) -> Preview | None:
+        return self.contents.preview if self.contents else None
 
     def reread(self, options: Options) -> "Loaded":
-        if self.saved_trees is None:
-            return self._read(self.inputs, options, self.sample)
-        return self._measured_anew(options, self.saved_trees)
+        if self.saved_trees is not None:
+            return self._measured_anew(options, self.saved_trees)
+        # For another metric, things need not be read and aligned again.
+        measuring = {name: getattr(options, name) for name in ("metric", "standardise")}
+        is_read = (
+            self.contents is not None
+            and isinstance(self.contents.content, Collection)
+            and replace(self.options, **measuring) == options
+        )
+        return self.of_inputs(self.inputs, options, self.sample, self.contents if is_read else None)
+
+    def with_rows(self, more: Inputs, options: Options) -> "Loaded":
+        """A given tree lacks the new objects, and would cut them out again, so it is let go."""
+        old, dropped = self.inputs, list(self.dataset.trees)
+        inputs = replace(
+            old,
+            more=(*old.more, replace(more, more=()), *more.more),
+            tables=(*old.tables, *more.tables),
+            trees=more.trees,
+            notices=(
+                *old.notices,
+                *(f"Not used: {name}: It lacks the new objects." for name in dropped),
+            ),
+        )
+        return self.of_inputs(inputs, options if old.main else _without_file(options))
 
     def _measured_anew(self, options: Options, saved_trees: Mapping[str, Tree]) -> "Loaded":
         old = self.dataset
@@ -77,7 +127,7 @@ class Loaded:
             )
         if self.inputs.collection is None:
             return replace(self, options=options)
-        new = load(self.inputs, replace(options, read_as=None))
+        new = load(self.inputs, _without_file(options))
         labels = new.matrix.labels
         trees = {
             name: tree if tree.labels == labels else restricted(tree, labels)
@@ -92,29 +142,6 @@ class Loaded:
         )
         return replace(self, options=options, dataset=dataset, addition=())
 
-    def with_bounds(self, files: Sequence[Source], options: Options) -> "Loaded":
-        """Take a matrix of the same objects as upper bounds, and any other files as usual."""
-        new = self.after_dropping(files, options)
-        is_matrix = not (new.addition or new.dataset.collection or new.dataset.trees)
-        if is_matrix and set(new.dataset.matrix.labels) == set(self.dataset.matrix.labels):
-            return replace(
-                self, dataset=with_upper_bounds(self.dataset, new.dataset), addition=files
-            )
-        return new
 
-    def after_dropping(self, files: Sequence[Source], options: Options) -> "Loaded":
-        """Add a table or a tree that is about these objects; open anything else as new data."""
-        new, old = sort_files(files), self.inputs
-        is_alone = not (new.tables or new.trees) and new.name != old.name
-        if new.main is not None and is_alone:
-            with suppress(InputError):
-                if new.format in ("features", "texts"):
-                    dataset = with_table(self.dataset, new.main, _BELONGS)
-                    inputs = replace(old, tables=(*old.tables, new.main))
-                    return replace(self, inputs=inputs, dataset=dataset, addition=files)
-                if new.format in ("newick", "nexus-tree"):
-                    dataset = with_tree(self.dataset, new.main, _BELONGS)
-                    inputs = replace(old, trees=(*old.trees, new.main))
-                    return replace(self, inputs=inputs, dataset=dataset, addition=files)
-            new.main.notices.clear()
-        return self._read(new, options)
+def _without_file(options: Options) -> Options:
+    return replace(options, read_as=None, roles=(), transpose=None)

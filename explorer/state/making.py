@@ -1,14 +1,14 @@
 """Data that is made on the page: a typed matrix, or a simulated tree."""
 
 from dataclasses import replace
+from functools import partial
 
 from engine.dataset import Dataset
 from engine.loading.inputs import Inputs
 from engine.loading.simulation import Simulation, simulated
 from engine.matrix import DistanceMatrix
-from engine.methods import METHODS
 from engine.reading.options import Options
-from explorer.state.choices import PaneChoices, given_trees, opening_choices
+from explorer.state.choices import carried_pane, opening_choices
 from explorer.state.colours import CLADE
 from explorer.state.grid import FEWEST_OBJECTS, MOST_OBJECTS
 from explorer.state.loaded import TYPED, Loaded
@@ -21,8 +21,6 @@ _FIRST_MATRIX = DistanceMatrix(
     [[0, 2, 3, 7, 8], [2, 0, 5, 9, 10], [3, 5, 0, 10, 11], [7, 9, 10, 0, 5], [8, 10, 11, 5, 0]],
     "ABCDE",
 )
-#: Settings that count the nodes or the trees of one particular matrix.
-_OF_ONE_MATRIX = ("nodes", "rank")
 
 
 def typed_data(matrix: DistanceMatrix) -> Loaded:
@@ -60,13 +58,7 @@ def remake(workspace: Workspace, loaded: Loaded) -> None:
     """After an edit, the panes go on showing the same methods, and a lesson goes on."""
     before = workspace.snapshot().choices
     usual = opening_choices(loaded.dataset)
-
-    def carried(own: PaneChoices, default: PaneChoices) -> PaneChoices:
-        settings = {name: own.settings[name] for name in own.settings.keys() - _OF_ONE_MATRIX}
-        is_known = own.method in METHODS or own.method in given_trees(loaded.dataset)
-        return PaneChoices(own.method, settings, own.fit) if is_known else default
-
-    panes = tuple(map(carried, before.panes, usual.panes))
+    panes = tuple(map(partial(carried_pane, dataset=loaded.dataset), before.panes, usual.panes))
     colour_by = before.colour_by if before.colour_by == CLADE else usual.colour_by
     start(
         workspace,

@@ -8,14 +8,20 @@ from typing import Any
 from engine.cache import StageCache
 from engine.comparing.resampling import has_columns
 from engine.dataset import Dataset
+from engine.errors import Offer
 from engine.reading.options import Options
 from engine.reading.source import Source
 from explorer.saving import is_project, read_project
-from explorer.state.choices import carried_over, opening_choices
-from explorer.state.loaded import Loaded
+from explorer.state.choices import after_adding, carried_over, opening_choices
+from explorer.state.dropping import Arrival, after_dropping, with_bounds
+from explorer.state.loaded import Loaded, TableError
 from explorer.state.project import Project
 from explorer.state.subsets import narrowed
 from explorer.state.workspace import Workspace
+
+_Read = Callable[[Options], Loaded | Arrival]
+#: After a change of these, the metric that was chosen may no longer apply.
+_CHANGE_THE_KIND = ("read_as", "align")
 
 
 class Opener:
@@ -23,7 +29,7 @@ class Opener:
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._attempt: tuple[Callable[[Options], Loaded], Options] | None = None
+        self._attempt: tuple[_Read, Options] | None = None
 
     def open_sample(self, name: str) -> None:
         self._load(lambda options: Loaded.of_sample(name, options.scheduler))
@@ -36,46 +42,89 @@ class Opener:
                 workspace.restore,
             )
         elif any(pane.method == "sandwich" for pane in self._workspace.panes):
-            self._load(partial(self._workspace.loaded.with_bounds, files))
+            self._load(partial(with_bounds, self._workspace.loaded, files))
         else:
-            self._load(partial(self._workspace.loaded.after_dropping, files))
+            self._load(partial(after_dropping, self._workspace.loaded, files))
 
     def open_addition_alone(self) -> None:
         self._load(partial(Loaded.of, self._workspace.loaded.addition))
+
+    def add_arrival(self) -> None:
+        loaded, arrival = self._workspace.loaded, self._workspace.arrival
+        if arrival is not None:
+            self._load(
+                partial(loaded.with_rows, arrival.inputs), replace(loaded.options, auto=True)
+            )
+
+    def open_arrival_instead(self) -> None:
+        if self._workspace.arrival is not None:
+            self._load(self._workspace.arrival.alone)
 
     def reread(self, **changes: Any) -> None:
         """Read the same files with other options."""
         loaded = self._workspace.loaded
         self._load(loaded.reread, replace(loaded.options, **changes))
 
+    def take(self, offer: Offer) -> None:
+        """Read the same files as a doubt about them offered."""
+        anew = {"metric": None, "standardise": None} if offer.option in _CHANGE_THE_KIND else {}
+        self.reread(**anew, **{offer.option: offer.value})
+
     def accept_offer(self) -> None:
         """Try again what was refused, with the repair that the refusal offered."""
         error = self._workspace.loading_job.error
-        if error is not None and error.offer is not None and self._attempt is not None:
+        if error is not None and error.offer is not None:
+            self._retry(**{error.offer.option: error.offer.value})
+
+    @property
+    def options(self) -> Options:
+        """Those of the table that was just refused, if one was, or else of the data on show."""
+        if self._attempt is not None and self._was_table_refused():
+            return self._attempt[1]
+        return self._workspace.loaded.options
+
+    def amend(self, **changes: Any) -> None:
+        """Read anew with changes to `options`."""
+        (self._retry if self._was_table_refused() else self.reread)(**changes)
+
+    def _was_table_refused(self) -> bool:
+        return isinstance(self._workspace.loading_job.error, TableError)
+
+    def _retry(self, **changes: Any) -> None:
+        if self._attempt is not None:
             read, options = self._attempt
-            allowed: dict[str, Any] = {error.offer.option: True}
-            self._load(read, replace(options, **allowed))
+            self._load(read, replace(options, **changes))
 
-    def _load(self, read: Callable[[Options], Loaded], options: Options | None = None) -> None:
+    def _load(self, read: _Read, options: Options | None = None) -> None:
         before = self._workspace.snapshot()
-        options = options or Options(scheduler=before.loaded.options.scheduler)
+        options = options or Options(auto=True, scheduler=before.loaded.options.scheduler)
         self._attempt = (read, options)
+        self._workspace.arrival = None
 
-        def work() -> tuple[Loaded, Dataset | None]:
+        def work() -> Callable[[], None]:
             loaded = read(options)
+            if isinstance(loaded, Arrival):
+                return partial(setattr, self._workspace, "arrival", loaded)
             if loaded.dataset.matrix.labels != before.loaded.dataset.matrix.labels:
-                return loaded, None
-            return loaded, narrowed(loaded, before.choices.subsets)
+                return partial(self._show_other, loaded)
+            return partial(self._show, loaded, narrowed(loaded, before.choices.subsets))
 
-        self._workspace.loading_job.start(work, lambda found: self._show(*found))
+        self._workspace.loading_job.start(work, lambda show: show())
 
-    def _show(self, loaded: Loaded, same_objects: Dataset | None) -> None:
+    def _show_other(self, loaded: Loaded) -> None:
         before = self._workspace.snapshot()
-        if same_objects is None:
+        old, new = before.loaded.inputs, loaded.inputs
+        is_grown = (new.main, new.collection) == (old.main, old.collection) and new.more != old.more
+        if is_grown:
+            choices = after_adding(before.choices, before.loaded.dataset, loaded.dataset)
+        else:
             choices = opening_choices(loaded.dataset, before.choices)
-            self._workspace.restore(replace(Project.of(loaded), choices=choices))
-            return
-        dataset, cache = same_objects, before.cache
+        self._workspace.restore(replace(Project.of(loaded), choices=choices))
+
+    def _show(self, loaded: Loaded, dataset: Dataset) -> None:
+        """For the same objects."""
+        before = self._workspace.snapshot()
+        cache = before.cache
         if dataset.matrix is not cache.matrix or dataset.upper is not before.dataset.upper:
             cache = StageCache(dataset.matrix, dataset)
         choices = carried_over(before.choices, before.dataset, dataset, has_columns(cache))

@@ -44,6 +44,7 @@ class Workspace(param.Parameterized):
     subsets = param.Parameter(default=())
 
     refusal = param.ClassSelector(class_=InputError, doc="Why the last choice was not taken.")
+    arrival = param.Parameter(doc="Dropped data that waits to be added, or opened instead.")
     notice = param.String(doc="What the user should know of the last action.")
     zoom_to_selection = param.Event()
     wanted_export = param.String(doc="Any view sets this to ask for a download.")
@@ -92,7 +93,7 @@ class Workspace(param.Parameterized):
         # Only if they are new: param takes any setting of such a value for a change.
         data = {"loaded": project.loaded, "dataset": project.dataset}
         new = {name: value for name, value in data.items() if value is not getattr(self, name)}
-        self.param.update(refusal=None, notice="", **new, **chosen)
+        self.param.update(refusal=None, notice="", arrival=None, **new, **chosen)
         trees = given_trees(project.dataset)
         for pane, *own in zip(self.panes, project.choices.panes, project.pictures, strict=True):
             pane.resume(self.cache, trees, *own)  # type: ignore[arg-type]

@@ -5,23 +5,28 @@ from typing import Any
 
 import panel as pn
 
-from engine.errors import counted
+from engine.errors import Doubt, counted
 from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
 from engine.reading.repair import RawMatrix
 from explorer.safe_html import Safe, tag
 from explorer.state.lessons import LESSONS, open_lesson
+from explorer.state.loaded import TableError
 from explorer.state.making import start_simulating, start_typing
 from explorer.state.opener import Opener
 from explorer.state.subsets import go_back
 from explorer.state.workspace import Workspace
 from explorer.views.drop_zone import DropZone
 from explorer.views.markup import Markup, error_note, progress_note
+from explorer.views.notices import doubt_note, plain_notes
+from explorer.views.table_preview import TablePreview
 from explorer.views.widgets import styled
 from sample_data import SAMPLES
 
 _OWN = "(own data)"
 _MAKERS = {"Type a matrix…": start_typing, "Simulate a tree…": start_simulating}
+_SIMILARITIES = {"As similarities": True, "As distances": False, "Go by the file": None}
+_SHOW_TABLE = tag("button.link", "Show the table, and change its columns", data_key="table")
 
 
 class DataPanel(pn.viewable.Viewer):
@@ -39,7 +44,10 @@ class DataPanel(pn.viewable.Viewer):
         self._metric = styled(pn.widgets.Select, label="Distance")
         self._about = Markup(self._act, css_classes=["about"])
         self._status = Markup(self._act)
+        self._table = TablePreview(workspace, self._opener)
         self._describe()
+        self._report()
+        workspace.param.watch(self._report, "arrival")
         self._menu.param.watch(self._chosen, "value")
         self._metric.param.watch(self._measure, "value")
         workspace.param.watch(self._describe, "dataset")
@@ -53,6 +61,7 @@ class DataPanel(pn.viewable.Viewer):
                 DropZone(self._workspace, self._opener), self._status, sizing_mode="stretch_width"
             ),
             self._metric,
+            self._table,
             sizing_mode="stretch_width",
             styles={"gap": "6px"},
         )
@@ -93,18 +102,21 @@ class DataPanel(pn.viewable.Viewer):
         finally:
             self._following = False
 
-        notices = [tag("p", notice) for notice in dataset.notices]
-        if sum(map(len, dataset.notices)) > 130:
-            summary = f"{counted(len(notices), 'note')}: {dataset.notices[0][:45]}…"
-            notices = [tag("details", tag("summary", summary), *notices)]
+        has_table = loaded.preview is not None and not loaded.sample
         self._about.display(
             _lesson(loaded.lesson) if loaded.lesson else tag("p.help.wrap", dataset.description),
             tag("p.credit", dataset.credit) if dataset.credit else None,
-            tag("div.notice", *notices) if notices else None,
+            *(doubt_note(doubt, key) for key, doubt in self._doubts().items()),
+            plain_notes(dataset.notices),
             self._subset(),
             self._addition(),
+            tag("p.help", _SHOW_TABLE) if has_table else None,
             None if loaded.sample else self._other_readings(),
         )
+
+    def _doubts(self) -> dict[str, Doubt]:
+        notices = enumerate(self._workspace.dataset.notices)
+        return {f"doubt {at}": notice for at, notice in notices if isinstance(notice, Doubt)}
 
     def _subset(self) -> Safe | None:
         if not (subsets := self._workspace.subsets):
@@ -123,8 +135,7 @@ class DataPanel(pn.viewable.Viewer):
     def _readings(self) -> dict[str, dict[str, Any]]:
         """Other ways to read the same file, and the options that each changes."""
         loaded, things = self._workspace.loaded, self._workspace.dataset.collection
-        form = loaded.options.read_as or loaded.inputs.format
-        own = READERS.get(form or "") if loaded.inputs.main else None
+        own = READERS.get(loaded.contents.format or "") if loaded.contents else None
         readings: dict[str, dict[str, Any]] = {}
         if things is not None and things.kind == "features":
             is_on = loaded.dataset.is_standardised
@@ -132,13 +143,16 @@ class DataPanel(pn.viewable.Viewer):
                 "standardise": not is_on
             }
         if own is not None and own.gives is RawMatrix:
-            is_on = loaded.options.similarities
-            readings["Go by the diagonal" if is_on else "As similarities"] = {
-                "similarities": not is_on
-            }
+            for title, value in _SIMILARITIES.items():
+                if value is not loaded.options.similarities:
+                    readings[title] = {"similarities": value}
         for name, reader in READERS.items():
             if own is not None and reader is not own and reader.family == own.family != "":
-                readings[f"As a {reader.title}"] = {"read_as": name, "metric": None}
+                readings[f"As {reader.title_with_article}"] = {
+                    "read_as": name,
+                    "metric": None,
+                    "standardise": None,
+                }
         return readings
 
     def _other_readings(self) -> Safe | None:
@@ -152,14 +166,27 @@ class DataPanel(pn.viewable.Viewer):
                 "button.link.wrap", job.error.offer.title, data_key="accept"
             )
             dismiss = tag("button.link", "Dismiss", data_key="cancel")
-            self._status.display(error_note(job.error), tag("div.spread", offer, dismiss))
+            table = tag("p", _SHOW_TABLE) if isinstance(job.error, TableError) else None
+            self._status.display(error_note(job.error), tag("div.spread", offer, dismiss), table)
             self._describe()
         elif job.status:
             self._status.display(
                 progress_note(job.status), tag("button.link", "Cancel", data_key="cancel")
             )
         else:
-            self._status.display()
+            self._status.display(self._question())
+
+    def _question(self) -> Safe | None:
+        if (arrival := self._workspace.arrival) is None:
+            return None
+        new = counted(arrival.new_objects, "new object")
+        buttons = (
+            tag("button.button.main", "Add", data_key="add"),
+            tag("button.button", "Replace", data_key="replace"),
+            tag("button.button", "Cancel", data_key="cancel"),
+        )
+        said = f"{arrival.inputs.name} is data of the same kind, with {new}."
+        return tag("div.question", tag("p", said), tag("div.buttons", *buttons), role="alert")
 
     def _act(self, key: str) -> None:
         if key == "accept":
@@ -170,7 +197,16 @@ class DataPanel(pn.viewable.Viewer):
             go_back(self._workspace)
         elif key == "alone":
             self._opener.open_addition_alone()
+        elif key == "add":
+            self._opener.add_arrival()
+        elif key == "replace":
+            self._opener.open_arrival_instead()
+        elif key == "table":
+            self._table.open()
+        elif (doubt := self._doubts().get(key)) and doubt.offer:
+            self._opener.take(doubt.offer)
         elif key == "cancel":
+            self._workspace.arrival = None
             self._workspace.loading_job.cancel()
             self._describe()
         elif changes := self._readings().get(key):

@@ -46,11 +46,22 @@ def characters_of(cache: StageCache) -> Characters:
         raise InputError(f"{_NEEDS} These are {things.kind}.")
     if things.kind == "features":
         return _of_whole_numbers(things)
-    if things.kind == "characters":
-        return _of_codes(things.items, things.state_names, things.feature_names)
+    if things.state_names:
+        _check_state_count(things)
+        codes = np.minimum(things.items, UNKNOWN).astype(np.uint8, copy=False)
+        return _of_codes(codes, things.state_names, things.feature_names)
     if not things.is_aligned:
         raise InputError(f"{_NEEDS} These sequences differ in length: align them first.")
     return _of_alignment(things)
+
+
+def _check_state_count(things: Collection) -> None:
+    counts = [len(states) for states in things.state_names]
+    if max(counts) > MOST_STATES:
+        title = _title(things.feature_names, counts.index(max(counts)))
+        raise InputError(
+            f"A character has at most {MOST_STATES} states, and {title} has {max(counts):,}."
+        )
 
 
 def is_single(sets: np.ndarray) -> np.ndarray:

@@ -8,11 +8,14 @@ from engine.matrix import check_object_count
 from engine.reading.sequences.letters import BLANKS, SPACING, sequence_collection
 from engine.reading.source import Source
 from engine.reading.states import are_digit_strings, string_collection
+from engine.reading.unread import why_unread
 
 
 def is_fasta(source: Source) -> bool:
     lines = [line.text[:200].strip() for line in source.head if not line.text.startswith(";")]
     if len(lines) < 2 or not lines[0].startswith(">"):
+        return False
+    if why_unread(source):  # PIR and XMFA start alike, but go on otherwise
         return False
     # A quotation in an e-mail starts the same way, but goes on in words.
     return source.suffix.startswith((".fa", ".fna")) or not re.search(

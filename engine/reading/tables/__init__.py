@@ -1,33 +1,40 @@
-"""Tables with a row for each object."""
+"""Tables with a row for each object. `layout` finds the columns' roles; then each kind weighs."""
 
-from engine.collection import Collection
-from engine.reading import records
-from engine.reading.characters import read_character_table
-from engine.reading.reader import FAIR, WEAK, Reader, if_so
+from engine.reading.tables import allele_evidence, alleles, characters, features, texts
+from engine.reading.tables.kinds import TableReader, of_layout
 
 READERS = {
-    "texts": Reader(
-        records.read_text_table,
+    "alleles": TableReader(
+        alleles.read,
+        "table of allele profiles",
+        "A row for each isolate, with the number or hash of its allele at each locus.",
+        weigh=of_layout(allele_evidence.weigh),
+        content=allele_evidence.content,
+        kind="alleles",
+    ),
+    "texts": TableReader(
+        texts.read,
         "table of texts",
         "A row for each document, with its text in one column.",
-        weigh=if_so(records.is_text_table, FAIR),
-        gives=Collection,
-        family="table",
+        weigh=of_layout(texts.weigh),
+        content=texts.content,
+        role="text",
+        kind="documents",
     ),
-    "features": Reader(
-        records.read_feature_table,
+    "features": TableReader(
+        features.read,
         "table of features",
         "A row of numbers for each object.",
-        weigh=if_so(lambda source: bool(source.head), WEAK),
-        gives=Collection,
-        family="table",
+        weigh=of_layout(features.weigh),
+        content=features.content,
+        kind="features",
     ),
-    "characters": Reader(
-        read_character_table,
+    "characters": TableReader(
+        characters.read,
         "table of characters",
         "A row of discrete states for each object: digits, letters or words.",
-        weigh=if_so(lambda source: False, WEAK),
-        gives=Collection,
-        family="table",
+        weigh=of_layout(characters.weigh),
+        content=characters.content,
+        kind="characters",
     ),
 }

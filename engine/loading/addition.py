@@ -1,0 +1,164 @@
+"""Adds later rows to a collection of the same kind."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from engine.collection import MOST_STATES, NO_ALLELE, UNKNOWN, Collection, Metadata
+from engine.errors import InputError, counted, listed, quoted
+from engine.matrix import check_object_count, checked_labels
+
+#: The column of metadata that says which file each object came in.
+ORIGIN = "from file"
+_Notice = Callable[[str], None]
+
+
+def with_rows(
+    old: Collection, new: Collection, names: tuple[str, str], notice: _Notice
+) -> Collection:
+    """`names` are those of the two files. Rows that do not fit raise `InputError`."""
+    if old.kind != new.kind:
+        raise InputError(f"It holds {new.kind}, and the data is {old.kind}.")
+    if old.is_numbered != new.is_numbered:
+        raise InputError("Only one of the two files names its objects.")
+    if new.is_numbered:
+        new = replace(new, labels=_counted_on(old.labels, new.labels))
+    if set(new.labels) <= set(old.labels):
+        raise InputError("It has no new objects.")
+    whole = _stacked(old, new, notice)
+    origins = old.metadata.get(ORIGIN, (names[0],) * len(old.labels))
+    origin = names[1] if names[1] not in origins else f"{names[1]}, {len(set(origins)) + 1}"
+    whole = replace(
+        whole,
+        labels=(*old.labels, *new.labels),
+        metadata={
+            **_stacked_facts(old, new),
+            ORIGIN: (*origins, *(origin,) * len(new.labels)),
+        },
+        thumbnails=(*old.thumbnails, *new.thumbnails),
+        originals=(*old.originals, *new.originals),
+    )
+    whole = _without_repeats(whole, len(old.labels), origin, notice)
+    check_object_count(len(whole.labels))
+    return whole
+
+
+def _counted_on(old: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:
+    last = max(int(re.sub(r"\D.*", "", label) or 0) for label in old)
+    return tuple(re.sub(r"^\d+", lambda own: str(int(own[0]) + last), label) for label in new)
+
+
+def _stacked_facts(old: Collection, new: Collection) -> Metadata:
+    def column(things: Collection, name: str) -> tuple[str, ...]:
+        return things.metadata.get(name, ("",) * len(things.labels))
+
+    return {
+        name: column(old, name) + column(new, name) for name in {**old.metadata, **new.metadata}
+    }
+
+
+def _without_repeats(whole: Collection, old_count: int, name: str, notice: _Notice) -> Collection:
+    """An object that comes again unchanged is left out. One that has changed is kept as well."""
+    place = {label: at for at, label in enumerate(whole.labels[:old_count])}
+    labels, keep, changed = list(whole.labels), list(range(old_count)), []
+    for at, label in enumerate(whole.labels[old_count:], old_count):
+        if label in place:
+            if _is_same(whole.items[at], whole.items[place[label]]):
+                continue
+            changed.append(label)
+            labels[at] = f"{label} ({name})"
+        keep.append(at)
+    if again := len(labels) - len(keep):
+        notice(f"{counted(again, 'object')} came again unchanged, and stayed as one each.")
+    if changed:
+        notice(f"{listed(changed, 3)} came again with other data: both are in the tree.")
+    whole = replace(whole, labels=tuple(labels)).subset(np.array(keep))
+    checked_labels(whole.labels)
+    return whole
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    if isinstance(one, bytes):
+        return bool(one.replace(b"-", b"") == other.replace(b"-", b""))
+    return one == other if isinstance(one, str) else np.array_equal(one, other, equal_nan=True)
+
+
+def _stacked(old: Collection, new: Collection, notice: _Notice) -> Collection:
+    """`old`, with the items of both."""
+    if old.state_names:
+        return _stacked_states(old, new, notice)
+    if old.kind == "features":
+        places = _places(old, new, notice)
+        if lacking := [name for name, at in zip(old.feature_names, places, strict=False) if at < 0]:
+            raise InputError(f"It lacks the columns {listed(lacking, 3)}.")
+        return replace(old, items=np.concatenate([old.items, new.items[:, places]]))
+    if isinstance(old.items, np.ndarray):
+        return replace(old, items=np.concatenate([old.items, new.items]))
+    items = [*old.items, *new.items]
+    is_aligned = old.kind != "documents" and len(set(map(len, items))) == 1
+    return replace(old, items=items, is_aligned=is_aligned)
+
+
+def _places(old: Collection, new: Collection, notice: _Notice) -> list[int]:
+    """For each old column, its place among the new ones, or -1."""
+    ours, theirs = old.items.shape[1], new.items.shape[1]
+    if not (old.feature_names and new.feature_names):
+        if ours != theirs:
+            raise InputError(f"It has {counted(theirs, 'column')}, and the data has {ours:,}.")
+        return list(range(ours))
+    place = {_column_key(name): at for at, name in enumerate(new.feature_names)}
+    places = [place.get(_column_key(name), -1) for name in old.feature_names]
+    shared = set(places) - {-1}
+    if old.kind != "variants":
+        if 2 * len(shared) <= max(ours, theirs):
+            raise InputError("Most of its columns are not those of the data.")
+        if spare := [name for at, name in enumerate(new.feature_names) if at not in shared]:
+            notice(f"Columns that the earlier rows lack were left out: {listed(spare, 3)}.")
+    return places
+
+
+def _column_key(name: str) -> str:
+    return name.casefold().removesuffix(".fasta")
+
+
+def _stacked_states(old: Collection, new: Collection, notice: _Notice) -> Collection:
+    unknown, most = (NO_ALLELE, NO_ALLELE) if old.kind == "alleles" else (UNKNOWN, MOST_STATES)
+    places, names = _places(old, new, notice), old.feature_names
+    states, count = list(old.state_names), len(old.labels)
+    absent = unknown
+    if old.kind == "variants":  # a VCF lists only the sites at which its own samples vary
+        absent, extra = 0, sorted(set(range(len(new.state_names))) - set(places))
+        _check_one_reference(old, new, places)
+        if extra or -1 in places:
+            notice("At a site that a file does not list, its samples count as the reference.")
+        places, names = places + extra, (*names, *(new.feature_names[at] for at in extra))
+        states += [new.state_names[at][:1] for at in extra]
+    elif lacking := [name for name, at in zip(names, places, strict=False) if at < 0]:
+        notice(
+            f"Its objects are unknown in {counted(len(lacking), 'column')}: {listed(lacking, 3)}."
+        )
+    codes = np.full((count + len(new.labels), len(places)), absent, old.items.dtype)
+    codes[:count, : old.items.shape[1]] = old.items
+    for column, at in enumerate(places):
+        if at < 0:
+            continue
+        number = {state: code for code, state in enumerate(states[column])}
+        renumbered = [number.setdefault(state, len(number)) for state in new.state_names[at]]
+        if len(number) > most:
+            raise InputError(f"Column {column + 1} would have over {most:,} states.")
+        states[column] = tuple(number)
+        known = np.minimum(new.items[:, at], len(renumbered))
+        codes[count:, column] = np.array([*renumbered, unknown])[known]
+    return replace(old, items=codes, feature_names=names, state_names=tuple(states))
+
+
+def _check_one_reference(old: Collection, new: Collection, places: list[int]) -> None:
+    ours, theirs = ({name.rpartition(":")[0] for name in one.feature_names} for one in (old, new))
+    if not ours & theirs:
+        raise InputError(f"Its sites are on {listed(sorted(theirs), 2)}, where the data has none.")
+    for name, states, at in zip(old.feature_names, old.state_names, places, strict=True):
+        if at >= 0 and states[0] != new.state_names[at][0]:
+            raise InputError(f"It has another reference than the data at {quoted(name)}.")

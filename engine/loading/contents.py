@@ -1,0 +1,183 @@
+"""What the user's files hold, read with all that they say of each other, but not yet measured."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.aligning import ready_to_measure
+from engine.collection import Collection
+from engine.errors import Doubt, InputError, Offer, about_file, counted, listed, quoted
+from engine.loading.addition import with_rows
+from engine.loading.facts import in_row_order, names_in
+from engine.loading.imported import tip_names
+from engine.loading.inputs import Inputs, read_tree
+from engine.reading import READERS, Content
+from engine.reading.dates import with_clean_dates
+from engine.reading.decision import decide, format_of
+from engine.reading.options import NO_COLUMN, Options
+from engine.reading.source import Source, blamed
+from engine.reading.tables.kinds import Preview, TableReader
+from engine.reading.tables.table import Table
+from engine.reading.trees.newick import RawTree
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    #: A matrix is used up when it is checked; a collection can be measured again and again.
+    content: Content
+    #: The key in READERS of the main file, and its first rows if it is a table of objects.
+    format: str | None = None
+    preview: Preview | None = None
+    notices: tuple[str, ...] = ()
+    #: The tables that are still to be joined by name.
+    tables: tuple[Source, ...] = ()
+
+
+def read(inputs: Inputs, options: Options) -> Contents:
+    if inputs.by_record is not None and options.read_as is not None:
+        more = (*inputs.by_record.more, *inputs.more)
+        inputs = replace(inputs.by_record, more=more, tables=inputs.tables, trees=inputs.trees)
+    contents = _read_first(inputs, options)
+    _check_columns(inputs, options, contents)
+    notices, tables = list(contents.notices), list(inputs.tables)
+    content = contents.content
+    for more in inputs.more:
+        try:
+            if not isinstance(content, Collection):
+                raise InputError(f"{more.name}: Rows cannot be added to distances.")
+            content = with_more(content, inputs.name, more, contents.preview, options, notices)
+        except InputError as error:
+            notices.append(f"Not used: {error}")
+    if not isinstance(content, RawTree) and content.is_numbered:
+        content = _named_by_order(content, tables, notices)
+    if isinstance(content, Collection) and content.kind in ("dna", "protein"):
+        with blamed(inputs.name):
+            content = ready_to_measure(content, options, notices.append)
+    return replace(contents, content=content, notices=tuple(notices), tables=tuple(tables))
+
+
+def _read_first(inputs: Inputs, options: Options) -> Contents:
+    if inputs.main is None:
+        if options.read_as is not None:
+            raise InputError(
+                f"{inputs.name}: Only a single file of data can be read as {options.read_as}."
+            )
+        assert inputs.collection is not None
+        doubts = _doubt_contigs(inputs.collection, inputs.each) if inputs.by_record else ()
+        return Contents(inputs.collection, notices=(*doubts, *inputs.notices))
+    source = _told(inputs, options)
+    with blamed(source.name):
+        format, content, own = decide(source)
+        notices, reader = [*inputs.notices, *own], READERS[format]
+        preview = None
+        if isinstance(reader, TableReader):
+            doubts = tuple(notice for notice in own if isinstance(notice, Doubt))
+            preview = replace(reader.preview(source, format), doubts=doubts)
+    content = replace(content, metadata=with_clean_dates(content.metadata, notices.append))
+    if options.transpose and preview is None:
+        notices.append(f"Nothing was turned: this is {reader.title_with_article}.")
+    return Contents(content, format, preview, tuple(notices))
+
+
+def _doubt_contigs(genomes: Collection, format: str | None) -> tuple[Doubt, ...]:
+    """Contigs differ in length. Records that are much alike in it are more likely one gene."""
+    lengths = np.array(
+        [len(record) for item in genomes.items for record in item.split(b"?") if record]
+    )
+    is_usual = np.abs(lengths / np.median(lengths) - 1) < 0.2
+    if len(lengths) < 1.5 * len(genomes.items) or is_usual.mean() < 0.8:
+        return ()
+    said = "Each file is one object, with its records as contigs. Each record could be one."
+    return (Doubt(said, Offer("read_as", "Take each record as an object", format)),)
+
+
+def _told(inputs: Inputs, options: Options) -> Source:
+    """The main file, with the names that the other files have, if it is a table."""
+    assert inputs.main is not None
+    reader = READERS.get(options.read_as or inputs.format or "")
+    known = []
+    if reader is not None and reader.family == "table":
+        known = [names for table in inputs.tables for names in names_in(table)]
+        for tree in inputs.trees:
+            with suppress(InputError):
+                known.append(tip_names(read_tree(tree)))
+    return inputs.main.told(options, known)
+
+
+def preview_despite_faults(inputs: Inputs, options: Options) -> Preview | None:
+    """Of a table that was refused, since another role for a column may mend it."""
+    with suppress(InputError):
+        if inputs.main is not None:
+            source = _told(inputs, options)
+            format = options.read_as or format_of(source)
+            if isinstance(reader := READERS[format], TableReader):
+                preview = reader.preview(source, format)
+                return preview if len(preview.titles) > 1 else None
+    return None
+
+
+def with_more(
+    things: Collection,
+    name: str,
+    more: Inputs,
+    first: Preview | None,
+    options: Options,
+    notices: list[str],
+) -> Collection:
+    """A few rows say little of themselves, so a table is read as the `first` one was."""
+    like_first = Options(auto=options.auto)
+    if more.main is not None and isinstance(READERS.get(more.format or ""), TableReader):
+        # Any table could be read as texts, so those must look it.
+        kinds = {reader.kind: key for key, reader in READERS.items() if reader.kind != "documents"}
+        like_first = replace(like_first, read_as=kinds.get(things.kind))
+        if first is not None:
+            roles = tuple(zip(first.titles, first.roles, strict=True))
+            like_first = replace(like_first, roles=roles, transpose=first.is_turned)
+    new = _read_first(more, like_first)
+    own = [*new.notices]
+    with blamed(more.name):
+        if not isinstance(new.content, Collection):
+            raise InputError("Distances cannot be added to other data.")
+        whole = with_rows(things, new.content, (name, more.name), own.append)
+    added = counted(len(whole.labels) - len(things.labels), "object")
+    notices += [about_file(more.name, notice) for notice in (f"Added {added}.", *own)]
+    return whole
+
+
+def _named_by_order(content: Content, tables: list[Source], notices: list[str]) -> Content:
+    """Takes the tables that it uses out of `tables`."""
+    assert not isinstance(content, RawTree)
+    for table in list(tables):
+        own = table.told()
+        if content.is_numbered and (found := in_row_order(own, len(content.labels))):
+            names, facts = found
+            content = replace(
+                content,
+                labels=names or content.labels,
+                metadata={**facts, **content.metadata},
+                is_numbered=names is None,
+            )
+            tables.remove(table)
+            notices += [about_file(table.name, notice) for notice in own.notices]
+    return content
+
+
+def _check_columns(inputs: Inputs, options: Options, contents: Contents) -> None:
+    """A misspelt column must not pass in silence. It may be the data's or the metadata's."""
+    preview = contents.preview
+    known = {NO_COLUMN, *(preview.titles if preview else ())}
+    unknown = [column for column, _ in options.roles if column not in known]
+    if not unknown:
+        return
+    titles = list(preview.titles) if preview else []
+    is_table = contents.format is not None and READERS[contents.format].family == "table"
+    for source in [inputs.main] * is_table + list(inputs.tables):
+        with suppress(InputError):
+            assert source is not None
+            table = Table.of(source.told())
+            unknown = [column for column in unknown if table.find(column) is None]
+            titles += table.titles
+    if unknown:
+        there = f"There are {listed(list(dict.fromkeys(titles)))}." if titles else "It is no table."
+        raise InputError(f"{inputs.name}: There is no column {quoted(unknown[0])}. {there}")

@@ -1,0 +1,205 @@
+"""Joins a table of metadata to the objects."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from engine.collection import Metadata
+from engine.dataset import Dataset
+from engine.errors import Doubt, InputError, about_file, counted, listed, quoted
+from engine.reading.dates import with_clean_dates
+from engine.reading.names import Matching, known_share, match_names
+from engine.reading.options import Options
+from engine.reading.source import Source, blamed
+from engine.reading.tables import header_words
+from engine.reading.tables.columns import columns_of
+from engine.reading.tables.naming import could_be_names, name_column
+from engine.reading.tables.table import Table
+from engine.reading.tables.turning import turned
+
+_MOST_ROWS = 1_000_000
+_MOST_KEY_COLUMNS = 20
+
+
+class FactTable(NamedTuple):
+    table: Table
+    columns: list[tuple[str, ...]]
+    #: The columns that could name the objects, the likeliest first.
+    keys: list[int]
+    ignored: set[int | None]
+
+    @classmethod
+    def of(cls, source: Source, table: Table) -> "FactTable":
+        rows = [cells for _, cells in table.rows(source, _MOST_ROWS)]
+        if not rows:
+            raise InputError("The table has a header but no rows.")
+        judged, roles = columns_of(table), source.options.roles
+        ignored = {table.find(column) for column, role in roles if role == "ignored"}
+        free = [at for at in range(len(judged)) if at not in ignored]
+        asked = [table.find(column) for column, role in roles if role == "name"]
+        keys = [
+            *asked[::-1],
+            name_column(judged, free, (), prefers_words=False),
+            *free[:1],
+            *(at for at in free if header_words.names_objects(table.header[at])),
+            *(at for at in free if judged[at].content == "words"),
+            *(at for at in free if could_be_names(judged[at])),
+        ]
+        distinct = [at for at in dict.fromkeys(keys) if at is not None]
+        return cls(table, list(zip(*rows, strict=True)), distinct, ignored)
+
+    def facts(self, source: Source, key: int | None) -> Metadata:
+        """For every row, so that all of them have a say in how dates are read."""
+        found = {
+            title: column
+            for at, (title, column) in enumerate(zip(self.table.titles, self.columns, strict=True))
+            if at != key and at not in self.ignored and any(column)
+        }
+        return with_clean_dates(found, source.notice)
+
+
+def names_in(source: Source) -> list[Sequence[str]]:
+    """The lists in a table that could be the objects' names, as evidence for reading the data."""
+    with suppress(InputError):
+        own = source.told()
+        found = FactTable.of(own, Table.of(own))
+        columns = (found.columns[at] for at in found.keys[:_MOST_KEY_COLUMNS])
+        return [column for column in columns if 2 * len(set(column)) > len(column)]
+    return []
+
+
+def in_row_order(source: Source, count: int) -> tuple[tuple[str, ...] | None, Metadata] | None:
+    """Names and facts for objects that have only numbers, if the table has a row for each."""
+    is_plink = source.suffix in (".id", ".fam")
+    for has_header in True, False:
+        own = source.told()
+        try:
+            found = FactTable.of(own, Table.of(own, has_header))
+        except InputError:
+            continue
+        if len(found.columns[0]) != count:
+            continue
+        if not (has_header or is_plink or len(found.columns) == 1) and Table.of(own).has_header:
+            return None
+        # PLINK lists each family, and then the individual.
+        keys = [min(1, len(found.columns) - 1)] if is_plink else found.keys[:1]
+        if set(found.columns[keys[0]]) == {str(number + 1) for number in range(count)}:
+            return None  # it has the objects' numbers, perhaps in another order
+        key = next((at for at in keys if len(set(found.columns[at]) - {""}) == count), None)
+        facts = {} if is_plink else found.facts(own, key)
+        names = None if key is None else found.columns[key]
+        if is_plink and names is None and len(found.columns) > 1:
+            names = tuple(map("_".join, zip(*found.columns[:2], strict=True)))
+        source.notices[:] = own.notices
+        said = "The data has no names, so its objects were matched with these rows by their order."
+        source.notice(said if is_plink else Doubt(said))
+        return names, facts
+    return None
+
+
+def with_table(
+    dataset: Dataset, file: Source, options: Options, least_share: float = 0.0
+) -> Dataset:
+    """Join a table. It must share `least_share` of its names, or of the objects'."""
+    labels = dataset.matrix.labels
+    # The numbers of columns are those of the data's own table.
+    roles = tuple((column, role) for column, role in options.roles if not column.isdecimal())
+    with blamed(file.name):
+        source, found, key, matching = _best_join(file, Options(roles=roles), labels)
+        matched, rows = len(matching.partners), len(matching.theirs)
+        if matched < least_share * min(len(labels), rows):
+            raise InputError(f"It has rows for only {counted(matched, 'object')}.")
+        columns = found.facts(source, key)
+        if not columns:
+            raise InputError("The table names the objects, but says nothing about them.")
+    metadata = {**columns, **dataset.metadata}
+    changed = []
+    for name, column in columns.items():
+        before = dataset.metadata.get(name, ("",) * len(labels))
+        partner = matching.partners.get
+        metadata[name] = tuple(
+            old if (row := partner(at)) is None else column[row] for at, old in enumerate(before)
+        )
+        if any(old and old != new for old, new in zip(before, metadata[name], strict=True)):
+            changed.append(name)
+    if changed:
+        source.notice(f"It changes earlier values of {listed(changed, 3)}.")
+    if dataset.is_numbered:
+        source.notice(
+            Doubt(
+                "The data has no names, so its rows were numbered from 1, and matched with "
+                f"{quoted(found.table.titles[key])}. Check that this column counts the same rows."
+            )
+        )
+    # An earlier table of the same facts may have had the other objects' rows.
+    lacking = [
+        label
+        for at, label in enumerate(labels)
+        if at not in matching.partners and not metadata[next(iter(columns))][at]
+    ]
+    _report(source, matching, found, lacking)
+    notices = [about_file(file.name, notice) for notice in source.notices]
+    return replace(dataset, metadata=metadata, notices=(*dataset.notices, *notices))
+
+
+def _best_join(
+    file: Source, options: Options, labels: Sequence[str]
+) -> tuple[Source, FactTable, int, Matching]:
+    source = file.told(options)
+    table = Table.of(source, has_header=True)
+    found = FactTable.of(source, table)
+    key, matching = _best_key(found, labels)
+    header = table.header[key]
+    if header and not header_words.names_objects(header) and header in matching.only_ours:
+        source = file.told(options)  # what passed for a header is the first object's row
+        found = FactTable.of(source, Table.of(source, has_header=False))
+        key, matching = _best_key(found, labels)
+    elif not matching.partners and known_share(table.header, [labels]) >= 0.5:
+        source = file.told(options)
+        found = FactTable.of(source, turned(source, table, columns_of(table)))
+        key, matching = _best_key(found, labels)
+    if not matching.partners:
+        theirs = next(filter(None, matching.theirs), "")
+        raise InputError(
+            f"No column of this table names the objects: it has {quoted(theirs)} and the like, "
+            f"and the data has {quoted(labels[0])}."
+        )
+    return source, found, key, matching
+
+
+def _best_key(found: FactTable, labels: Sequence[str]) -> tuple[int, Matching]:
+    """The column that names the most objects; of equals, the likeliest."""
+    wanted, enough = set(labels), min(len(labels), len(found.columns[0]))
+    exact = {at: len(wanted.intersection(found.columns[at])) for at in found.keys}
+    keys = sorted(found.keys, key=lambda at: -exact[at])
+    best: tuple[int, Matching] = found.keys[0], Matching(labels, found.columns[found.keys[0]], {})
+    for at in keys[:_MOST_KEY_COLUMNS]:
+        if 2 * len(best[1].partners) > enough:
+            break
+        matching = match_names(labels, found.columns[at])
+        # A column of other numbers, such as ages, matches a few numbered objects by chance.
+        is_headed = at == found.keys[0] or header_words.names_objects(found.table.header[at])
+        is_chance = not is_headed and len(matching.partners) < 0.8 * enough
+        is_chance &= all(labels[own].isdecimal() for own in matching.partners)
+        if len(matching.partners) > len(best[1].partners) and not is_chance:
+            best = at, matching
+    return best
+
+
+def _report(source: Source, matching: Matching, found: FactTable, lacking: list[str]) -> None:
+    if matching.caution:
+        source.notice(matching.caution)
+    if lacking:
+        source.notice(f"No row for {counted(len(lacking), 'object')}: {listed(lacking, 3)}.")
+    if spare := matching.only_theirs:
+        source.notice(f"{counted(len(spare), 'row')} matched no object: {listed(spare, 3)}.")
+    times = Counter(matching.theirs)
+    repeated = {
+        name for row in matching.partners.values() if times[name := matching.theirs[row]] > 1
+    }
+    rows = zip(matching.theirs, zip(*found.columns, strict=True), strict=True) if repeated else ()
+    versions = Counter(name for name, _ in {row for row in rows if row[0] in repeated})
+    if differing := sorted(name for name in versions if versions[name] > 1):
+        source.notice(f"Of several different rows for {listed(differing, 3)}, the first was used.")

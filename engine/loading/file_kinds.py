@@ -1,0 +1,111 @@
+"""What part one file can play among those that came with it."""
+
+import re
+from typing import NamedTuple
+
+from engine.errors import InputError
+from engine.reading import READERS, documents, images
+from engine.reading.containers import unwrapped
+from engine.reading.decision import claims
+from engine.reading.reader import FAIR
+from engine.reading.source import Source, blamed
+from engine.reading.tables.kinds import TableReader
+from engine.reading.tables.layout import layout_of
+
+IMAGE, DOCUMENT, UNREAD = "image", "document", "unread"
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xls", ".ods", ".id", ".fam")
+_LISTS_NAMES = re.compile(r"(?i)(^|[/_.-])(labels|names|ids|samples)(\.txt)?$")
+_HOLDS_METADATA = re.compile(r"(?i)meta(?![b-ce-z])|mapping|annot|info|labels|\.(id|fam)$")
+_WORD = re.compile(r"\W*[^\W\d]{1,20}\W*")
+#: Text files among more than this many are documents. Among a few, one may be a matrix or a tree.
+_FEW_FILES = 5
+
+
+class FileKind(NamedTuple):
+    #: A key of READERS, IMAGE, DOCUMENT or UNREAD.
+    kind: str
+    #: In a form that its reader takes.
+    file: Source
+    #: Why it is not read, with its name.
+    fault: InputError | None = None
+
+
+def kind_of(file: Source, file_count: int) -> FileKind:
+    try:
+        with blamed(file.name):
+            if images.is_image(file) or file.suffix in images.SUFFIXES:
+                return FileKind(IMAGE, file)
+            is_prose = file.suffix in documents.SUFFIXES or file.start.startswith(b"%PDF")
+            if is_prose and (file_count > _FEW_FILES or file.suffix not in (".txt", ".text")):
+                return FileKind(DOCUMENT, file)
+            given, file = file, unwrapped(file)
+            format = claims(file)[0].format
+            is_table = (
+                not isinstance(READERS[format], TableReader)
+                or file_count == 1
+                or file is not given
+                or file.suffix in _TABLE_SUFFIXES
+                or (file_count <= _FEW_FILES and _LISTS_NAMES.search(file.name))
+                or _has_columns(file)
+            )
+            return FileKind(format if is_table else DOCUMENT, file)
+    except InputError as fault:
+        is_document = file.suffix in documents.SUFFIXES and file_count > 1
+        return FileKind(DOCUMENT if is_document else UNREAD, file, fault)
+
+
+def _has_columns(file: Source) -> bool:
+    """For a text whose name does not say whether it is a table or prose."""
+    try:
+        layout = layout_of(file.told())
+    except InputError:
+        return False
+    table, contents = layout.table, [column.content for column in layout.columns]
+    if table.text.delimiter == "\t":
+        tabbed = sum("\t" in line.text.strip() for line in file.head)
+        return tabbed > max(1, 0.7 * len(file.head))
+    full = sum(bool(row[-1]) for row in table.sample)
+    if len(contents) < 2 or full < max(2 - (len(contents) > 2), 0.8 * len(table.sample)):
+        return False
+    if 2 * contents.count("numbers") >= len(contents):
+        return True
+    return table.text.delimiter != " " and all(column.mean_words < 2.5 for column in layout.columns)
+
+
+def may_be_data(found: FileKind) -> bool:
+    """Whether a file that goes unread could be the data, and not a note or a picture beside it."""
+    if found.kind == IMAGE:
+        return False
+    if found.kind != DOCUMENT or found.fault is not None:
+        return True
+    if found.file.suffix in set(documents.SUFFIXES) - {".txt", ".text"} or not found.file.is_text:
+        return False
+    words = [word for line in found.file.head for word in line.text[:500].split()]
+    return 2 * sum(bool(_WORD.fullmatch(word)) for word in words) < len(words)
+
+
+def measured_columns(table: FileKind) -> list[str]:
+    """The titles of the columns by which a table's objects would be measured."""
+    reader = READERS[table.kind]
+    assert isinstance(reader, TableReader)
+    try:
+        return reader.preview(table.file.told(), table.kind).with_role("value", "text")
+    except InputError:
+        return []
+
+
+def looks_like_metadata(table: FileKind) -> bool:
+    """Whether a table says things about objects, more than it measures them."""
+    measured = measured_columns(table)
+    if not measured or _HOLDS_METADATA.search(table.file.name.rpartition("/")[2]):
+        return True
+    layout, weight = layout_of(table.file.told()), claims(table.file)[0].evidence.weight
+    columns = [layout.columns[at] for at in map(layout.table.find, measured) if at is not None]
+    if weight < FAIR:
+        return True
+    if all(column.content == "words" and not column.is_prose for column in columns):
+        return len(columns) < 10 and any(column.mean_bytes > 2 for column in columns)
+    if any(column.content != "numbers" for column in columns):  # texts, lists or alleles' codes
+        return False
+    return len(columns) < 10 and len(layout.columns) > 2 * len(columns)

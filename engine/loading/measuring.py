@@ -1,0 +1,109 @@
+"""From a collection of things to a data set with their distances."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from engine.collection import Collection, picked
+from engine.dataset import Dataset
+from engine.errors import InputError, Offer, counted, listed, quoted
+from engine.matrix import check_room_for
+from engine.metrics import METRICS, metrics_for, prepared
+from engine.parallel.blocks import all_pairs
+from engine.reading.options import Options
+from engine.reading.repair import RawMatrix, repaired
+
+_Notice = Callable[[str], None]
+#: What each kind calls its objects; and one of its columns and several, if they are counted.
+_NOUNS = {
+    "documents": ("document", "", ""),
+    "images": ("image", "", ""),
+    "dna": ("DNA sequence", "", ""),
+    "protein": ("protein sequence", "", ""),
+    "features": ("object", "feature", "features"),
+    "characters": ("object", "character", "characters"),
+    "alleles": ("profile", "locus", "loci"),
+    "variants": ("sample", "site", "sites"),
+}
+#: Standardise unasked if the widest column spreads this many times as far as the median one.
+_UNEVEN_SCALES = 10
+
+
+def measured(name: str, things: Collection, options: Options, notice: _Notice) -> Dataset:
+    check_room_for(len(things.labels))
+    if things.kind == "features":
+        things = _complete_rows(things, options, notice)
+    applicable = metrics_for(things)
+    metric = options.metric or applicable[0]
+    if metric not in applicable:
+        lacks_alignment = things.kind in METRICS[metric].kinds if metric in METRICS else False
+        raise InputError(
+            f"{metric} does not apply to this data. These do: {', '.join(applicable)}.",
+            Offer("align", "Align the sequences") if lacks_alignment else None,
+        )
+    is_standardised = things.kind == "features" and _wants_standardising(things, metric, options)
+    work = prepared(metric, things, is_standardised)
+    column = "locus" if things.kind == "alleles" else "site"
+    raw = RawMatrix(
+        all_pairs(work, len(things.labels), options.scheduler),
+        things.labels,
+        describe_gap=lambda *_: f"unknown: they have no {column} in common",
+        infinite_means=f"saturated: they differ too much for {METRICS[metric].title}",
+    )
+    matrix, keep = repaired(raw, Options(drop_incomplete=options.drop_incomplete), notice)
+    things = things.subset(keep) if len(keep) < len(things.labels) else things
+    description = f"{_count(things, is_standardised)}. Distance: {METRICS[metric].title}."
+    return Dataset(
+        name,
+        matrix,
+        f"{description} {work.remark}".strip(),
+        metadata=things.metadata,
+        collection=things,
+        metric=metric,
+        is_standardised=is_standardised,
+        scheduler=options.scheduler,
+        is_numbered=things.is_numbered,
+    )
+
+
+def _complete_rows(things: Collection, options: Options, notice: _Notice) -> Collection:
+    usable = np.abs(things.items) < 1e90
+    complete = usable.all(axis=1)
+    if complete.all():
+        return things
+    lacking = picked(things.labels, np.flatnonzero(~complete))
+    if options.drop_incomplete and complete.any():
+        notice(f"Left out for missing values: {listed(lacking)}.")
+        return things.subset(np.flatnonzero(complete))
+    row, column = np.argwhere(~usable)[0]
+    feature = (
+        quoted(things.feature_names[column]) if things.feature_names else f"column {column + 1}"
+    )
+    fault = "missing" if np.isnan(things.items[row, column]) else "infinite or too large"
+    offer = Offer("drop_incomplete", f"Leave out {counted(len(lacking), 'incomplete row')}")
+    raise InputError(
+        f"The value of {feature} for {quoted(lacking[0])} is {fault}.",
+        offer if complete.any() else None,
+    )
+
+
+def _wants_standardising(things: Collection, metric: str, options: Options) -> bool:
+    if options.standardise is not None:
+        return options.standardise
+    spreads = things.items.std(axis=0)
+    spreads = spreads[spreads > 0]
+    # A metric named by the user means that metric on the numbers as they are.
+    if options.metric is not None or metric != "euclidean" or not len(spreads):
+        return False
+    return bool(spreads.max() > _UNEVEN_SCALES * np.quantile(spreads, 0.5, method="lower"))
+
+
+def _count(things: Collection, is_standardised: bool) -> str:
+    noun, column, columns = _NOUNS[things.kind]
+    if not column:
+        return counted(len(things.labels), "aligned " * things.is_aligned + noun)
+    width = things.items.shape[1]
+    return (
+        f"{counted(len(things.labels), noun)} with {width:,} "
+        f"{'standardised ' * is_standardised}{column if width == 1 else columns}"
+    )

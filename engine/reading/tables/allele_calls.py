@@ -1,0 +1,43 @@
+"""How typing programs write an allele, or that they could not call one."""
+
+import re
+from functools import lru_cache
+
+from engine.reading.numbers import is_missing
+
+#: chewBBACA's and Ridom's reasons for calling no allele, and other programs' words for it.
+_NO_CALL = re.compile(
+    r"(?i)LNF|PLNF|PLOT[35]?|LOTSC|NIPH(EM)?|ALM|ASM|PAMA|\? ?\(.*\)|ND|NF|[NXSI]|new|novel"
+    r"|missing|failed|not found|unknown"
+)
+#: INF-7 and *7 are the allele 7, newly seen.
+_NUMBER = re.compile(r"(?:INF-)?\*?\+?0*([0-9]+)(?:[.,]0*)?")
+#: Only near a known allele, or one of several: no sure call.
+_UNSURE = re.compile(r"~[0-9]+|[0-9]+[?*]+|[0-9]+( ?[,;/] ?[0-9]+)+|-[0-9]+(\.0*)?")
+_HASH = re.compile(r"(?:INF-)?((?=.*[0-9])[0-9a-fA-F]{8,128}|[0-9a-f]{8}(-[0-9a-f]{4,12}){4})")
+#: As the program mlst writes them: aroE(4).
+WITH_LOCUS = re.compile(r"\w+\(([^()]*)\)")
+
+
+def allele(cell: str) -> str | None:
+    """The allele's name; "" if none was called; None if the cell is no call at all."""
+    if inner := WITH_LOCUS.fullmatch(cell):
+        cell = inner[1]
+    if number := _NUMBER.fullmatch(cell):
+        return "" if number[1] == "0" else number[1]
+    if is_missing(cell) or _NO_CALL.fullmatch(cell) or _UNSURE.fullmatch(cell):
+        return ""
+    return found[1].lower() if (found := _HASH.fullmatch(cell)) else None
+
+
+@lru_cache(2**14)
+def is_call(cell: str) -> bool:
+    return len(cell) < 140 and allele(cell) is not None
+
+
+def is_telltale(cell: str) -> bool:
+    """Whether no other kind of table would hold this: a caller's code, or a hash."""
+    if cell.isdigit() or not is_call(cell):
+        return False
+    is_code = re.fullmatch(r"INF-.*|LNF|PLOT[35]|LOTSC|NIPH(EM)?|A[LS]M|PAMA|\? ?\(.*", cell)
+    return bool(is_code or _HASH.fullmatch(cell) or WITH_LOCUS.fullmatch(cell))

@@ -1,0 +1,109 @@
+"""What tells allele numbers, which are only names, from counts and scores."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from engine.reading.reader import CLOSE, NO_EVIDENCE, STRONG, Evidence
+from engine.reading.tables import header_words
+from engine.reading.tables.allele_calls import WITH_LOCUS, is_call, is_telltale
+from engine.reading.tables.columns import Column
+from engine.reading.tables.layout import Layout
+
+_CALLED_LOCI = re.compile(r"(?i:loc(us|i)?|allele)[ _.-]?([A-Z]|[a-z]?[0-9].*)|.*\.fa(sta)?")
+#: Such as lmo0001; and such as aroC.
+_LOCUS_TAG = re.compile(r"(?!ENS|(?i:otu|asv))[A-Za-z]{2}[\w-]*[0-9]{4,}[a-z]?")
+_CALLED_GENES = re.compile(r"[a-z]{3}[A-Z]?[0-9]?|(?i:gene)[ _]?\w+")
+_FILE_NAME = re.compile(r"(?i)mlst|allel|\.profiles?(\.|$)")
+_TYPISTS_CORNER = re.compile(r"FILE|#?(?i:strain|isolate)s?([ _]?(?i:id|name))?|#Name")
+_LOCI_LOOKED_AT = 300
+
+
+def content(layout: Layout) -> list[int]:
+    """The loci: free columns of calls, but for the types that were worked out from them."""
+
+    def is_locus(column: Column) -> bool:
+        if header_words.names_sequence_types(column.header) or column.header.startswith("#"):
+            return False
+        cells = set(column.cells[:40])
+        return column.is_whole or 10 * sum(map(is_call, cells)) > 7 * len(cells)
+
+    loci = layout.claimed(is_locus)
+    marked = [at for at in loci if WITH_LOCUS.fullmatch(layout.columns[at].cells[0])]
+    return marked if 2 * len(marked) > len(loci) else loci
+
+
+def weigh(layout: Layout) -> Evidence:
+    loci = [layout.columns[at] for at in content(layout)]
+    loci = [locus for locus in loci if locus.content != "empty"]
+    measured = sum(layout.columns[at].content == "numbers" for at in layout.free)
+    if len(loci) < max(2, 0.8 * measured):
+        return NO_EVIDENCE
+    some = loci[:: -(-len(loci) // _LOCI_LOOKED_AT)]
+    coded = sum(any(map(is_telltale, set(locus.cells))) for locus in some)
+    if coded > 1 or (coded and all(locus.is_whole for locus in some)):
+        return Evidence(STRONG + CLOSE, "it has the codes of an allele caller")
+    numbers = np.concatenate([locus.numbers for locus in some])
+    if not len(numbers) or numbers.max() <= 1 or (numbers < 0).mean() > 0.3:
+        return NO_EVIDENCE
+    signs = [*_signs_in_words(layout, some), *_signs_in_numbers(some, numbers, len(loci))]
+    total = CLOSE + sum(sign.weight for sign in signs)
+    # Short of STRONG, where a matrix of whole numbers begins.
+    return Evidence(min(max(total, 1), STRONG - 1), max(signs, default=NO_EVIDENCE).reason)
+
+
+def _signs_in_words(layout: Layout, loci: list[Column]) -> Iterator[Evidence]:
+    def mostly(test: Callable[[str], object]) -> bool:
+        return 3 * sum(bool(test(locus.header)) for locus in loci) > 2 * len(loci)
+
+    if mostly(_CALLED_LOCI.fullmatch):
+        yield Evidence(50, "its columns are called loci")
+    elif mostly(_LOCUS_TAG.fullmatch):
+        yield Evidence(20, "its columns are named like loci")
+    elif mostly(_CALLED_GENES.fullmatch) and len(loci) > 4:
+        yield Evidence(15, "its columns are named like genes")
+    if any(header_words.names_sequence_types(column.header) for column in layout.columns):
+        yield Evidence(25, "it has a column of sequence types")
+    if _FILE_NAME.search(layout.table.text.source.name):
+        yield Evidence(25, "its name says so")
+    if _TYPISTS_CORNER.fullmatch(layout.table.header[0]):
+        yield Evidence(10, "it is headed as typing programs do")
+
+
+def _signs_in_numbers(loci: list[Column], numbers: np.ndarray, count: int) -> Iterator[Evidence]:
+    """Most isolates share a locus's usual allele, and the others' numbers are nothing like it."""
+    if (numbers == 0).mean() > 0.3:
+        yield Evidence(-25)  # counts
+        return
+    called = [own for locus in loci if len(own := [one for one in locus.numbers if one > 0]) > 2]
+    if not called:
+        return
+    tallies = [Counter(own) for own in called]
+    same = np.mean(
+        [
+            sum(times * (times - 1) for times in tally.values()) / (len(own) * (len(own) - 1))
+            for tally, own in zip(tallies, called, strict=True)
+        ]
+    )
+    usual = [tally.most_common(1)[0][0] for tally in tallies]
+    gaps = [
+        abs(one - top)
+        for tally, top in zip(tallies, usual, strict=True)
+        for one in tally
+        if one != top
+    ]
+    # A scale that stops at its usual value, as white does, is a measurement.
+    is_ceiling = 2 * usual.count(numbers.max()) > len(usual)
+    if same < 0.05:
+        yield Evidence(-20)
+    elif same > 0.3 and not is_ceiling and numbers.max() > 2 and count > 2:
+        reason = "its whole numbers repeat as alleles do"
+        yield Evidence(10, reason)
+        if count > 4 and any("-" in locus.cells or "-1" in locus.cells for locus in loci):
+            yield Evidence(15, "it marks missing calls as typing programs do")
+        if count > 4 and gaps and np.median(gaps) > 3:
+            yield Evidence(15, reason)
+        if count >= 50 and same > 0.4:
+            yield Evidence(15 if count < 200 else 40, reason)

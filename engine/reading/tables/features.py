@@ -1,0 +1,131 @@
+"""A table of measurements: a row of numbers for each object."""
+
+import re
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.collection import Collection
+from engine.errors import Doubt, InputError, counted, listed, quoted
+from engine.reading.numbers import NumberStyle, describe_non_number, is_missing
+from engine.reading.reader import FAIR, Evidence
+from engine.reading.source import Source
+from engine.reading.tables.columns import NUMBER_LIST
+from engine.reading.tables.layout import Layout, layout_of
+
+_SHORTEST_EMBEDDING = 4
+_SEQUENCE = re.compile(r"[A-Z-]{20,}|[acgtun-]{20,}")
+#: With a bound, a currency or a unit.
+_MARKED_NUMBER = re.compile(r"[<>≤≥~$€£] ?-?\d[\d.,]*|-?\d[\d.,]*( ?[%€°]| [^\W\d]{1,3})")
+
+
+def content(layout: Layout) -> list[int]:
+    """Beside an embedding in one cell, other numbers are facts: they are on another scale."""
+    lists = [at for at in layout.free if layout.columns[at].content == "lists"]
+    if any(len(_parts(max(layout.columns[at].cells))) >= _SHORTEST_EMBEDDING for at in lists):
+        return layout.claimed(lambda column: column.content == "lists")
+    return layout.claimed(lambda column: column.content == "numbers") or lists
+
+
+def weigh(layout: Layout) -> Evidence:
+    """Never nothing: of a file that no reader wants, this one says what it lacks."""
+    columns = [layout.columns[at] for at in content(layout)]
+    if not columns or any(column.content == "words" for column in columns):
+        return Evidence(1)
+    return Evidence(FAIR, "it holds numbers")
+
+
+def read(source: Source) -> Collection:
+    layout = layout_of(source)
+    table, wanted = layout.table, content(layout)
+    has_lists = any(layout.columns[at].content == "lists" for at in wanted)
+    if not wanted or (len(table.header) < 2 and not has_lists):
+        raise InputError(
+            f"No table of numbers was found, nor anything else to build a tree from. {_advice(layout)}"
+        )
+    if almost := _almost_numbers(layout):
+        source.notice(Doubt(almost))
+    titles = [table.titles[at] for at in wanted]
+
+    def numbers(line: int, cells: list[str], names: list[str], style: NumberStyle) -> Floats:
+        values = style.plain_row("\t".join(cells), "\t")
+        if values is None or len(values) != len(cells):
+            values = style.each(cells)
+            for at in np.flatnonzero(np.isnan(values)):
+                if not is_missing(cells[at]):
+                    fault = f"The value of {quoted(names[at])} is {describe_non_number(cells[at])}."
+                    raise InputError(layout.place(line) + fault)
+        return values
+
+    lengths = [
+        max(1, next((len(_parts(cell)) for cell in layout.columns[at].cells if cell), 1))
+        for at in wanted * has_lists
+    ]
+    names = titles if not has_lists else _expanded_titles(titles, lengths)
+
+    def row(line: int, cells: list[str]) -> Floats:
+        if not has_lists:
+            return numbers(line, cells, names, table.text.style)
+        parts: list[str] = []
+        for title, length, cell in zip(titles, lengths, cells, strict=True):
+            own = [""] * length if is_missing(cell) else _parts(cell)
+            if len(own) != length:
+                found = counted(len(own), "value")
+                raise InputError(
+                    f"{layout.place(line)}{quoted(title)} has {found}, not {length:,}."
+                )
+            parts += own
+        return numbers(line, parts, names, NumberStyle())
+
+    labels, metadata, rows, is_numbered = layout.read(source, wanted, row)
+    if len(metadata) > len(names) + 1 and len(names) < 4 and not layout.given:
+        source.notice(
+            Doubt(
+                f"This looks like metadata: the distances come from {listed(names)} alone. "
+                "If the data is in another file, give both."
+            )
+        )
+    return Collection(
+        "features",
+        labels,
+        np.array(rows),
+        metadata,
+        feature_names=tuple(names),
+        is_numbered=is_numbered,
+    )
+
+
+def _advice(layout: Layout) -> str:
+    if len(layout.columns) < 2 or layout.table.text.delimiter == " ":
+        return "For documents or images, give a folder of them."
+    for title, column in zip(layout.table.titles, layout.columns, strict=True):
+        if all(map(_SEQUENCE.fullmatch, column.cells)):
+            return f"If {quoted(title)} holds sequences, save them as FASTA."
+    return _almost_numbers(layout) or "If this is metadata, give it together with its data."
+
+
+def _almost_numbers(layout: Layout) -> str | None:
+    for at in layout.free:
+        column = layout.columns[at]
+        marked = [cell for cell in column.cells if _MARKED_NUMBER.fullmatch(cell)]
+        if (
+            column.content == "words"
+            and marked
+            and 2 * (len(marked) + len(column.numbers)) > len(column.cells)
+        ):
+            title = quoted(layout.table.titles[at])
+            return f"{title} is not measured, as {quoted(marked[0])} is not a plain number."
+    return None
+
+
+def _parts(cell: str) -> list[str]:
+    inside = NUMBER_LIST.fullmatch(cell)
+    return re.sub("[,;]", " ", inside[1]).split() if inside else [cell]
+
+
+def _expanded_titles(titles: list[str], lengths: list[int]) -> list[str]:
+    return [
+        f"{title} {at + 1}" if length > 1 else title
+        for title, length in zip(titles, lengths, strict=True)
+        for at in range(length)
+    ]

@@ -1,0 +1,176 @@
+"""The first step in reading a table: which way it lies, and what each column is for."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine import matrix
+from engine.collection import Metadata
+from engine.errors import Doubt, InputError, Offer, quoted
+from engine.reading.margins import is_total
+from engine.reading.options import NO_COLUMN, Role
+from engine.reading.source import Source
+from engine.reading.tables import header_words
+from engine.reading.tables.columns import Column, columns_of
+from engine.reading.tables.naming import could_be_names, is_guessed, name_column
+from engine.reading.tables.table import Table
+from engine.reading.tables.turning import has_objects_in_columns, turned
+
+
+class Rows(NamedTuple):
+    labels: tuple[str, ...]
+    metadata: Metadata
+    content: list[Any]
+    is_numbered: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    table: Table
+    columns: list[Column]
+    is_turned: bool
+    #: The roles that the user gave, by column; and the column of names, whoever chose it.
+    given: dict[int, Role]
+    name: int | None
+    #: The columns that are left for the kind of data to claim. The rest are facts.
+    free: list[int]
+
+    def with_role(self, role: Role) -> list[int]:
+        return sorted(at for at in self.given if self.given[at] == role)
+
+    def claimed(self, suits: Callable[[Column], bool]) -> list[int]:
+        """The free columns that suit a kind of data, and those that the user made values."""
+        return sorted(
+            [*(at for at in self.free if suits(self.columns[at])), *self.with_role("value")]
+        )
+
+    def roles(self, content: Sequence[int], role: Role) -> list[Role]:
+        roles: list[Role] = ["fact"] * len(self.columns)
+        for at in self.with_role("ignored"):
+            roles[at] = "ignored"
+        if self.name is not None:
+            roles[self.name] = "name"
+        for at in content:
+            roles[at] = role
+        return roles
+
+    def read(
+        self, source: Source, content: list[int], convert: Callable[[int, list[str]], Any]
+    ) -> Rows:
+        """`convert` gets each row's line and its `content` cells."""
+        roles = self.roles(content, "value")
+        others = [at for at, role in enumerate(roles) if role == "fact"]
+        name = self.name if "name" in roles else None
+        is_run = content == list(range(content[0], content[-1] + 1))
+        labels, lines, facts, converted = [], [], [], []
+        for line, cells in self.table.rows(source, matrix.MAX_OBJECTS):
+            lines.append(line)
+            labels.append(str(len(lines)) if name is None else cells[name])
+            facts.append([cells[at] for at in others])
+            own = cells[content[0] : content[-1] + 1] if is_run else [cells[at] for at in content]
+            converted.append(convert(line, own))
+        matrix.check_object_count(len(labels))
+        try:
+            checked = matrix.checked_labels(labels)
+        except matrix.CellError as error:
+            offer = naming_offer(source, NO_COLUMN, "Number the rows instead")
+            raise InputError(f"{self.place(lines[error.row])}{error}", offer) from None
+        return Rows(checked, self.table.facts(facts, others), converted, name is None)
+
+    def place(self, line: int) -> str:
+        """To start a message with. The lines of a turned table are none of the user's."""
+        return "" if self.is_turned else f"Line {line}: "
+
+
+def naming_offer(source: Source, column: str, title: str) -> Offer:
+    roles = (*source.options.roles, (column, "name"))
+    return Offer("roles", title, roles, flag=("--label-column", column))
+
+
+def layout_of(source: Source) -> Layout:
+    return source.finding(_layout)
+
+
+def _layout(source: Source) -> Layout:
+    options, table = source.options, Table.of(source)
+    columns = columns_of(table)
+    is_turned = options.transpose
+    if is_turned is None:
+        is_turned = has_objects_in_columns(source, table, columns)
+        _explain_turning(source, columns, is_turned)
+    if is_turned:
+        table = turned(source, table, columns)
+        columns = columns_of(table)
+
+    given: dict[int, Role] = {}
+    name, is_named = None, False
+    for title, role in options.roles:
+        if (at := table.find(title)) is not None:
+            given[at] = role
+        if role == "name" and (at is not None or title == NO_COLUMN):
+            name, is_named = at, True
+    if name is not None and given[name] != "name":
+        name, is_named = None, False
+    unassigned = [at for at in range(len(columns)) if at not in given]
+    if not is_named:
+        name = name_column(columns, unassigned, source.known_names, prefers_words=options.auto)
+    free = [at for at in unassigned if at != name and not _is_fact(columns[at])]
+    if free[:1] == [0] and table.has_header and not table.header[0] and columns[0].is_whole:
+        free.pop(0)  # the index that pandas and R write
+    free = _without_total(source, columns, free)
+    if not is_named:
+        _doubt_numbers(source, table, columns, name, free)
+    return Layout(table, columns, is_turned, given, name, free)
+
+
+def _is_fact(column: Column) -> bool:
+    header, is_label = column.header, column.is_whole or column.content == "words"
+    return (
+        column.is_date
+        or header_words.names_classes(header)
+        or (header_words.is_identifier(header) and is_label)
+        or (header_words.names_objects(header) and could_be_names(column))
+        or not (header or any(column.cells))
+    )
+
+
+def _without_total(source: Source, columns: list[Column], free: list[int]) -> list[int]:
+    """A last column that is called a total, and is one, would count every value twice."""
+    *parts, last = [at for at in free if columns[at].content == "numbers"] or [None]
+    if last is None or len(parts) < 2 or not is_total(columns[last].header):
+        return free
+    numbers = [columns[at].numbers for at in (*parts, last) if at is not None]
+    if len(set(map(len, numbers))) > 1:
+        return free
+    sums = np.sum(np.nan_to_num(numbers[:-1], posinf=0, neginf=0), axis=0)
+    if not any(np.allclose(sums / count, numbers[-1], rtol=0.01) for count in (1, len(parts))):
+        return free
+    source.notice(f"The column {quoted(columns[last].header)} sums up the others, so it is a fact.")
+    return [at for at in free if at != last]
+
+
+def _explain_turning(source: Source, columns: list[Column], is_turned: bool) -> None:
+    corner = columns[0].header
+    if is_turned:
+        said = "The objects are the table's columns, as those are what the other files name."
+        source.notice(Doubt(said, Offer("transpose", "Take the rows instead", False)))
+    elif header_words.names_variables(corner) and not source.known_names and len(columns) > 3:
+        said = f"Each row ({quoted(corner)}) is an object. The objects could be the columns."
+        source.notice(Doubt(said, Offer("transpose", "Turn the table")))
+
+
+def _doubt_numbers(
+    source: Source, table: Table, columns: list[Column], name: int | None, free: list[int]
+) -> None:
+    """A first column of whole numbers, all different, may be names or may be a measurement."""
+    first, title = columns[0], table.titles[0]
+    if not (first.is_whole and could_be_names(first)):
+        return
+    if name == 0 and is_guessed(columns, source.known_names):
+        said = f"The numbers in {quoted(title)} were taken for names. They could be values."
+        source.notice(Doubt(said, naming_offer(source, NO_COLUMN, "Measure by them too")))
+    elif name is None and free[:1] == [0] and len(free) > 1:
+        said = f"The rows were numbered, and {quoted(title)} is a value. It could be their names."
+        source.notice(Doubt(said, naming_offer(source, title, f"Name them by {quoted(title)}")))

@@ -1,0 +1,154 @@
+"""A table with a row for each object, without its margins."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from engine.collection import Metadata
+from engine.errors import InputError, counted, quoted
+from engine.reading.delimited import Delimited
+from engine.reading.names import known_share
+from engine.reading.numbers import NumberStyle
+from engine.reading.source import Source
+from engine.reading.tables.frame import Frame, Row
+
+_SAMPLE_ROWS, _FEWEST_SAMPLE_ROWS, _SAMPLE_LENGTH = 200, 12, 2**20
+_MOST_TITLES, _MOST_FOOTERS = 100, 50
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    text: Delimited
+    frame: Frame | None
+    #: As in the file, and "" where it has none.
+    header: list[str]
+    first_line: int
+    #: The first rows, from which the columns are judged.
+    sample: list[list[str]]
+
+    @classmethod
+    def of(cls, source: Source, has_header: bool | None = None) -> "Table":
+        text = Delimited.sniff(source)
+        top, is_whole = _top(text)
+        frame = Frame(top, text.delimiter)
+        for _ in range(_MOST_TITLES):
+            if len(top) < 2 or not frame.is_title(top[0], top[1]):
+                break
+            top.pop(0)
+        if has_header is None:
+            is_known = known_share(top[0].cells, source.known_names) >= 0.8
+            has_header = is_known or frame.is_header(top[0], top[1:])
+        names = top.pop(0).cells if has_header else []
+        if has_header and len(top) > 1 and frame.is_units(top[0]):
+            source.notice(f"Line {top.pop(0).line} describes the columns, and was left out.")
+        if not top:
+            raise InputError("The table has a header but no rows.")
+        first_line = top[0].line
+        while is_whole and len(top) > 1 and frame.is_footer(top[-1]):
+            top.pop()
+        body = [row.cells for row in top if row.cells != names and not frame.is_comment(row)]
+        width = max(len(names), frame.width)
+        # R leaves out the name of the column of labels.
+        lacks_corner = len(names) == width - 1 and all(len(row) == width for row in body)
+        header = [""] * lacks_corner + names
+        return cls(
+            text,
+            frame,
+            _padded(header, width),
+            first_line,
+            [_padded(row, width)[:width] for row in body] or [[""] * width],
+        )
+
+    @classmethod
+    def bare(cls, source: Source, style: NumberStyle) -> "Table":
+        """For a table that livetree wrote: tabs, a header, and no margins."""
+        text = Delimited(source, "\t", style)
+        (_, header, _), *body = _top(text)[0]
+        if not body:
+            raise InputError("The table has a header but no rows.")
+        return cls(text, None, header, 2, [_padded(row.cells, len(header)) for row in body])
+
+    @property
+    def has_header(self) -> bool:
+        return any(self.header)
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """A different one for each column."""
+        found: dict[str, None] = {}
+        for at, name in enumerate(self.header, 1):
+            found[f"{name} ({at})" if name in found else name or f"column {at}"] = None
+        return list(found)
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        places = {str(at + 1): at for at in range(len(self.header))}
+        for at, title in reversed(list(enumerate(self.titles))):
+            places[title.lstrip("#").casefold()] = at
+        return places | {title: at for at, title in enumerate(self.titles)}
+
+    def find(self, column: str) -> int | None:
+        """By its title, in any letter case, or else by its number from 1."""
+        return self._places.get(column, self._places.get(column.strip().lstrip("#").casefold()))
+
+    def rows(self, source: Source, limit: int) -> Iterator[tuple[int, list[str]]]:
+        """Each row's line and all its cells. `source` is told what was left out below."""
+        width, count = len(self.header), 0
+        held: list[Row] = []
+        for row in _rows(self.text):
+            if row.line < self.first_line or (self.frame and self.frame.is_comment(row)):
+                continue
+            if row.cells == self.header[: len(row.cells)] and len(row.cells) > 1 and count:
+                continue  # the header again, where two files were put together
+            held.append(row)
+            if count and len(held) < _MOST_FOOTERS and self.frame and self.frame.is_footer(row):
+                continue
+            for line, cells, _ in held:
+                if count == limit:
+                    raise InputError(f"Line {line}: The table is past the limit of {limit:,} rows.")
+                if len(cells) > width:
+                    found, columns = counted(len(cells), "cell"), counted(width, "column")
+                    raise InputError(
+                        f"Line {line}: This row has {found}, but the table has {columns}."
+                    )
+                count += 1
+                yield line, _padded(cells, width)
+            held.clear()
+        for notice in self.text.source.notices:
+            source.notice(notice)
+        if held:
+            lines = f"Lines {held[0].line} to {held[-1].line} were"
+            source.notice(
+                f"{lines if held[1:] else f'Line {held[0].line} was'} left out, as totals or "
+                f"notes: {quoted(held[0].first, 40)}."
+            )
+
+    def facts(self, rows: Sequence[Sequence[str]], wanted: Sequence[int]) -> Metadata:
+        """`rows` hold just the `wanted` columns. Empty columns are dropped."""
+        columns = zip(wanted, zip(*rows, strict=True), strict=True)
+        return {self.titles[at]: values for at, values in columns if any(values)}
+
+
+def _rows(text: Delimited) -> Iterator[Row]:
+    expected = 1
+    for line, record in text.records():
+        if cells := text.cells(record):
+            yield Row(line, cells, is_apart=line > expected)
+        expected = line + 1 + record.count("\n")
+
+
+def _top(text: Delimited) -> tuple[list[Row], bool]:
+    """The first rows, and whether they are all."""
+    top, length = [], 0
+    for row in _rows(text):
+        top.append(row)
+        length += sum(map(len, row.cells)) + len(row.cells)
+        if len(top) > (_SAMPLE_ROWS if length < _SAMPLE_LENGTH else _FEWEST_SAMPLE_ROWS):
+            return top, False
+    if not top:
+        raise InputError("The table is empty.")
+    return top, True
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return cells + [""] * (width - len(cells)) if len(cells) < width else cells

@@ -1,0 +1,111 @@
+"""What files that are dropped beside the data on show are: more of it, about it, or new data."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from engine.collection import Collection
+from engine.errors import InputError
+from engine.loading.changes import with_upper_bounds
+from engine.loading.contents import read, with_more
+from engine.loading.datasets import with_tree_file
+from engine.loading.facts import names_in, with_table
+from engine.loading.file_kinds import FileKind, looks_like_metadata, measured_columns
+from engine.loading.inputs import Inputs, sort_files
+from engine.reading import READERS
+from engine.reading.names import known_share
+from engine.reading.options import Options
+from engine.reading.source import Source
+from engine.reading.tables.kinds import TableReader
+from engine.reading.trees.newick import RawTree
+from explorer.state.loaded import Loaded
+
+#: A dropped table or tree is about the data on screen if it shares this many of their names.
+_BELONGS = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Arrival:
+    """Data of the kind on show, which the user may add to that or open in its place."""
+
+    files: Sequence[Source]
+    inputs: Inputs
+    new_objects: int
+
+    def alone(self, options: Options) -> Loaded:
+        if len(self.files) == 1 and self.inputs.each is not None:
+            return Loaded.of(self.files, options)  # by itself, one file is not one object
+        return Loaded.of_inputs(self.inputs, options)
+
+
+def after_dropping(loaded: Loaded, files: Sequence[Source], options: Options) -> Loaded | Arrival:
+    new = sort_files(files, loaded.inputs.each)
+    arrival = Arrival(files, new, _count_of_new_objects(loaded, new))
+    if arrival.new_objects:
+        return arrival
+    if new.main is not None and not (new.tables or new.trees) and new.name != loaded.inputs.name:
+        with suppress(InputError):
+            if (joined := _joined(loaded, new.main, new.format or "")) is not None:
+                return replace(joined, addition=files)
+    return arrival.alone(options)
+
+
+def with_bounds(loaded: Loaded, files: Sequence[Source], options: Options) -> Loaded | Arrival:
+    """Take a matrix of the same objects as upper bounds, and any other files as usual."""
+    new = after_dropping(loaded, files, options)
+    if isinstance(new, Arrival) or new.addition or new.dataset.collection or new.dataset.trees:
+        return new
+    if set(new.dataset.matrix.labels) != set(loaded.dataset.matrix.labels):
+        return new
+    return replace(loaded, dataset=with_upper_bounds(loaded.dataset, new.dataset), addition=files)
+
+
+def _count_of_new_objects(loaded: Loaded, new: Inputs) -> int:
+    """0 if the new data cannot be added. Nobody adds their own data to a sample."""
+    things = loaded.contents.content if loaded.contents else loaded.inputs.collection
+    reader = READERS.get(new.format or "")
+    if loaded.sample or not isinstance(things, Collection):
+        return 0
+    if reader is not None and reader.gives is not Collection:
+        return 0
+    try:
+        whole = with_more(things, loaded.inputs.name, new, loaded.preview, loaded.options, [])
+    except InputError:
+        return 0
+    return len(whole.labels) - len(things.labels)
+
+
+def _joined(loaded: Loaded, file: Source, format: str) -> Loaded | None:
+    old, reader = loaded.inputs, READERS.get(format)
+    if reader is not None and reader.gives is RawTree:
+        dataset = with_tree_file(loaded.dataset, file, loaded.options, _BELONGS)
+        return replace(loaded, inputs=replace(old, trees=(*old.trees, file)), dataset=dataset)
+    if not isinstance(reader, TableReader):
+        return None
+    table, things = FileKind(format, file), loaded.dataset.collection
+    is_metadata = looks_like_metadata(table)
+    is_revised = things is not None and set(things.feature_names) == set(measured_columns(table))
+    if not is_metadata and (is_revised or reader.kind == "alleles" or loaded.dataset.is_numbered):
+        return None
+    inputs = replace(old, tables=(*old.tables, file))
+    could_rename = loaded.dataset.is_numbered or (loaded.preview and not loaded.sample)
+    if could_rename and (renamed := _read_with_evidence(loaded, inputs, file)):
+        return renamed
+    dataset = with_table(loaded.dataset, file, loaded.options, _BELONGS)
+    contents = loaded.contents and replace(loaded.contents, tables=(*loaded.contents.tables, file))
+    return replace(loaded, inputs=inputs, dataset=dataset, contents=contents)
+
+
+def _read_with_evidence(loaded: Loaded, inputs: Inputs, file: Source) -> Loaded | None:
+    """Metadata can show that the names are in another column, or that the table lies turned."""
+    names = names_in(file)
+    is_named_right = known_share(loaded.dataset.matrix.labels, names) >= _BELONGS
+    if (is_named_right and not loaded.dataset.is_numbered) or loaded.saved_trees is not None:
+        return None
+    if inputs.main is None and inputs.collection is None:
+        return None
+    contents = read(inputs, loaded.options)
+    assert not isinstance(contents.content, RawTree)
+    if file in contents.tables and known_share(contents.content.labels, names) < _BELONGS:
+        return None
+    return Loaded.of_inputs(inputs, loaded.options, contents=contents)
