@@ -2,7 +2,9 @@
 
 import os
 import shutil
+import subprocess
 import sys
+import tempfile
 
 import environment
 
@@ -11,5 +13,10 @@ environment.require_chromium()
 if shutil.which("apt-get"):  # elsewhere, the comparison with PHYLIP is skipped
     environment.require_program(["phylip"], "phylip")
 os.chdir(environment.ROOT)
+# One figure compiles the kernels that every page needs, which both workers and their servers would
+# otherwise compile at once. If it fails, the tests will say why.
+with tempfile.TemporaryDirectory() as folder:
+    build = ["build", "sample_data/files/ebola49.csv", "-o", os.path.join(folder, "figure.svg")]
+    subprocess.run([environment.PYTHON, "-m", "explorer", *build], capture_output=True, check=False)
 # Browser tests spend much of their time waiting, so two at once fit even on two cores.
 environment.run_module("pytest", "-n", "2", "--dist", "loadfile", *sys.argv[1:])

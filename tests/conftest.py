@@ -1,6 +1,14 @@
 import pytest
 
 
+@pytest.fixture(autouse=True, scope="module")
+def module_block_cache(tmp_path_factory):
+    """For what a module's fixtures start, which would find earlier runs in the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LIVETREE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def own_block_cache(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("cache")

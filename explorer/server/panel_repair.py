@@ -1,7 +1,8 @@
-"""Mends a race in Panel 1.9, which can leave a page's last update unsent until its next one.
+"""Mends a race in Panel since 1.9.3, which can leave a page's last update unsent until its next.
 
 Panel's sender lifts its `_WRITE_BLOCK` when it ends. A message that was queued while it waited has
-a sender of its own, but that one then finds no block, and leaves at once.
+a sender of its own, but that one then finds no block, and leaves at once. Earlier senders do
+not look for the block, and lift it all the same, so the repair does them no harm.
 """
 
 from bokeh.document import Document

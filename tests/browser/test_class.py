@@ -28,6 +28,7 @@ def test_visitors_by_any_name_have_their_own_data_and_leave_none_cached(
     other = Explorer(browser, address.replace("127.0.0.1", "teacher.localhost"))
     other.upload(*sorted((FILES / "copies").iterdir())[:7])
     other.wait_for_trees(7)
+    expect(other.counts("left")).to_contain_text("12 nodes")
     before = other.counts("left").text_content()
     other.choose("Distance", "Compression")
     expect(other.counts("left")).not_to_have_text(before)

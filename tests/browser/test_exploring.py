@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import Explorer
 from tests.support.data import as_csv, generated
+from tests.support.waiting import wait_until
 
 IN_VIEW = "[...tree.selected].every(node => tree.detail.inView.includes(node))"
 
@@ -121,7 +122,7 @@ def test_a_dragged_node_stays_until_undone(explorer):
     for _ in range(2):
         explorer.page.get_by_title("Undo").click()
     explorer.page.wait_for_selector("[title=Undo]:disabled")
-    assert dist(explorer.spot("left", "TAFV_FJ217162"), (x, y)) < 2
+    wait_until(lambda: dist(explorer.spot("left", "TAFV_FJ217162"), (x, y)) < 2)
 
 
 def test_nodes_glide_while_zoom_and_selection_stay(explorer):

@@ -10,6 +10,12 @@ from playwright.sync_api import expect
 from sample_data import FILES
 from tests.support.browser import Explorer, running
 from tests.support.things import encoded, picture
+from tests.support.waiting import wait_until
+
+NOTE_ZOOM = """() => {
+    const {handlers} = livetree.right, report = handlers.onCamera
+    handlers.onCamera = box => (report(box), window.hasReportedZoom = Boolean(box))
+}"""
 
 
 def test_a_virus_matrix_with_metadata_to_a_figure(explorer):
@@ -61,24 +67,26 @@ def test_a_saved_project_reopens_to_the_same_picture(explorer, browser, saved):
     explorer.type_value("right", "0.9")
     explorer.choose("Colour by", "year ")
     explorer.until("right", "tree.scene.folds.length && tree.scene.description.includes('0.9')")
+    explorer.until("left", "tree.scene.folds.length")
+    expect(page.locator(".legend")).to_contain_text("19762014")
     x, y = explorer.spot("left", "TAFV_FJ217162")
     explorer.drag((x, y), (x + 15, y + 15))
     page.mouse.click(*explorer.spot("right", "EBOV_KC242788"))
+    page.evaluate(NOTE_ZOOM)
     explorer.pane("right").get_by_title("Zoom in").click()
     explorer.until("left", "tree.selected.size === 1")
-    page.wait_for_timeout(400)  # a zoom is reported once it has come to rest
+    page.wait_for_function("window.hasReportedZoom")  # a zoom is reported once it has come to rest
     name, content = explorer.download("Save project")
     assert name == "ebola49.livetree"
-    before = painted(explorer)
 
     with running() as elsewhere:
         other = Explorer(browser, elsewhere)
         other.upload(saved(content, name))
         other.wait_for_trees(42)
         expect(other.page.locator(".about")).to_contain_text("Built on 42 of the 49")
-        assert painted(other) == before
+        wait_until(lambda: painted(other) == painted(explorer))
         other.upload(saved(content[:-200], "cut.livetree"))
         expect(other.page.get_by_role("alert")).to_contain_text("cut.livetree")
-        assert painted(other) == before
+        assert painted(other) == painted(explorer)
         other.page.close()
     assert other.faults == []

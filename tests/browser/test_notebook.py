@@ -9,8 +9,9 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import PATIENCE_MS
+from tests.support.browser import PATIENCE_MS, stop
 from tests.support.data import ROOT, as_csv, generated
+from tests.support.waiting import wait_until
 
 CELLS = [
     """import numpy as np, pandas as pd, explorer
@@ -37,20 +38,24 @@ def jupyter(tmp_path_factory):
         "LabApp.news_url": "",
         "LabApp.extension_manager": "readonly",
     }
-    process = subprocess.Popen(
-        [sys.executable, "-m", "notebook", *(f"--{key}={one}" for key, one in settings.items())],
-        cwd=home,
-        env={**os.environ, **{name: str(home / name) for name in own}, "PYTHONPATH": str(ROOT)},
-        stderr=subprocess.PIPE,
-        text=True,
-    )
+    options = [f"--{key}={one}" for key, one in settings.items()]
+    # To a file, since a pipe that nobody reads stops the server when it is full.
+    with (log := home / "log").open("w") as stderr:
+        process = subprocess.Popen(
+            [sys.executable, "-m", "notebook", *options],
+            cwd=home,
+            env={**os.environ, **{name: str(home / name) for name in own}, "PYTHONPATH": str(ROOT)},
+            stderr=stderr,
+        )
+
+    def port():
+        assert process.poll() is None, log.read_text()
+        return (found := re.search(r"http://127.0.0.1:([1-9]\d*)/", log.read_text())) and found[1]
+
     try:
-        found = (re.search(r"http://127.0.0.1:([1-9]\d*)/", line) for line in process.stderr)
-        port = next(filter(None, found))[1]
-        yield home, port, token
+        yield home, wait_until(port), token
     finally:
-        process.terminate()
-        process.communicate(timeout=30)
+        stop(process)
 
 
 # Chromium takes any name under "localhost" for loopback, and the frame takes it for a remote one.

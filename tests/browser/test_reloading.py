@@ -24,6 +24,7 @@ def test_a_reload_keeps_an_upload_its_settings_and_the_selection(explorer, saved
     expect(explorer.counts("right")).not_to_contain_text("32 nodes")
     explorer.page.locator(".legend button").first.click()
     expect(explorer.page.get_by_text("selected").first).to_be_visible()
+    explorer.until("left", "tree.selected.size")
     counts, selected = explorer.counts("right").text_content(), explorer.selected("left")
     assert selected
     for _ in range(2):

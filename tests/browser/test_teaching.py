@@ -12,6 +12,18 @@ PASTE = """(box, text) => {
     clipboardData.setData("text/plain", text)
     box.dispatchEvent(new ClipboardEvent("paste", {clipboardData, cancelable: true}))
 }"""
+#: In the page, since a step is on show for less time than a busy test may take to look and click.
+PAUSE_AT = """(play, [counts, words]) => {
+    const [buttons, caption] = [play.getRootNode(), counts.getRootNode()]
+    const watcher = new MutationObserver(() => {
+        const button = buttons.querySelector("[data-key=play]")
+        if (!caption.textContent.includes(words) || button.textContent !== "Pause") return
+        watcher.disconnect()
+        button.click()
+        window.hasPaused = true
+    })
+    for (const root of [buttons, caption]) watcher.observe(root, {childList: true, subtree: true})
+}"""
 PUBLISHED = "((1:24,4:28)8:30,5:28,(3:18,(2:8,6:12):5)7:28);"
 
 
@@ -41,9 +53,13 @@ def test_stepping_through_live8_to_the_published_tree(explorer):
     page.reload()
     expect(explorer.counts("right")).to_contain_text("Step 3 of 4")
     page.get_by_title("First step").click()
-    page.get_by_text("Play", exact=True).click()
-    expect(explorer.counts("right")).to_contain_text("Step 2 of 4")
-    page.get_by_text("Pause", exact=True).click()
+    explorer.until("right", f"{BUILT} === 0")
+    expect(explorer.counts("right")).not_to_contain_text("Step 3 of 4")
+    play = page.get_by_text("Play", exact=True)
+    play.evaluate(PAUSE_AT, [explorer.counts("right").element_handle(), "Step 2 of 4"])
+    play.click()
+    page.wait_for_function("window.hasPaused")
+    expect(play).to_be_visible()
     explorer.tab("Compare")
     explorer.until("right", "!tree.scene.isUnbuilt")
 
@@ -69,10 +85,12 @@ def test_typing_and_pasting_a_matrix(explorer):
     explorer.wait_for_trees(5)
     explorer.method("left", "UPGMA")
     expect(explorer.counts("right")).to_contain_text("1 live")
+    first = explorer.ask("right", "String(tree.scene.length)")
     page.get_by_label("C to B").fill("1")
     expect(page.get_by_label("B to C")).to_have_value("1")
     expect(explorer.counts("right")).not_to_contain_text("1 live 1 hypothetical")
     explorer.until("left", "tree.scene.rooted && !tree.isWaiting")
+    explorer.until("right", f"String(tree.scene.length) !== {first!r}")
 
     before = explorer.ask("right", "tree.scene.length")
     page.get_by_label("A to D").fill("-2")
@@ -135,7 +153,7 @@ def test_a_click_loads_one_of_several_good_trees(explorer, method):
     explorer.wait_for_trees(8)
     explorer.method("right", METHODS[method].title)
     page.wait_for_function("model('good-trees')?.data.q.length > 1")
-    page.wait_for_timeout(500)
+    expect(page.locator(".good-trees")).to_contain_text("Click a point")
     points = explorer.data("good-trees")
     page.mouse.click(*explorer.to_screen("good-trees", points["length"], points["q"])[-1])
     expect(explorer.pane("right").locator(".value input")).not_to_have_value("1")
@@ -151,6 +169,7 @@ def test_parsimony_tells_its_changes_and_can_be_stopped(explorer):
     explorer.wait_for_trees(13)
     explorer.method("right", METHODS["parsimony"].title)
     expect(pane).to_contain_text("steps")
+    explorer.until("right", "/parsimony/i.test(tree.scene.description)")
     lengths, parents = explorer.ask("right", "[tree.scene.length, tree.scene.parent]")
     node = lengths.index(max(lengths))
     spots = explorer.spots("right")

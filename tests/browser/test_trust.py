@@ -35,7 +35,7 @@ def test_refit_contraction_and_impossible_requests(explorer):
 def test_a_click_on_the_chart_loads_that_tree(explorer):
     explorer.tab("Trade-off")
     explorer.page.wait_for_function("model('line-3')?.data.nodes.length")
-    explorer.page.wait_for_timeout(500)
+    expect(explorer.page.locator(".trade-off")).not_to_contain_text("Filling in")
     points = explorer.data("line-0")
     explorer.page.mouse.click(
         *explorer.to_screen("trade-off", points["nodes"][1:], points["stress"][1:])[0]

@@ -5,6 +5,7 @@ import pytest
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
 from explorer.state.workspace import Workspace
+from tests.support.waiting import PATIENCE_SECONDS
 
 
 class Loop:
@@ -16,7 +17,7 @@ class Loop:
 
     def until(self, condition):
         while not condition():
-            self.actions.get(timeout=60)()
+            self.actions.get(timeout=PATIENCE_SECONDS)()
 
     def settle(self, workspace):
         jobs = [

@@ -19,6 +19,7 @@ from explorer import explore
 from explorer.notebook.data import loaded_from
 from sample_data import FILES
 from tests.support.trees import assert_same_tree
+from tests.support.waiting import wait_until
 
 POINTS = np.random.default_rng(0).normal(size=(5, 3))
 DISTANCES = squareform(pdist(POINTS))
@@ -118,5 +119,5 @@ def test_only_the_secret_address_answers_and_closing_frees_everything():
     socket.create_server(("127.0.0.1", port)).close()
     matrix = weakref.ref(view.matrix)
     del view
-    gc.collect()
-    assert matrix() is None
+    # The page's jobs hold the data until they notice that they are cancelled.
+    wait_until(lambda: gc.collect() >= 0 and matrix() is None, pause=1)

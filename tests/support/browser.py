@@ -11,9 +11,18 @@ from contextlib import contextmanager
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.data import ROOT
+from tests.support.waiting import PATIENCE_SECONDS, wait_until
 
-PATIENCE_MS = 30_000
+PATIENCE_MS = 1000 * PATIENCE_SECONDS
 expect.set_options(timeout=PATIENCE_MS)
+
+
+def stop(process):
+    process.terminate()
+    try:
+        process.communicate(timeout=PATIENCE_SECONDS)
+    finally:
+        process.kill()
 
 
 @contextmanager
@@ -29,11 +38,11 @@ def running(*arguments, command=(sys.executable, "-m", "explorer"), cwd=ROOT, en
             env={**os.environ, **(env or {})},
         )
         try:
-            if address := re.search(r"http://\S+", process.stdout.readline()):
-                yield address[0]
+            address = re.search(r"http://\S+", process.stdout.readline())
+            assert address, "the explorer did not start"
+            yield address[0]
         finally:
-            process.terminate()
-            process.communicate(timeout=30)
+            stop(process)
             log.seek(0)
             logged = log.read()
             sys.stderr.write(logged)
@@ -45,7 +54,9 @@ def chromium():
     names = ["chromium", "chromium-browser", "google-chrome"]
     path = os.environ.get("LIVETREE_CHROMIUM") or next(filter(None, map(shutil.which, names)))
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        browser = playwright.chromium.launch(
+            executable_path=path, args=["--disable-gpu"], timeout=PATIENCE_MS
+        )
         yield browser
         browser.close()
 
@@ -112,15 +123,24 @@ class Explorer:
         return sorted(self.ask(side, "[...tree.selected]"))
 
     def to_screen(self, chart, xs, ys):
-        return self.page.evaluate(
-            """([name, xs, ys]) => {
-                const view = Bokeh.index.find_one(model(name))
-                const {left, top} = view.el.getBoundingClientRect()
-                const {x_scale, y_scale} = view.frame
-                return xs.map((x, i) => [left + x_scale.compute(x), top + y_scale.compute(ys[i])])
-            }""",
-            [f"{chart}-plot", xs, ys],
-        )
+        """Where a chart's points are on the page, once it is painted and they are at rest."""
+        places = """async ([name, xs, ys]) => {
+            const view = model(name) && Bokeh.index.find_one(model(name))
+            if (!view?.has_finished()) return null
+            await view.ready
+            for (const _ of [1, 2]) await new Promise(requestAnimationFrame)
+            const {left, top} = view.el.getBoundingClientRect()
+            const {x_scale, y_scale, bbox} = view.frame
+            const points = xs.map((x, i) => [x_scale.compute(x), y_scale.compute(ys[i])])
+            const isShown = bbox.width > 0 && points.every(point => bbox.contains(...point))
+            return isShown ? points.map(([x, y]) => [left + x, top + y]) : null
+        }"""
+
+        def at_rest():
+            one, other = (self.page.evaluate(places, [f"{chart}-plot", xs, ys]) for _ in range(2))
+            return one == other and one
+
+        return wait_until(at_rest)
 
     def spots(self, side):
         """Where each node is on the page."""
