@@ -91,6 +91,9 @@ class SocketHandler(WSHandler):
         return site.audience is Audience.NOTEBOOK or named == self.request.host.lower()
 
     async def _async_open(self, token: str) -> None:
+        # A socket that has closed already would hold its session, with no `on_close` to come.
+        if self.ws_connection is None:
+            return
         # Bokeh would begin a session that has ended anew, with models that the page does not have.
         if get_session_id(token) in (session.id for session in self.application_context.sessions):
             await super()._async_open(token)

@@ -6,6 +6,7 @@ import secrets
 import socket
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from bokeh.application.handlers.function import FunctionHandler
@@ -113,6 +114,12 @@ class Site(BokehTornado):
     def _fill(self, document: Document) -> None:
         with set_curdoc(document):
             self.fillers.pop(document.session_context.id)(document)
+
+    def _keep_alive(self) -> None:
+        """Bokeh's own takes the session from a closing socket, whose `on_close` still needs it."""
+        for connection in list(self._clients):
+            with suppress(WebSocketClosedError):
+                connection.send_ping()
 
     def _sweep(self) -> None:
         if self.tabs.sweep():

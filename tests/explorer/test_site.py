@@ -6,7 +6,6 @@ import json
 import re
 import threading
 import weakref
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from bokeh.util.token import get_token_payload
@@ -20,6 +19,9 @@ from explorer.server.site import Site
 from explorer.server.tabs import Tabs
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
+from tests.support.waiting import PATIENCE_SECONDS, run_on_a_thread
+
+PATIENT = {"connect_timeout": PATIENCE_SECONDS, "request_timeout": PATIENCE_SECONDS}
 
 
 class Client:
@@ -31,7 +33,7 @@ class Client:
     async def get(self, path="/"):
         headers = {"Cookie": "livetree=" + "a" * 32}
         return await AsyncHTTPClient().fetch(
-            f"http://{self.host}{path}", headers=headers, raise_error=False
+            f"http://{self.host}{path}", headers=headers, raise_error=False, **PATIENT
         )
 
     async def load(self, path="/"):
@@ -40,10 +42,13 @@ class Client:
         key, tab = list(self.site.tabs.open.items())[-1]
         return tab, f"/?tab={key.tab}", re.search(r'"token":"([^"]+)"', page)[1]
 
-    async def connect(self, token, origin=None, host=None):
+    async def open(self, token, origin=None, host=None):
         headers = {"Origin": f"http://{origin or self.host}", "Host": host or self.host}
-        request = HTTPRequest(f"ws://{self.host}/ws", headers=headers)
-        socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        request = HTTPRequest(f"ws://{self.host}/ws", headers=headers, **PATIENT)
+        return await websocket_connect(request, subprotocols=["bokeh", token])
+
+    async def connect(self, token, origin=None, host=None):
+        socket = await self.open(token, origin, host)
         assert (await receive(socket))[0]["msgtype"] == "ACK"
         return socket
 
@@ -64,10 +69,9 @@ class Client:
         await self.sweep_until(lambda: tab not in self.site.tabs.open.values())
 
     async def sweep_until(self, condition):
-        async with asyncio.timeout(30):
-            while not condition():
-                await self.site._cleanup_sessions()
-                await asyncio.sleep(0.02)
+        while not condition():
+            await self.site._cleanup_sessions()
+            await asyncio.sleep(0.02)
 
 
 def send(socket, content):
@@ -79,10 +83,10 @@ async def receive(socket):
     return [json.loads(await socket.read_message()) for _ in range(3)]
 
 
-async def until(condition):
-    async with asyncio.timeout(30):
-        while not condition():
-            await asyncio.sleep(0.02)
+async def until(condition, pause=0.02):
+    """The deadline is that of the whole scenario."""
+    while not condition():
+        await asyncio.sleep(pause)
 
 
 def run(scenario, audience=Audience.VISITORS):
@@ -93,9 +97,7 @@ def run(scenario, audience=Audience.VISITORS):
         finally:
             await site.close()
 
-    # On a thread, as Playwright may have left a loop running on this one.
-    with ThreadPoolExecutor(1) as pool:
-        pool.submit(asyncio.run, main()).result()
+    run_on_a_thread(main())
 
 
 def test_only_the_routes_that_the_page_needs_are_open():
@@ -181,12 +183,55 @@ def test_a_closed_tab_frees_its_page_and_keeps_its_state_until_it_is_reopened():
         parts = [weakref.ref(part) for part in (tab.workspace, tab.document)]
         await client.leave(tab, socket)
         del tab
-        await until(lambda: gc.collect() >= 0 and not any(part() for part in parts))
+        # A job holds the page while it compiles, and each collection holds that job up.
+        await until(lambda: gc.collect() >= 0 and not any(part() for part in parts), pause=1)
 
         again, _, socket = await client.show(address)
         assert again.workspace.selection == (1, 2)
         assert (await client.load(address))[0].workspace.selection == ()
         socket.close()
+
+    run(scenario)
+
+
+def test_a_tab_that_closes_as_it_is_pinged_ends_in_good_order(monkeypatch):
+    on_close, faults = handlers.SocketHandler.on_close, []
+
+    def ping_first(handler):
+        handler.application._keep_alive()
+        try:
+            on_close(handler)
+        except AssertionError as fault:
+            faults.append(fault)
+
+    monkeypatch.setattr(handlers.SocketHandler, "on_close", ping_first)
+
+    async def scenario(client):
+        tab, _, socket = await client.show()
+        session = tab.session
+        socket.close(1001)
+        await until(lambda: not tab.is_connected)
+        assert faults == []
+        assert session.expiration_requested
+
+    run(scenario)
+
+
+def test_a_socket_that_closes_before_it_is_joined_to_its_session_does_not_hold_it(monkeypatch):
+    join, done = handlers.SocketHandler._async_open, []
+
+    async def join_late(handler, token):
+        await until(lambda: handler.close_code)
+        await join(handler, token)
+        done.append(True)
+
+    monkeypatch.setattr(handlers.SocketHandler, "_async_open", join_late)
+
+    async def scenario(client):
+        tab, _, token = await client.load()
+        (await client.open(token)).close(1001)
+        await until(lambda: done)
+        assert not tab.is_connected
 
     run(scenario)
 
