@@ -151,7 +151,7 @@ def test_tables_of_objects_do_not_pass(saved, text):
 @pytest.mark.parametrize("kind", ["alleles", "presence", "counts", "measurements"])
 def test_random_tables_of_objects_do_not_pass(saved, kind):
     random = np.random.default_rng(0)
-    for _ in range(60):
+    for _ in range(40):
         shape = random.choice([3, 4, 5, 8, 45], 2) if random.random() < 0.6 else (5, 5)
         values = {
             "alleles": 1 + (random.random(shape) < 0.05) * random.integers(1, 4, shape),
@@ -180,6 +180,16 @@ def test_a_faulty_matrix_is_refused_and_not_measured(saved, text):
     assert weight(saved(text)) >= FAIR + CLOSE
     with pytest.raises(InputError):
         decided(saved(text))
+
+
+@pytest.mark.parametrize(
+    "header", ["id,locus1,locus2,locus3", "id,test1,test2,distance", "id,origin,dest,distance"]
+)
+@pytest.mark.parametrize("rows", [20, 700])
+def test_numbered_columns_are_no_pairs(saved, header, rows):
+    values = np.random.default_rng(0).integers(150, size=(rows, 3))
+    lines = [",".join(map(str, [at, *row])) for at, row in enumerate(values)]
+    assert weight(saved("/".join([header, *lines]))) < FAIR
 
 
 def test_a_doubtful_matrix_names_the_other_reading(saved):

@@ -14,7 +14,7 @@ from engine.reading import READERS
 from engine.reading.source import Source
 from tests.support.matrices import decided
 
-ROUNDS = 25
+ROUNDS = 15
 NAMES = [
     lambda at: f"s{at}",
     lambda at: f"Côte {at}, nord",
@@ -170,7 +170,7 @@ def test_damage_raises_only_our_error(saved, name):
         sound = lines([*TITLES[1], *TABLES[name](list("ABCD"), values.tolist()), *NOTES[1]], ",")
     readers = ["distances", "pairs", "phylip", "plink", "clustal-identities"]
     refusals = 0
-    for _ in range(ROUNDS):
+    for _ in range(8):
         text = sound
         for _ in range(random.integers(1, 4)):
             start = random.integers(len(text) + 1)

@@ -83,6 +83,8 @@ def pair_columns(grid: Grid) -> PairColumns | None:
     leading = (start, start + 1)
     couples = combinations(range(len(header[: min(width, _NAME_COLUMNS)])), 2)
     named = [(one, other) for one, other in couples if _are_ends(header[one], header[other])]
+    # A third of the kind makes them a series of measurements, as in locus1, locus2, locus3.
+    named = [ends for ends in named if header[ends[1]][:-1] + "3" not in header]
     # PLINK names each sample by its family first.
     named = [ends for ends in named if not re.fullmatch(r"(?i)#?fid1", header[ends[0]])]
     is_by_family = bool(named and re.fullmatch(r"(?i)#?fid1?", header[0]))

@@ -71,14 +71,15 @@ def _judged(columns: PairColumns, sample: list[tuple[str, str, str]], is_whole: 
         is_faulty = is_crossed and not is_numeric and columns.is_leading and density == 1
         is_faulty = is_faulty and (is_measured or not columns.header)
         return Evidence(LIKELY, "its names come in pairs") if is_faulty else NO_EVIDENCE
-    if not columns.is_leading and is_whole and density < 0.5:
+    is_sparse = (is_whole and density < 0.5) or len(set(sample)) < 0.9 * len(sample)
+    if is_sparse and not columns.is_leading:
         return NO_EVIDENCE
-    if is_headed and is_measured and (firsts & seconds or not is_numeric or len(sample) == 1):
+    if is_headed and is_measured and (not is_numeric or density >= 0.5):
         return Evidence(CLEAR, "its header names two objects and a measure")
     if columns.has_several_hits and not is_numeric:
         return Evidence(CLEAR, "its columns are those of BLAST")
     if is_numeric:
-        return _judged_numbers(columns, sample, count > 2 and density == 1, is_whole, is_crossed)
+        return _judged_numbers(columns, sample, count > 2 and density == 1, is_crossed)
     is_plain = is_headed or is_measured or not columns.header
     if density == 1:
         if is_crossed or (is_plain and _mirrors(columns, sample)):
@@ -86,7 +87,8 @@ def _judged(columns: PairColumns, sample: list[tuple[str, str, str]], is_whole: 
         return Evidence(DOUBTFUL if len(sample) == 1 else UNLIKELY, "its names come in pairs")
     if not is_crossed:
         return NO_EVIDENCE
-    is_clear = is_plain or density >= 0.5 or (not is_whole and len(firsts) < len(sample) / 2)
+    is_long = not is_whole and 2 * len(firsts & seconds) >= min(len(firsts), len(seconds))
+    is_clear = is_plain or density >= 0.5 or (is_long and len(firsts) < len(sample) / 2)
     return Evidence(CLEAR if is_clear else UNLIKELY, "its first two columns name the same things")
 
 
@@ -94,7 +96,6 @@ def _judged_numbers(
     columns: PairColumns,
     sample: list[tuple[str, str, str]],
     is_complete: bool,
-    is_whole: bool,
     is_crossed: bool,
 ) -> Evidence:
     """Numbers as names need stronger evidence, since any table of counts has some in common."""
@@ -102,7 +103,7 @@ def _judged_numbers(
     if not (is_complete or (is_long and is_crossed) or (columns.is_headed_as_pair and is_crossed)):
         return NO_EVIDENCE
     reason = "it has a row for every pair of the numbers in two columns"
-    if is_long or (columns.is_headed_as_pair and (is_complete or not is_whole)):
+    if is_long or (columns.is_headed_as_pair and is_complete):
         return Evidence(CLEAR, reason)
     if not is_complete or not is_crossed or not _mirrors(columns, sample):
         return Evidence(UNLIKELY, "two of its columns hold the same numbers")
