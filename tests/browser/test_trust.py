@@ -38,7 +38,7 @@ def test_a_click_on_the_chart_loads_that_tree(explorer):
     expect(explorer.page.locator(".trade-off")).not_to_contain_text("Filling in")
     points = explorer.data("line-0")
     explorer.page.mouse.click(
-        *explorer.to_screen("trade-off", points["nodes"][1:], points["stress"][1:])[0]
+        *explorer.to_screen("trade-off", points["nodes"][1:2], points["stress"][1:2])[0]
     )
     expect(explorer.counts("right")).to_contain_text(f"{points['nodes'][1]} nodes")
     explorer.tab("Matrix")
