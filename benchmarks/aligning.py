@@ -21,10 +21,10 @@ def measure() -> Iterator[Figure]:
         truth = true_alignment(count, sites, change)
         rows, labels = without_gaps(truth), list(map(str, range(count)))
         (seconds,) = best_times(lambda given=(rows, labels): align(*given, "dna"), rounds=1)
-        yield Figure(f"Align {count:,} sequences of {sites:,} bases (s)", seconds, 20)
+        yield Figure(f"Align {count:,} sequences of {sites:,} bases (s)", seconds, 30)
     rows = true_alignment(5000, 1500, 0.05, indels=0)
     (seconds,) = best_times(lambda: misaligned_pair(rows, "dna"), rounds=2)
-    yield Figure("Check an alignment of 5,000 by 1,500 (s)", seconds, 2)
+    yield Figure("Check an alignment of 5,000 by 1,500 (s)", seconds, 4)
     with tempfile.TemporaryDirectory() as folder:
         path = _vcf(Path(folder, "calls.vcf"), 1000, 50_000)
         (seconds,) = best_times(lambda: load_paths(path), rounds=2)

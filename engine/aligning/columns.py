@@ -55,7 +55,7 @@ class Columns:
         slots = np.maximum.accumulate(places) + 1
         slots[slots == 0] = places[~is_new][0] if not is_new.all() else 0
         slots = slots[is_new]
-        numbers = np.empty(len(codes), np.int32)
+        numbers = np.empty(len(codes), np.int64)
         numbers[~is_new] = self.order[places[~is_new]]
         numbers[is_new] = len(self.order) + np.arange(len(slots))
         if len(slots):

@@ -106,7 +106,7 @@ class _Growing:
         self._sketches = _sketches(codes, scoring)
         self.columns = Columns(self._aligner)
         #: For each sequence that is placed, the columns of its letters.
-        self.numbers: dict[int, Ints] = {}
+        self.numbers: dict[int, np.ndarray] = {}
         self.is_turned = np.zeros(len(codes), np.bool_)
 
     def _count(self, cells: int) -> None:
@@ -177,6 +177,6 @@ class _Growing:
                 )
             if match.is_turned:
                 self._codes[one], self.is_turned[one] = other_strand(self._codes[one]), True
-            self.numbers[one] = self.columns.add(self._codes[one], match, places)
+            self.numbers[one] = self.columns.add(self._codes[one], match, places).astype(np.int32)
             return True
         return False

@@ -5,11 +5,11 @@ import numpy as np
 from engine.arrays import Floats
 from engine.collection import Collection
 from engine.compiled import kernel, subkernel
-from engine.genotypes import base_sets, is_heterozygous, look_diploid, site_chunks
+from engine.genotypes import BITS, base_sets, is_heterozygous, look_diploid, site_chunks
 from engine.parallel.blocks import Pairwise
 
 #: A block takes a fraction of a second, so that cancelling is prompt.
-_COMPARISONS_IN_A_BLOCK = 2**30
+_COMPARISONS_IN_A_BLOCK = 2**32
 
 
 def snps(variants: Collection, diploid: bool | None = None, as_share: bool = False) -> Pairwise:
@@ -30,8 +30,15 @@ def snps(variants: Collection, diploid: bool | None = None, as_share: bool = Fal
 
 def snps_block(some: np.ndarray, others: np.ndarray, as_share: bool) -> Floats:
     halves, shared = np.empty((2, len(some), len(others)))
-    _count(np.ascontiguousarray(some), np.ascontiguousarray(others), halves, shared)
+    _count(_packed(some), _packed(others), halves, shared)
     return np.where(shared > 0, halves / 2 / (np.maximum(shared, 1) if as_share else 1), np.nan)
+
+
+def _packed(bases: np.ndarray) -> np.ndarray:
+    """By sample, run of 64 sites and base: a bit for each site that has the base."""
+    padded = np.pad(bases, ((0, 0), (0, -bases.shape[1] % 64)))
+    planes = [np.ascontiguousarray(np.packbits(padded & bit, axis=1)) for bit in BITS.values()]
+    return np.stack([plane.view(np.uint64) for plane in planes], axis=2)
 
 
 @kernel
@@ -42,14 +49,27 @@ def _count(some: np.ndarray, others: np.ndarray, halves: Floats, shared: Floats)
 
 
 @subkernel
-def _compared(one: np.ndarray, other: np.ndarray) -> tuple[np.int32, np.int32]:
+def _compared(one: np.ndarray, other: np.ndarray) -> tuple[int, int]:
     """Genotypes that differ are half a SNP apart, and another half if they share no base."""
-    # Narrow sums let more sites into each vector instruction.
-    halves, shared = np.int32(0), np.int32(0)
-    for site in range(len(one)):
-        mine, yours = one[site], other[site]
-        are_called = (mine != 0) & (yours != 0)
-        differ, are_apart = are_called & (mine != yours), are_called & (mine & yours == 0)
-        halves = np.int32(halves + np.uint8(differ + are_apart))
-        shared = np.int32(shared + are_called)
+    halves = shared = 0
+    for run in range(len(one)):
+        mine = yours = differ = overlap = np.uint64(0)
+        for base in range(4):
+            mine |= one[run, base]
+            yours |= other[run, base]
+            differ |= one[run, base] ^ other[run, base]
+            overlap |= one[run, base] & other[run, base]
+        called = mine & yours
+        halves += _ones(called & differ) + _ones(called & ~overlap)
+        shared += _ones(called)
     return halves, shared
+
+
+@subkernel
+def _ones(bits: np.uint64) -> int:
+    """The usual sum by pairs, nibbles and bytes; Numba has no `bitwise_count`."""
+    pairs, nibbles = np.uint64(0x5555555555555555), np.uint64(0x3333333333333333)
+    bits = bits - (bits >> np.uint64(1) & pairs)
+    bits = (bits & nibbles) + (bits >> np.uint64(2) & nibbles)
+    bits = (bits + (bits >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return int(np.int64(bits * np.uint64(0x0101010101010101) >> np.uint64(56)))

@@ -20,8 +20,8 @@ _HALF_CALL = "half-missing call|"
 
 
 def tally(left_out: Counter[str]) -> str:
-    parts = [(count, *reason.split("|")) for reason, count in left_out.items() if count]
-    return "; ".join(counted(count, noun) + rest for count, noun, rest in parts)
+    parts = [(count, reason.split("|")) for reason, count in left_out.items() if count]
+    return "; ".join(counted(count, noun) + rest for count, (noun, rest) in parts)
 
 
 def tell(sites: Sites, left_out: Counter[str], source: Source) -> None:
