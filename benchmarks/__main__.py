@@ -9,6 +9,8 @@ NAMES = (
     "page",
     "scale",
     "inputs",
+    "profiles",
+    "aligning",
     "fitting",
     "classic",
     "several",

@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Callable, Sequence
-from itertools import islice
+from itertools import filterfalse, islice
 
 from engine.collection import Metadata
 from engine.errors import Doubt, counted, listed, quoted
@@ -21,6 +21,7 @@ _YEAR_FIRST = re.compile(
 )
 _CLEAN = re.compile(r"\d{4}([.,]\d+|(-(?!00)(\d\d|XX)){0,2})", re.A)
 _NUMBER = re.compile(r"\d+([.,]\d+)?(e\+?\d\d?)?", re.A | re.I)
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d{5,})?", re.A)
 #: Every plain date has one of these, which spares most other columns a closer look.
 _SIGN_OF_DATE = re.compile(r"\d[-/年년]|\d\. ?\d+\.|[^\d.,]\.? ?'?(1[5-9]|20)\d\d|\d\D{3,}\d\d")
 _FIRST_LOOK, _SECOND_LOOK = 12, 300
@@ -73,9 +74,8 @@ def _holds_dates(header: str, cells: Sequence[str]) -> bool:
     promise = headers.promise_of(header)
     if promise in ("", "denial"):
         first = islice((cell for cell in dict.fromkeys(cells) if len(cell) > 5), _FIRST_LOOK)
-        if not any(
-            spellings.spelled(cell).is_plain for cell in filter(_SIGN_OF_DATE.search, first)
-        ):
+        signs = filter(_SIGN_OF_DATE.search, filterfalse(_PLAIN_NUMBER.fullmatch, first))
+        if not any(spellings.spelled(cell).is_plain for cell in signs):
             return False
     column = _read(promise, headers.known(cells)[:_SECOND_LOOK])
     found = [one for one in column.values() if one.dates]

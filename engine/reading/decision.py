@@ -8,9 +8,10 @@ from engine.errors import Doubt, InputError, Offer
 from engine.metrics import METRICS
 from engine.reading import READERS, Content
 from engine.reading.options import Options
-from engine.reading.reader import CERTAIN, CLOSE, Evidence
+from engine.reading.reader import CERTAIN, CLOSE, DECISIVE, Evidence
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Source
+from engine.reading.tables.kinds import TableReader
 from engine.reading.unread import why_unread
 
 #: A larger file is not read a second time just to see whether a rival reading would work.
@@ -39,7 +40,13 @@ def _claims(source: Source) -> list[Claim]:
     family = None
     unread = why_unread(source)
     for name, reader in READERS.items():
-        if family in (None, reader.family or name):
+        is_settled = any(
+            one.evidence.weight >= DECISIVE and READERS[one.format].gives is RawMatrix
+            for one in found
+        )
+        if family in (None, reader.family or name) and not (
+            is_settled and isinstance(reader, TableReader)
+        ):
             evidence = reader.weigh(source.told())
             if evidence.weight >= CERTAIN:
                 family = reader.family or name

@@ -30,7 +30,7 @@ class Delimited:
 
     @classmethod
     def sniff(cls, source: Source) -> "Delimited":
-        return cls(source, *source.finding(_marks))
+        return cls(source, *source.finding(_marks, lasts=True))
 
     def records(self) -> Iterator[Line]:
         """The rows that hold something. One whose quoted cell spans lines comes whole."""

@@ -9,7 +9,7 @@ from engine.reading.source import Source
 #: The earlier are less likely to stand inside a cell.
 _DELIMITERS = "\t;,| "
 #: Excel's way of naming the delimiter, on a first line of its own.
-DECLARATION = re.compile(r'(?i)"?sep=(.)"?[\t;,]*\s*')
+DECLARATION = re.compile(r'(?i)"?sep=([\t -~])"?[\t;,]*\s*')
 _LONGEST_LINE, _NUMBERS_LOOKED_AT = 200_000, 2000
 _QUOTED = re.compile(r'(?<![^\n\t;,| ])"((?:[^"]|"")*+)(?:"(?![^\n\t;,| ])|\Z)')
 _LIST = re.compile(r"\[[-+.,\deE ]+\]")

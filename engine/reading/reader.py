@@ -10,6 +10,8 @@ from engine.reading.source import Source
 
 #: The file says what it is, as `#NEXUS` does. No reader of another family is asked after that.
 CERTAIN = 100
+#: No table of objects could look like this, so the readers of those need not take their time.
+DECISIVE = 95
 #: Its shape could hardly be an accident; it fits well; it could be read so, for want of better.
 STRONG, FAIR, WEAK = 75, 50, 25
 #: Two readings whose weights differ by less than this are rivals, and the user is told of both.

@@ -48,6 +48,7 @@ class Source:
         self.options = Options()
         self.known_names: Sequence[Sequence[str]] = ()
         self._findings: dict[Callable[[Source], Any], Any] = {}
+        self._lasting_findings: dict[Callable[[Source], Any], Any] = {}
 
     def told(
         self, options: Options | None = None, known_names: Sequence[Sequence[str]] | None = None
@@ -67,13 +68,17 @@ class Source:
         other.notices = list(self.notices)
         return other
 
-    def finding(self, look: Callable[["Source"], _Finding]) -> _Finding:
-        """`look(self)`, worked out once for all the readers that ask. So are its notices."""
-        if look not in self._findings:
+    def finding(self, look: Callable[["Source"], _Finding], lasts: bool = False) -> _Finding:
+        """`look(self)` and its notices, worked out once for all the readers that ask.
+
+        One that `lasts` does not depend on what is said of the file, and is kept when that changes.
+        """
+        findings = self._lasting_findings if lasts else self._findings
+        if look not in findings:
             own = self.told()
             own.notices = []
-            self._findings[look] = look(own), own.notices
-        found, notices = self._findings[look]
+            findings[look] = look(own), own.notices
+        found, notices = findings[look]
         for text in notices:
             self.notice(text)
         return cast(_Finding, found)
@@ -127,12 +132,12 @@ class Source:
 
     @property
     def start(self) -> bytes:
-        return self.finding(_start)
+        return self.finding(_start, lasts=True)
 
     @property
     def head(self) -> list[Line]:
         """The first lines that are not blank: enough to recognise a format by."""
-        return self.finding(_head)
+        return self.finding(_head, lasts=True)
 
     @property
     def opening(self) -> str:

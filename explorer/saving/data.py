@@ -2,7 +2,7 @@
 
 import sys
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, cast, get_args
 
 from engine.collection import Collection
 from engine.dataset import Dataset
@@ -10,7 +10,7 @@ from engine.loading import imported, simulation
 from engine.loading.simulation import Simulation
 from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
-from engine.reading.options import Options
+from engine.reading.options import Options, Role
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
 from explorer.saving.distances import read_distances, write_distances
 from explorer.saving.things import read_things, things_json, write_things
@@ -48,6 +48,10 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
             "similarities": bool(options.similarities),
             "average": options.average,
             "drop_incomplete": options.drop_incomplete,
+            "as_distances": options.similarities is False,
+            "roles": [{"column": column, "role": role} for column, role in options.roles],
+            "transpose": options.transpose,
+            "inner_labels": options.inner_labels,
             "align": options.align,
             "auto": options.auto,
         },
@@ -134,13 +138,21 @@ def _read_metric(saved: Value, things: Collection | None) -> str | None:
 
 def _read_options(saved: Value) -> Options:
     read_as, metric, standardise = saved["read_as"], saved["metric"], saved["standardise"]
+    roles = saved.members().get("roles")
     return Options(
         read_as=None if read_as.is_null else read_as.name(READERS, "file format"),
         metric=None if metric.is_null else metric.name(METRICS, "metric"),
         standardise=None if standardise.is_null else standardise.flag(),
-        similarities=saved["similarities"].flag() or None,
+        similarities=saved["similarities"].flag()
+        or (False if _optional_flag(saved, "as_distances") else None),
         average=saved["average"].flag(),
         drop_incomplete=saved["drop_incomplete"].flag(),
+        roles=tuple(
+            (one["column"].text(), cast(Role, one["role"].name(get_args(Role), "role of a column")))
+            for one in (roles.entries() if roles else ())
+        ),
+        transpose=_optional_flag(saved, "transpose"),
+        inner_labels=_optional_flag(saved, "inner_labels"),
         align=_optional_flag(saved, "align"),
         auto=bool(_optional_flag(saved, "auto")),
     )

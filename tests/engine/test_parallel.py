@@ -14,6 +14,7 @@ from engine.metrics import compression
 from engine.parallel import block_cache
 from tests.support.data import load_paths
 from tests.support.things import prose
+from tests.support.waiting import PATIENCE_SECONDS
 
 
 @pytest.fixture
@@ -91,7 +92,7 @@ def test_dask_gives_the_same_matrix_though_a_worker_stops(folder, tmp_path, monk
 
         with progress.watching(stop_one):
             spread = distances(folder, scheduler=address)
-        assert team[0].wait(10) != 0
+        assert team[0].wait(PATIENCE_SECONDS) != 0
         assert bootstrapped(folder, address) == bootstrapped(folder, None)
     assert np.array_equal(spread, local)
 

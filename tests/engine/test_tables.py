@@ -85,6 +85,15 @@ def test_the_page_prefers_words_to_a_count_of_the_rows(saved):
     assert np.array_equal(load_paths(path).matrix.values, load_paths(path, auto=True).matrix.values)
 
 
+def test_a_lone_year_stays_a_feature_in_scripts_and_is_a_fact_on_the_page(saved):
+    path = saved("name,year,x/a,2001,0.5/b,2004,4.5/c,2004,1")
+    script, page = load_paths(path, standardise=False), load_paths(path, auto=True)
+    assert (script.matrix.values[0, 1], page.matrix.values[0, 1]) == (5, 4)
+    assert "--auto" in doubts(script)[0] and "year" in page.metadata
+    parts = saved("name,year,month,day,x/a,2001,1,21,0.5/b,2004,2,3,4.5/c,2004,11,4,1")
+    assert load_paths(parts).matrix.values[0, 1] == 4
+
+
 def distances(capsys, *arguments):
     status = main(["distances", *map(str, arguments)])
     output, notices = capsys.readouterr()

@@ -9,6 +9,7 @@ import pytest
 from engine import DistanceMatrix, InputError, Tree, progress
 from engine.cache import StageCache
 from tests.support.data import example
+from tests.support.waiting import PATIENCE_SECONDS
 
 
 @pytest.mark.parametrize(
@@ -75,13 +76,13 @@ def test_a_waiting_thread_takes_over_a_cancelled_stage():
     def stage(_cache):
         if not started.is_set():
             started.set()
-            assert waited.wait(10)
+            assert waited.wait(PATIENCE_SECONDS)
             raise progress.Cancelled
         return "done"
 
     with ThreadPoolExecutor(1) as pool:
         first = pool.submit(cache.get, stage)
-        assert started.wait(10)
+        assert started.wait(PATIENCE_SECONDS)
         with progress.watching(lambda *_: waited.set()):
             assert cache.get(stage) == "done"
         assert isinstance(first.exception(), progress.Cancelled)

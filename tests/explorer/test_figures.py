@@ -1,6 +1,8 @@
+import base64
 import io
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -10,6 +12,7 @@ from PIL import Image, ImageFilter
 import engine
 from engine.dataset import Dataset
 from engine.rooting import Root
+from explorer.figures.lettering import font_file
 from explorer.figures.png import png
 from explorer.figures.scene import Scene, Sheet, sheet_of
 from explorer.figures.svg import svg
@@ -240,6 +243,11 @@ def test_the_png_shows_what_chromium_makes_of_the_svg(page, layout):
     ours = Image.open(io.BytesIO(png(figure)))
     assert ours.info["dpi"] == pytest.approx((300, 300), abs=0.01)
     show(page, figure)
+    # The PNG's font, since the machine's own may lack some of these letters.
+    font = base64.b64encode(Path(font_file()).read_bytes()).decode()
+    source = f"src: url(data:font/ttf;base64,{font}); font-weight: 400 700"
+    page.add_style_tag(content=f"@font-face {{ font-family: Arial; {source} }}")
+    page.evaluate("document.fonts.load('1em Arial')")
     resize = "(svg, [w, h]) => { svg.setAttribute('width', w); svg.setAttribute('height', h) }"
     page.locator("svg").evaluate(resize, ours.size)
     theirs = Image.open(io.BytesIO(page.locator("svg").screenshot()))

@@ -478,3 +478,38 @@ def test_a_simulation_saved_with_version_1_opens_whole():
     assert project.pictures[0].result.scores.stress == pytest.approx(0)
     assert project.pictures[1].result.facts == {"compact_additive": False}
     assert (project.dataset.upper.values == 2 * project.dataset.matrix.values).all()
+
+
+CASES = EXAMPLES.with_name("cases")
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("allele_calls.tsv", {"roles": (("locA", "ignored"),), "auto": True}),
+        ("four_isolates.vcf", {}),
+        ("words_in_rows.txt", {"transpose": True}),
+        ("category_text.csv", {}),
+        ("similarity_pairs.csv", {"similarities": False}),
+        ("low_support.nwk", {"inner_labels": True}),
+        ("partial_sequences.fasta", {"align": True}),
+    ],
+)
+def test_each_way_of_reading_reopens_the_same(name, options, read):
+    project = of_files(CASES / name, **options).drawn([0, 1])
+    assert state(read(written(project))) == state(project)
+
+
+@pytest.mark.parametrize(
+    ("kind", "counts", "metric", "shares", "facts"),
+    [
+        ("alleles", [0, 0, 1, 5], "allele-share", [0, 0, 0.2, 1], "ST"),
+        ("variants", [0, 2, 3, 5], "snp-share", [0, 0.4, 0.6, 1], "ward"),
+    ],
+)
+def test_version_1_with_calls_opens_whole(kind, counts, metric, shares, facts):
+    loaded = read_project(Source(EXAMPLES / f"version1_{kind}{SUFFIX}")).loaded
+    assert (loaded.dataset.collection.kind, facts in loaded.dataset.metadata) == (kind, True)
+    assert loaded.dataset.matrix.values[0].tolist() == counts
+    again = loaded.reread(replace(loaded.options, metric=metric)).dataset
+    assert again.matrix.values[0] == pytest.approx(shares)

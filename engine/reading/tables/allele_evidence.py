@@ -27,8 +27,10 @@ def content(layout: Layout) -> list[int]:
     def is_locus(column: Column) -> bool:
         if header_words.names_sequence_types(column.header) or column.header.startswith("#"):
             return False
+        if column.content == "numbers":
+            return column.is_whole
         cells = set(column.cells[:40])
-        return column.is_whole or 10 * sum(map(is_call, cells)) > 7 * len(cells)
+        return 10 * sum(map(is_call, cells)) > 7 * len(cells)
 
     loci = layout.claimed(is_locus)
     marked = [at for at in loci if WITH_LOCUS.fullmatch(layout.columns[at].cells[0])]

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Literal
 
+import numpy as np
+
 from engine.reading.dates import date_columns
 from engine.reading.numbers import is_missing
 from engine.reading.tables.table import Table
@@ -61,6 +63,10 @@ def columns_of(table: Table) -> list[Column]:
     dates = date_columns(table.header, every)
     columns = []
     for at, (header, cells) in enumerate(zip(table.header, every, strict=True)):
+        plain = table.text.style.plain_row("\t".join(cells[:rows]), "\t")
+        if plain is not None and len(plain) == len(cells[:rows]) and not np.isnan(plain).any():
+            columns.append(Column(header, cells, "numbers", plain.tolist(), False, at in dates))
+            continue
         filled = [cell for cell in cells[:rows] if len(cell) > 20 or not missing(cell)]
         has_holes = len(filled) < len(cells[:rows])
         filled = filled or [cell for cell in cells if not missing(cell)][:rows]

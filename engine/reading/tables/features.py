@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.collection import Collection
-from engine.errors import Doubt, InputError, counted, listed, quoted
+from engine.errors import Doubt, InputError, Offer, counted, listed, quoted
 from engine.reading.numbers import NumberStyle, describe_non_number, is_missing
 from engine.reading.reader import FAIR, Evidence
 from engine.reading.source import Source
@@ -24,7 +24,8 @@ def content(layout: Layout) -> list[int]:
     lists = [at for at in layout.free if layout.columns[at].content == "lists"]
     if any(len(_parts(max(layout.columns[at].cells))) >= _SHORTEST_EMBEDDING for at in lists):
         return layout.claimed(lambda column: column.content == "lists")
-    return layout.claimed(lambda column: column.content == "numbers") or lists
+    numbers = layout.claimed(lambda column: column.content == "numbers")
+    return sorted([*numbers, *layout.years]) or lists
 
 
 def weigh(layout: Layout) -> Evidence:
@@ -41,11 +42,15 @@ def read(source: Source) -> Collection:
     has_lists = any(layout.columns[at].content == "lists" for at in wanted)
     if not wanted or (len(table.header) < 2 and not has_lists):
         raise InputError(
-            f"No table of numbers was found, nor anything else to build a tree from. {_advice(layout)}"
+            "No table of numbers was found, nor anything else to build a tree from. "
+            + _advice(layout)
         )
     if almost := _almost_numbers(layout):
         source.notice(Doubt(almost))
     titles = [table.titles[at] for at in wanted]
+    for title in (table.titles[at] for at in layout.years if at in wanted):
+        said = f"The years in {quoted(title)} count as a feature."
+        source.notice(Doubt(said, Offer("auto", "Take them as a fact, as the page does")))
 
     def numbers(line: int, cells: list[str], names: list[str], style: NumberStyle) -> Floats:
         values = style.plain_row("\t".join(cells), "\t")

@@ -36,6 +36,8 @@ class Layout:
     name: int | None
     #: The columns that are left for the kind of data to claim. The rest are facts.
     free: list[int]
+    #: A column of years that is part of no date. Scripts count it as a feature; the page does not.
+    years: list[int]
 
     def with_role(self, role: Role) -> list[int]:
         return sorted(at for at in self.given if self.given[at] == role)
@@ -57,15 +59,22 @@ class Layout:
         return roles
 
     def read(
-        self, source: Source, content: list[int], convert: Callable[[int, list[str]], Any]
+        self,
+        source: Source,
+        content: list[int],
+        convert: Callable[[int, list[str]], Any],
+        takes_unsplit: bool = False,
     ) -> Rows:
-        """`convert` gets each row's line and its `content` cells."""
+        """`convert` gets each row's line and its `content` cells, perhaps unsplit as one."""
         roles = self.roles(content, "value")
         others = [at for at, role in enumerate(roles) if role == "fact"]
         name = self.name if "name" in roles else None
         is_run = content == list(range(content[0], content[-1] + 1))
         labels, lines, facts, converted = [], [], [], []
-        for line, cells in self.table.rows(source, matrix.MAX_OBJECTS):
+        is_tail = is_run and takes_unsplit and content[-1] == len(roles) - 1
+        for line, cells in self.table.rows(
+            source, matrix.MAX_OBJECTS, content[0] if is_tail else None
+        ):
             lines.append(line)
             labels.append(str(len(lines)) if name is None else cells[name])
             facts.append([cells[at] for at in others])
@@ -93,9 +102,14 @@ def layout_of(source: Source) -> Layout:
     return source.finding(_layout)
 
 
+def _unturned(source: Source) -> tuple[Table, list[Column]]:
+    table = Table.of(source)
+    return table, columns_of(table)
+
+
 def _layout(source: Source) -> Layout:
-    options, table = source.options, Table.of(source)
-    columns = columns_of(table)
+    options = source.options
+    table, columns = source.finding(_unturned, lasts=not source.known_names)
     is_turned = options.transpose
     if is_turned is None:
         is_turned = has_objects_in_columns(source, table, columns)
@@ -122,7 +136,10 @@ def _layout(source: Source) -> Layout:
     free = _without_total(source, columns, free)
     if not is_named:
         _doubt_numbers(source, table, columns, name, free)
-    return Layout(table, columns, is_turned, given, name, free)
+    dates = [at for at in unassigned if at != name and columns[at].is_date and columns[at].is_whole]
+    are_years = all(1000 <= number < 2100 for at in dates for number in columns[at].numbers)
+    years = [at for at in dates if are_years and "date" not in table.header[at].lower()]
+    return Layout(table, columns, is_turned, given, name, free, [] if options.auto else years)
 
 
 def _is_fact(column: Column) -> bool:

@@ -7,9 +7,10 @@ from functools import cached_property
 from engine.collection import Metadata
 from engine.errors import InputError, counted, quoted
 from engine.reading.delimited import Delimited
+from engine.reading.margins import is_note, is_total
 from engine.reading.names import known_share
 from engine.reading.numbers import NumberStyle
-from engine.reading.source import Source
+from engine.reading.source import Line, Source
 from engine.reading.tables.frame import Frame, Row
 
 _SAMPLE_ROWS, _FEWEST_SAMPLE_ROWS, _SAMPLE_LENGTH = 200, 12, 2**20
@@ -91,12 +92,29 @@ class Table:
         """By its title, in any letter case, or else by its number from 1."""
         return self._places.get(column, self._places.get(column.strip().lstrip("#").casefold()))
 
-    def rows(self, source: Source, limit: int) -> Iterator[tuple[int, list[str]]]:
-        """Each row's line and all its cells. `source` is told what was left out below."""
+    def rows(
+        self, source: Source, limit: int, unsplit_from: int | None = None
+    ) -> Iterator[tuple[int, list[str]]]:
+        """Each row's line and all its cells. `source` is told what was left out below.
+
+        In a plain row, the cells from `unsplit_from` on come as one text, which is much quicker.
+        """
         width, count = len(self.header), 0
         held: list[Row] = []
-        for row in _rows(self.text):
-            if row.line < self.first_line or (self.frame and self.frame.is_comment(row)):
+        for record, is_apart in _records(self.text):
+            if record.number < self.first_line:
+                continue
+            if (
+                unsplit_from is not None
+                and not held
+                and count < limit
+                and self._is_plain(record.text)
+            ):
+                count += 1
+                yield record.number, record.text.split(self.text.delimiter, unsplit_from)
+                continue
+            row = Row(record.number, self.text.cells(record.text), is_apart)
+            if not row.cells or (self.frame and self.frame.is_comment(row)):
                 continue
             if row.cells == self.header[: len(row.cells)] and len(row.cells) > 1 and count:
                 continue  # the header again, where two files were put together
@@ -123,26 +141,38 @@ class Table:
                 f"notes: {quoted(held[0].first, 40)}."
             )
 
+    def _is_plain(self, text: str) -> bool:
+        """Whether a record is a full row of data, with nothing to trim or unquote."""
+        delimiter = self.text.delimiter
+        first = text[:200].partition(delimiter)[0]
+        return (
+            text.count(delimiter) == len(self.header) - 1
+            and not ('"' in text or " " in text or text.endswith(delimiter))
+            and first not in ("", self.header[0])
+            and not (is_total(first) or is_note(first))
+        )
+
     def facts(self, rows: Sequence[Sequence[str]], wanted: Sequence[int]) -> Metadata:
         """`rows` hold just the `wanted` columns. Empty columns are dropped."""
         columns = zip(wanted, zip(*rows, strict=True), strict=True)
         return {self.titles[at]: values for at, values in columns if any(values)}
 
 
-def _rows(text: Delimited) -> Iterator[Row]:
+def _records(text: Delimited) -> Iterator[tuple[Line, bool]]:
+    """Each with whether an empty line comes before it."""
     expected = 1
-    for line, record in text.records():
-        if cells := text.cells(record):
-            yield Row(line, cells, is_apart=line > expected)
-        expected = line + 1 + record.count("\n")
+    for record in text.records():
+        yield record, record.number > expected
+        expected = record.number + 1 + record.text.count("\n")
 
 
 def _top(text: Delimited) -> tuple[list[Row], bool]:
     """The first rows, and whether they are all."""
     top, length = [], 0
-    for row in _rows(text):
-        top.append(row)
-        length += sum(map(len, row.cells)) + len(row.cells)
+    for record, is_apart in _records(text):
+        if cells := text.cells(record.text):
+            top.append(Row(record.number, cells, is_apart))
+        length += len(record.text)
         if len(top) > (_SAMPLE_ROWS if length < _SAMPLE_LENGTH else _FEWEST_SAMPLE_ROWS):
             return top, False
     if not top:
