@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
+from typing import Any
 
 from engine.comparing.support import support
 from engine.errors import InputError, counted, listed, quoted
@@ -64,7 +65,7 @@ def _reading_options(options: argparse.Namespace) -> Options:
     roles: list[tuple[str, Role]] = [(column, "ignored") for column in options.ignore_column]
     if options.label_column is not None:
         roles.append((options.label_column, "name"))
-    given = vars(options) | {"roles": tuple(roles)}
+    given: dict[str, Any] = {**vars(options), "roles": tuple(roles)}
     return Options(**{field.name: given[field.name] for field in fields(Options)})
 
 

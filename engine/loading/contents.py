@@ -36,8 +36,8 @@ class Contents:
 
 def read(inputs: Inputs, options: Options) -> Contents:
     if inputs.by_record is not None and options.read_as is not None:
-        more = (*inputs.by_record.more, *inputs.more)
-        inputs = replace(inputs.by_record, more=more, tables=inputs.tables, trees=inputs.trees)
+        rest = (*inputs.by_record.more, *inputs.more)
+        inputs = replace(inputs.by_record, more=rest, tables=inputs.tables, trees=inputs.trees)
     contents = _read_first(inputs, options)
     _check_columns(inputs, options, contents)
     notices, tables = list(contents.notices), list(inputs.tables)
@@ -74,7 +74,8 @@ def _read_first(inputs: Inputs, options: Options) -> Contents:
         if isinstance(reader, TableReader):
             doubts = tuple(notice for notice in own if isinstance(notice, Doubt))
             preview = replace(reader.preview(source, format), doubts=doubts)
-    content = replace(content, metadata=with_clean_dates(content.metadata, notices.append))
+    facts = {name: tuple(column) for name, column in content.metadata.items()}
+    content = replace(content, metadata=with_clean_dates(facts, notices.append))
     if options.transpose and preview is None:
         notices.append(f"Nothing was turned: this is {reader.title_with_article}.")
     return Contents(content, format, preview, tuple(notices))
@@ -154,7 +155,7 @@ def _named_by_order(content: Content, tables: list[Source], notices: list[str]) 
             names, facts = found
             content = replace(
                 content,
-                labels=names or content.labels,
+                labels=names or tuple(content.labels),
                 metadata={**facts, **content.metadata},
                 is_numbered=names is None,
             )

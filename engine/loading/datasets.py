@@ -114,7 +114,11 @@ def _sameness(matrix: DistanceMatrix) -> str | None:
 def _roles(preview: Preview | None) -> str:
     if preview is None:
         return ""
-    names, texts, facts = map(preview.with_role, ("name", "text", "fact"))
+    names, texts, facts = (
+        preview.with_role("name"),
+        preview.with_role("text"),
+        preview.with_role("fact"),
+    )
     parts = [
         f"Names: {listed(names) or 'none, so the rows are numbered'}.",
         f"Text: {listed(texts, 3)}." * bool(texts),

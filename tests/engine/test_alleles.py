@@ -1,3 +1,4 @@
+import csv
 import hashlib
 import subprocess
 import sys
@@ -106,4 +107,6 @@ def test_real_profiles_agree_with_grapetree(name, about, tmp_path):
     order = [theirs.labels.index(label) for label in dataset.matrix.labels]
     assert len(order) == len(theirs)
     assert np.array_equal(dataset.matrix.values, theirs.values[np.ix_(order, order)])
-    assert all(dataset.metadata["Country"])
+    with profile.with_name(f"{name}.{about}").open() as file:
+        countries = {row["ID"]: row["Country"] for row in csv.DictReader(file, delimiter="\t")}
+    assert dataset.metadata["Country"] == tuple(map(countries.get, dataset.matrix.labels))

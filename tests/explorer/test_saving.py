@@ -24,6 +24,7 @@ from explorer.figures.scene import sheet_of
 from explorer.saving import SUFFIX, is_project, read_project, write_project
 from explorer.saving.jpegs import PREVIEW_SIDE
 from explorer.state.choices import Choices, PaneChoices
+from explorer.state.dropping import after_dropping
 from explorer.state.loaded import Loaded
 from explorer.state.picture import make_picture
 from explorer.state.project import Project
@@ -224,7 +225,7 @@ def test_reopened_data_takes_tables_trees_and_other_metrics(content, metric, sav
             saved("name,diet/a,p/b,q/c,p/d,q/e,p", "diets.csv"),
             saved("((a,c),b,d);", "second.nwk"),
         ):
-            loaded = loaded.after_dropping([Source(file)], Options())
+            loaded = after_dropping(loaded, [Source(file)], Options())
         outcomes.append(loaded.reread(replace(loaded.options, metric=metric)))
     from_files, from_project = (loaded.dataset for loaded in outcomes)
     assert from_project.metric == metric
@@ -246,7 +247,7 @@ def test_a_reopened_sample_is_measured_as_the_sample_is(name, metric, read):
 def test_a_reopened_matrix_takes_a_table_but_no_other_reading(saved):
     loaded = read_project(Source(MATRIX)).loaded
     rows = "/".join(f"{label},x" for label in loaded.dataset.matrix.labels)
-    loaded = loaded.after_dropping([Source(saved(f"name,home/{rows}", "homes.csv"))], Options())
+    loaded = after_dropping(loaded, [Source(saved(f"name,home/{rows}", "homes.csv"))], Options())
     assert list(loaded.reread(Options(metric="cosine")).dataset.metadata) == ["home"]
     for options in Options(similarities=True), Options(read_as="features"):
         with pytest.raises(InputError, match="does not hold the original file"):

@@ -69,7 +69,7 @@ def _by_names(grid: Grid) -> Iterator[Evidence]:
             continue
         block = np.array([grid.table.style.each(row) for row in square])
         if 2 * sum(map(looks_numeric, shared)) <= len(shared):
-            if len(shared) > 1 or len(header) <= 2:
+            if len(shared) > 1 or (len(header) <= 2 and not np.isnan(block).all()):
                 yield _judged(Symmetry.of(block), "same", True)
                 return
         elif not looks_numeric(header[0]) and len(set(header)) == len(header) > 2:

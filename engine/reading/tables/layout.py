@@ -155,10 +155,11 @@ def _is_fact(column: Column) -> bool:
 
 def _without_total(source: Source, columns: list[Column], free: list[int]) -> list[int]:
     """A last column that is called a total, and is one, would count every value twice."""
-    *parts, last = [at for at in free if columns[at].content == "numbers"] or [None]
-    if last is None or len(parts) < 2 or not is_total(columns[last].header):
+    numeric = [at for at in free if columns[at].content == "numbers"]
+    if len(numeric) < 3 or not is_total(columns[numeric[-1]].header):
         return free
-    numbers = [columns[at].numbers for at in (*parts, last) if at is not None]
+    *parts, last = numeric
+    numbers = [columns[at].numbers for at in numeric]
     if len(set(map(len, numbers))) > 1:
         return free
     sums = np.sum(np.nan_to_num(numbers[:-1], posinf=0, neginf=0), axis=0)
