@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine import progress
 from engine.aligning import ready_to_measure
 from engine.collection import Collection
 from engine.errors import Doubt, InputError, Offer, about_file, counted, listed, quoted
@@ -20,6 +21,8 @@ from engine.reading.source import Source, blamed
 from engine.reading.tables.kinds import Preview, TableReader
 from engine.reading.tables.table import Table
 from engine.reading.trees.newick import RawTree
+
+_MOST_TOLD = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +45,8 @@ def read(inputs: Inputs, options: Options) -> Contents:
     _check_columns(inputs, options, contents)
     notices, tables = list(contents.notices), list(inputs.tables)
     content = contents.content
-    for more in inputs.more:
-        try:
-            if not isinstance(content, Collection):
-                raise InputError(f"{more.name}: Rows cannot be added to distances.")
-            content = with_more(content, inputs.name, more, contents.preview, options, notices)
-        except InputError as error:
-            notices.append(f"Not used: {error}")
+    if inputs.more:
+        content = _with_all_rows(inputs, contents, options, notices)
     if not isinstance(content, RawTree) and content.is_numbered:
         content = _named_by_order(content, tables, notices)
     if isinstance(content, Collection) and content.kind in ("dna", "protein"):
@@ -118,6 +116,34 @@ def preview_despite_faults(inputs: Inputs, options: Options) -> Preview | None:
     return None
 
 
+def _with_all_rows(
+    inputs: Inputs, first: Contents, options: Options, notices: list[str]
+) -> Content:
+    things = first.content
+    if not isinstance(things, Collection):
+        notices.append(f"Not used: {listed([more.name for more in inputs.more])}.")
+        return things
+    count, added = len(things.labels), []
+    # Each notice once, however many files give it, and with the first of those.
+    told: dict[str, str] = dict.fromkeys(notices, "")
+    for done, more in enumerate(inputs.more):
+        own: list[str] = []
+        try:
+            with progress.within("Adding rows", done, len(inputs.more)):
+                things = with_more(things, inputs.name, more, first.preview, options, own)
+        except InputError as error:
+            notices.append(f"Not used: {error}")
+            continue
+        added.append(more.name)
+        for notice in own:
+            told.setdefault(notice, more.name)
+    if added:
+        new = counted(len(things.labels) - count, "object")
+        notices.append(f"Added {new} from {listed(added, 3)}.")
+    notices += [about_file(name, notice) for notice, name in told.items() if name][:_MOST_TOLD]
+    return things
+
+
 def with_more(
     things: Collection,
     name: str,
@@ -136,14 +162,11 @@ def with_more(
             roles = tuple(zip(first.titles, first.roles, strict=True))
             like_first = replace(like_first, roles=roles, transpose=first.is_turned)
     new = _read_first(more, like_first)
-    own = [*new.notices]
+    notices += new.notices
     with blamed(more.name):
         if not isinstance(new.content, Collection):
             raise InputError("Distances cannot be added to other data.")
-        whole = with_rows(things, new.content, (name, more.name), own.append)
-    added = counted(len(whole.labels) - len(things.labels), "object")
-    notices += [about_file(more.name, notice) for notice in (f"Added {added}.", *own)]
-    return whole
+        return with_rows(things, new.content, (name, more.name), notices.append)
 
 
 def _named_by_order(content: Content, tables: list[Source], notices: list[str]) -> Content:

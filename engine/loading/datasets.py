@@ -51,7 +51,8 @@ def load(inputs: Inputs, options: Options) -> Dataset:
 
 
 def dataset_of(inputs: Inputs, contents: Contents, options: Options) -> Dataset:
-    content, notices = contents.content, list(contents.notices)
+    content = contents.content
+    notices = [notice for notice in contents.notices if not _is_settled(notice, options)]
     with blamed(inputs.name):
         if options.metric is not None and not isinstance(content, Collection):
             notices.append(f"The metric {options.metric} is not used: the distances are given.")
@@ -78,6 +79,12 @@ def dataset_of(inputs: Inputs, contents: Contents, options: Options) -> Dataset:
     for table in contents.tables:
         dataset = _with_extra(dataset, partial(with_table, dataset, table, options))
     return dataset
+
+
+def _is_settled(notice: str, options: Options) -> bool:
+    """A doubt about the metric is over once the user has chosen one."""
+    offer = notice.offer if isinstance(notice, Doubt) else None
+    return offer is not None and offer.option == "metric" and options.metric is not None
 
 
 def with_tree_file(

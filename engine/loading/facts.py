@@ -72,7 +72,7 @@ def names_in(source: Source) -> list[Sequence[str]]:
 
 def in_row_order(source: Source, count: int) -> tuple[tuple[str, ...] | None, Metadata] | None:
     """Names and facts for objects that have only numbers, if the table has a row for each."""
-    is_plink = source.suffix in (".id", ".fam")
+    is_plink = source.suffix == ".id"
     for has_header in True, False:
         own = source.told()
         try:

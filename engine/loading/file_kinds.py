@@ -6,7 +6,7 @@ from typing import NamedTuple
 from engine.errors import InputError
 from engine.reading import READERS, documents, images
 from engine.reading.containers import unwrapped
-from engine.reading.decision import claims
+from engine.reading.decision import claims, has_signature
 from engine.reading.reader import FAIR
 from engine.reading.source import Source, blamed
 from engine.reading.tables.kinds import TableReader
@@ -14,9 +14,9 @@ from engine.reading.tables.layout import layout_of
 
 IMAGE, DOCUMENT, UNREAD = "image", "document", "unread"
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xls", ".ods", ".id", ".fam")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xls", ".ods", ".id")
 _LISTS_NAMES = re.compile(r"(?i)(^|[/_.-])(labels|names|ids|samples)(\.txt)?$")
-_HOLDS_METADATA = re.compile(r"(?i)meta(?![b-ce-z])|mapping|annot|info|labels|\.(id|fam)$")
+_HOLDS_METADATA = re.compile(r"(?i)meta(?![b-ce-z])|mapping|annot|info|labels|\.id$")
 _WORD = re.compile(r"\W*[^\W\d]{1,20}\W*")
 #: Text files among more than this many are documents. Among a few, one may be a matrix or a tree.
 _FEW_FILES = 5
@@ -40,6 +40,9 @@ def kind_of(file: Source, file_count: int) -> FileKind:
             if is_prose and (file_count > _FEW_FILES or file.suffix not in (".txt", ".text")):
                 return FileKind(DOCUMENT, file)
             given, file = file, unwrapped(file)
+            is_one_of_many = file_count > _FEW_FILES and file.suffix not in _TABLE_SUFFIXES
+            if is_one_of_many and file is given and _is_prose(file) and not has_signature(file):
+                return FileKind(DOCUMENT, file)
             format = claims(file)[0].format
             is_table = (
                 not isinstance(READERS[format], TableReader)
@@ -53,6 +56,17 @@ def kind_of(file: Source, file_count: int) -> FileKind:
     except InputError as fault:
         is_document = file.suffix in documents.SUFFIXES and file_count > 1
         return FileKind(DOCUMENT if is_document else UNREAD, file, fault)
+
+
+def _is_prose(file: Source) -> bool:
+    lines = [line.text[:500].strip() for line in file.head]
+    spaces, tabs = (sum(line.count(mark) for line in lines) for mark in " \t")
+    return spaces > max(4 * len(lines), 10 * tabs) and _is_mostly_words(file)
+
+
+def _is_mostly_words(file: Source) -> bool:
+    words = [word for line in file.head for word in line.text[:500].split()]
+    return 10 * sum(bool(_WORD.fullmatch(word)) for word in words) >= 7 * len(words)
 
 
 def _has_columns(file: Source) -> bool:
@@ -70,7 +84,11 @@ def _has_columns(file: Source) -> bool:
         return False
     if 2 * contents.count("numbers") >= len(contents):
         return True
-    return table.text.delimiter != " " and all(column.mean_words < 2.5 for column in layout.columns)
+    header = [line for line in file.head if line.number < table.first_line][-1:] or file.head[:1]
+    # People put a space after a comma, and programs do not.
+    is_typed = any(f"{table.text.delimiter} " in line.text for line in header)
+    is_terse = all(column.mean_words < 2.5 for column in layout.columns)
+    return table.text.delimiter != " " and is_terse and not is_typed
 
 
 def may_be_data(found: FileKind) -> bool:
@@ -81,8 +99,7 @@ def may_be_data(found: FileKind) -> bool:
         return True
     if found.file.suffix in set(documents.SUFFIXES) - {".txt", ".text"} or not found.file.is_text:
         return False
-    words = [word for line in found.file.head for word in line.text[:500].split()]
-    return 2 * sum(bool(_WORD.fullmatch(word)) for word in words) < len(words)
+    return not _is_mostly_words(found.file)
 
 
 def measured_columns(table: FileKind) -> list[str]:

@@ -86,6 +86,12 @@ def _heeding(options: Options, found: list[Claim]) -> list[Claim]:
     ]
 
 
+def has_signature(source: Source) -> bool:
+    """Whether the file says what it is. That is much quicker to see than what it looks like."""
+    signed = (reader for reader in READERS.values() if reader.family != "table")
+    return any(reader.weigh(source.told()).weight >= CERTAIN for reader in signed)
+
+
 def format_of(source: Source) -> str:
     return claims(source)[0].format
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from engine import matrix
 from engine.parallel.block_cache import BlockCache
 from engine.reading import images, npy
+from engine.reading.containers import parquet, text_table
 from explorer.state.inbox import Ration, Upload
 from explorer.state.project import Project
 
@@ -23,6 +24,8 @@ def lower_limits(opening: Project, current_visitor: Callable[[], str]) -> None:
     things = opening.loaded.dataset.collection
     own_cells = things.items.size if things is not None and things.kind == "features" else 0
     npy.MAX_ARRAY_CELLS = max(UPLOAD_BYTES // 4, matrix.MAX_OBJECTS**2, own_cells)
+    # Parquet is packed inside, where the ration of uploads cannot see it.
+    parquet.MAX_UNPACKED_BYTES, text_table.MAX_CELLS = UPLOAD_BYTES, UPLOAD_BYTES // 4
     images.MAX_PIXELS = 50_000_000
     # A quick answer from the cache would tell one visitor what another has uploaded.
     BlockCache.is_on = False

@@ -179,3 +179,24 @@ def test_files_of_records_of_one_gene_offer_each_record(saved):
 def test_pir_is_not_taken_for_fasta(saved):
     with pytest.raises(InputError, match="PIR"):
         load_paths(saved(">P1;a/FIRST/MKVLW*/>P1;b/SECOND/MKILW*"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "salt and bread {0} w{0} words",
+        "Chapter 1/It was 1984 and {}/the end",
+        "cats, dogs/ants, b{}",
+    ],
+)
+def test_a_few_short_notes_are_documents(saved, text):
+    paths = [saved(text.format(number), f"{number}.txt") for number in range(3)]
+    assert load_paths(*paths).collection.kind == "documents"
+
+
+def test_among_many_texts_without_an_ending_none_is_taken_for_a_table(saved):
+    texts = [
+        f"Letter no 1 of {at} by me/{prose(at, 12)}/{at} {prose(at + 9, 9)}" for at in range(9)
+    ]
+    dataset = load_paths(*(saved(text, str(at)) for at, text in enumerate(texts)))
+    assert (len(dataset.matrix), dataset.notices) == (9, ())

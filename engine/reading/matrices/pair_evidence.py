@@ -23,9 +23,21 @@ def weigh_pair_list(source: Source) -> Evidence:
         return NO_EVIDENCE
     try:
         columns = pair_columns(source.finding(Grid.of))
-        return NO_EVIDENCE if columns is None else _judged(columns, *_sample(columns))
+        if columns is None or _is_prose(columns):
+            return NO_EVIDENCE
+        return _judged(columns, *_sample(columns))
     except InputError:
         return NO_EVIDENCE
+
+
+def _is_prose(columns: PairColumns) -> bool:
+    """Between spaces, any sentence with a number in it starts like a pair, but goes on in words."""
+    if columns.grid.table.delimiter != " " or columns.is_headed_as_pair:
+        return False
+    rows = columns.grid.top[columns.first_row :]
+    rest = (cells[columns.other + 1 :] for cells in rows)
+    wordy = sum(not own or any(cell.isalpha() and is_word(cell) for cell in own) for own in rest)
+    return 2 * wordy > len(rows)
 
 
 def _sample(columns: PairColumns) -> tuple[list[tuple[str, str, str]], bool]:
