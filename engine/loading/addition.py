@@ -22,12 +22,15 @@ def with_rows(
     """`names` are those of the two files. Rows that do not fit raise `InputError`."""
     if old.kind != new.kind:
         raise InputError(f"It holds {new.kind}, and the data is {old.kind}.")
-    if old.is_numbered != new.is_numbered:
-        raise InputError("Only one of the two files names its objects.")
-    if new.is_numbered:
+    if new.is_numbered and not old.is_numbered:
+        raise InputError("It does not name its objects, as the data does.")
+    if old.is_numbered and not all(label[0].isdecimal() for label in new.labels):
+        raise InputError("It names its objects, and the data does not.")
+    if new.is_numbered or (old.is_numbered and new.labels[0] == old.labels[0]):
         new = replace(new, labels=_counted_on(old.labels, new.labels))
     if set(new.labels) <= set(old.labels):
-        raise InputError("It has no new objects.")
+        advice = " To count its sites too, use `bcftools concat`." * (old.kind == "variants")
+        raise InputError(f"It has no new objects.{advice}")
     whole = _stacked(old, new, notice)
     origins = old.metadata.get(ORIGIN, (names[0],) * len(old.labels))
     origin = names[1] if names[1] not in origins else f"{names[1]}, {len(set(origins)) + 1}"
@@ -48,7 +51,7 @@ def with_rows(
 
 def _counted_on(old: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:
     last = max(int(re.sub(r"\D.*", "", label) or 0) for label in old)
-    return tuple(re.sub(r"^\d+", lambda own: str(int(own[0]) + last), label) for label in new)
+    return tuple(re.sub(r"^\d+", str(number), label) for number, label in enumerate(new, last + 1))
 
 
 def _stacked_facts(old: Collection, new: Collection) -> Metadata:
@@ -113,7 +116,8 @@ def _places(old: Collection, new: Collection, notice: _Notice) -> list[int]:
     places = [place.get(_column_key(name), -1) for name in old.feature_names]
     shared = set(places) - {-1}
     if old.kind != "variants":
-        if 2 * len(shared) <= max(ours, theirs):
+        # Another run may have typed only some of the loci.
+        if 2 * len(shared) <= (min if old.kind == "alleles" else max)(ours, theirs):
             raise InputError("Most of its columns are not those of the data.")
         if spare := [name for at, name in enumerate(new.feature_names) if at not in shared]:
             notice(f"Columns that the earlier rows lack were left out: {listed(spare, 3)}.")

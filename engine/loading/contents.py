@@ -174,7 +174,7 @@ def _named_by_order(content: Content, tables: list[Source], notices: list[str]) 
     assert not isinstance(content, RawTree)
     for table in list(tables):
         own = table.told()
-        if content.is_numbered and (found := in_row_order(own, len(content.labels))):
+        if content.is_numbered and (found := in_row_order(own, content.labels)):
             names, facts = found
             content = replace(
                 content,

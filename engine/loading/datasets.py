@@ -24,6 +24,7 @@ from engine.reading.tables.kinds import Preview
 
 #: The reading that gives a matrix, in families whose other readings give features.
 _AS_DISTANCES = {"table": "distances", "npy": "npy-distances"}
+_MOST_VALUES_NAMED = 6
 
 
 def read_matrix(path: str | os.PathLike[str]) -> DistanceMatrix:
@@ -94,7 +95,7 @@ def with_tree_file(
     dataset = with_tree(dataset, read_tree(source), options, least_share)
     notices = [about_file(file.name, notice) for notice in source.notices]
     if dataset.is_numbered:
-        said = "The data has no names, so its rows were numbered from 1 to match the tree's tips."
+        said = "The data has no names, so its rows' numbers were matched with the tree's tips."
         notices.append(about_file(file.name, Doubt(said)))
     return replace(dataset, notices=(*dataset.notices, *notices))
 
@@ -126,9 +127,11 @@ def _roles(preview: Preview | None) -> str:
         preview.with_role("text"),
         preview.with_role("fact"),
     )
+    values = preview.with_role("value")
     parts = [
         f"Names: {listed(names) or 'none, so the rows are numbered'}.",
         f"Text: {listed(texts, 3)}." * bool(texts),
+        f"Values: {listed(values)}." * (0 < len(values) <= _MOST_VALUES_NAMED),
         f"Not measured: {listed(facts, 3)}." * bool(facts),
     ]
     return "".join(f" {part}" for part in parts if part)

@@ -1,5 +1,6 @@
 """Joins a table of metadata to the objects."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -21,6 +22,8 @@ from engine.reading.tables.turning import turned
 
 _MOST_ROWS = 1_000_000
 _MOST_KEY_COLUMNS = 20
+_DESCRIBES_COLUMNS = re.compile(r"(?i)(variable|column|field|attribute|feature)s?([ _]?name)?")
+_DEFINES = re.compile(r"(?i)units?|definition|meaning|(data[ _]?)?type|description")
 
 
 class FactTable(NamedTuple):
@@ -29,6 +32,8 @@ class FactTable(NamedTuple):
     #: The columns that could name the objects, the likeliest first.
     keys: list[int]
     ignored: set[int | None]
+    #: Those that only count the rows.
+    counters: set[int]
 
     @classmethod
     def of(cls, source: Source, table: Table) -> "FactTable":
@@ -39,23 +44,29 @@ class FactTable(NamedTuple):
         ignored = {table.find(column) for column, role in roles if role == "ignored"}
         free = [at for at in range(len(judged)) if at not in ignored]
         asked = [table.find(column) for column, role in roles if role == "name"]
+        named = [at for at in free if not judged[at].is_row_number]
         keys = [
             *asked[::-1],
-            name_column(judged, free, (), prefers_words=False),
-            *free[:1],
+            name_column(judged, named, (), prefers_words=False),
+            *named[:1],
             *(at for at in free if header_words.names_objects(table.header[at])),
             *(at for at in free if judged[at].content == "words"),
             *(at for at in free if could_be_names(judged[at])),
+            *free[:1],
         ]
+        counters = {at for at in free if judged[at].is_row_number and at not in asked}
         distinct = [at for at in dict.fromkeys(keys) if at is not None]
-        return cls(table, list(zip(*rows, strict=True)), distinct, ignored)
+        if not distinct:
+            raise InputError("The table has no column left.")
+        distinct.sort(key=counters.__contains__)
+        return cls(table, list(zip(*rows, strict=True)), distinct, ignored, counters)
 
     def facts(self, source: Source, key: int | None) -> Metadata:
         """For every row, so that all of them have a say in how dates are read."""
         found = {
             title: column
             for at, (title, column) in enumerate(zip(self.table.titles, self.columns, strict=True))
-            if at != key and at not in self.ignored and any(column)
+            if at not in {key, *self.ignored, *self.counters} and any(column)
         }
         return with_clean_dates(found, source.notice)
 
@@ -65,13 +76,24 @@ def names_in(source: Source) -> list[Sequence[str]]:
     with suppress(InputError):
         own = source.told()
         found = FactTable.of(own, Table.of(own))
-        columns = (found.columns[at] for at in found.keys[:_MOST_KEY_COLUMNS])
+        header = found.table.header
+        # A data dictionary describes the data's columns, which does not make them its objects.
+        if _DESCRIBES_COLUMNS.fullmatch(header[0]) or (
+            not header_words.names_subjects(header[0])
+            and all(map(_DEFINES.fullmatch, header[1:] or [""]))
+        ):
+            return []
+        keys = (at for at in found.keys[:_MOST_KEY_COLUMNS] if at not in found.counters)
+        columns = (found.columns[at] for at in keys)
         return [column for column in columns if 2 * len(set(column)) > len(column)]
     return []
 
 
-def in_row_order(source: Source, count: int) -> tuple[tuple[str, ...] | None, Metadata] | None:
+def in_row_order(
+    source: Source, numbers: Sequence[str]
+) -> tuple[tuple[str, ...] | None, Metadata] | None:
     """Names and facts for objects that have only numbers, if the table has a row for each."""
+    count = len(numbers)
     is_plink = source.suffix == ".id"
     for has_header in True, False:
         own = source.told()
@@ -85,9 +107,11 @@ def in_row_order(source: Source, count: int) -> tuple[tuple[str, ...] | None, Me
             return None
         # PLINK lists each family, and then the individual.
         keys = [min(1, len(found.columns) - 1)] if is_plink else found.keys[:1]
-        if set(found.columns[keys[0]]) == {str(number + 1) for number in range(count)}:
+        own_numbers = {number.partition(".")[0] for number in numbers}
+        if keys[0] not in found.counters and set(found.columns[keys[0]]) == own_numbers:
             return None  # it has the objects' numbers, perhaps in another order
-        key = next((at for at in keys if len(set(found.columns[at]) - {""}) == count), None)
+        named = (at for at in keys if at not in found.counters)
+        key = next((at for at in named if len(set(found.columns[at]) - {""}) == count), None)
         facts = {} if is_plink else found.facts(own, key)
         names = None if key is None else found.columns[key]
         if is_plink and names is None and len(found.columns) > 1:
@@ -126,13 +150,12 @@ def with_table(
             changed.append(name)
     if changed:
         source.notice(f"It changes earlier values of {listed(changed, 3)}.")
+    title = quoted(found.table.titles[key])
     if dataset.is_numbered:
-        source.notice(
-            Doubt(
-                "The data has no names, so its rows were numbered from 1, and matched with "
-                f"{quoted(found.table.titles[key])}. Check that this column counts the same rows."
-            )
-        )
+        said = f"The data has no names, so its rows' numbers were matched with {title}."
+        source.notice(Doubt(f"{said} Check that this column counts the same rows."))
+    elif key in found.counters:
+        source.notice(Doubt(f"It was joined by {title}, which may only count its rows."))
     # An earlier table of the same facts may have had the other objects' rows.
     lacking = [
         label
@@ -170,20 +193,22 @@ def _best_join(
 
 
 def _best_key(found: FactTable, labels: Sequence[str]) -> tuple[int, Matching]:
-    """The column that names the most objects; of equals, the likeliest."""
+    """The likeliest column, unless another names far more objects. Row numbers come last."""
     wanted, enough = set(labels), min(len(labels), len(found.columns[0]))
     exact = {at: len(wanted.intersection(found.columns[at])) for at in found.keys}
-    keys = sorted(found.keys, key=lambda at: -exact[at])
-    best: tuple[int, Matching] = found.keys[0], Matching(labels, found.columns[found.keys[0]], {})
+    most = max((exact[at] for at in found.keys if at not in found.counters), default=0)
+    keys = sorted(found.keys, key=lambda at: (at in found.counters, exact[at] < 0.7 * most))
+    best = keys[0], Matching(labels, found.columns[keys[0]], {})
     for at in keys[:_MOST_KEY_COLUMNS]:
-        if 2 * len(best[1].partners) > enough:
+        matched = len(best[1].partners)
+        if 2 * matched > enough or (matched and at in found.counters):
             break
         matching = match_names(labels, found.columns[at])
         # A column of other numbers, such as ages, matches a few numbered objects by chance.
         is_headed = at == found.keys[0] or header_words.names_objects(found.table.header[at])
         is_chance = not is_headed and len(matching.partners) < 0.8 * enough
         is_chance &= all(labels[own].isdecimal() for own in matching.partners)
-        if len(matching.partners) > len(best[1].partners) and not is_chance:
+        if len(matching.partners) > matched and not is_chance:
             best = at, matching
     return best
 

@@ -135,11 +135,12 @@ def _of_tables_and_trees(
         fault = unread.fault or f"{unread.file.name}: It is of no kind that livetree reads."
         raise InputError(f"{fault} {quoted(tables[0].file.name)} looks like its metadata.")
     columns = {table: set(measured_columns(table)) for table in data or tables}
-    main = max(columns, key=lambda table: len(columns[table]))
+    main = max(columns, key=lambda table: (table.kind == "alleles", len(columns[table])))
     alike = [
         table
         for table in data
-        if 2 * len(columns[table] & columns[main]) > len(columns[table] | columns[main])
+        if (table.kind == main.kind or table.file.name > main.file.name)
+        and 2 * len(columns[table] & columns[main]) > len(columns[table] | columns[main])
     ] or [main]
     tables[:] = [table for table in tables if table not in alike]
     inputs = _of_one_format(alike)

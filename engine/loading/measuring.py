@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.collection import Collection, picked
+from engine.collection import NO_ALLELE, Collection, picked
 from engine.dataset import Dataset
-from engine.errors import InputError, Offer, counted, listed, quoted
+from engine.errors import Doubt, InputError, Offer, counted, listed, quoted
 from engine.matrix import check_room_for
 from engine.metrics import METRICS, metrics_for, prepared
 from engine.parallel.blocks import all_pairs
@@ -27,12 +27,18 @@ _NOUNS = {
 }
 #: Standardise unasked if the widest column spreads this many times as far as the median one.
 _UNEVEN_SCALES = 10
+#: The page also does if one of three or more columns has this share of the variance.
+_DOMINANT_SHARE = 0.9
+#: The least share of the usual profile's calls that passes without a doubt.
+_WELL_CALLED = 0.8
 
 
 def measured(name: str, things: Collection, options: Options, notice: _Notice) -> Dataset:
     check_room_for(len(things.labels))
     if things.kind == "features":
         things = _complete_rows(things, options, notice)
+    if things.kind == "alleles":
+        things = _well_called(things, options, notice)
     applicable = metrics_for(things)
     metric = options.metric or applicable[0]
     if metric not in applicable:
@@ -87,6 +93,26 @@ def _complete_rows(things: Collection, options: Options, notice: _Notice) -> Col
     )
 
 
+def _well_called(profiles: Collection, options: Options, notice: _Notice) -> Collection:
+    """A profile with few calls differs little from any other, and so passes for an ancestor."""
+    called = (profiles.items != NO_ALLELE).sum(axis=1)
+    is_poor = called < _WELL_CALLED * np.median(called)
+    if not is_poor.any():
+        return profiles
+    names = listed(picked(profiles.labels, np.flatnonzero(is_poor)), 3)
+    if options.drop_incomplete:
+        notice(f"Left out for missing calls: {names}.")
+        return profiles.subset(np.flatnonzero(~is_poor))
+    said = (
+        f"Many calls are missing in {names}, down to {called.min():,} of "
+        f"{profiles.items.shape[1]:,} loci. Such profiles seem closer to others than they are."
+    )
+    notice(
+        Doubt(said, Offer("drop_incomplete", f"Leave out {counted(int(is_poor.sum()), 'profile')}"))
+    )
+    return profiles
+
+
 def _wants_standardising(things: Collection, metric: str, options: Options) -> bool:
     if options.standardise is not None:
         return options.standardise
@@ -95,6 +121,12 @@ def _wants_standardising(things: Collection, metric: str, options: Options) -> b
     # A metric named by the user means that metric on the numbers as they are.
     if options.metric is not None or metric != "euclidean" or not len(spreads):
         return False
+    if (
+        options.auto
+        and len(spreads) > 2
+        and spreads.max() ** 2 > _DOMINANT_SHARE * spreads @ spreads
+    ):
+        return True
     return bool(spreads.max() > _UNEVEN_SCALES * np.quantile(spreads, 0.5, method="lower"))
 
 

@@ -48,7 +48,9 @@ class Delimited:
                         break
                 if self._is_one_record(taken):
                     line = _joined(taken)
-                elif self.delimiter == "\t":  # many programs write quotes between tabs as they are
+                elif (
+                    self.delimiter in "\t "
+                ):  # between these, many programs leave quotes as they are
                     unread.extendleft(reversed(taken[1:]))
                 else:
                     raise InputError(f"Line {line.number}: A quotation mark is never closed.")
@@ -112,7 +114,7 @@ def _joined(lines: list[Line]) -> Line:
 
 
 def _split(text: str, delimiter: str) -> list[str]:
-    if '"' not in text:
+    if '"' not in text or (delimiter == " " and text.count('"') == 1):
         return text.split() if delimiter == " " else text.split(delimiter)
     if delimiter == "\t" and "\n" not in text:
         try:

@@ -3,7 +3,7 @@
 import re
 
 _TOTAL = re.compile(
-    r"(?i)((grand|overall|row|column|col)[ _.]?)?"
+    r"(?i)((grand|overall|row|column|col|class|group|team)[ _.]?)?"
     r"(totals?|totale|totaal|totais|sums?|summe|somme|suma|soma|somma|gesamt(summe|ergebnis)?"
     r"|insgesamt|razem|итого|всего|合计|合計|总计|means?|averages?|avg|median|mittelwert|moyenne"
     r"|promedio|média|st\.? ?dev|std|standard deviation|subtotal)"

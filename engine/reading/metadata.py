@@ -7,6 +7,7 @@ import numpy as np
 from engine.collection import Metadata
 from engine.reading.dates import as_year
 from engine.reading.numbers import NumberStyle, is_missing
+from engine.reading.tables.header_words import names_labels
 
 
 def is_unknown(value: str) -> bool:
@@ -32,4 +33,6 @@ def telling_column(metadata: Metadata) -> str | None:
     """The first column that sorts the objects into some groups, or else that measures them."""
     sizes = {name: len(set(values)) for name, values in metadata.items()}
     groups = (name for name, size in sizes.items() if 1 < size <= min(40, len(metadata[name]) / 2))
-    return next(groups, None) or next((name for name in sizes if measured(metadata[name])), None)
+    return next(groups, None) or next(
+        (name for name in sizes if not names_labels(name) and measured(metadata[name])), None
+    )

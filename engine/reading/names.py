@@ -51,6 +51,18 @@ def _fields(name: str) -> Iterable[str]:
     return map(_letters, name.split("|"))
 
 
+def _without_affix(name: str) -> Iterable[str]:
+    """Programs add to a sample's name: s1_contigs.fa, s1.sorted.bam, s1_s1, hCoV-19/s/1/2020."""
+    base = _base(name)
+    for suffix in re.finditer(r"(?<=[0-9A-Z])[_./-](?=[A-Za-z]{3}|S\d+_L\d)", base):
+        if re.search("[0-9]", base[: suffix.start()]):
+            yield _letters(base[: suffix.start()])
+    if doubled := re.fullmatch(r"(.+)_\1", name):
+        yield _letters(doubled[1])
+    if name.count("/") > 2:
+        yield _letters(name.partition("|")[0].partition("/")[2])
+
+
 def _cut(name: str) -> Iterable[str]:
     # Cut between two digits, "isolate_100" would pass for "isolate_10".
     if not name[_CUT_LENGTH - 1 : _CUT_LENGTH + 1].isdigit():
@@ -61,7 +73,7 @@ def _cut(name: str) -> Iterable[str]:
 _FORMS: tuple[Callable[[str], str], ...] = (_spelling, _letters, _base, _stem)
 #: Parts of a name that are compared with the whole of the other, never with a part of it:
 #: "Homo sapiens" is not "Homo erectus". The user is told of those that are marked.
-_PARTS = ((_without_description, False), (_fields, True), (_cut, True))
+_PARTS = ((_without_description, False), (_fields, True), (_without_affix, True), (_cut, True))
 
 
 @dataclass(frozen=True)

@@ -45,8 +45,8 @@ _WORDS = {
     r"|[ck]orrela\w+|corréla\w+|ibs|dst|d?ddh|pocp|tanimoto|containment"
     r"|^(r|rho|corr?|sim|ident|pearson( r)?|spearman( r| rho)?)$|(cos|cosine|jaccard) sim",
     Measure.COUNT: r"sn[pv]s?|diffs?|differences?|mismatch(es)?|substitutions|fst|rmsd",
-    Measure.EITHER: r"jaccard|cosine|dice|(bit)?scores?|weights?|overlap|affinity|relatedness"
-    r"|pi hat|proximity|pearson|spearman",
+    Measure.EITHER: r"jaccard|cosine|dice|(bit)?scores?|weights?|overlap|shared|affinity"
+    r"|relatedness|pi hat|proximity|pearson|spearman",
 }
 _PATTERNS = {measure: re.compile(rf"\b({words})\b") for measure, words in _WORDS.items()}
 

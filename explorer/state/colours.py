@@ -10,6 +10,7 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.dataset import Dataset
 from engine.reading.metadata import is_unknown, measured
+from engine.reading.tables.header_words import names_labels
 
 #: Names of metadata columns are trimmed, so none is called this.
 CLADE = " clade"
@@ -57,7 +58,7 @@ def colouring(
         return _by_category([f"No. {number + 1}" for number in range(count)], clades)
 
     values, every = dataset.metadata[column], whole.metadata[column]
-    if (numbers := measured(every)) is not None:
+    if not names_labels(column) and (numbers := measured(every)) is not None:
         return _by_ramp(values, numbers, list(clades))
     names = sorted((name for name in set(every) if not is_unknown(name)), key=natural_order)
     position = {name: index for index, name in enumerate(names)}

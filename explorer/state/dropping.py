@@ -47,7 +47,18 @@ def after_dropping(loaded: Loaded, files: Sequence[Source], options: Options) ->
         with suppress(InputError):
             if (joined := _joined(loaded, new.main, new.format or "")) is not None:
                 return replace(joined, addition=files)
-    return arrival.alone(options)
+    return _with_earlier_metadata(arrival.alone(options), loaded)
+
+
+def _with_earlier_metadata(new: Loaded, old: Loaded) -> Loaded:
+    """Metadata that was dropped before its data was drawn for want of that. Now it is joined."""
+    file, preview = old.inputs.main, old.preview
+    if file is None or preview is None or old.sample or new.inputs.tables:
+        return new
+    if file.name != new.inputs.name and looks_like_metadata(FileKind(preview.format, file)):
+        with suppress(InputError):
+            return new if new.dataset.is_numbered else _with_table(new, file)
+    return new
 
 
 def with_bounds(loaded: Loaded, files: Sequence[Source], options: Options) -> Loaded | Arrival:
@@ -91,7 +102,12 @@ def _joined(loaded: Loaded, file: Source, format: str) -> Loaded | None:
     could_rename = loaded.dataset.is_numbered or (loaded.preview and not loaded.sample)
     if could_rename and (renamed := _read_with_evidence(loaded, inputs, file)):
         return renamed
+    return _with_table(loaded, file)
+
+
+def _with_table(loaded: Loaded, file: Source) -> Loaded:
     dataset = with_table(loaded.dataset, file, loaded.options, _BELONGS)
+    inputs = replace(loaded.inputs, tables=(*loaded.inputs.tables, file))
     contents = loaded.contents and replace(loaded.contents, tables=(*loaded.contents.tables, file))
     return replace(loaded, inputs=inputs, dataset=dataset, contents=contents)
 

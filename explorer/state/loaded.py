@@ -105,16 +105,20 @@ class Loaded:
 
     def with_rows(self, more: Inputs, options: Options) -> "Loaded":
         """A given tree lacks the new objects, and would cut them out again, so it is let go."""
-        old, dropped = self.inputs, list(self.dataset.trees)
+        old = self.inputs
+        notices = [f"Not used: {name}: It lacks the new objects." for name in self.dataset.trees]
+        if self.saved_trees is None:
+            notices = [*old.notices, *notices]
+        elif self.dataset.metadata and not more.tables:  # the saved notices are out of date now
+            notices.append(
+                "A project holds only its own objects' metadata. Drop that of the new ones."
+            )
         inputs = replace(
             old,
             more=(*old.more, replace(more, more=()), *more.more),
             tables=(*old.tables, *more.tables),
             trees=more.trees,
-            notices=(
-                *old.notices,
-                *(f"Not used: {name}: It lacks the new objects." for name in dropped),
-            ),
+            notices=tuple(notices),
         )
         return self.of_inputs(inputs, options if old.main else _without_file(options))
 

@@ -3,7 +3,12 @@ export function render({ model }) {
   element.className = "markup"
   let [shown, isPressed] = [null, false]
   // A button that was replaced between the press and the release would get no click.
-  const show = () => !isPressed && shown !== model.html && (element.innerHTML = shown = model.html)
+  const show = () => {
+    if (isPressed || shown === model.html) return
+    const focused = element.querySelector("select:focus")?.dataset.name
+    element.innerHTML = shown = model.html
+    if (focused) element.querySelector(`select[data-name="${CSS.escape(focused)}"]`)?.focus()
+  }
   element.addEventListener("pointerdown", () => (isPressed = true))
   for (const name of ["pointerup", "pointercancel"]) {
     addEventListener(name, () => setTimeout(() => ((isPressed = false), show())))

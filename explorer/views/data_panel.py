@@ -27,6 +27,7 @@ _OWN = "(own data)"
 _MAKERS = {"Type a matrix…": start_typing, "Simulate a tree…": start_simulating}
 _SIMILARITIES = {"As similarities": True, "As distances": False, "Go by the file": None}
 _SHOW_TABLE = tag("button.link", "Show the table, and change its columns", data_key="table")
+_SHOW_REFUSED = tag("button.link", "See this table, to mend it", data_key="table")
 
 
 class DataPanel(pn.viewable.Viewer):
@@ -102,7 +103,8 @@ class DataPanel(pn.viewable.Viewer):
         finally:
             self._following = False
 
-        has_table = loaded.preview is not None and not loaded.sample
+        is_refused = isinstance(self._workspace.loading_job.error, TableError)
+        has_table = loaded.preview is not None and not (loaded.sample or is_refused)
         self._about.display(
             _lesson(loaded.lesson) if loaded.lesson else tag("p.help.wrap", dataset.description),
             tag("p.credit", dataset.credit) if dataset.credit else None,
@@ -142,6 +144,8 @@ class DataPanel(pn.viewable.Viewer):
             readings["Use the numbers as they are" if is_on else "Standardise each column"] = {
                 "standardise": not is_on
             }
+        if things is not None and things.kind in ("dna", "protein") and not things.is_aligned:
+            readings["Align the sequences"] = {"align": True, "metric": None}
         if own is not None and own.gives is RawMatrix:
             for title, value in _SIMILARITIES.items():
                 if value is not loaded.options.similarities:
@@ -166,7 +170,7 @@ class DataPanel(pn.viewable.Viewer):
                 "button.link.wrap", job.error.offer.title, data_key="accept"
             )
             dismiss = tag("button.link", "Dismiss", data_key="cancel")
-            table = tag("p", _SHOW_TABLE) if isinstance(job.error, TableError) else None
+            table = tag("p", _SHOW_REFUSED) if isinstance(job.error, TableError) else None
             self._status.display(error_note(job.error), tag("div.spread", offer, dismiss), table)
             self._describe()
         elif job.status:

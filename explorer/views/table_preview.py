@@ -6,7 +6,7 @@ import panel as pn
 
 from engine.errors import Doubt
 from engine.reading import READERS
-from engine.reading.options import NO_COLUMN, Role
+from engine.reading.options import Role
 from engine.reading.tables.kinds import Preview
 from explorer.safe_html import Safe, tag
 from explorer.state.loaded import TableError
@@ -28,7 +28,7 @@ class TablePreview(pn.viewable.Viewer):
         super().__init__()
         self._workspace, self._opener = workspace, opener
         self._markup = Markup(self._act, styles={"position": "absolute"})
-        self._main = workspace.loaded.inputs.main
+        self._main, self._changes = workspace.loaded.inputs.main, 0
         self._is_open, self._first_column = bool(self._doubts()), 0
         workspace.param.watch(self._follow_data, "loaded")
         workspace.loading_job.param.watch(self._show, ["error", "busy"])
@@ -65,7 +65,12 @@ class TablePreview(pn.viewable.Viewer):
             self._is_open = False
             self._markup.display()
             return
-        done = tag("button.button.main", "Close" if job.error else "Done", data_key="close")
+        done = tag(
+            "button.button.main",
+            "Close" if job.error else "Done",
+            data_key="close",
+            aria_keyshortcuts="Escape",
+        )
         turn = tag(
             "button.button",
             "Turn it back" if preview.is_turned else "Turn the table",
@@ -87,6 +92,8 @@ class TablePreview(pn.viewable.Viewer):
                 ),
                 role="dialog",
                 aria_label="How the table is read",
+                # Drawn anew after each change, so that no menu keeps a choice that was not taken.
+                data_changes=self._changes,
             )
         )
 
@@ -124,11 +131,14 @@ class TablePreview(pn.viewable.Viewer):
 
     def _act(self, key: str) -> None:
         action, *words = key.split()
+        self._changes += 1
         if (preview := self._preview()) is None or action == "close":
             self._is_open = False
         elif action == "turn":
             self._first_column = 0
-            self._opener.amend(transpose=not preview.is_turned, roles=())
+            ignored = [] if preview.is_turned else preview.with_role("ignored")
+            roles = tuple((title, "ignored") for title in ignored)
+            self._opener.amend(transpose=not preview.is_turned, roles=roles)
         elif action == "kind" and words[0] in READERS:
             self._opener.amend(read_as=words[0], metric=None, standardise=None)
         elif action == "role" and words[1] in get_args(Role):
@@ -143,14 +153,15 @@ class TablePreview(pn.viewable.Viewer):
 
     def _set_role(self, preview: Preview, column: int, role: str) -> None:
         title, before = preview.titles[column], preview.roles[column]
-        roles = [pair for pair in self._opener.options.roles if pair[0] not in (title, NO_COLUMN)]
-        changes: dict[str, Any] = {"roles": (*roles, (title, role))}
-        if "text" in (before, role) or (role == "value" and "text" in preview.roles):
-            changes |= {
-                "read_as": None,
-                "metric": None,
-                "standardise": None,
-            }  # another kind of data
+        # Objects are measured by values or by texts, never by both.
+        other = {"text": "value", "value": "text"}.get(role)
+        roles = {name: own for name, own in self._opener.options.roles if own != other}
+        if role == "text":
+            roles |= dict.fromkeys(preview.with_role("text"), "text")
+        roles.pop(title, None)
+        changes: dict[str, Any] = {"roles": (*roles.items(), (title, role))}
+        if "text" in (before, role) or other in preview.roles:  # another kind of data
+            changes |= {"read_as": None, "metric": None, "standardise": None}
         self._opener.amend(**changes)
 
 

@@ -44,8 +44,7 @@ def test_both_trees_come_in_counts_and_coloured(explorer, files, count, unit, ke
         colours = explorer.ask(side, "[...tree.scene.colour]")
         assert len(set(zip(facts, colours, strict=False))) == len(set(facts))
 
-    page.get_by_text("Export…").click()
-    _, content = explorer.download(page.get_by_title("Distances: "))
+    _, content = explorer.export("Distances", "Download")
     values = [row[1:] for row in csv.reader(content.decode("utf-8-sig").splitlines())][1:]
     assert [list(map(float, row)) for row in values] == load_paths(*paths).matrix.values.tolist()
     assert all(float(value).is_integer() for row in values for value in row)

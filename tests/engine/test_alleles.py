@@ -110,3 +110,33 @@ def test_real_profiles_agree_with_grapetree(name, about, tmp_path):
     with profile.with_name(f"{name}.{about}").open() as file:
         countries = {row["ID"]: row["Country"] for row in csv.DictReader(file, delimiter="\t")}
     assert dataset.metadata["Country"] == tuple(map(countries.get, dataset.matrix.labels))
+
+
+def test_ages_and_scores_beside_the_loci_are_facts(saved):
+    rows = clonal_profiles(np.random.default_rng(0), 9, 7)
+    lines = ["Isolate,Patient age,Ward,ST,adk,fumC,gyrB,icd,mdh,purA,recA,n_missing,depth"]
+    lines += [
+        f"i{at},{30 + at},{at % 3},{at},{str(row.tolist())[1:-1]},{at},4.5"
+        for at, row in enumerate(rows)
+    ]
+    dataset = load_paths(saved("/".join(lines)))
+    assert np.array_equal(dataset.matrix.values, allele_differences(rows.tolist()))
+    assert dataset.notices == ()
+
+
+def test_loci_in_rows_are_turned(saved):
+    rows = clonal_profiles(np.random.default_rng(0), 9, 30, changes=1)
+    lines = ["#GeneId," + ",".join("abcdefghi")]
+    lines += [f"lmo{at:04},{str(locus.tolist())[1:-1]}" for at, locus in enumerate(rows.T)]
+    dataset = load_paths(saved("/".join(lines)))
+    assert np.array_equal(dataset.matrix.values, allele_differences(rows.tolist()))
+
+
+def test_a_profile_with_few_calls_is_named_and_can_be_left_out(saved):
+    rows = clonal_profiles(np.random.default_rng(0), 6, 40).tolist()
+    with pytest.raises(InputError, match="Line 7: The last row has only 9 of 41 cells"):
+        load_paths(saved(profiles([*rows[:5], rows[5][:8]])))
+    path = saved(profiles([*rows[:5], rows[5][:8] + [0] * 32]))
+    (poor,) = load_paths(path).notices
+    assert "'i5', down to 8 of 40 loci" in poor
+    assert len(load_paths(path, **{poor.offer.option: True}).matrix) == 5

@@ -29,6 +29,10 @@ ABOUT = "strain,ward,host,age/A,north,cow,3/B,north,pig,5/C,south,cow,9"
         ("a/s1.fa", "s1.fastq", True),
         ("PR|KX601168|2015", "KX601168", True),
         ("Salmonella enterica", "Salmonella", True),
+        ("GCF_000010845.2_ASM584v2_genomic.fna", "GCF_000010845.2", True),
+        ("s1.sorted.bam", "s1", True),
+        ("hCoV-19/USA/CA-1/2020", "USA/CA-1/2020", True),
+        ("s1_2", "s1", False),
         ("Homo sapiens", "Homo erectus", False),
         ("A/Texas/2007", "A/Ohio/2007", False),
         ("isolate_100", "isolate_10", False),
@@ -200,3 +204,34 @@ def test_among_many_texts_without_an_ending_none_is_taken_for_a_table(saved):
     ]
     dataset = load_paths(*(saved(text, str(at)) for at, text in enumerate(texts)))
     assert (len(dataset.matrix), dataset.notices) == (9, ())
+
+
+@pytest.mark.parametrize(
+    ("data", "about"),
+    [
+        ("sample_id,x,y/2,1.5,2/3,3,4/1,5,1", ",sample_id,ward/0,1,e/1,2,n/2,3,s"),
+        ("plot,x,y/2,1.5,2/3,3,4/1,5,1", "No,plot,ward/1,3,s/2,1,e/3,2,n"),
+        ('"",sample,x,y/1,b,1.5,2/2,c,3,4/3,a,5,1', '"",SampleID,ward/1,a,e/2,b,n/3,c,s'),
+    ],
+)
+def test_a_column_that_counts_the_rows_does_not_join_them(saved, data, about):
+    dataset = load_paths(saved(data, "d.csv"), saved(about, "m.csv"))
+    assert (dataset.metadata["ward"], dataset.notices) == (tuple("nse"), ())
+
+
+def test_a_data_dictionary_does_not_turn_the_table(saved):
+    data = saved("id,x,y,z/a,1.5,2,1/b,3,4,1/c,5,1,2/d,1,1,3", "d.csv")
+    assert len(load_paths(data, saved("column,unit/x,cm/y,cm/z,kg", "m.csv")).matrix) == 4
+
+
+def test_turning_leaves_out_what_comes_before_the_samples(saved):
+    counts = saved(
+        "Geneid,Start,Length,A.bam,B.bam,C.bam/g1,900,70,0,3,6/g2,5000,31,0,4,8", "c.csv"
+    )
+    dataset = load_paths(counts, saved(ABOUT, "about.csv"))
+    assert dataset.matrix.values[0].tolist() == [0, 5, 10]
+
+
+def test_rows_that_are_only_counted_are_counted_on(saved):
+    paths = saved(",x,y/0,1.5,2/1,3,4/2,7,1", "1.csv"), saved(",x,y/0,5,1.5/1,2,2", "2.csv")
+    assert load_paths(*paths).matrix.labels == tuple("01234")

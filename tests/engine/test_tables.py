@@ -39,6 +39,11 @@ def as_table(header, rows):
         f"what,x,y/{ROWS}/Mean,2.9,3.6/* measured twice, by Ann",
         f"what,x,y/{ROWS}/Confidential",
         f"what,2019,2020/{ROWS}",
+        f"what,x,y/{ROWS}/Mean,2.9,3.6/SD,1.5,2.7",
+        f"#what,x,y/#A remark/{ROWS}",
+        "what,land,2019,2020/a,UK,1.5,2/b,UK,3,4.5/c,US,5,1/d,US,2,7",
+        "name,X,x,y/a,1,1.5,2/b,2,3,4.5/c,3,5,1/d,4,2,7",
+        "name,Student no,x,y/a,20240,1.5,2/b,20247,3,4.5/c,20254,5,1/d,20296,2,7",
         f"x,y/{ROWS}",
         ROWS,
         "what,x,y/a,1.5,2/b,3,4.5/what,x,y/# second batch/c,5,1/d,2,7",
@@ -68,7 +73,8 @@ def test_one_and_the_same_table(saved, text):
         ("whatever", [11, 12, 13, 14, 15], True, []),
         ("whatever", ["007", "031", "002", "140", "077"], True, []),
         ("whatever", [2004417, 2093110, 2710002, 2000941, 2555103], True, ["none"]),
-        ("age", [35, 71, 8, 55, 23], False, ["age"]),
+        ("lot", [35, 71, 8, 55, 23], False, ["lot"]),
+        ("price", [819226, 515114, 700100, 330900, 412000], False, []),
     ],
 )
 def test_whole_numbers_are_names_on_evidence(saved, header, cells, are_names, offered):
@@ -92,6 +98,12 @@ def test_a_lone_year_stays_a_feature_in_scripts_and_is_a_fact_on_the_page(saved)
     assert "--auto" in doubts(script)[0] and "year" in page.metadata
     parts = saved("name,year,month,day,x/a,2001,1,21,0.5/b,2004,2,3,4.5/c,2004,11,4,1")
     assert load_paths(parts).matrix.values[0, 1] == 4
+
+
+def test_the_page_standardises_if_one_column_would_make_the_tree(saved):
+    rows = np.random.default_rng(0).normal(size=(40, 3)) * [1, 0.2, 6]
+    path = saved(as_table(["name", "p", "q", "r"], rows.round(2)))
+    assert [load_paths(path, auto=auto).is_standardised for auto in (False, True)] == [False, True]
 
 
 def distances(capsys, *arguments):
@@ -190,6 +202,8 @@ def test_an_open_quote_never_swallows_rows(saved):
         ("id,x,y/a,1,2/b,1,2/c,1,2", "All distances are zero"),
         (",a,b,c/a,0,2,2/b,2,0,2/c,2,2,0", "All distances are equal (2)"),
         ("id,ward,host,lab,age/a,n,x,p,30/b,n,y,p,41.5/c,s,x,q,7", "looks like metadata"),
+        ("plot,tree,n/p,oak,5/p,ash,46/q,oak,1/q,ash,7", "pivot the table"),
+        ("id,x,y/a,1.5,20/b,2,-999/c,3,25/d,1,21", "'b' has -999 for 'y'"),
         ("id,x,y,z/a,<0.1,2,3.5/b,<0.1,4,5/c,0.4,1,1", "'x' is not measured, as '<0.1'"),
         ("review,stars/" + "/".join(f"So {prose(at, 5)},{at}" for at in range(4)), "features"),
     ],

@@ -126,3 +126,19 @@ def test_the_page_aligns_once_and_can_leave_it(workspace, loop, opener, drop):
     opener.take(next(one.offer for one in dataset.notices if isinstance(one, Doubt)))
     loop.settle(workspace)
     assert workspace.dataset.metric == "mash"
+
+
+def test_metadata_that_came_before_its_data_is_joined(drop):
+    drop(("about.csv", "id,ward,host,lab,age/a,n,x,p,3/b,n,y,p,40/c,s,x,q,7/d,s,x,q,61"))
+    dataset = drop(("week1.csv", FIRST))
+    assert (dataset.metric, dataset.metadata["ward"]) == ("alleles", tuple("nnss"))
+
+
+def test_a_doubt_about_the_metric_goes_once_it_is_answered(workspace, loop, opener, drop):
+    header = "##fileformat=VCFv4.2\n#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT a b c\n"
+    sites = "c 1 . A G . . . GT 0/0 0/1 1/1\nc 2 . A G . . . GT 0/0 1/1 1/1\n"
+    dataset = drop(("calls.vcf", (header + sites).encode()))
+    assert dataset.matrix.values[0, 1] == 1.5
+    opener.take(dataset.notices[0].offer)
+    loop.settle(workspace)
+    assert (workspace.dataset.matrix.values[0, 1], workspace.dataset.notices) == (1, ())

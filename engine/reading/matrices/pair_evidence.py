@@ -25,7 +25,9 @@ def weigh_pair_list(source: Source) -> Evidence:
         columns = pair_columns(source.finding(Grid.of))
         if columns is None or _is_prose(columns):
             return NO_EVIDENCE
-        return _judged(columns, *_sample(columns))
+        sample, is_whole = _sample(columns)
+        is_one_wide_row = len(columns.grid.top) == 1 and len(columns.grid.top[0]) > 5
+        return NO_EVIDENCE if is_one_wide_row else _judged(columns, sample, is_whole)
     except InputError:
         return NO_EVIDENCE
 

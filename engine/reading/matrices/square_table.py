@@ -156,5 +156,5 @@ def _column_order(header: list[str], rows: list[Row], source: Source) -> Ints | 
     absent = matching.only_theirs[0]
     raise InputError(
         f"Line {rows[-1].line}: The table ends with no row for the column {quoted(absent)}. "
-        "If that is no object, leave it out with --ignore-column."
+        "If that is no object, remove its column (--ignore-column)."
     )

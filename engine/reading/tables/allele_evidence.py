@@ -14,8 +14,11 @@ from engine.reading.tables.layout import Layout
 
 _CALLED_LOCI = re.compile(r"(?i:loc(us|i)?|allele)[ _.-]?([A-Z]|[a-z]?[0-9].*)|.*\.fa(sta)?")
 #: Such as lmo0001; and such as aroC.
-_LOCUS_TAG = re.compile(r"(?!ENS|(?i:otu|asv))[A-Za-z]{2}[\w-]*[0-9]{4,}[a-z]?")
+_LOCUS_TAG = re.compile(r"(?!ENS|(?i:otu|asv))[A-Za-z]{2}[\w-]*[0-9]{4,}[a-z]?|(?i:miru|vntr)\w+")
 _CALLED_GENES = re.compile(r"[a-z]{3}[A-Z]?[0-9]?|(?i:gene)[ _]?\w+")
+_PLAIN_WORDS = re.compile(
+    r"[A-Z][a-z]{3,}|[a-z]{5,}|[A-Za-z]+([_.][a-z]+)+|.*[ %].*|(?i:age|sex|day|n50|.*_cgc_.*)|eBG"
+)
 _FILE_NAME = re.compile(r"(?i)mlst|allel|\.profiles?(\.|$)")
 _TYPISTS_CORNER = re.compile(r"FILE|#?(?i:strain|isolate)s?([ _]?(?i:id|name))?|#Name")
 _LOCI_LOOKED_AT = 300
@@ -34,14 +37,37 @@ def content(layout: Layout) -> list[int]:
 
     loci = layout.claimed(is_locus)
     marked = [at for at in loci if WITH_LOCUS.fullmatch(layout.columns[at].cells[0])]
-    return marked if 2 * len(marked) > len(loci) else loci
+    if 2 * len(marked) > len(loci):
+        return marked
+    span = _named_span([layout.columns[at].header for at in loci])
+    return sorted({*loci[span], *layout.with_role("value")})
+
+
+def _named_span(headers: list[str]) -> slice:
+    """Where loci are named as such, the ages and scores before and after them are no loci."""
+    named = "".join("x" if _is_named_as_locus(header) else " " for header in headers)
+    if "xxx" not in named or named.count("x") < 0.4 * len(named):
+        return slice(None)
+    # A few odd names among many loci are loci still, so only plain words end the span.
+    start, end = named.index("xxx"), named.rindex("xxx") + 3
+    while start and not _PLAIN_WORDS.fullmatch(headers[start - 1]):
+        start -= 1
+    while end < len(headers) and not _PLAIN_WORDS.fullmatch(headers[end]):
+        end += 1
+    return slice(start, end)
+
+
+def _is_named_as_locus(header: str) -> bool:
+    patterns = (_CALLED_LOCI, _LOCUS_TAG, _CALLED_GENES)
+    return any(one.fullmatch(header) for one in patterns) and not _PLAIN_WORDS.fullmatch(header)
 
 
 def weigh(layout: Layout) -> Evidence:
     loci = [layout.columns[at] for at in content(layout)]
     loci = [locus for locus in loci if locus.content != "empty"]
-    measured = sum(layout.columns[at].content == "numbers" for at in layout.free)
-    if len(loci) < max(2, 0.8 * measured):
+    numeric = [layout.columns[at] for at in layout.free if layout.columns[at].content == "numbers"]
+    is_named = 2 * sum(_is_named_as_locus(locus.header) for locus in loci) > max(len(loci), 8)
+    if len(loci) < max(2, (0.4 if is_named else 0.8) * len(numeric)):
         return NO_EVIDENCE
     some = loci[:: -(-len(loci) // _LOCI_LOOKED_AT)]
     coded = sum(any(map(is_telltale, set(locus.cells))) for locus in some)
@@ -67,7 +93,9 @@ def _signs_in_words(layout: Layout, loci: list[Column]) -> Iterator[Evidence]:
     elif mostly(_CALLED_GENES.fullmatch) and len(loci) > 4:
         yield Evidence(15, "its columns are named like genes")
     if any(header_words.names_sequence_types(column.header) for column in layout.columns):
-        yield Evidence(25, "it has a column of sequence types")
+        yield Evidence(
+            45 if mostly(_is_named_as_locus) else 10, "it has a column of sequence types"
+        )
     if _FILE_NAME.search(layout.table.text.source.name):
         yield Evidence(25, "its name says so")
     if _TYPISTS_CORNER.fullmatch(layout.table.header[0]):
@@ -98,8 +126,8 @@ def _signs_in_numbers(loci: list[Column], numbers: np.ndarray, count: int) -> It
     ]
     # A scale that stops at its usual value, as white does, is a measurement.
     is_ceiling = 2 * usual.count(numbers.max()) > len(usual)
-    if same < 0.05:
-        yield Evidence(-20)
+    if same < 0.25:
+        yield Evidence(-20 if same < 0.05 else -10)
     elif same > 0.3 and not is_ceiling and numbers.max() > 2 and count > 2:
         reason = "its whole numbers repeat as alleles do"
         yield Evidence(10, reason)
@@ -107,5 +135,5 @@ def _signs_in_numbers(loci: list[Column], numbers: np.ndarray, count: int) -> It
             yield Evidence(15, "it marks missing calls as typing programs do")
         if count > 4 and gaps and np.median(gaps) > 3:
             yield Evidence(15, reason)
-        if count >= 50 and same > 0.4:
+        if count >= 20 and same > 0.4:
             yield Evidence(15 if count < 200 else 40, reason)

@@ -85,7 +85,7 @@ def read(source: Source) -> Collection:
             )
         return row
 
-    labels, metadata, rows, is_numbered = layout.read(source, loci, numbered, takes_unsplit=True)
+    labels, metadata, rows, is_numbered = layout.read(source, loci, numbered, are_calls=True)
     codes, states = _by_locus(rows, list(numbering.words))
     return Collection(
         "alleles",

@@ -4,12 +4,14 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
 from engine.reading.dates import date_columns
 from engine.reading.numbers import is_missing
+from engine.reading.tables.header_words import names_row_numbers
 from engine.reading.tables.table import Table
 
 Content = Literal["empty", "numbers", "lists", "words"]
@@ -33,6 +35,15 @@ class Column:
     @cached_property
     def is_whole(self) -> bool:
         return self.content == "numbers" and all(number.is_integer() for number in self.numbers)
+
+    @cached_property
+    def is_counting(self) -> bool:
+        return self.is_whole and all(later - one == 1 for one, later in pairwise(self.numbers))
+
+    @property
+    def is_row_number(self) -> bool:
+        """Such numbers name no object: another file has the same for other objects."""
+        return self.is_counting and self.numbers[0] in (0, 1) and names_row_numbers(self.header)
 
     @cached_property
     def distinct_share(self) -> float:

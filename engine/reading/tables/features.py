@@ -14,6 +14,7 @@ from engine.reading.tables.columns import NUMBER_LIST
 from engine.reading.tables.layout import Layout, layout_of
 
 _SHORTEST_EMBEDDING = 4
+_MISSING_CODES = (-99, -999, -9999, -99999, 999, 9999, 99999)
 _SEQUENCE = re.compile(r"[A-Z-]{20,}|[acgtun-]{20,}")
 #: With a bound, a currency or a unit.
 _MARKED_NUMBER = re.compile(r"[<>≤≥~$€£] ?-?\d[\d.,]*|-?\d[\d.,]*( ?[%€°]| [^\W\d]{1,3})")
@@ -83,21 +84,46 @@ def read(source: Source) -> Collection:
         return numbers(line, parts, names, NumberStyle())
 
     labels, metadata, rows, is_numbered = layout.read(source, wanted, row)
-    if len(metadata) > len(names) + 1 and len(names) < 4 and not layout.given:
-        source.notice(
-            Doubt(
-                f"This looks like metadata: the distances come from {listed(names)} alone. "
-                "If the data is in another file, give both."
-            )
-        )
+    values = np.array(rows)
+    if not layout.given and (doubt := _doubt_few(names, len(metadata), is_numbered)):
+        source.notice(Doubt(doubt))
+    if doubt := _doubt_codes(values, names, labels):
+        source.notice(Doubt(doubt))
     return Collection(
         "features",
         labels,
-        np.array(rows),
+        values,
         metadata,
         feature_names=tuple(names),
         is_numbered=is_numbered,
     )
+
+
+def _doubt_few(names: list[str], facts: int, is_numbered: bool) -> str | None:
+    if len(names) == 1 and facts == 2 and is_numbered:
+        return (
+            f"Each row is an object, with only {listed(names)}. If the rows are one object's "
+            "values one by one, pivot the table first, so that each object has one row."
+        )
+    if facts > len(names) + 1 and len(names) < 4:
+        return (
+            f"This looks like metadata: the distances come from {listed(names)} alone. "
+            "If the data is in another file, give both."
+        )
+    return None
+
+
+def _doubt_codes(values: Floats, names: list[str], labels: tuple[str, ...]) -> str | None:
+    """A code for a missing value lies far from every other value of its column."""
+    is_code = np.isin(values, _MISSING_CODES)
+    for column in np.flatnonzero(is_code.any(axis=0)):
+        row, others = int(is_code[:, column].argmax()), values[~is_code[:, column], column]
+        if len(others) > 2 and (np.abs(others) < abs(values[row, column]) / 4).all():
+            return (
+                f"{quoted(labels[row])} has {values[row, column]:g} for {quoted(names[column])}, "
+                "which was measured as a number. If it means a missing value, empty such cells."
+            )
+    return None
 
 
 def _advice(layout: Layout) -> str:

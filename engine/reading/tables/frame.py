@@ -11,6 +11,8 @@ from engine.reading.numbers import is_missing, looks_numeric
 from engine.reading.tables import header_words
 
 _DATE_OR_LIST = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\w{1,4}\b.*|\[[-+.\d\s].*\]", re.DOTALL)
+#: These could be names, unless they come below a total or a mean.
+_STATISTIC = re.compile(r"(?i)s\.?[de]\.?m?|min(imum)?|max(imum)?|n|count|var(iance)?|range|cv")
 _UNITS = re.compile(r"(?i)|#.*|\(?units?\)?")
 #: Columns are judged on no more than this many, which is plenty to tell a header from a row.
 _MOST_COLUMNS = 200
@@ -76,6 +78,7 @@ class Frame:
             return True
         if row.first.startswith("#"):
             has_sequel = following.first.startswith("#") and not following.first.startswith("#q2:")
+            has_sequel &= is_short or len(following.cells) >= len(row.cells)
             if has_sequel or abs(len(row.cells) - self.width) > 1 or row.first == "#":
                 return has_sequel or len(row.cells) != self.width
         if self._words(following) > max(self._data(following), len(self._numeric) / 2):
@@ -97,13 +100,20 @@ class Frame:
             return not self._is_like_the_rest(row, below)
         if self._words(row) >= max(1, self._data(row)):
             return True
-        numbers, rest = cells[1:], [other.cells[self.indent + 1 :] for other in below[:3]]
+        numbers, *rest = (self._measures(one) for one in (row, *below[:3]))
         if header_words.names_variables(cells[0]) or _are_whole_above_fractions(numbers, rest):
             return True
-        has_corner = len(cells) > 3 or not _is_datum(cells[0])
+        has_corner = len(cells) > 3 or len(numbers) < len(cells)
         return has_corner and any(
             test(numbers) and not any(map(test, rest)) for test in (_are_years, _is_scale)
         )
+
+    def _measures(self, row: Row) -> list[str]:
+        return [
+            row.cells[at]
+            for at in self._numeric
+            if at < len(row.cells) and _is_datum(row.cells[at])
+        ]
 
     def _is_like_the_rest(self, row: Row, below: Sequence[Row]) -> bool:
         """Whether its words come again in their own columns, or are sentences as theirs are."""
@@ -128,8 +138,10 @@ class Frame:
             row.first.startswith("#") and 2 * len(row.filled) <= self.width and not self._data(row)
         )
 
-    def is_footer(self, row: Row) -> bool:
+    def is_footer(self, row: Row, above: Sequence[Row]) -> bool:
         """For a row below which there is no other row of data."""
+        if _STATISTIC.fullmatch(row.first) and any(is_total(one.first) for one in above[-5:]):
+            return True
         first, is_full = row.first, len(row.cells) == self.width
         at = row.cells.index(first)
         column = self._columns.get(at, [])

@@ -3,14 +3,29 @@
 import re
 
 _IDENTIFIER = re.compile(
-    r"(?i:#?(id|ids|uid|uuid|identifier|accession|unnamed: 0)|.*[ _.-]id|id[ _.-].*)|.*[a-z]I[Dd]"
+    r"(?i:#?([fiu]?id|ids|uuid|identifier|accession|unnamed: 0|fips|(zip|post|postal)[ _]?code)"
+    r"|.*[ _.-]id|id[ _.-].*)|.*[a-z]I[Dd]"
 )
 _NAME = re.compile(
     r"(?i)#? ?(name|sample|isolate|strain|uberstrain|taxon|taxa|tax|otu|file|genome|assembly"
     r"|specimen|individual|object|row|index|key|subject|patient|participant|respondent|case|record"
     r"|barcode|run|no|nr|number|serial|nom|nombre|nome|naam|probe|muestra|souche)s?\.?"
     r"([ _.-]?(id|name|no|nr|num|number|code|#)s?\.?)?|#"
+    r"|\w+[ _](no|nr|#|code)\.?|(student|customer|lab|order|catalog\w*)[ _]?(number|num)"
 )
+_SUBJECT = re.compile(
+    r"(?i)#?(sample|isolate|strain|specimen|individual|subject|patient|participant|respondent)"
+)
+_COUNTER = re.compile(
+    r"(?i)|#|x|\.\.\.1|unnamed: ?0(\.\d+)?|index|level_0|row([ _.]?(n\w*|id))?|n[°º]"
+    r"|((s|sl|sr|serial)[ _.]*)?(no|nr|num|number)\.?"
+)
+_MEASURE = re.compile(
+    r"(?i)(.*[ _.])?(age|area|amount|cost|count|depth|distance|elevation|altitude|height|income"
+    r"|length|mass|pop(ulation)?|price|reads|salary|score|size|total|value|volume|weight|width)"
+    r"s?([ _.(].*)?"
+)
+_OUTCOME = re.compile(r"(?i)outcome|diagnosis|type|y|response|result|status|survived")
 _CLASS = re.compile(r"(?i)class|label|target|category|group|cluster|species")
 _TYPE = re.compile(
     r"(?i)#?((cg|wg|r)?st([ _]?id)?|.*[ _]st|sequence[ _]?type|clonal[ _]?complex|cc|hc\d+\b.*"
@@ -18,7 +33,8 @@ _TYPE = re.compile(
 )
 _TEXT = re.compile(r"(?i)(full[ _]?)?(text|content|body|abstract|document)s?")
 _VARIABLE = re.compile(
-    r"(?i)#? ?(otu|asv|feature|gene|locus|probe|variable|transcript)s?([ _.-]?(id|name))?|id_ref"
+    r"(?i)#? ?(otu|asv|feature|gene|locus|probe|variable|transcript|column|field|attribute)s?"
+    r"([ _.-]?(id|name))?|id_ref"
 )
 
 
@@ -31,6 +47,24 @@ def names_objects(header: str) -> bool:
     return is_identifier(header) or _NAME.fullmatch(header) is not None
 
 
+def names_subjects(header: str) -> bool:
+    """Numbers in such a column are labels, also where each has several rows."""
+    return _SUBJECT.fullmatch(header) is not None
+
+
+def names_row_numbers(header: str) -> bool:
+    """As pandas, R and people head a column that only counts the rows."""
+    return _COUNTER.fullmatch(header) is not None
+
+
+def names_measure(header: str) -> bool:
+    return _MEASURE.fullmatch(header) is not None and not is_identifier(header)
+
+
+def names_outcome(header: str) -> bool:
+    return _OUTCOME.fullmatch(header) is not None
+
+
 def names_classes(header: str) -> bool:
     return _CLASS.fullmatch(header) is not None
 
@@ -38,6 +72,11 @@ def names_classes(header: str) -> bool:
 def names_sequence_types(header: str) -> bool:
     """What typing programs write beside the alleles, and work out from them."""
     return _TYPE.fullmatch(header) is not None
+
+
+def names_labels(header: str) -> bool:
+    """Numbers in such a column have no order."""
+    return is_identifier(header) or names_sequence_types(header)
 
 
 def names_texts(header: str) -> bool:

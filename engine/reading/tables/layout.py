@@ -63,18 +63,23 @@ class Layout:
         source: Source,
         content: list[int],
         convert: Callable[[int, list[str]], Any],
-        takes_unsplit: bool = False,
+        are_calls: bool = False,
     ) -> Rows:
-        """`convert` gets each row's line and its `content` cells, perhaps unsplit as one."""
+        """`convert` gets each row's line and its `content` cells.
+
+        If they `are_calls`, they may come unsplit as one, and a row that is cut short is refused,
+        since its lost cells would pass for missing calls.
+        """
         roles = self.roles(content, "value")
         others = [at for at, role in enumerate(roles) if role == "fact"]
         name = self.name if "name" in roles else None
         is_run = content == list(range(content[0], content[-1] + 1))
         labels, lines, facts, converted = [], [], [], []
-        is_tail = is_run and takes_unsplit and content[-1] == len(roles) - 1
-        for line, cells in self.table.rows(
-            source, matrix.MAX_OBJECTS, content[0] if is_tail else None
-        ):
+        is_tail = is_run and are_calls and content[-1] == len(roles) - 1
+        rows = self.table.rows(
+            source, matrix.MAX_OBJECTS, content[0] if is_tail else None, are_calls
+        )
+        for line, cells in rows:
             lines.append(line)
             labels.append(str(len(lines)) if name is None else cells[name])
             facts.append([cells[at] for at in others])
@@ -86,7 +91,8 @@ class Layout:
         except matrix.CellError as error:
             offer = naming_offer(source, NO_COLUMN, "Number the rows instead")
             raise InputError(f"{self.place(lines[error.row])}{error}", offer) from None
-        return Rows(checked, self.table.facts(facts, others), converted, name is None)
+        is_numbered = name is None or (name not in self.given and self.columns[name].is_row_number)
+        return Rows(checked, self.table.facts(facts, others), converted, is_numbered)
 
     def place(self, line: int) -> str:
         """To start a message with. The lines of a turned table are none of the user's."""
@@ -113,7 +119,6 @@ def _layout(source: Source) -> Layout:
     is_turned = options.transpose
     if is_turned is None:
         is_turned = has_objects_in_columns(source, table, columns)
-        _explain_turning(source, columns, is_turned)
     if is_turned:
         table = turned(source, table, columns)
         columns = columns_of(table)
@@ -133,6 +138,8 @@ def _layout(source: Source) -> Layout:
     free = [at for at in unassigned if at != name and not _is_fact(columns[at])]
     if free[:1] == [0] and table.has_header and not table.header[0] and columns[0].is_whole:
         free.pop(0)  # the index that pandas and R write
+    if options.auto and len(free) > 2:
+        free = [at for at in free if not _is_class(columns[at], is_last=at == free[-1])]
     free = _without_total(source, columns, free)
     if not is_named:
         _doubt_numbers(source, table, columns, name, free)
@@ -148,8 +155,18 @@ def _is_fact(column: Column) -> bool:
         column.is_date
         or header_words.names_classes(header)
         or (header_words.is_identifier(header) and is_label)
+        or (column.is_whole and header_words.names_subjects(header))
+        or (header not in ("", "x") and column.is_row_number)
         or (header_words.names_objects(header) and could_be_names(column))
         or not (header or any(column.cells))
+    )
+
+
+def _is_class(column: Column, is_last: bool) -> bool:
+    """On weaker evidence than a script may act on."""
+    is_few = column.is_whole and len(set(column.cells)) <= min(10, len(column.cells) / 4)
+    return is_few and (
+        column.header == "ST" or (is_last and header_words.names_outcome(column.header))
     )
 
 
@@ -169,22 +186,12 @@ def _without_total(source: Source, columns: list[Column], free: list[int]) -> li
     return [at for at in free if at != last]
 
 
-def _explain_turning(source: Source, columns: list[Column], is_turned: bool) -> None:
-    corner = columns[0].header
-    if is_turned:
-        said = "The objects are the table's columns, as those are what the other files name."
-        source.notice(Doubt(said, Offer("transpose", "Take the rows instead", False)))
-    elif header_words.names_variables(corner) and not source.known_names and len(columns) > 3:
-        said = f"Each row ({quoted(corner)}) is an object. The objects could be the columns."
-        source.notice(Doubt(said, Offer("transpose", "Turn the table")))
-
-
 def _doubt_numbers(
     source: Source, table: Table, columns: list[Column], name: int | None, free: list[int]
 ) -> None:
     """A first column of whole numbers, all different, may be names or may be a measurement."""
     first, title = columns[0], table.titles[0]
-    if not (first.is_whole and could_be_names(first)):
+    if not (first.is_whole and could_be_names(first)) or header_words.names_measure(first.header):
         return
     if name == 0 and is_guessed(columns, source.known_names):
         said = f"The numbers in {quoted(title)} were taken for names. They could be values."

@@ -1,7 +1,6 @@
 """Which column names a table's objects."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 from engine.reading.names import known_share
 from engine.reading.tables import header_words
@@ -45,12 +44,15 @@ def _weight(
     column = columns[at]
     if 2 * column.distinct_share <= 1 or column.content == "lists":
         return 0
+    if column.content == "numbers" and header_words.names_measure(column.header):
+        return 0
     is_headed = _is_headed(columns, at, is_first)
     is_unique = column.distinct_share == 1
+    weight: float
     if is_headed and (could_be_names(column) or is_first or column.content == "words"):
         weight = 6 if is_unique else 2
-        if prefers_words and _is_counting(column):
-            weight = 1
+        if prefers_words and column.is_counting:
+            weight = 0.5 if column.is_row_number else 1
     elif header_words.names_texts(column.header) or column.mean_bytes > 150:
         return 0
     elif column.is_date or header_words.names_sequence_types(column.header):
@@ -60,7 +62,8 @@ def _weight(
     else:
         weight = 2 * (is_first and _are_serial_numbers(column, columns))
     # A measurement in whole numbers can match numbered objects by chance, but seldom all of them.
-    if could_be_names(column) and known_share(column.cells, known) >= (0.5 if weight else 0.9):
+    is_telling = could_be_names(column) and not column.is_row_number
+    if is_telling and known_share(column.cells, known) >= (0.5 if weight else 0.9):
         weight += 8
     return weight + is_first if weight else 0
 
@@ -68,7 +71,7 @@ def _weight(
 def is_guessed(columns: Sequence[Column], known: Sequence[Sequence[str]]) -> bool:
     """Whether only the look of its numbers speaks for the first column as the names."""
     first = columns[0]
-    is_plain = _is_headed(columns, 0, is_first=True) or first.is_date or _is_counting(first)
+    is_plain = _is_headed(columns, 0, is_first=True) or first.is_date or first.is_counting
     is_plain |= header_words.names_sequence_types(first.header) or _has_leading_zeros(first)
     return not is_plain and known_share(first.cells, known) < 0.5
 
@@ -76,16 +79,12 @@ def is_guessed(columns: Sequence[Column], known: Sequence[Sequence[str]]) -> boo
 def _is_headed(columns: Sequence[Column], at: int, is_first: bool) -> bool:
     header = columns[at].header
     is_corner = is_first and header[:1] in ("", "#") and any(one.header for one in columns)
-    return is_corner or header_words.names_objects(header)
+    is_counter = bool(header) and header != "x" and columns[at].is_row_number
+    return is_corner or is_counter or header_words.names_objects(header)
 
 
 def _has_leading_zeros(column: Column) -> bool:
     return any(len(cell) > 1 and cell[0] == "0" and cell.isdigit() for cell in column.cells)
-
-
-def _is_counting(column: Column) -> bool:
-    numbers = column.numbers
-    return column.is_whole and all(later - one == 1 for one, later in pairwise(numbers))
 
 
 def _are_serial_numbers(column: Column, columns: Sequence[Column]) -> bool:
@@ -96,7 +95,7 @@ def _are_serial_numbers(column: Column, columns: Sequence[Column]) -> bool:
     if _has_leading_zeros(column):
         return True
     # Drawn at random from that span, none would repeat with a chance of exp(-count²/2 span).
-    if (count > 4 and _is_counting(column)) or count**2 > 12 * span:
+    if (count > 4 and column.is_counting) or count**2 > 12 * span:
         return True
     others = [one for one in columns if one is not column and one.content == "numbers"]
     is_alone = not any(max(map(abs, one.numbers)) >= 1000 for one in others)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from engine.collection import Metadata
-from engine.errors import InputError, counted, quoted
+from engine.errors import Doubt, InputError, Offer, counted, quoted
 from engine.reading.delimited import Delimited
 from engine.reading.margins import is_note, is_total
 from engine.reading.names import known_share
@@ -45,7 +45,7 @@ class Table:
         if not top:
             raise InputError("The table has a header but no rows.")
         first_line = top[0].line
-        while is_whole and len(top) > 1 and frame.is_footer(top[-1]):
+        while is_whole and len(top) > 1 and frame.is_footer(top[-1], top[:-1]):
             top.pop()
         body = [row.cells for row in top if row.cells != names and not frame.is_comment(row)]
         width = max(len(names), frame.width)
@@ -93,7 +93,11 @@ class Table:
         return self._places.get(column, self._places.get(column.strip().lstrip("#").casefold()))
 
     def rows(
-        self, source: Source, limit: int, unsplit_from: int | None = None
+        self,
+        source: Source,
+        limit: int,
+        unsplit_from: int | None = None,
+        must_end_whole: bool = False,
     ) -> Iterator[tuple[int, list[str]]]:
         """Each row's line and all its cells. `source` is told what was left out below.
 
@@ -101,6 +105,8 @@ class Table:
         """
         width, count = len(self.header), 0
         held: list[Row] = []
+        # The number of cells, empty ones too, in the last row and in the shortest before it.
+        last = shortest = width
         for record, is_apart in _records(self.text):
             if record.number < self.first_line:
                 continue
@@ -110,7 +116,7 @@ class Table:
                 and count < limit
                 and self._is_plain(record.text)
             ):
-                count += 1
+                count, shortest, last = count + 1, min(shortest, last), width
                 yield record.number, record.text.split(self.text.delimiter, unsplit_from)
                 continue
             row = Row(record.number, self.text.cells(record.text), is_apart)
@@ -119,8 +125,14 @@ class Table:
             if row.cells == self.header[: len(row.cells)] and len(row.cells) > 1 and count:
                 continue  # the header again, where two files were put together
             held.append(row)
-            if count and len(held) < _MOST_FOOTERS and self.frame and self.frame.is_footer(row):
+            if (
+                count
+                and len(held) < _MOST_FOOTERS
+                and self.frame
+                and self.frame.is_footer(row, held[:-1])
+            ):
                 continue
+            shortest, last = min(shortest, last), record.text.count(self.text.delimiter) + 1
             for line, cells, _ in held:
                 if count == limit:
                     raise InputError(f"Line {line}: The table is past the limit of {limit:,} rows.")
@@ -132,6 +144,14 @@ class Table:
                 count += 1
                 yield line, _padded(cells, width)
             held.clear()
+        if count > 1 and last < width - 2 and shortest >= width and not held:
+            said = (
+                f"Line {record.number}: The last row has only {last:,} of {width:,} cells, "
+                "so the file may be cut short."
+            )
+            if must_end_whole and not source.options.drop_incomplete:
+                raise InputError(said, Offer("drop_incomplete", "Read it all the same"))
+            source.notice(Doubt(said))
         for notice in self.text.source.notices:
             source.notice(notice)
         if held:

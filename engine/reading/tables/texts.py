@@ -52,7 +52,7 @@ def weigh(layout: Layout) -> Evidence:
         return Evidence(FAIR + CLOSE, reason)
     if column.mean_words < 6:  # a title
         return Evidence(WEAK, reason)
-    return Evidence(FAIR + CLOSE / 2 if numbers < 3 else FAIR - CLOSE / 2, reason)
+    return Evidence(FAIR + CLOSE / 2 if numbers < 2 else FAIR - CLOSE / 2, reason)
 
 
 def read(source: Source) -> Collection:
@@ -71,7 +71,9 @@ def read(source: Source) -> Collection:
         source.notice(f"The rows were numbered, as their names fail. {error}")
         rows = replace(layout, name=None).read(source, wanted, text)
     labels, texts = rows.labels, rows.content
-    if rows.is_numbered:
+    if rows.is_numbered and (
+        layout.name is None or labels[0] != layout.columns[layout.name].cells[0]
+    ):
         labels = tuple(map(_numbered_by_first_words, labels, texts))
     if empty := [label for label, own in zip(labels, texts, strict=True) if not own]:
         source.notice(f"Left out, as they have no text: {listed(empty)}.")

@@ -2,12 +2,14 @@
 
 import csv
 import sys
+from collections import Counter
 
-from engine.errors import InputError, listed
+from engine.errors import Doubt, InputError, Offer, listed, quoted
 from engine.matrix import check_object_count
-from engine.reading.names import known_share
+from engine.reading.names import known_share, match_names
 from engine.reading.source import Source
 from engine.reading.tables import header_words
+from engine.reading.tables.allele_calls import allele
 from engine.reading.tables.columns import Column
 from engine.reading.tables.naming import could_be_names
 from engine.reading.tables.table import Table
@@ -16,13 +18,38 @@ MAX_TURNED_CELLS = 50_000_000
 
 
 def has_objects_in_columns(source: Source, table: Table, columns: list[Column]) -> bool:
-    """Whether the other files know the header's names, and those of no column."""
-    known = source.known_names
+    """By the other files' names, and by the corner. The user is told of any evidence for it."""
+    known, corner = source.known_names, table.header[0]
     across = known_share(table.header, known)
-    if across < 0.5:
+    down = max(
+        (known_share(one.cells, known) for one in columns[:30] if could_be_names(one)), default=0
+    )
+    is_of_variables = header_words.names_variables(corner) and len(columns) > 3 and down < 0.5
+    if across >= 0.5 > down:
+        reason = "those are what the other files name"
+    elif is_of_variables and _are_loci(table.sample):
+        reason = "each row has the alleles of a locus"
+    else:
+        if across >= 0.5 or is_of_variables:
+            said = "Each row is an object. The objects could be the columns, as "
+            said += (
+                "the other files name those too."
+                if across >= 0.5
+                else f"the rows are headed {quoted(corner)}."
+            )
+            source.notice(Doubt(said, Offer("transpose", "Turn the table")))
         return False
-    down = (known_share(one.cells, known) for one in columns[:30] if could_be_names(one))
-    return across > max(down, default=0)
+    said = f"The objects are the table's columns, as {reason}."
+    source.notice(Doubt(said, Offer("transpose", "Take the rows instead", False)))
+    return True
+
+
+def _are_loci(rows: list[list[str]]) -> bool:
+    """Counts have a commonest value too, but that is zero."""
+    usual = [Counter(row[1:]).most_common(1)[0] for row in rows]
+    shared = [cell for cell, times in usual if times > max(1, 0.4 * (len(rows[0]) - 1))]
+    called = [cell for cell in shared if allele(cell)]
+    return len(called) > max(4, 0.7 * len(rows)) and len(set(called)) > 1
 
 
 def turned(source: Source, table: Table, columns: list[Column]) -> Table:
@@ -66,7 +93,14 @@ def _like_most(source: Source, table: Table, columns: list[Column], kept: list[i
     """Without the columns that describe the rows of a table of numbers, such as a taxonomy."""
     words = [at for at in kept if columns[at].content == "words"]
     remarks = [at for at in words if not columns[at].numbers] if 2 * len(words) < len(kept) else []
+    titles = [table.header[at] for at in kept]
+    named = max(
+        (match_names(titles, own).partners for own in source.known_names), key=len, default={}
+    )
+    # Before the first object that the other files know come a gene's place, length and the like.
+    if named and len(named) >= 0.8 * (len(kept) - min(named)) and 2 * len(named) > min(named):
+        remarks = sorted({*remarks, *kept[: min(named)]})
     if remarks:
         names = listed([table.titles[at] for at in remarks])
-        source.notice(f"Left out of the turned table, as they hold no numbers: {names}.")
+        source.notice(f"Left out of the turned table, as they describe its rows: {names}.")
     return [at for at in kept if at not in remarks]
