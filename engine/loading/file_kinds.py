@@ -16,7 +16,9 @@ IMAGE, DOCUMENT, UNREAD = "image", "document", "unread"
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xls", ".ods", ".id")
 _LISTS_NAMES = re.compile(r"(?i)(^|[/_.-])(labels|names|ids|samples)(\.txt)?$")
-_HOLDS_METADATA = re.compile(r"(?i)meta(?![b-ce-z])|mapping|annot|info|labels|\.id$")
+_HOLDS_METADATA = re.compile(
+    r"(?i)meta[ _-]?data|(?<![a-z])(meta|mapping|annotations?|(sample)?info|labels)(?![a-z])|\.id$"
+)
 _WORD = re.compile(r"\W*[^\W\d]{1,20}\W*")
 #: Text files among more than this many are documents. Among a few, one may be a matrix or a tree.
 _FEW_FILES = 5

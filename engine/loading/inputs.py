@@ -139,9 +139,9 @@ def _of_tables_and_trees(
     alike = [
         table
         for table in data
-        if (table.kind == main.kind or table.file.name > main.file.name)
-        and 2 * len(columns[table] & columns[main]) > len(columns[table] | columns[main])
+        if 2 * len(columns[table] & columns[main]) > len(columns[table] | columns[main])
     ] or [main]
+    alike.sort(key=lambda table: table.kind != main.kind)  # the first says how to read the others
     tables[:] = [table for table in tables if table not in alike]
     inputs = _of_one_format(alike)
     if rivals := [
@@ -165,9 +165,8 @@ def _nothing_to_read(name: str, groups: dict[str, list[FileKind]]) -> InputError
 def _unused_notices(unused: list[FileKind]) -> list[str]:
     told = [one for one in unused if one.fault is not None][:_MOST_FAULTS_TOLD]
     names = sorted(one.file.name for one in unused if one not in told)
-    return [f"Not used: {one.fault}" for one in told] + [f"Not used: {listed(names)}."] * bool(
-        names
-    )
+    notices = [f"Not used: {one.fault}" for one in told]
+    return [*notices, f"Not used: {listed(names)}."] if names else notices
 
 
 def read_tree(source: Source) -> RawTree:

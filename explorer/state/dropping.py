@@ -79,6 +79,13 @@ def _count_of_new_objects(loaded: Loaded, new: Inputs) -> int:
         return 0
     if reader is not None and reader.gives is not Collection:
         return 0
+    is_table_beside_files = loaded.inputs.each and isinstance(reader, TableReader)
+    if (
+        new.main
+        and is_table_beside_files
+        and known_share(things.labels, names_in(new.main)) >= _BELONGS
+    ):
+        return 0  # its sentences are about these documents
     try:
         whole = with_more(things, loaded.inputs.name, new, loaded.preview, loaded.options, [])
     except InputError:

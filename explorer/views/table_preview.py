@@ -136,8 +136,8 @@ class TablePreview(pn.viewable.Viewer):
             self._is_open = False
         elif action == "turn":
             self._first_column = 0
-            ignored = [] if preview.is_turned else preview.with_role("ignored")
-            roles = tuple((title, "ignored") for title in ignored)
+            own = () if preview.is_turned else zip(preview.titles, preview.roles, strict=True)
+            roles = tuple(pair for pair in own if pair[1] in ("name", "ignored"))
             self._opener.amend(transpose=not preview.is_turned, roles=roles)
         elif action == "kind" and words[0] in READERS:
             self._opener.amend(read_as=words[0], metric=None, standardise=None)

@@ -35,7 +35,7 @@ def test_both_trees_come_in_counts_and_coloured(explorer, files, count, unit, ke
 
     explorer.choose("Colour by", f"{column} ")
     labels = explorer.ask("left", "tree.things.labels")
-    facts = [rows[label][column] if label in rows else "" for label in labels]
+    facts = [rows[label][column].replace("NA", "") for label in labels]  # both mean unknown
     expect(page.locator(".legend button.key")).to_have_count(len(set(facts)))
     for side in "left", "right":
         explorer.until(

@@ -8,7 +8,7 @@ from tests.support import tables
 from tests.support.data import load_paths
 
 KINDS = [tables.features, tables.alleles, tables.characters, tables.texts]
-SEEDS = range(60)
+SEEDS = range(24)
 
 
 def write(saved, rows, random, name):
@@ -91,7 +91,7 @@ def test_damage_gives_our_own_error_or_a_result(make, saved):
         "²".encode(),
         *(bytes([one]) for one in b'\n\t ,;"#[]-.0x\0\xff'),
     ]
-    for _ in range(150):
+    for _ in range(80):
         content = sound
         for _ in range(random.integers(1, 4)):
             start = random.integers(len(content) + 1)

@@ -142,3 +142,9 @@ def test_a_doubt_about_the_metric_goes_once_it_is_answered(workspace, loop, open
     opener.take(dataset.notices[0].offer)
     loop.settle(workspace)
     assert (workspace.dataset.matrix.values[0, 1], workspace.dataset.notices) == (1, ())
+
+
+def test_summaries_of_the_documents_on_show_are_metadata(drop):
+    drop(*((f"d{seed}.txt", prose(seed)) for seed in range(3)))
+    rows = "/".join(f"d{seed},{prose(seed + 9, 15)}" for seed in range(3))
+    assert list(drop(("about.csv", f"file,abstract/{rows}")).metadata) == ["abstract"]

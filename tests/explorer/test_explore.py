@@ -83,7 +83,7 @@ def test_metadata_comes_from_text_columns_and_is_matched_by_name():
         (POINTS, {"metadata": NAMES}, "dict of columns"),
         (POINTS, {"metric": "kimura"}, "does not apply"),
         (POINTS, {"height": "tall"}, "number of pixels"),
-        (np.triu(DISTANCES), {}, "name a metric"),
+        (DISTANCES + np.triu(DISTANCES), {}, "name a metric"),
         (np.zeros((2, 2, 2)), {}, "rows and columns"),
         ([], {}, "rows and columns"),
         ({"a": 1}, {}, "This dict is none"),

@@ -53,7 +53,7 @@ def _are_loci(rows: list[list[str]]) -> bool:
 
 
 def turned(source: Source, table: Table, columns: list[Column]) -> Table:
-    """The first column becomes the header, if it can be one."""
+    """The column of names, or else the first, becomes the header, if it can be one."""
     ignored = {
         table.find(column)
         for column, role in source.options.roles
@@ -62,13 +62,16 @@ def turned(source: Source, table: Table, columns: list[Column]) -> Table:
     kept = [at for at, one in enumerate(columns) if any(one.cells) and at not in ignored]
     if not kept:
         raise InputError("The table has no column left.")
+    asked = [column for column, role in source.options.roles if role == "name"]
+    named = [at for at in kept if table.has_header and table.titles[at] in asked]
+    kept.sort(key=lambda at: at not in named[:1])
     corner = columns[kept[0]]
     has_row_names = table.has_header and (
         not corner.header
         or header_words.names_objects(corner.header)
         or header_words.names_variables(corner.header)
     )
-    has_row_names |= corner.content == "words" and 2 * corner.distinct_share > 1
+    has_row_names |= bool(named) or (corner.content == "words" and 2 * corner.distinct_share > 1)
     objects = _like_most(source, table, columns, kept[has_row_names:])
     check_object_count(len(objects))
 
