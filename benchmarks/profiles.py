@@ -1,6 +1,7 @@
 """From a file of allele profiles to a tree, as whole commands, beside GrapeTree."""
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,8 @@ from benchmarks.measuring import Figure
 from tests.support.tables import clonal_profiles
 
 COUNT, LOCI = 5000, 3000
+#: GrapeTree takes many minutes. Stopped after so many seconds, it still bounds the ratio.
+PATIENCE = 40
 
 
 def measure() -> Iterator[Figure]:
@@ -27,16 +30,15 @@ def measure() -> Iterator[Figure]:
             for method in ("nj", "lnj")
         }
         peer = [sys.executable, "-m", "grapetree.module.MSTrees", "-p", str(path), "-n", "2"]
-        theirs = {
-            method: _run([*peer, "-m", method], folder)[0] for method in ("RapidNJ", "MSTreeV2")
-        }
-    detail = ", ".join(f"{method} {seconds:.0f} s" for method, seconds in theirs.items())
+        theirs = min(_peer_seconds([*peer, "-m", one], folder) for one in ("RapidNJ", "MSTreeV2"))
+    detail = f"GrapeTree: {'stopped unfinished after ' * (theirs == PATIENCE)}{theirs:.0f} s"
     for method, (seconds, peak) in runs.items():
         work = f"{method}, {COUNT:,} profiles of {LOCI:,} loci"
         yield Figure(f"seconds, {work}", seconds, 10)
         yield Figure(f"peak GB, {work}", peak, 1)
-        ratio = seconds / min(theirs.values())
-        yield Figure(f"time of {method} as a share of GrapeTree's quicker", ratio, 1, detail=detail)
+        yield Figure(
+            f"time of {method}, as a share of GrapeTree's", seconds / theirs, 1, detail=detail
+        )
 
 
 def _write_profiles(path: Path) -> None:
@@ -61,3 +63,15 @@ def _run(command: list[str], folder: str) -> tuple[float, float]:
         if process.returncode or output.read().count(b"isolate") != COUNT:
             raise RuntimeError(f"No whole tree came from {command}.")
     return seconds, usage.ru_maxrss / 2**20
+
+
+def _peer_seconds(command: list[str], folder: str) -> float:
+    start, quiet = time.perf_counter(), subprocess.DEVNULL
+    with subprocess.Popen(command, stdout=quiet, cwd=folder, start_new_session=True) as process:
+        try:
+            if process.wait(PATIENCE):
+                raise RuntimeError(f"{command} failed.")
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)  # with its workers
+            return PATIENCE
+    return time.perf_counter() - start
