@@ -127,8 +127,11 @@ class Explorer:
         places = """async ([name, xs, ys]) => {
             const view = model(name) && Bokeh.index.find_one(model(name))
             if (!view?.has_finished()) return null
-            await view.ready
-            for (const _ of [1, 2]) await new Promise(requestAnimationFrame)
+            // Playwright waits for ever, and a view that was replaced never becomes ready.
+            const within = one => Promise.race([one, new Promise(go => setTimeout(go, 1000))])
+            await within(view.ready)
+            for (const _ of [1, 2]) await within(new Promise(requestAnimationFrame))
+            if (view !== Bokeh.index.find_one(model(name))) return null
             const {left, top} = view.el.getBoundingClientRect()
             const {x_scale, y_scale, bbox} = view.frame
             const points = xs.map((x, i) => [x_scale.compute(x), y_scale.compute(ys[i])])
