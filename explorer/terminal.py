@@ -14,7 +14,7 @@ from typing import IO
 
 from engine import progress
 from engine.errors import InputError
-from engine.reading.gathering import readable_name
+from engine.reading.source import readable_name
 
 _QUIET_SECONDS = 1.0
 

@@ -111,8 +111,10 @@ def decide(source: Source) -> Reading:
     try:
         reading = read_as(source, best.format)
     except InputError as fault:
+        if fault.offer is not None:
+            raise
         instead = next(filter(None, (_tried(source, one.format) for one in rivals)), None)
-        if instead is None or fault.offer is not None:
+        if instead is None:
             raise
         said = f"Taken for {_a(instead.format)}, since it fails as {_a(best.format)}. {fault}"
         return instead._replace(notices=(Doubt(said), *instead.notices))

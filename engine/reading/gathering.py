@@ -1,7 +1,6 @@
 """From what the user named or dropped to a flat list of files."""
 
 import os
-import re
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -11,7 +10,7 @@ from engine import progress
 from engine.errors import InputError
 from engine.matrix import MAX_OBJECTS
 from engine.reading.containers import is_container
-from engine.reading.source import Source, blamed
+from engine.reading.source import Source, blamed, readable_name
 from engine.reading.unread import why_unread
 from engine.reading.zips import check_unpacked_size, entry_name, opened_zip, zip_names
 
@@ -52,15 +51,6 @@ def gathered(given: Sequence[Source]) -> list[Source]:
 def check_file_count(count: int) -> None:
     if count > MAX_FILES:
         raise InputError(f"There are too many files: the limit is {MAX_OBJECTS:,} objects.")
-
-
-def readable_name(name: str) -> str:
-    """Bytes of a file's name that are not UTF-8 are taken as Windows-1252, as in a text."""
-
-    def decoded(stray: re.Match[str]) -> str:
-        return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
-
-    return re.sub("[\udc80-\udcff]+", decoded, name).encode(errors="replace").decode()
 
 
 def _is_hidden(name: str) -> bool:

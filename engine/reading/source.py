@@ -180,6 +180,11 @@ def _head(source: Source) -> list[Line]:
     return list(islice(source.lines(), _HEAD_LINES)) if source.is_text else []
 
 
+def readable_name(name: str) -> str:
+    """Bytes of a file's name that are not UTF-8 are taken as Windows-1252, as in a text."""
+    return _UNDECODED.sub(_as_windows_1252, name).encode(errors="replace").decode()
+
+
 def _as_windows_1252(undecoded: re.Match[str]) -> str:
     return undecoded[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
