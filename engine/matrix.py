@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from engine.arrays import Bools, Floats, Ints, frozen
 from engine.errors import InputError, counted, quoted
 from engine.frames import is_frame, square_frame
+from engine.limits import current_limits
 from engine.markup import matrix_html
 
-MAX_OBJECTS = 30_000
 #: Sums of squared distances must stay finite.
 MAX_DISTANCE = 1e100
 #: What single precision, or printing six digits, can do to a distance.
@@ -128,8 +128,8 @@ class DistanceMatrix:
 def check_object_count(count: int) -> None:
     if count < 1:
         raise InputError("The matrix has no objects.")
-    if count > MAX_OBJECTS:
-        raise InputError(f"There are {count:,} objects; the limit is {MAX_OBJECTS:,}.")
+    if count > (most := current_limits().objects):
+        raise InputError(f"There are {count:,} objects; the limit is {most:,}.")
 
 
 def check_room_for(count: int) -> None:

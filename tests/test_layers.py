@@ -24,8 +24,8 @@ PACKAGES = {
 #: before its own, so no circle can form. An import inside a function counts like any other.
 LAYERS = {
     "engine": [
-        "arrays compiled errors importing progress spreadsheet_text",
-        "collection frames markup parallel spelling",
+        "arrays compiled errors importing limits progress spreadsheet_text",
+        "collection frames markup parallel spelling temporary",
         "genotypes matrix",
         "tree",
         "dataset rooting",

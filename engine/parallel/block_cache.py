@@ -9,21 +9,20 @@ import numpy as np
 import platformdirs
 
 from engine.arrays import Floats
+from engine.limits import current_limits
 
 MAX_BYTES = 2**30
 
 
 class BlockCache:
-    #: The cache is turned off in a process that measures other people's data.
-    is_on = True
-
     def __init__(self) -> None:
         chosen = os.environ.get("LIVETREE_CACHE") or platformdirs.user_cache_dir("livetree")
         self._folder = Path(chosen, "blocks")
+        self._is_on = current_limits().has_disk_cache
         self._written = 0
 
     def read(self, key: str) -> Floats | None:
-        if not self.is_on:
+        if not self._is_on:
             return None
         path = self._folder / f"{key}.npy"
         with suppress(OSError, ValueError, EOFError):
@@ -33,7 +32,7 @@ class BlockCache:
         return None
 
     def write(self, key: str, block: Floats) -> None:
-        if not self.is_on:
+        if not self._is_on:
             return
         with suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)

@@ -9,23 +9,32 @@ from typing import NamedTuple, TypeVar
 
 from engine import progress
 from engine.errors import InputError
+from engine.limits import Limits, current_limits, limited_to
 
 _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
 
 
 class Workers(NamedTuple):
-    executor: Executor
+    #: None does the work on the caller's thread.
+    executor: Executor | None
     threads: int
+
+
+def core_count() -> int:
+    """Count the cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager
 def workers(scheduler: str | None = None) -> Iterator[Workers]:
     """Provide a Dask executor, or else local threads, since the work releases the GIL."""
+    if scheduler is None and not current_limits().has_all_cores:
+        yield Workers(None, 1)
+        return
     if scheduler is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        with ThreadPoolExecutor(cores) as pool:
-            yield Workers(pool, cores or 1)
+        with ThreadPoolExecutor(cores := core_count()) as pool:
+            yield Workers(pool, cores)
         return
     try:
         from distributed import Client
@@ -48,13 +57,20 @@ def as_finished(
     pool: Workers, tasks: Iterable[tuple[_Key, Callable[[], _Value]]], activity: str, total: int
 ) -> Iterator[tuple[_Key, _Value]]:
     """Run tasks, only a few ahead of the workers, so that memory is flat and cancelling quick."""
+    if pool.executor is None:
+        for done, (key, task) in enumerate(tasks):
+            progress.report(activity, done / total)
+            with progress.within(activity, done, total):
+                value = task()
+            yield key, value
+        return
     waiting = iter(tasks)
     running: dict[Future[_Value], _Key] = {}
     done = 0
     try:
         while True:
             for key, task in islice(waiting, 3 * pool.threads - len(running)):
-                running[pool.executor.submit(task)] = key
+                running[pool.executor.submit(_limited, current_limits(), task)] = key
             if not running:
                 return
             progress.report(activity, done / total)
@@ -64,3 +80,8 @@ def as_finished(
     finally:
         for future in running:
             future.cancel()
+
+
+def _limited(limits: Limits, task: Callable[[], _Value]) -> _Value:
+    with limited_to(limits):
+        return task()

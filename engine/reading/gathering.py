@@ -2,20 +2,20 @@
 
 import os
 import shutil
-import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from engine import progress
 from engine.errors import InputError
-from engine.matrix import MAX_OBJECTS
+from engine.limits import current_limits
 from engine.reading.containers import is_container
 from engine.reading.source import Source, naming_the_file, readable_name
 from engine.reading.unread import why_unread
 from engine.reading.zips import check_unpacked_size, entry_name, opened_zip, zip_names
+from engine.temporary import temporary_folder
 
 #: Room for tables and notes beside the objects.
-MAX_FILES = MAX_OBJECTS + 1000
+_SPARE_FILES = 1000
 
 
 def gathered(given: Sequence[Source]) -> list[Source]:
@@ -49,8 +49,8 @@ def gathered(given: Sequence[Source]) -> list[Source]:
 
 
 def check_file_count(count: int) -> None:
-    if count > MAX_FILES:
-        raise InputError(f"There are too many files: the limit is {MAX_OBJECTS:,} objects.")
+    if count > (most := current_limits().objects) + _SPARE_FILES:
+        raise InputError(f"There are too many files: the limit is {most:,} objects.")
 
 
 def _is_hidden(name: str) -> bool:
@@ -87,7 +87,7 @@ def _is_archive(source: Source) -> bool:
 
 def _unzipped(source: Source) -> Iterator[Source]:
     """Unpack a zip. Entries are stored under numbers, so that no name in it is used as a path."""
-    folder = tempfile.TemporaryDirectory(prefix="livetree-")
+    folder = temporary_folder()
     with opened_zip(source) as archive:
         named = {entry_name(entry): entry for entry in archive.infolist()}
         entries = {

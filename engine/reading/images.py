@@ -9,9 +9,9 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from engine.errors import InputError
+from engine.limits import current_limits
 from engine.reading.source import Source
 
-MAX_PIXELS = 120_000_000
 _HEIF_SUFFIXES = (".heic", ".heif", ".hif", ".avif")
 SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".gif", ".bmp", *_HEIF_SUFFIXES)
 #: The side of the square at which images are compared.
@@ -74,10 +74,10 @@ def _upright_rgb(source: Source, side: int, white: float) -> tuple[Image.Image, 
     with source.open() as (content, _):
         try:
             image: Image.Image = Image.open(content, formats=formats)
-            if image.width * image.height > MAX_PIXELS:
+            if image.width * image.height > (most := current_limits().pixels):
                 raise InputError(
                     f"It has {image.width:,} × {image.height:,} pixels; "
-                    f"the limit is {MAX_PIXELS // 10**6} million."
+                    f"the limit is {most // 10**6} million."
                 )
             image.draft("RGB", (side // 2, side // 2) if side < _LARGE_SIDE else (side, side))
             ImageOps.exif_transpose(image, in_place=True)

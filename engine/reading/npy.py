@@ -8,6 +8,7 @@ from engine.arrays import Floats
 from engine.collection import Collection
 from engine.errors import InputError
 from engine.importing import IMPORT_LOCK
+from engine.limits import current_limits
 from engine.matrix import check_object_count, check_room_for
 from engine.reading.matrices.rows import fill_triangle, numbered
 from engine.reading.matrices.symmetry import Symmetry
@@ -15,7 +16,6 @@ from engine.reading.reader import CERTAIN, CLOSE, NO_EVIDENCE, Evidence, Reader,
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Source
 
-MAX_ARRAY_CELLS = 2**30
 #: This many rows and columns are sampled to see whether a square is symmetric.
 _SAMPLE_SIZE = 40
 
@@ -36,10 +36,8 @@ def _npy_shape(source: Source) -> tuple[int, ...]:
         raise InputError("This is not a NumPy file, or its header is damaged.") from None
     if kind.kind not in "biuf" or not shape or min(shape) < 1:
         raise InputError(f"The array must hold numbers, and has {kind} in the shape {shape}.")
-    if np.prod(shape, dtype=np.float64) > MAX_ARRAY_CELLS:
-        raise InputError(
-            f"An array of shape {shape} is past the limit of {MAX_ARRAY_CELLS:,} cells."
-        )
+    if np.prod(shape, dtype=np.float64) > (most := current_limits().array_cells):
+        raise InputError(f"An array of shape {shape} is past the limit of {most:,} cells.")
     return tuple(shape)
 
 

@@ -5,7 +5,6 @@ import copy
 import gzip
 import io
 import re
-import tempfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -16,6 +15,7 @@ from typing import IO, Any, NamedTuple, TypeVar, cast
 from engine import progress
 from engine.errors import InputError
 from engine.reading.options import Options
+from engine.temporary import temporary_folder
 
 _Finding = TypeVar("_Finding")
 
@@ -63,7 +63,7 @@ class Source:
 
     def derived(self) -> "Source":
         """Return a temporary file of the same name, to be filled with a converted form."""
-        folder = tempfile.TemporaryDirectory(prefix="livetree-")
+        folder = temporary_folder()
         other = Source(Path(folder.name, "content"), self.name, folder)
         other.notices = list(self.notices)
         return other

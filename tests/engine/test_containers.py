@@ -13,6 +13,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 from engine import InputError
+from engine.limits import Limits, limited_to
 from engine.reading.containers import json_files, text_table, unwrapped
 from engine.reading.source import Source
 from tests.support.data import ROOT, generated, load_paths
@@ -168,11 +169,13 @@ def test_what_only_looks_like_a_container(saved):
 
 
 @pytest.mark.parametrize("layout", ["lines", "records", "parquet"])
-@pytest.mark.parametrize("limit", ["MAX_ROWS", "MAX_CELLS"])
-def test_limits(saved, monkeypatch, layout, limit):
-    monkeypatch.setattr(text_table, limit, 1)
-    with pytest.raises(InputError, match="past the limit of 1 "):
-        unwrapped(Source(saved(WRITERS[layout](frame(0)))))
+def test_limits(saved, monkeypatch, layout):
+    path = saved(WRITERS[layout](frame(0)))
+    with limited_to(Limits(table_cells=1)), pytest.raises(InputError, match="limit of 1 values"):
+        unwrapped(Source(path))
+    monkeypatch.setattr(text_table, "MAX_ROWS", 1)
+    with pytest.raises(InputError, match="limit of 1 rows"):
+        unwrapped(Source(path))
 
 
 def test_the_limit_of_bytes(saved, monkeypatch):

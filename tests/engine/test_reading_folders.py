@@ -11,7 +11,8 @@ import pytest
 from PIL import Image
 
 from engine import InputError
-from engine.reading import gathering, images, zips
+from engine.limits import Limits, limited_to
+from engine.reading import gathering, zips
 from engine.reading.documents import read_document
 from engine.reading.source import Source
 from explorer.cli import main
@@ -90,16 +91,18 @@ def test_a_zip_with_subfolders_metadata_and_unsafe_names(saved, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit", "message"),
+    ("zip_bytes", "limits", "message"),
     [
-        (zips, "MAX_ZIP_BYTES", "unpacks to"),
-        (gathering, "MAX_FILES", "too many"),
-        (images, "MAX_PIXELS", "64 × 64"),
+        (2, Limits(), "unpacks to"),
+        (2**30, Limits(objects=2), "too many"),
+        (2**30, Limits(pixels=2), "64 × 64"),
+        (2**30, Limits(pixels=2, has_all_cores=False), "64 × 64"),
     ],
 )
-def test_limits(saved, monkeypatch, module, limit, message):
-    monkeypatch.setattr(module, limit, 2)
-    with pytest.raises(InputError, match=message):
+def test_limits(saved, monkeypatch, zip_bytes, limits, message):
+    monkeypatch.setattr(zips, "MAX_ZIP_BYTES", zip_bytes)
+    monkeypatch.setattr(gathering, "_SPARE_FILES", 0)
+    with limited_to(limits), pytest.raises(InputError, match=message):
         load_paths(saved(zipped({f"{seed}.png": encoded(picture(seed)) for seed in range(3)})))
 
 

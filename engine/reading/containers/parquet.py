@@ -5,10 +5,10 @@ from typing import Any
 
 from engine import progress
 from engine.errors import InputError, listed
+from engine.limits import current_limits
 from engine.reading.containers.text_table import check_size, written
 from engine.reading.source import Source
 
-MAX_UNPACKED_BYTES = 2**31
 _VALUES_AT_ONCE = 500_000
 
 
@@ -49,8 +49,8 @@ def _values_in_a_row(footer: Any) -> int:
     groups = [footer.row_group(at) for at in range(footer.num_row_groups)]
     values = sum(group.column(at).num_values for group in groups for at in range(group.num_columns))
     check_size(footer.num_rows, values)
-    if sum(group.total_byte_size for group in groups) > MAX_UNPACKED_BYTES:
-        raise InputError(f"It unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20:,} MB.")
+    if sum(group.total_byte_size for group in groups) > (most := current_limits().packed_bytes):
+        raise InputError(f"It unpacks to more than the limit of {most >> 20:,} MB.")
     return int(max(1, values // footer.num_rows))
 
 

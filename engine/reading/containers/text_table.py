@@ -8,11 +8,11 @@ from typing import Any
 import orjson
 
 from engine.errors import InputError
+from engine.limits import current_limits
 from engine.reading.source import Source
 
 #: A table of metadata may have far more rows than there are objects.
 MAX_ROWS = 1_000_000
-MAX_CELLS = 200_000_000
 #: With the other delimiters in quotes too, none of them is mistaken for the tab.
 _NEEDS_QUOTES = re.compile(r'["\t\r\n,;|]|^[#>(\[{]')
 
@@ -20,8 +20,8 @@ _NEEDS_QUOTES = re.compile(r'["\t\r\n,;|]|^[#>(\[{]')
 def check_size(rows: int, cells: int = 0) -> None:
     if rows > MAX_ROWS:
         raise InputError(f"The table is past the limit of {MAX_ROWS:,} rows.")
-    if cells > MAX_CELLS:
-        raise InputError(f"The table is past the limit of {MAX_CELLS:,} values.")
+    if cells > (most := current_limits().table_cells):
+        raise InputError(f"The table is past the limit of {most:,} values.")
 
 
 def written(source: Source, rows: Iterable[Sequence[Any]]) -> Source:

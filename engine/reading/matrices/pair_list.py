@@ -7,7 +7,8 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, counted, quoted
-from engine.matrix import MAX_OBJECTS, check_object_count, check_room_for
+from engine.limits import current_limits
+from engine.matrix import check_object_count, check_room_for
 from engine.reading.matrices.grid import TOP_ROWS, Grid, tell_left_out
 from engine.reading.matrices.pair_columns import PairColumns, pair_columns
 from engine.reading.matrices.rows import mirror_into_gaps
@@ -66,7 +67,7 @@ def _pairs(columns: PairColumns, source: Source) -> tuple[list[str], Ints, Float
         ends.append(index_of.setdefault(other, len(index_of)))
         numbers.append(number)
         lines.append(line)
-        if len(index_of) > MAX_OBJECTS:
+        if len(index_of) > current_limits().objects:
             check_object_count(len(index_of))
 
     labels, places = list(index_of), np.reshape(ends, (-1, 2))

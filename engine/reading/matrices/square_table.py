@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.errors import InputError, listed, quoted
-from engine.matrix import MAX_OBJECTS
+from engine.limits import current_limits
 from engine.reading.margins import is_total
 from engine.reading.matrices.frame import Frame, frame_of, holds_numbers
 from engine.reading.matrices.grid import TOP_ROWS, Grid, hint_of, mostly_numbers, tell_left_out
@@ -27,9 +27,9 @@ def read_square_table(source: Source) -> RawMatrix:
     for record in grid.records():
         rows.append(Row(record.number, *grid.first_and_values(record)))
         tail.append(record)
-        if max(len(rows) - TOP_ROWS, len(rows[-1].values) - 1) > MAX_OBJECTS:
+        if max(len(rows) - TOP_ROWS, len(rows[-1].values) - 1) > (most := current_limits().objects):
             raise InputError(
-                f"Line {record.number}: The table is past the limit of {MAX_OBJECTS:,} objects."
+                f"Line {record.number}: The table is past the limit of {most:,} objects."
             )
     frame = frame_of(grid.top, rows, [grid.cells(record) for record in tail])
     above, below = rows[: frame.first_row], rows[frame.end :]

@@ -9,6 +9,7 @@ import numpy as np
 from engine import matrix
 from engine.collection import Metadata
 from engine.errors import Doubt, InputError, Offer, quoted
+from engine.limits import current_limits
 from engine.reading.margins import is_total
 from engine.reading.options import NO_COLUMN, Role
 from engine.reading.source import Source
@@ -77,7 +78,7 @@ class Layout:
         labels, lines, facts, converted = [], [], [], []
         is_tail = is_run and are_calls and content[-1] == len(roles) - 1
         rows = self.table.rows(
-            source, matrix.MAX_OBJECTS, content[0] if is_tail else None, are_calls
+            source, current_limits().objects, content[0] if is_tail else None, are_calls
         )
         for line, cells in rows:
             lines.append(line)
