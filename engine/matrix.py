@@ -12,6 +12,7 @@ from engine.errors import InputError, counted, quoted
 from engine.frames import is_frame, square_frame
 from engine.limits import current_limits
 from engine.markup import matrix_html
+from engine.memory import check_memory
 
 #: Sums of squared distances must stay finite.
 MAX_DISTANCE = 1e100
@@ -134,15 +135,8 @@ def check_object_count(count: int) -> None:
 
 def check_room_for(count: int) -> None:
     """Refuse before allocating, if the matrix and one working copy cannot fit in memory."""
-    import psutil
-
     check_object_count(count)
-    needed, installed = 16 * count**2, psutil.virtual_memory().total
-    if needed > installed:
-        raise InputError(
-            f"{count:,} objects need {needed / 2**30:.1f} GB of memory, "
-            f"and this computer has {installed / 2**30:.1f} GB."
-        )
+    check_memory(16 * count**2, f"{count:,} objects need")
 
 
 def noise_level(values: Floats) -> float:

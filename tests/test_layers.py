@@ -25,7 +25,7 @@ PACKAGES = {
 LAYERS = {
     "engine": [
         "arrays compiled errors importing limits progress spreadsheet_text",
-        "collection frames markup parallel spelling temporary",
+        "collection frames markup memory parallel spelling temporary",
         "genotypes matrix",
         "tree",
         "dataset rooting",

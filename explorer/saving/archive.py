@@ -14,6 +14,7 @@ from numpy.lib import format as npy
 
 from engine import progress
 from engine.errors import InputError
+from engine.memory import check_memory, in_units
 from engine.reading.source import MAX_UNPACKED_BYTES, MAX_WHOLE_TEXT
 from explorer.saving.values import Value, damaged
 
@@ -126,19 +127,16 @@ def opened(path: Path) -> Iterator[ArchiveReader]:
 
 def _check_sizes(entries: list[zipfile.ZipInfo], file_size: int) -> None:
     """Refuse unreasonable declared sizes. zipfile never yields more, so they bound the memory."""
-    import psutil
-
     unpacked = sum(entry.file_size for entry in entries)
-    limit = min(MAX_UNPACKED_BYTES, psutil.virtual_memory().total)
-    if unpacked > limit:
+    if unpacked > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"It unpacks to {unpacked / 2**30:,.1f} GB; "
-            f"the limit on this computer is {limit / 2**30:.1f} GB."
+            f"It unpacks to {in_units(unpacked)}; the limit is {in_units(MAX_UNPACKED_BYTES)}."
         )
     if unpacked > _HIGHEST_RATIO * file_size:
         raise damaged("it declares more content than it can hold")
     if any(one.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for one in entries):
         raise damaged("an entry is neither stored nor deflated")
+    check_memory(unpacked, "It unpacks to")
 
 
 @contextmanager
