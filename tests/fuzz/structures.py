@@ -66,7 +66,8 @@ def _of_zip(content, random, donor):
         case 1:
             entries[random.choice((name, "upper.npy"))] = random.choice(list(others.values()))
         case 2:
-            entries[mutated(name.encode(), random).decode(errors="replace")] = entries.pop(name)
+            renamed = mutated(name.encode(), random).decode(errors="replace")
+            entries[renamed[:300] or "x"] = entries.pop(name)
         case _:
             entries[name] = mutated_file(entries[name], random, others.get(name, b""))
     return packed(entries)
