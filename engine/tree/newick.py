@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.arrays import Floats, Ints
 from engine.tree.base import AnyTree, BaseTree, degrees, traverse
 
 # An unquoted underscore means a space to many programs, so it is quoted too.
@@ -44,11 +44,28 @@ def newick(tree: BaseTree) -> str:
     return "".join(pieces)
 
 
-def _top_node(tree: BaseTree) -> int:
+def _top_node(tree: BaseTree, wanted: int | None = None) -> int:
     """Some programs drop the top node's label, so it is hypothetical where there is a choice."""
-    nodes = traverse(tree).nodes
+    nodes = traverse(tree, wanted).nodes
     suitability = 2 * (degrees(tree)[nodes] > 1) + (nodes >= tree.object_count)
     return int(nodes[suitability.argmax()])
+
+
+def ordered_newick(tree: BaseTree, top: int, ranks: Floats, tips_only: bool) -> str:
+    """Write the tree with each node's branches in the order of their objects' `ranks`.
+
+    A tree without a root starts at the node `top` if that is suitable.
+    """
+    if tree.root is None and tree.node_count > 2:
+        is_suitable = tips_only and degrees(tree)[top] > 1
+        tree = tree._with_root(top if is_suitable else _top_node(tree, top))
+    tree = ancestors_as_tips(tree) if tips_only else tree
+    traversal = traverse(tree, tree.root)
+    by_node = np.append(ranks, np.zeros(tree.node_count - tree.object_count))
+    counts = traversal.subtree_sums(traversal.nodes < tree.object_count)
+    means = traversal.subtree_sums(by_node[traversal.nodes]) / np.maximum(counts, 1)
+    order = traversal.edges[1:][means[1:].argsort(kind="stable")]
+    return newick(BaseTree(tree.edges[order], tree.lengths[order], tree.labels, root=tree.root))
 
 
 def ancestors_as_tips(tree: AnyTree) -> AnyTree:

@@ -18,7 +18,8 @@ def pruned(
     """Keep `objects`, numbered anew in that order, and the nodes where paths between them fork.
 
     The tree is given by each node's parent and the length up to it; node 0 is the top. If that
-    `is_rooted`, the root moves down to the last common ancestor of the objects.
+    `is_rooted`, the root moves down to the last common ancestor of the objects. Otherwise the top
+    is still where the tree is written from, since a file need not say that it is a root.
     """
     number = {node: index for index, node in enumerate(objects)}
     around: list[dict[int, float]] = [{} for _ in parents]
@@ -42,6 +43,9 @@ def pruned(
         if links:
             number.setdefault(node, len(number))
     edges = [(node, other) for node, links in enumerate(around) for other in links if node < other]
+    if not is_rooted and around[0]:
+        # A tree's own walk starts where its last edge does.
+        edges.sort(key=lambda edge: edge[0] == 0)
     return Pruned(
         [(number[node], number[other]) for node, other in edges],
         [around[node][other] for node, other in edges],

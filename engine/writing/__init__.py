@@ -4,16 +4,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from engine.arrays import Floats
 from engine.plugins import Plugin
 from engine.result import Result
 from engine.writing.graphml import graphml
-from engine.writing.newick import result_newick
+from engine.writing.newick import result_newick, result_newick_in_order
 from engine.writing.node_link import node_link
 
 
 @dataclass(frozen=True)
 class Writer(Plugin[Callable[[Result], str]]):
     suffix: str = ""
+    #: For a format whose branches have an order: takes a drawing's top node and objects' ranks too.
+    in_order: Callable[[Result, int, Floats], str] | None = None
 
 
 WRITERS = {
@@ -22,12 +25,14 @@ WRITERS = {
         "Newick",
         "For other tree programs. A live ancestor is a label on an inner node.",
         suffix=".nwk",
+        in_order=partial(result_newick_in_order, tips_only=False),
     ),
     "newick-tips": Writer(
         partial(result_newick, tips_only=True),
         "Newick, tips only",
         "For programs that know only tips. A live ancestor is a tip of length zero.",
         suffix=".nwk",
+        in_order=partial(result_newick_in_order, tips_only=True),
     ),
     "json": Writer(
         node_link,

@@ -11,7 +11,7 @@ from engine.writing.graphs import result_graph
 from engine.writing.xml_text import legal
 
 _KEY = re.compile(r'(<key id="|<data key=")(\w+)')
-_OWNERS = {"label": "node", "kind": "node", "clade": "node", "length": "edge"}
+_OWNERS = {"label": "node", "kind": "node", "clade": "node", "is_root": "node", "length": "edge"}
 
 
 def graphml(result: Result) -> str:

@@ -17,7 +17,9 @@ def node_link(result: Result) -> str:
     graph.graph = {"version": VERSION, **graph.graph, **facts}
     document = nx.node_link_data(graph, edges="edges")
     document["nodes"] = [
-        {name: node.get(name) for name in ("id", "label", "clade")} for node in document["nodes"]
+        {name: node.get(name) for name in ("id", "label", "clade")}
+        | ({"is_root": True} if "is_root" in node else {})
+        for node in document["nodes"]
     ]
     # A graph forgets the order and the direction of its edges, which readers may rely on.
     edges = {frozenset((edge["source"], edge["target"])): edge for edge in document["edges"]}
