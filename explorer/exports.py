@@ -1,18 +1,21 @@
 """The table of files that a project can be written as, by the page and by the command line."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import IO, Literal
+from typing import IO, Any, Literal
 
 from engine.grouping.naming import as_csv, clade_rows, described
 from engine.plugins import Plugin
+from engine.reading.metadata import is_unknown, measured
 from engine.writing import WRITERS, Writer
 from engine.writing.matrix_csv import matrix_csv
 from explorer.scene.compose import naming_column
 from explorer.scene.sheet import sheet_of
+from explorer.state.colours import natural_order
 from explorer.state.project import SIDES, Project
 from explorer.wording import role
+from layouts.table import LAYOUTS
 
 Panes = Sequence[int]
 
@@ -22,6 +25,8 @@ class Export(Plugin[Callable[[Project, Panes, IO[bytes]], object]]):
     suffix: str = ""
     #: A figure is of either pane or both, a tree of either, and data of neither.
     kind: Literal["figure", "tree", "data"] = "data"
+    #: Whether it is opened again to go on, so that its pictures must be those of its choices.
+    is_reopened: bool = False
 
 
 def _svg(project: Project, panes: Panes, file: IO[bytes]) -> None:
@@ -43,11 +48,21 @@ def _html(project: Project, panes: Panes, file: IO[bytes]) -> None:
 
 
 def _tree(writer: Writer, project: Project, panes: Panes, file: IO[bytes]) -> None:
-    file.write(writer.function(project.result(panes[0])).encode())
+    pane, picture = panes[0], project.pictures[panes[0]]
+    # Only the layouts that run from a root put the objects in rows, and so in an order.
+    has_rows = LAYOUTS[picture.layout if picture else project.choices.layout].shows_root
+    if writer.in_order is None or not has_rows:
+        file.write(writer.function(project.result(pane)).encode())
+        return
+    project = project.drawn([pane])
+    picture = project.pictures[pane]
+    assert picture is not None
+    top = int(picture.drawing.traversal.nodes[0])
+    file.write(writer.in_order(project.result(pane), top, picture.drawing.turns).encode())
 
 
 def _clades(project: Project, panes: Panes, file: IO[bytes]) -> None:
-    labels, marks = project.dataset.matrix.labels, project.marks[panes[0]]
+    labels, marks = project.dataset.matrix.labels, project.marked(panes[:1]).marks[panes[0]]
     numbers = project.result(panes[0]).clades[: len(labels)]
     clades = described(project.cache, numbers, naming_column(project))
     file.write(as_csv(clade_rows(clades, labels, marks.clades if marks else {})).encode())
@@ -65,6 +80,24 @@ def object_columns(project: Project) -> list[tuple[str, Sequence[str]]]:
             columns.append((f"Role, {side}", [role(node in live) for node in range(len(labels))]))
             columns.append((f"Clade, {side}", [str(clade + 1) for clade in clades]))
     return columns
+
+
+def sorted_objects(objects: Sequence[int], values: Sequence[str], is_falling: bool) -> list[int]:
+    """Sort objects by one column of their table. Unknown values come last, either way."""
+    numbers = measured([values[index] for index in objects])
+    texts = (values[index] for index in objects if not is_unknown(values[index]))
+    keys: dict[str, Any] = numbers or {text: natural_order(text) for text in texts}
+    known = {index: keys[values[index]] for index in objects if values[index] in keys}
+    ranked = sorted(known, key=known.__getitem__, reverse=is_falling)
+    return ranked + [index for index in objects if index not in known]
+
+
+def with_sorted_table(project: Project, column: int, is_falling: bool) -> Project:
+    """The project with the objects of its table selected, in the order of that column."""
+    columns = object_columns(project)
+    values = columns[min(column, len(columns) - 1)][1]
+    selection = tuple(sorted_objects(_chosen(project), values, is_falling))
+    return replace(project, choices=replace(project.choices, selection=selection))
 
 
 def _chosen(project: Project) -> Sequence[int]:
@@ -107,8 +140,14 @@ EXPORTS = {
         _objects, "Objects", "The selected objects, or all, with their facts; CSV.", suffix=".csv"
     ),
     "names": Export(_names, "Names", "The same objects' names, one on each line.", suffix=".txt"),
-    "distances": Export(_distances, "Distances", "The matrix, as a square CSV.", suffix=".csv"),
+    "distances": Export(
+        _distances, "Distances", "The whole matrix, as a square CSV.", suffix=".csv"
+    ),
     "project": Export(
-        _project, "Project", "Everything. Drop it on the page to go on.", suffix=".livetree"
+        _project,
+        "Project",
+        "Everything. Drop it on the page to go on.",
+        suffix=".livetree",
+        is_reopened=True,
     ),
 }

@@ -10,6 +10,7 @@ from explorer.figures.lettering import Text
 _PIECES_IN_A_PATH = 500
 # From the middle of a line to its baseline, in ems. Editors ignore `dominant-baseline`.
 _BASELINE = 0.35
+_FAINT_TEXT = 0.4
 
 
 def number(value: float) -> str:
@@ -46,6 +47,7 @@ def text(line: Text) -> str:
         font_size=line.size,
         font_weight="bold" if line.is_bold else None,
         fill=line.colour,
+        fill_opacity=_FAINT_TEXT if line.is_faint else None,
         text_anchor="end" if line.runs_left else None,
         transform=turn if line.angle else None,
     )

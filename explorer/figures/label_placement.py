@@ -8,7 +8,14 @@ from engine.arrays import Floats
 from explorer.figures.lettering import Text
 from explorer.figures.number_placement import place_numbers
 from explorer.figures.occupancy import Occupancy, footprint
-from explorer.figures.plot import Item, Plot, choose_thumbnails, clade_name, full_thumbnail_side
+from explorer.figures.plot import (
+    Item,
+    Plot,
+    choose_thumbnails,
+    clade_name,
+    full_thumbnail_side,
+    label_size,
+)
 from explorer.scene.schema import Scene
 
 _TURNS = np.arange(16) * np.pi / 8
@@ -18,6 +25,8 @@ _BESIDE, _NEAR, _FAR = (2.0,), (2.0, 12.0, 24.0, 38.0), (2.0, 12.0, 24.0, 38.0, 
 #: With more items than this, only the selected ones and the groups get such lines.
 _CROWD = 400
 _CLEARANCE = 3
+# The font that installs with us lacks the brackets around a hypothetical node's number.
+_BRACKETS = str.maketrans("⟨⟩", "‹›")
 
 
 def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
@@ -51,6 +60,24 @@ def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
         label(item)
     place_numbers(plot)
     return plot
+
+
+def name_nodes(plot: Plot) -> None:
+    """Place the names of hypothetical nodes, in any layout, once all else has its place."""
+    size = label_size(plot.scene)
+    names = {
+        node: Text(name.translate(_BRACKETS), size=size)
+        for node, name in plot.scene.node_names.items()
+    }
+    if not names:
+        return
+    room = Occupancy(plot, max(one.width + one.height for one in names.values()) + 2 * max(_NEAR))
+    for line in plot.labels + plot.numbers:
+        room.words[room.under(line)] = True
+    reach = plot.symbols.radius("hypothetical", plot.symbol_size)
+    for node, name in names.items():
+        if placed := _place(plot, room, name, plot.points[node], reach, -plot.heading(node), _NEAR):
+            plot.node_names.append(placed)
 
 
 def _place(

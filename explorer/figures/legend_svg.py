@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from explorer.figures.elements import element, group, text
+from explorer.figures.elements import element, group, paths, text
 from explorer.figures.lettering import LABEL_SIZE, Text
 from explorer.figures.symbols import Symbols
 from explorer.scene.colouring import Ramp
@@ -24,13 +24,15 @@ class _Key:
     draw: Callable[[float, float], str]
 
 
-def legend_svg(legend: Legend, has_selection: bool, width: float) -> tuple[list[str], float, float]:
+def legend_svg(legend: Legend, selected_count: int, width: float) -> tuple[list[str], float, float]:
     """The legend's groups, width and height. It is wider than `width` only if one key is."""
     symbols = Symbols(legend.theme, sizes_of(Display()))
     shapes = [_shape(shape, symbols) for shape in legend.shapes]
-    if has_selection:
+    if selected_count:
         selected = partial(symbols.marker, "leaf", colour=legend.theme.unknown, is_selected=True)
         shapes.append(_named(selected, "Selected"))
+    if selected_count > 1:
+        shapes.append(_named(partial(_stroke, legend.theme.path), "Path between the selected"))
     sections = [("shapes", "Nodes", shapes)]
     sections += [(one.kind, one.title, _keys(one, symbols)) for one in legend.sections]
     sections += [("notes", "Notes", [_words(note) for note in legend.notes])] * bool(legend.notes)
@@ -70,6 +72,10 @@ def _shape(shape: Shape, symbols: Symbols) -> _Key:
         return symbols.marker(shape.kind, x, y, symbols.theme.unknown)
 
     return _named(draw, shape.name, shape.meaning, symbols.theme.muted)
+
+
+def _stroke(colour: str, x: float, y: float) -> str:
+    return paths(np.array([[[x - 5, y], [x + 5, y]]]), stroke=colour, stroke_width=1.5)[0]
 
 
 def _keys(section: Section, symbols: Symbols) -> list[_Key]:

@@ -34,6 +34,8 @@ class Text:
     colour: str | None = None
     #: Degrees clockwise.
     angle: float = 0.0
+    #: Whether it is faded, because other objects are selected.
+    is_faint: bool = False
 
     @property
     def width(self) -> float:

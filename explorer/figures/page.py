@@ -68,7 +68,11 @@ def page_of(sheet: Sheet) -> Page:
         bar = _scale_bar(plot, zoom)
         parts = [
             group(f"{name}-heading", map(text, heading), transform=moved(left, margin, zoom)),
-            group(f"{name}-drawing", tree_layers(plot, name), transform=moved(*origins[-1])),
+            group(
+                f"{name}-drawing",
+                tree_layers(plot, name, sheet.selection),
+                transform=moved(*origins[-1]),
+            ),
             group(f"{name}-scale-bar", bar, transform=moved(left, top + tallest, zoom)),
         ]
         trees.append(group(name, parts))
@@ -77,7 +81,7 @@ def page_of(sheet: Sheet) -> Page:
     has_bar = any(scene.drawing.to_scale for scene in sheet.scenes)
     legend_top = top + tallest + (_BAR_HEIGHT * has_bar + 8) * zoom
     keys, legend_width, legend_height = legend_svg(
-        sheet.legend, bool(sheet.selection), (left - gutter - margin) / zoom
+        sheet.legend, len(sheet.selection), (left - gutter - margin) / zoom
     )
     width = math.ceil(legend_width * zoom + 2 * margin)
     height = math.ceil(legend_top + legend_height * zoom + margin)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.figures.label_placement import straight
+from explorer.figures.label_placement import name_nodes, straight
 from explorer.figures.plot import Item, Plot, items_of
 from explorer.figures.row_placement import MOST_ROWS, radial, radius_for, rectangular
 from explorer.scene.schema import Scene
@@ -20,6 +20,13 @@ _WORTHWHILE = 0.02
 
 def plots_of(sheet: Sheet) -> list[Plot]:
     """Place the trees of a sheet, which have the same layout."""
+    plots = _placed(sheet)
+    for plot in plots:
+        name_nodes(plot)
+    return plots
+
+
+def _placed(sheet: Sheet) -> list[Plot]:
     trees = [(scene, items_of(sheet, scene)) for scene in sheet.scenes]
     span = max(_span(scene) for scene in sheet.scenes) or 1.0
     fullest = max(trees, key=lambda tree: len(tree[1]))

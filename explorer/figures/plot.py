@@ -43,6 +43,8 @@ class Plot:
     labels: list[Text] = field(default_factory=list)
     clade_names: list[Text] = field(default_factory=list)
     numbers: list[Text] = field(default_factory=list)
+    #: The names that the steps of a build give to hypothetical nodes.
+    node_names: list[Text] = field(default_factory=list)
     #: The words that lie over the tree, which is paled behind them.
     backed: list[Text] = field(default_factory=list)
     #: Lines from nodes to labels that stand apart from them.
@@ -102,11 +104,12 @@ class Plot:
             [self.points, self.scene.drawing.segments.reshape(-1, 2) * self.scale]
         )
         padding = max(_PADDING, self.symbols.fold_length, self.thumbnail_reach + 2) + 1
+        words = self.labels + self.clade_names + self.numbers + self.node_names
         corners = np.concatenate(
             [
                 tree - padding,
                 tree + padding,
-                *(line.corners for line in self.labels + self.clade_names + self.numbers),
+                *(line.corners for line in words),
                 *self.leaders,
                 *(bar for _, bar in self.clade_bars),
             ]
@@ -138,6 +141,7 @@ def items_of(sheet: Sheet, scene: Scene) -> list[Item]:
         scene.visible_objects.tolist(), key=lambda node: (node not in selection, -priority[node])
     ):
         is_bold = node in selection or priority[node] >= scene.bold_priority
+        is_faint = bool(selection) and node not in selection
         items.append(
             Item(
                 node,
@@ -145,7 +149,7 @@ def items_of(sheet: Sheet, scene: Scene) -> list[Item]:
                 scene.palette[scene.colour[node]],
                 int(scene.clade[node]),
                 node in selection,
-                Text(scene.labels[node], size=size, is_bold=is_bold),
+                Text(scene.labels[node], size=size, is_bold=is_bold, is_faint=is_faint),
                 "" if scene.ring is None else scene.palette[scene.ring[node]],
                 sheet.thumbnails[node] if scene.shows_pictures else "",
             )

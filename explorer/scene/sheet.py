@@ -1,11 +1,11 @@
 """All that an exported figure holds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from explorer.scene.compose import scene_of
 from explorer.scene.legend import Legend, legend_of
 from explorer.scene.schema import Scene
+from explorer.scene.steps import at_steps, shown_scene
 from explorer.state.project import Project
 
 
@@ -25,12 +25,16 @@ class Sheet:
 
 
 def sheet_of(project: Project, panes: Sequence[int]) -> Sheet:
-    """Make the sheet of panes that have pictures, working out any support that is asked for."""
-    project, collection = project.supported(panes), project.dataset.collection
+    """Make the sheet of panes that have pictures, working out the marks and support asked for."""
+    project, collection = project.marked(panes).supported(panes), project.dataset.collection
+    explained = at_steps(project)
+    if all(project.steps[pane] for pane in panes):
+        display = replace(project.choices.display, label_by="")
+        explained = replace(explained, choices=replace(project.choices, display=display))
     return Sheet(
         project.dataset.name,
-        [scene_of(project, pane, is_paired=len(panes) > 1) for pane in panes],
-        legend_of(project, panes),
+        [shown_scene(project, pane, is_paired=len(panes) > 1) for pane in panes],
+        legend_of(explained, panes),
         project.choices.selection,
         collection.thumbnails if collection else (),
     )

@@ -8,6 +8,7 @@ import numpy as np
 from engine.assessing.support import Support, support
 from engine.cache import StageCache
 from engine.comparing.splits import best_matches
+from engine.errors import InputError
 from engine.methods import METHODS
 from engine.plugins import Plugin
 from engine.result import Result
@@ -31,6 +32,18 @@ MARKS: dict[str, Plugin[Callable[[StageCache, Result, Result], Support | None]]]
     "jackknife": Plugin(partial(_support, "jackknife"), "Jackknife support", "Half the columns."),
     "range": Plugin(partial(_support, "range"), "Share of the slider's range", "Not a bootstrap."),
 }
+
+
+def shown_marks(
+    cache: StageCache, result: Result, other: Callable[[], Result], edge_marks: str
+) -> Support | None:
+    """The shares that colour a tree's edges. A tree that cannot have them is drawn plain."""
+    function = MARKS[edge_marks].function
+    try:
+        # The other tree may take long to build, and only one kind of mark looks at it.
+        return function(cache, result, other() if function is _matches else result)
+    except InputError:
+        return None
 
 
 def shown_support(cache: StageCache, result: Result, display: Display) -> Support | None:

@@ -2,15 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 from engine.assessing.support import Support
 from engine.cache import StageCache
 from engine.dataset import Dataset
 from engine.result import Result
+from engine.rooting import Root, root_at, rooted
 from explorer.state.choices import Choices, given_trees, opening_choices
 from explorer.state.loaded import Loaded
-from explorer.state.marks import shown_support
+from explorer.state.marks import shown_marks, shown_support
 from explorer.state.picture import Picture, Recipe, make_picture
+
+if TYPE_CHECKING:
+    from explorer.state.pane import StepView
 
 SIDES = ("left", "right")
 
@@ -29,6 +35,8 @@ class Project:
     supports: tuple[Support | None, ...] = (None, None)
     #: Where the user was before narrowing to the last subset, if that is known.
     outer: "Project | None" = None
+    #: For each pane, the step of its build that a figure shows in place of the finished tree.
+    steps: "tuple[StepView | None, ...]" = (None, None)
 
     @classmethod
     def of(cls, loaded: Loaded) -> "Project":
@@ -38,9 +46,10 @@ class Project:
 
     def result(self, pane: int) -> Result:
         """A pane's tree, which is built here if the pane has no picture."""
-        picture = self.pictures[pane]
-        result = picture.result if picture else self.recipe(pane).result(self.cache)
-        return replace(result, root=self.choices.root)
+        picture, root = self.pictures[pane], self.choices.root
+        if picture is None:
+            return replace(self.recipe(pane).result(self.cache), root=root)
+        return replace(picture.result, root=_drawn_root(picture, root))
 
     def drawn(self, panes: Iterable[int]) -> "Project":
         """The same project, with a picture in each of those panes."""
@@ -48,6 +57,18 @@ class Project:
         for pane in panes:
             pictures[pane] = pictures[pane] or make_picture(self.cache, self.recipe(pane))
         return replace(self, pictures=tuple(pictures))
+
+    def marked(self, panes: Iterable[int]) -> "Project":
+        """The same project, with the shares that colour the edges in those panes."""
+        marks = list(self.marks)
+        for pane in panes:
+            marks[pane] = marks[pane] or shown_marks(
+                self.cache,
+                self.result(pane),
+                partial(self.result, 1 - pane),
+                self.choices.edge_marks,
+            )
+        return replace(self, marks=tuple(marks))
 
     def supported(self, panes: Iterable[int]) -> "Project":
         """The same project, with the support that its display options ask for in those panes."""
@@ -60,3 +81,19 @@ class Project:
 
     def recipe(self, pane: int) -> Recipe:
         return Recipe.of(self.choices.panes[pane], self.choices, given_trees(self.dataset))
+
+
+def _drawn_root(picture: Picture, chosen: Root | None) -> Root | None:
+    """The root that a picture shows. It is not yet the chosen one while the pane is redrawn."""
+    tree, traversal = picture.result.tree, picture.drawing.traversal
+    if not picture.drawing.is_rooted:
+        return None
+    top = int(traversal.nodes[0])
+    if top < tree.node_count:
+        return None if top == tree.root else root_at(tree, top)
+    edge = traversal.edges[1]
+    for root in filter(None, (chosen, Root("midpoint"))):
+        if rooted(tree, root).halved_edge == edge:
+            return root
+    side = traversal.nodes[1 : traversal.ends[1]]
+    return Root("outgroup", tuple(side[side < tree.object_count].tolist()))

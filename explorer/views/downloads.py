@@ -2,12 +2,13 @@
 
 import re
 from collections import deque
+from dataclasses import replace
 from pathlib import PurePath
 
 import panel as pn
 
 from engine.errors import InputError
-from explorer.exports import EXPORTS, Export, Panes
+from explorer.exports import EXPORTS, Export, Panes, with_sorted_table
 from explorer.safe_html import Safe, tag
 from explorer.state.project import SIDES, Project
 from explorer.state.workspace import Workspace
@@ -20,6 +21,13 @@ _KINDS = {
     "figure": ("Figure", ("Left", "Right", "Both")),
     "tree": ("Tree", ("Left", "Right")),
     "data": ("Data", ("Download",)),
+}
+#: How each kind of file differs from the screen.
+_NOTES = {
+    "figure": "The whole tree, whatever the zoom. What is not selected is faded, as on the page.",
+    "tree": "The whole finished tree, by the objects' names. Colours and collapsing are left out, "
+    "and only Clades has support.",
+    "data": "The objects on show. The Selection tab downloads its table as it is sorted there.",
 }
 
 
@@ -72,14 +80,24 @@ class Downloads(pn.viewable.Viewer):
             self._export(key)
 
     def _export(self, key: str) -> None:
-        """Start a download. `key` is a name in EXPORTS, and perhaps a word for the panes."""
-        name, _, word = key.partition(" ")
-        export, panes, workspace = EXPORTS[name], _PANES.get(word, ()), self._workspace
-        project = workspace.on_screen() if panes else workspace.snapshot()
+        """Start a download. `key` is a name in EXPORTS, and perhaps a word for the panes.
+
+        For a sorted table, the name is followed by "rising" or "falling" and the column's number.
+        """
+        name, word, column, *_ = *key.split(" "), "", ""
+        export, panes = EXPORTS[name], _PANES.get(word, ())
+        project = _to_export(self._workspace, export)
+        if column:
+            project = with_sorted_table(project, int(column), word == "falling")
 
         def write() -> Download:
-            if not all(project.pictures[pane] for pane in panes):
+            layouts = {
+                picture and picture.layout for picture in (project.pictures[pane] for pane in panes)
+            }
+            if None in layouts:
                 raise InputError("That tree has not been built yet.")
+            if len(layouts) > 1:
+                raise InputError("One of the trees has not been drawn in the new layout yet.")
             try:
                 with (download := Download()).path.open("wb") as file:
                     export.function(project, panes, file)
@@ -92,6 +110,18 @@ class Downloads(pn.viewable.Viewer):
             self._markup.download(download.address, _file_name(project, name, panes))
 
         self._job.start(write, hand_over)
+
+
+def _to_export(workspace: Workspace, export: Export) -> Project:
+    if export.is_reopened:
+        return workspace.snapshot()
+    # While a pane's marks are worked out, or if that has failed, it still has those chosen before.
+    marks = tuple(
+        None if pane.marking_job.busy or pane.marking_job.error else pane.marks
+        for pane in workspace.panes
+    )
+    steps = tuple(pane.step_view if export.kind == "figure" else None for pane in workspace.panes)
+    return replace(workspace.on_screen(), marks=marks, steps=steps)
 
 
 def _dialog() -> Safe:
@@ -112,6 +142,7 @@ def _dialog() -> Safe:
     rows = []
     for kind, (heading, _) in _KINDS.items():
         rows.append(tag("tr", tag("th", heading, colspan=2)))
+        rows.append(tag("tr", tag("td", tag("small", _NOTES[kind]), colspan=2)))
         rows += [row(name, one) for name, one in EXPORTS.items() if one.kind == kind]
     close = tag("button.link", "Close", data_key="close", aria_keyshortcuts="Escape")
     title = tag("div.spread", tag("b", "Export"), close)
@@ -125,6 +156,8 @@ def _file_name(project: Project, name: str, panes: Panes) -> str:
         parts.append(picture.result.tree.method if picture else SIDES[pane])
         settings = notable_settings(picture.result) if picture else ()
         parts += [f"{parameter.name}{typed(value)}" for parameter, value in settings]
+        if (step := project.steps[pane]) is not None:
+            parts.append(f"step{step.number}")
     suffix = EXPORTS[name].suffix
     parts += [name] if suffix in (".csv", ".txt") or name == "newick-tips" else []
     return re.sub(r"[^\w.-]+", "_", "-".join(parts)) + suffix

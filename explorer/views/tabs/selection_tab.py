@@ -1,7 +1,6 @@
 """The selected objects: a table or a gallery of several, or all about one."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import panel as pn
@@ -9,10 +8,8 @@ import panel as pn
 from engine.arrays import Floats
 from engine.errors import counted
 from engine.fitting.paths import Paths
-from engine.reading.metadata import is_unknown, measured
-from explorer.exports import object_columns
+from explorer.exports import object_columns, sorted_objects
 from explorer.safe_html import Safe, tag
-from explorer.state.colours import natural_order
 from explorer.state.workspace import Workspace
 from explorer.views.markup import Markup, row_button
 from explorer.wording import number
@@ -45,7 +42,8 @@ class SelectionTab(pn.viewable.Viewer):
         if verb == "select":
             self._workspace.select([int(what)])
         elif verb == "export":
-            self._workspace.wanted_export = what
+            way = "falling" if self._is_falling else "rising"
+            self._workspace.wanted_export = f"{what} {way} {self._sorted_by}"
         elif verb == "sort":
             self._is_falling = self._sorted_by == int(what) and not self._is_falling
             self._sorted_by = int(what)
@@ -66,7 +64,8 @@ class SelectionTab(pn.viewable.Viewer):
         collection = workspace.dataset.collection
         has_pictures = bool(collection and collection.thumbnails)
         self._sorted_by = min(self._sorted_by, len(columns) - 1)
-        objects = self._in_order(selection or range(len(columns[0][1])), columns)
+        values = columns[self._sorted_by][1]
+        objects = sorted_objects(selection or range(len(values)), values, self._is_falling)
         shown = objects[: self._most]
         other_form = "Show a table" if self._wants_gallery else "Show pictures"
         self._markup.display(
@@ -93,18 +92,6 @@ class SelectionTab(pn.viewable.Viewer):
             return f"{counted(len(selection), 'object')}."
         apart = (f"{number(row[selection[1]])} {how}" for how, row in self._rows(selection[0]))
         return f"These two are apart by {', '.join(apart)}."
-
-    def _in_order(
-        self, objects: Sequence[int], columns: list[tuple[str, Sequence[str]]]
-    ) -> list[int]:
-        """The objects, sorted by the chosen column. Unknown values come last, either way."""
-        values = columns[self._sorted_by][1]
-        numbers = measured([values[index] for index in objects])
-        texts = (values[index] for index in objects if not is_unknown(values[index]))
-        keys: dict[str, Any] = numbers or {text: natural_order(text) for text in texts}
-        known = {index: keys[values[index]] for index in objects if values[index] in keys}
-        ranked = sorted(known, key=known.__getitem__, reverse=self._is_falling)
-        return ranked + [index for index in objects if index not in known]
 
     def _table(self, objects: list[int], columns: list[tuple[str, Sequence[str]]]) -> Safe:
         arrow = {self._sorted_by: " ▼" if self._is_falling else " ▲"}
