@@ -10,6 +10,11 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError, quoted
+from engine.limits import current_limits
+from engine.reading.counting import (
+    has_more_cells,
+    too_wide,
+)
 from engine.reading.delimited import Delimited
 from engine.reading.numbers import is_missing, looks_numeric
 from engine.reading.similarities import Hint, Measure, measure_named
@@ -19,6 +24,8 @@ from engine.reading.source import Line, Source
 TOP_ROWS = 40
 #: This many cells are enough to show what kind of row it is.
 _TELLING_CELLS = 60
+#: A wider row is not split. A narrower one is, so that a matrix past the limit is still recognised.
+_MOST_CELLS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +103,11 @@ class Grid:
         return len(self.top) < TOP_ROWS
 
     def records(self) -> Iterator[Line]:
-        return self.table.records()
+        most = max(_MOST_CELLS, 2 * current_limits().objects)
+        for record in self.table.records():
+            if len(record.text) > most and has_more_cells(record.text, most, self.table.delimiter):
+                raise too_wide(record.number)
+            yield record
 
     def cells(self, record: Line) -> list[str]:
         cells = self.table.cells(record.text)

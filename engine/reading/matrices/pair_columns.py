@@ -23,7 +23,7 @@ _ENDS = (
         r"(?i)(?<![a-z])(to(?![a-z])|target|dest|dst|ref|subject|s(seqid|acc\w*)|col|hit|nach|j$)"
     ),
 )
-_SIDE = re.compile(r"(?i)[\W_]*(?:([1axi])|([2byj]))$")
+_SIDE = re.compile(r"(?i)(?<![\W_])[\W_]*+(?:([1axi])|([2byj]))$")
 #: For programs that write no header, the columns after the two names. The first is an identity.
 _PROGRAMS = {
     "fastANI": re.compile(r"([7-9]\d|100)(\.\d+)? \d+ \d+"),

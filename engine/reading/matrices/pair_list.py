@@ -8,13 +8,21 @@ import numpy as np
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, counted, quoted
 from engine.limits import current_limits
-from engine.matrix import check_object_count, check_room_for
+from engine.matrix import check_room_for
+from engine.reading.counting import (
+    MemoryTally,
+    check_objects_so_far,
+)
 from engine.reading.matrices.grid import TOP_ROWS, Grid, tell_left_out
 from engine.reading.matrices.pair_columns import PairColumns, pair_columns
 from engine.reading.matrices.rows import mirror_into_gaps
 from engine.reading.numbers import describe_non_number, is_missing
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Source
+
+#: The least memory that a pair takes until the matrix is filled.
+_PAIR_BYTES = 44
+_PAIRS_BETWEEN_CHECKS = 2**16
 
 
 def read_pair_list(source: Source) -> RawMatrix:
@@ -55,6 +63,7 @@ def _pairs(columns: PairColumns, source: Source) -> tuple[list[str], Ints, Float
     strays: list[tuple[int, str, str | None]] = []
     number_in = columns.grid.table.style.one
     header = [columns.header[at] for at in (columns.one, columns.other) if columns.header]
+    most, memory = current_limits().objects, MemoryTally()
     for line, one, other, text in columns.rows():
         number = number_in(text)
         if not other or (isnan(number) and not is_missing(text)):
@@ -67,8 +76,9 @@ def _pairs(columns: PairColumns, source: Source) -> tuple[list[str], Ints, Float
         ends.append(index_of.setdefault(other, len(index_of)))
         numbers.append(number)
         lines.append(line)
-        if len(index_of) > current_limits().objects:
-            check_object_count(len(index_of))
+        if len(index_of) > most or len(lines) % _PAIRS_BETWEEN_CHECKS == 0:
+            check_objects_so_far(len(index_of), line)
+            memory.add(_PAIR_BYTES * _PAIRS_BETWEEN_CHECKS, line)
 
     labels, places = list(index_of), np.reshape(ends, (-1, 2))
     body = _body(places)

@@ -13,6 +13,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError, counted, quoted
 from engine.matrix import check_room_for
+from engine.reading.counting import (
+    check_matrix_row,
+)
 from engine.reading.margins import is_note, is_total
 from engine.reading.matrices.grid import TOP_ROWS, hint_of, tell_left_out
 from engine.reading.matrices.phylip_opening import count_line, is_value
@@ -80,7 +83,7 @@ def read_phylip(source: Source) -> RawMatrix:
 
     failures = []
     for naming, shape in product(namings, _SHAPES):
-        lines = (line for line in source.lines() if line.number > first.number)
+        lines = _lines_below(first, source)
         try:
             rows, gaps, notes = _read_rows(lines, count, naming, shape, style)
         except _Mismatch as mismatch:
@@ -92,6 +95,13 @@ def read_phylip(source: Source) -> RawMatrix:
             raw.hint = hint_of(source, reversed(titles))
             return raw
     raise InputError(str(max(failures, key=lambda failure: failure.reach)))
+
+
+def _lines_below(first: Line, source: Source) -> Iterator[Line]:
+    for line in source.lines():
+        if line.number > first.number:
+            check_matrix_row(line)
+            yield line
 
 
 def _read_rows(

@@ -61,7 +61,7 @@ def _is_table(lines: Sequence[str]) -> bool:
     for text in takewhile(lambda text: not _is_row(text), lines[:4]):
         if sum(not is_value(cell) for cell in text.split("\t")[1:]) > 1:
             return True
-    is_delimited = sum(bool(re.search("[,;|].*[0-9]", text)) for text in lines[:4]) > 1
+    is_delimited = sum(bool(re.search("[,;|][^,;|0-9]*+[0-9]", text)) for text in lines[:4]) > 1
     return is_delimited and not any(map(_is_row, lines[:4]))
 
 

@@ -3,7 +3,11 @@
 import numpy as np
 
 from engine.errors import InputError, counted
-from engine.matrix import check_object_count
+from engine.reading.counting import (
+    MemoryTally,
+    check_matrix_row,
+    check_objects_so_far,
+)
 from engine.reading.matrices.grid import is_word
 from engine.reading.matrices.phylip_opening import count_line
 from engine.reading.matrices.rows import Row, assemble, is_staircase, numbered
@@ -26,7 +30,7 @@ _KINDS = {
 def weigh_plink(source: Source) -> Evidence:
     if source.suffix not in _KINDS or not source.head:
         return NO_EVIDENCE
-    top = [line.text.split() for line in source.head]
+    top = [line.text.split(None, len(source.head) + 3) for line in source.head]
     if any(is_word(cell) or "," in cell for cells in top for cell in cells[:2]):
         return NO_EVIDENCE
     itself = _KINDS[source.suffix][1]
@@ -64,11 +68,13 @@ def read_plink(source: Source) -> RawMatrix:
 
 def _rows(source: Source) -> list[Row]:
     rows: list[Row] = []
-    style = NumberStyle()
+    style, memory = NumberStyle(), MemoryTally()
     for line in source.lines():
+        check_matrix_row(line)
         values = style.plain_row(line.text, "\t" if "\t" in line.text.strip() else None)
         values = style.each(line.text.split()) if values is None else values
-        check_object_count(max(len(values), len(rows) + 1))
+        check_objects_so_far(max(len(values), len(rows) + 1), line.number)
+        memory.add(2 * values.nbytes, line.number)  # in its row, and then in the matrix
         width = len(rows[0].values) if rows else len(values)
         wanted = len(rows) + 1 if width == 1 else width
         if len(values) != wanted:

@@ -1,20 +1,33 @@
 """Reads the distance files of MEGA, PEx and Clustal."""
 
 import re
+from array import array
+from itertools import islice
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.errors import InputError, counted, quoted
-from engine.matrix import check_object_count, check_room_for
+from engine.limits import current_limits
+from engine.matrix import check_room_for
+from engine.reading.counting import (
+    MemoryTally,
+    check_matrix_row,
+    check_objects_so_far,
+    has_more_cells,
+)
 from engine.reading.matrices.grid import tell_left_out
 from engine.reading.matrices.rows import Row, assemble, triangle_rows
 from engine.reading.numbers import NumberStyle, number_style
 from engine.reading.reader import CERTAIN, NO_EVIDENCE, Evidence
 from engine.reading.repair import RawMatrix
-from engine.reading.source import Source
+from engine.reading.sequences.mega_text import bare_lines, format_statements
+from engine.reading.source import Line, Source
 
 #: A row's number, its name and its percentages.
 _CLUSTAL_ROW = re.compile(r"\s*(\d{1,9}): +(\S+)(.*)", re.ASCII)
+#: The numbers from which their style is judged.
+_STYLE_SAMPLE = 2000
 
 
 def is_mega(source: Source) -> bool:
@@ -22,17 +35,42 @@ def is_mega(source: Source) -> bool:
 
 
 def read_mega(source: Source) -> RawMatrix:
-    text = source.text().lstrip()[len("#mega") :]
-    settings = " ".join(re.findall(r"(?i)!format([^;]*);", text)).lower().replace(" ", "")
+    text = re.sub(r"\S.{0,4}", "", source.text(), count=1)  # without "#mega"
+    settings = format_statements(text).replace(" ", "")
     if "datatype=" in settings and "datatype=dist" not in settings:
         raise InputError("This MEGA file holds no distances. Export its sequences as FASTA.")
-    text = re.sub(r"(?im)^\s*![^;]*;|^\s*title\b.*", "", text)
-    text = re.sub(r"\[[^\]]*\]", " ", text)
-    labels = [name.strip() for name in re.findall(r"(?m)^[ \t]*#(.*)", text)]
+    labels, rows = _mega_names_and_rows(text)
     check_room_for(len(labels))
-    words = re.sub(r"(?m)^[ \t]*#.*", "", text).split()
+    words = (word for row in rows for word in row.split(None, _STYLE_SAMPLE))
+    style = number_style(islice(words, _STYLE_SAMPLE), source)
+    numbers = array("d")
+    for row in rows:
+        numbers.frombytes(_numbers_in(row, style).tobytes())
     side = "upper" if "upperright" in settings else "lower"
-    return triangle_rows(number_style(words[:2000], source).each(words), labels, side, False)
+    return triangle_rows(np.asarray(numbers), labels, side, False)
+
+
+def _mega_names_and_rows(text: str) -> tuple[list[str], list[str]]:
+    labels, rows, memory = [], [], MemoryTally()
+    most_names = min(text.count("#"), current_limits().objects)
+    # With room to spare, so that a few numbers too many can be counted exactly.
+    room = most_names**2 + _STYLE_SAMPLE
+    for number, line in bare_lines(text, of_sequences=False):
+        if line.lstrip(" \t").startswith("#"):
+            labels.append(line.strip()[1:].strip())
+            check_objects_so_far(len(labels), number)
+            continue
+        rows.append(line)
+        count = len(line.split(None, room))
+        if (room := room - count) < 0:
+            raise InputError(f"Line {number}: There are far more numbers than the names need.")
+        memory.add(2 * len(line) + 8 * count, number)
+    return labels, rows
+
+
+def _numbers_in(text: str, style: NumberStyle) -> Floats:
+    values = style.plain_row(text, None)
+    return style.each(text.split()) if values is None else values
 
 
 def is_pex(source: Source) -> bool:
@@ -41,6 +79,7 @@ def is_pex(source: Source) -> bool:
     return (
         len(head) > 3
         and re.fullmatch(r"\d{1,9}", source.opening) is not None
+        and not any(has_more_cells(line.text, int(source.opening) + 9, ";") for line in head[1:4])
         and all(len(_cells(line.text)) == int(source.opening) > 1 for line in head[1:3])
         and len(_cells(head[3].text)) == 1
     )
@@ -58,6 +97,12 @@ def read_pex(source: Source) -> RawMatrix:
     rows: list[np.ndarray] = []
     for line in source.lines():
         if line.number > source.head[2].number:
+            if len(rows) + 1 == len(labels):
+                raise InputError(
+                    f"Line {line.number}: The file goes on after the rows that "
+                    f"{counted(len(labels), 'object')} need."
+                )
+            check_matrix_row(line, ";")
             rows.append(NumberStyle("," in line.text).each(_cells(line.text)))
             if len(rows[-1]) != len(rows):
                 found = counted(len(rows[-1]), "distance")
@@ -78,15 +123,16 @@ def weigh_clustal_identities(source: Source) -> Evidence:
 
 def read_clustal_identities(source: Source) -> RawMatrix:
     rows: list[Row] = []
-    notes = []
+    notes: list[Line] = []
+    memory = MemoryTally()
     for line in source.lines():
         if row := _CLUSTAL_ROW.match(line.text):
-            values = NumberStyle().plain_row(row[3], None)
-            values = NumberStyle().each(row[3].split()) if values is None else values
-            rows.append(Row(line.number, row[2], values))
-            check_object_count(max(len(rows), len(values)))
+            check_matrix_row(line)
+            rows.append(Row(line.number, row[2], values := _numbers_in(row[3], NumberStyle())))
+            check_objects_so_far(max(len(rows), len(values)), line.number)
+            memory.add(2 * values.nbytes, line.number)
         elif rows and not line.text.startswith("#"):
-            notes.append((line.number, line.text.strip()))
+            notes[1:] = [Line(line.number, line.text.strip())]  # the first and the last are told
     if not rows:
         raise InputError("Each row of Clustal's identity matrix starts like '1: name 100.00'.")
     for one in rows:

@@ -7,6 +7,9 @@ import numpy as np
 from engine.arrays import Ints
 from engine.errors import InputError, listed, quoted
 from engine.limits import current_limits
+from engine.reading.counting import (
+    MemoryTally,
+)
 from engine.reading.margins import is_total
 from engine.reading.matrices.frame import Frame, frame_of, holds_numbers
 from engine.reading.matrices.grid import TOP_ROWS, Grid, hint_of, mostly_numbers, tell_left_out
@@ -24,6 +27,7 @@ def read_square_table(source: Source) -> RawMatrix:
     grid = Grid.of(source).with_labels_first()
     rows: list[Row] = []
     tail: deque[Line] = deque(maxlen=TOP_ROWS)
+    memory = MemoryTally()
     for record in grid.records():
         rows.append(Row(record.number, *grid.first_and_values(record)))
         tail.append(record)
@@ -31,6 +35,7 @@ def read_square_table(source: Source) -> RawMatrix:
             raise InputError(
                 f"Line {record.number}: The table is past the limit of {most:,} objects."
             )
+        memory.add(2 * rows[-1].values.nbytes, record.number)  # in its row, and in the matrix
     frame = frame_of(grid.top, rows, [grid.cells(record) for record in tail])
     above, below = rows[: frame.first_row], rows[frame.end :]
     rows, header = rows[frame.first_row : frame.end], frame.header
@@ -106,15 +111,14 @@ def _object_columns(header: list[str], rows: list[Row], source: Source) -> Ints 
     labels = {row.label for row in rows}
     if len(header) <= len(rows):
         return None
+    has_numbers = np.zeros(len(header), bool)
+    for row in rows:
+        has_numbers[: len(row.values)] |= ~np.isnan(row.values[: len(header)])
     spare = {
         column
         for column, name in enumerate(header)
         if name not in labels
-        and (
-            is_total(name)
-            or (column == 0 and name in _INDEX_NAMES)
-            or not any(holds_numbers(row.values[column : column + 1]) for row in rows)
-        )
+        and (is_total(name) or (column == 0 and name in _INDEX_NAMES) or not has_numbers[column])
     }
     # The last columns of a lower triangle that was cut short are blank too.
     is_triangle = all(len(row.values) <= len(rows) for row in rows) and not holds_numbers(

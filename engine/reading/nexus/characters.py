@@ -10,15 +10,18 @@ import numpy as np
 from engine.collection import Collection, Kind
 from engine.errors import InputError, listed, quoted
 from engine.matrix import check_object_count, checked_labels
+from engine.memory import check_memory
 from engine.reading.nexus.commands import Block, Settings, first_block, read_blocks
 from engine.reading.nexus.exclusions import kept_characters
 from engine.reading.nexus.rows import Shape
 from engine.reading.nexus.signs import AMBIGUOUS, datatype_of, mixed_types, plain_rows
 from engine.reading.nexus.taxa import Taxa, taxa_of
+from engine.reading.nexus.words import Words
 from engine.reading.numbers import NumberStyle, is_missing
 from engine.reading.sequences.letters import sequence_collection
 from engine.reading.source import Source
 from engine.reading.states import are_digit_strings, state_collection
+from engine.reading.tokens import Token
 
 _Rows = list[Sequence[str]]
 _KINDS: dict[str, Kind] = {"dna": "dna", "protein": "protein"}
@@ -29,7 +32,7 @@ _KNOWN = (
 
 
 def read_nexus_alignment(source: Source) -> Collection:
-    blocks = read_blocks(source)
+    blocks = read_blocks(source, ["characters", "data"], matrix_words)
     block = first_block(blocks, ["characters", "data"], ["matrix"], source)
     settings, taxa = Settings(block, "format"), taxa_of(block, blocks)
     datatype = datatype_of(settings)
@@ -63,21 +66,40 @@ def _check_one_value_in_a_cell(settings: Settings, datatype: str) -> None:
         settings.word("statesformat", "statespresent")
 
 
-def _matrix(
-    block: Block, settings: Settings, taxa: Taxa, datatype: str, source: Source
-) -> tuple[tuple[str, ...], _Rows, tuple[str, ...]]:
-    """Return the taxa, their rows, and the characters' names if the matrix has them."""
-    words, width = block.first("matrix"), Settings(block, "dimensions").count("nchar")
-    line, is_turned = words[0].line, settings.is_on("transpose")
+def matrix_words(blocks: list[Block], words: Words) -> list[Token]:
+    """Read the last block's matrix, but stop at the fault of one that outgrows its counts."""
+    if words.read_more():
+        block, settings = blocks[-1], Settings(blocks[-1], "format")
+        shape = _shape(block, settings, taxa_of(block, blocks), datatype_of(settings))
+        # With room for names. If a count is not declared, only cutting it into rows can tell.
+        usual = shape.height * (2 * shape.width + 200) if shape.width else 0
+        while words.read_more():
+            if (len(words.read) if shape.has_tokens else words.length) > usual:
+                shape.rows(words)
+                break
+    return words.whole()
+
+
+def _shape(block: Block, settings: Settings, taxa: Taxa, datatype: str) -> Shape:
+    width, is_turned = Settings(block, "dimensions").count("nchar"), settings.is_on("transpose")
     check_object_count(taxa.count or 1)
-    labels = taxa.for_unlabelled_rows(line) if is_turned or not settings.has_labels else []
     height, length = (width, taxa.count) if is_turned else (taxa.count, width)
     has_tokens = settings.is_on("tokens") or datatype == "continuous"
     if has_tokens and datatype in ("dna", "protein", "mixed"):
         raise settings.refusal("tokens", "Sequences have one letter for each site.")
     # Some programs give the width of a block: INTERLEAVE=60.
     is_interleaved = settings.get("interleave", "").isdigit() or settings.is_on("interleave")
-    rows = Shape(height, length, settings.has_labels, is_interleaved, has_tokens).rows(words)
+    return Shape(height, length, settings.has_labels, is_interleaved, has_tokens, is_turned)
+
+
+def _matrix(
+    block: Block, settings: Settings, taxa: Taxa, datatype: str, source: Source
+) -> tuple[tuple[str, ...], _Rows, tuple[str, ...]]:
+    """Return the taxa, their rows, and the characters' names if the matrix has them."""
+    words, shape = block.first("matrix"), _shape(block, settings, taxa, datatype)
+    line, is_turned, has_tokens = words[0].line, shape.is_turned, shape.has_tokens
+    labels = taxa.for_unlabelled_rows(line) if is_turned or not settings.has_labels else []
+    rows = shape.rows(words)
     cells, row_names = [row.cells for row in rows], [row.label for row in rows]
     if not is_turned:
         if not settings.has_labels:
@@ -85,7 +107,7 @@ def _matrix(
         taxa.check(row_names, line, source)
         check_object_count(len(row_names))
         return checked_labels(labels or taxa.named(row_names)), cells, ()
-    if width not in (0, len(rows)):
+    if (width := shape.height) not in (0, len(rows)):
         raise InputError(
             f"Line {line}: NCHAR promises {width:,} characters, but the matrix has {len(rows):,}."
         )
@@ -104,7 +126,7 @@ def _are_sequences(rows: _Rows, types: set[str], settings: Settings) -> bool:
     symbols = settings.get("symbols", "").upper()
     if types <= {"dna", "protein"}:
         # Coded indels may follow the bases, as further symbols.
-        extra = re.findall("[0-9]", symbols)
+        extra = set(re.findall("[0-9]", symbols))
         return not any(sign in text for sign in extra for text in texts)
     if types == {"standard"}:
         signs = set(symbols.replace(" ", "") or "".join(texts))
@@ -121,6 +143,9 @@ def _discrete(
     source: Source,
 ) -> Collection:
     has_tokens = not isinstance(rows[0], str)
+    # Each cell takes the room of the longest, at four bytes a letter, and the array is copied once.
+    longest = max(len(cell) for row in rows for cell in row) if has_tokens else 1
+    check_memory(8 * longest * len(rows) * len(rows[0]), "The matrix needs")
     cells = np.array(rows) if has_tokens else np.array(rows).view("U1").reshape(len(rows), -1)
     cells = np.where(cells == ".", cells[0], cells)
     symbols = "".join(settings.get("symbols", "").split())

@@ -1,16 +1,26 @@
 """Parses the blocks of a NEXUS file, their commands, and the settings that those declare."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, islice
 
 from engine.errors import InputError, listed, quoted
+from engine.limits import current_limits
+from engine.reading.counting import MemoryTally
+from engine.reading.nexus.words import Words
 from engine.reading.source import Source
 from engine.reading.tokens import Token, tokens
 
 _BEGIN = re.compile(r"(?i)\bbegin\s+(\w+)\s*(?:[;\[]|$)")
 _SWITCHES = ("labels", "diagonal", "interleave", "transpose", "tokens", "respectcase")
+_TREES = ("tree", "utree")
+MAX_TAXA = 1_000_000
+#: In a TRANSLATE table, a taxon has a number, a name and a comma.
+_WORDS_FOR_A_TAXON = {"taxlabels": 1, "translate": 3}
+#: The least memory that a command takes, besides its words.
+_COMMAND_BYTES = 120
 
 
 @dataclass(eq=False)
@@ -38,6 +48,7 @@ class Settings(dict[str, str]):
 
     def __init__(self, block: Block, *commands: str) -> None:
         self._line = next((words[0].line for words in block.all(*commands) if words), block.line)
+        equates: list[str] = []
         for words in block.all(*commands):
             rest = [word.text for word in reversed(words)]
             while rest:
@@ -49,7 +60,10 @@ class Settings(dict[str, str]):
                 elif rest[-1:] == ["="]:
                     rest.pop()
                     value = _value(rest)
-                self[key] = f"{self[key]} {value}" if key == "equate" and key in self else value
+                self[key] = value
+                equates += [value] * (key == "equate")
+        if equates:
+            self["equate"] = " ".join(equates)
 
     def word(self, key: str, *allowed: str) -> str:
         """Return a setting, which must be one of `allowed`. The first of those is the default."""
@@ -83,10 +97,12 @@ class Settings(dict[str, str]):
 
 def _value(rest: list[str]) -> str:
     """Pop one word, or a list in brackets, off the end of `rest`."""
-    value = rest.pop() if rest else ""
-    while rest and (value.count("(") > value.count(")") or rest[-1].startswith("(")):
-        value += " " + rest.pop()
-    return value
+    words: list[str] = []
+    depth = 0
+    while rest and (not words or depth > 0 or rest[-1].startswith("(")):
+        words.append(rest.pop())
+        depth += words[-1].count("(") - words[-1].count(")")
+    return " ".join(words)
 
 
 def block_names(source: Source) -> list[str]:
@@ -100,25 +116,60 @@ def is_nexus(source: Source) -> bool:
 
 
 def has_block(names: Sequence[str], source: Source) -> bool:
-    return is_nexus(source) and any(name in names for name in source.cached(block_names))
+    return is_nexus(source) and not set(names).isdisjoint(source.cached(block_names, lasts=True))
 
 
-def read_blocks(source: Source, marks: str = ";=", most_trees: int | None = None) -> list[Block]:
-    """Parse the blocks, stopping after `most_trees` trees. Each of `marks` is a token by itself."""
-    words = tokens(source.text(), marks)
-    blocks = [Block("")]
+def read_blocks(
+    source: Source,
+    wanted: Sequence[str],
+    take: Callable[[list[Block], Words], list[Token]],
+    most_trees: int | None = None,
+) -> list[Block]:
+    """Parse the blocks, stopping at the start of tree number `most_trees`.
+
+    The first matrix or tree of a `wanted` block is left to `take`, which gets the blocks so far and
+    returns the words to keep. Of any other matrix or tree, only the first word is kept.
+    """
+    is_for_tree = "trees" in wanted
+    words, memory = tokens(source.text(), "(),:;=" if is_for_tree else ";="), MemoryTally()
+    main = _TREES if is_for_tree else ("matrix",)
+    blocks, seen, is_taken = [Block("")], Counter[str](), False
     for first in words:
         name = first.text.lower()
         if first.is_mark or name == "#nexus":
             continue
-        rest = list(_up_to_semicolon(words))
-        if name == "begin" and rest:
-            blocks.append(Block(rest[0].text.lower(), first.line))
-            continue
-        blocks[-1].commands.append((name, rest))
-        if most_trees and name in ("tree", "utree") and len(blocks[-1].all(name)) == most_trees:
+        rest, block = Words(_up_to_semicolon(words), memory), blocks[-1]
+        memory.add(_COMMAND_BYTES, first.line)
+        if name in main and block.name in wanted and not (is_taken or any(map(seen.get, main))):
+            is_taken = bool(kept := take(blocks, rest))
+        elif name in ("begin", "matrix", *_TREES) or (name == "translate" and not is_for_tree):
+            kept = list(islice(rest.unread, 1))
+        else:
+            kept = (
+                _taxa(rest, _WORDS_FOR_A_TAXON[name])
+                if name in _WORDS_FOR_A_TAXON
+                else rest.whole()
+            )
+        if name == "begin" and kept:
+            blocks.append(Block(kept[0].text.lower(), first.line))
+            seen.clear()
+        else:
+            block.commands.append((name, kept))
+            seen[name] += 1
+        if name in _TREES and seen[name] == most_trees:
             break
+        deque(rest.unread, maxlen=0)
     return blocks
+
+
+def _taxa(words: Words, words_for_each: int) -> list[Token]:
+    """Read a list of taxa. It may be longer than the limit, as a block need not use them all."""
+    while words.read_more():
+        if len(words.read) > words_for_each * (most := max(MAX_TAXA, current_limits().objects)):
+            raise InputError(
+                f"Line {words.read[0].line}: The list of taxa is past the limit of {most:,}."
+            )
+    return words.read
 
 
 def _up_to_semicolon(words: Iterator[Token]) -> Iterator[Token]:

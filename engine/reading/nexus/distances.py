@@ -3,8 +3,9 @@
 from engine.errors import InputError, counted, quoted
 from engine.matrix import check_room_for
 from engine.reading.matrices.rows import row_length, triangle_rows
-from engine.reading.nexus.commands import Settings, by_line, first_block, read_blocks
+from engine.reading.nexus.commands import Block, Settings, by_line, first_block, read_blocks
 from engine.reading.nexus.taxa import taxa_of
+from engine.reading.nexus.words import Words
 from engine.reading.numbers import NumberStyle, is_missing, looks_numeric
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Source
@@ -14,7 +15,7 @@ _KNOWN = ("triangle", "diagonal", "labels", "missing", "interleave")
 
 
 def read_nexus_distances(source: Source) -> RawMatrix:
-    blocks = read_blocks(source)
+    blocks = read_blocks(source, ["distances"], _matrix_words)
     block = first_block(blocks, ["distances"], ["matrix"], source)
     taxa, settings, words = taxa_of(block, blocks), Settings(block, "format"), block.first("matrix")
     settings.tell_unknown(_KNOWN, source)
@@ -42,6 +43,19 @@ def read_nexus_distances(source: Source) -> RawMatrix:
         raw.is_numbered = not taxa.labels
         return raw
     return triangle_rows(numbers, taxa.named(labels), side, diagonal)
+
+
+def _matrix_words(blocks: list[Block], words: Words) -> list[Token]:
+    """Read the last block's matrix, unless it has too many objects or outgrows their count."""
+    if words.read_more() and (count := taxa_of(blocks[-1], blocks).count):
+        check_room_for(count)
+        while words.read_more():
+            if len(words.read) > 2 * count * (count + 1):  # a label before each cell of a square
+                raise InputError(
+                    f"Line {words.read[-1].line}: "
+                    f"The matrix goes on far past its {counted(count, 'row')}."
+                )
+    return words.whole()
 
 
 def _interleaved_rows(words: list[Token], lengths: list[int]) -> tuple[list[str], list[str]]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.arrays import Bools
 from engine.errors import InputError, counted, quoted
+from engine.reading.counting import MemoryTally
 from engine.reading.nexus.commands import Block, Settings, linked_title, title_of
 from engine.reading.source import Source
 from engine.reading.tokens import Token
@@ -19,10 +20,11 @@ _DEFINITION = re.compile(r"(\*?)\s*([^=(]*?)\s*(?:\(([^)]*)\))?\s*=(.*)", re.DOT
 _PROGRAMS = {"paup": "PAUP", "mrbayes": "MrBayes"}
 
 
-def members(text: str, width: int, line: int, named: Mapping[str, Bools] = {}) -> Bools:
-    r"""Return the characters in a list such as `1-10 15 20-.\3`."""
+def members(text: str, width: int, line: int, named: Mapping[str, np.ndarray] = {}) -> Bools:
+    r"""Return the characters in a list such as `1-10 15 20-.\3`. The `named` sets are bits."""
     chosen = np.zeros(width, bool)
-    for word in re.sub(r"\s*([-\\])\s*", r"\1", text).replace(",", " ").lower().split():
+    words = re.sub(r" ?([-\\]) ?", r"\1", " ".join(text.split())).replace(",", " ").lower().split()
+    for word in dict.fromkeys(words):
         if found := _RANGE.fullmatch(word):
             ends = found[1], found[2] or found[1]
             first, last = (width if end == "." else int(end) for end in ends)
@@ -32,7 +34,7 @@ def members(text: str, width: int, line: int, named: Mapping[str, Bools] = {}) -
         elif word == "all":
             chosen[:] = True
         elif word in named:
-            chosen |= named[word]
+            chosen |= np.unpackbits(named[word], count=width).view(bool)
         else:
             raise InputError(f"Line {line}: {quoted(word)} is no character or set of characters.")
     return chosen
@@ -40,21 +42,26 @@ def members(text: str, width: int, line: int, named: Mapping[str, Bools] = {}) -
 
 def kept_characters(block: Block, blocks: Sequence[Block], width: int, source: Source) -> Bools:
     left_out = {"ELIMINATE": np.zeros(width, bool), "EXSET": np.zeros(width, bool)}
-    named: dict[str, Bools] = {}
+    named: dict[str, np.ndarray] = {}
     for words in filter(None, block.all("eliminate")):
         left_out["ELIMINATE"] |= members(_text(words), width, words[0].line)
-    for command, words in _assumptions(block, blocks):
-        if not (found := _DEFINITION.fullmatch(_text(words))):
+    assumptions, title, memory = _assumptions(block, blocks), title_of(block), MemoryTally()
+    # A file may name thousands of sets, but only an EXSET can make use of them.
+    are_sets_used = any(command == "exset" for command, _ in assumptions)
+    for command, words in assumptions:
+        is_unused = command == "charset" and not are_sets_used
+        if is_unused or not (found := _DEFINITION.fullmatch(_text(words))):
             continue
         is_default, name, options, body = found.groups("")
         about = re.search(r"characters\s*=\s*(\S+)", options)
-        if about and title_of(block) and about[1] != title_of(block).replace(" ", "_"):
+        if about and title and about[1] != title.replace(" ", "_"):
             continue
         read = partial(_set, body, "vector" in options, width, words[0].line, named)
         if command == "charset":
             # A faulty set does no harm unless it is used, and then it is refused by name.
             with suppress(InputError):
-                named[name] = read()
+                named[name] = np.packbits(read())
+            memory.add(width // 8, words[0].line)
         elif is_default and command == "exset":
             left_out["EXSET"] = read()
         elif is_default and _is_uneven(command, body):
@@ -77,7 +84,9 @@ def _text(words: Sequence[Token]) -> str:
     return " ".join(word.text.lower().replace(" ", "_") for word in words)
 
 
-def _set(body: str, is_vector: bool, width: int, line: int, named: Mapping[str, Bools]) -> Bools:
+def _set(
+    body: str, is_vector: bool, width: int, line: int, named: Mapping[str, np.ndarray]
+) -> Bools:
     if not is_vector:
         return members(body, width, line, named)
     digits = body.replace(" ", "")
@@ -89,11 +98,11 @@ def _set(body: str, is_vector: bool, width: int, line: int, named: Mapping[str, 
 def _assumptions(block: Block, blocks: Sequence[Block]) -> list[tuple[str, list[Token]]]:
     """Return the commands of the sets that name this block, or that follow it and name none."""
     found: list[tuple[str, list[Token]]] = []
-    is_latest = True
+    is_latest, title = True, title_of(block)
     for later in blocks[blocks.index(block) + 1 :]:
         is_latest &= later.name not in ("characters", "data")
         link = linked_title(later, "characters")
-        if later.name not in ("assumptions", "sets") or link not in (None, title_of(block)):
+        if later.name not in ("assumptions", "sets") or link not in (None, title):
             continue
         for command, words in later.commands:
             if is_latest or link or re.search(r"\([^)]*characters\s*=", _text(words)):
@@ -102,7 +111,7 @@ def _assumptions(block: Block, blocks: Sequence[Block]) -> list[tuple[str, list[
 
 
 def _is_uneven(command: str, body: str) -> bool:
-    classes = set(re.findall(r"([^\s:,]+)\s*:", body))
+    classes = set(re.findall(r"(?<![^\s:,])([^\s:,]++)\s*+:", body))
     if command == "wtset":
         return bool({weight.removesuffix(".0").removesuffix(".00") for weight in classes} - {"1"})
     return command == "typeset" and bool(classes - {"unord", "unordered", "squared", "linear"})

@@ -1,16 +1,21 @@
 """Cuts the MATRIX of a CHARACTERS block into rows of cells."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain
+from math import inf
 
 from engine import progress
 from engine.errors import InputError, counted, quoted
+from engine.reading.counting import check_objects_so_far
 from engine.reading.tokens import Token
 
 #: {AG} and (A,G) are one cell, of uncertain state.
 _SEVERAL = re.compile(r"[{(][^})]*[})]")
+#: Rows or cells beyond those declared are counted up to this many, for the message.
+_SPARE = 1000
 
 
 @dataclass
@@ -40,43 +45,58 @@ class Shape:
     has_labels: bool
     is_interleaved: bool
     has_tokens: bool
+    #: Whether the rows are characters, and so no objects.
+    is_turned: bool
 
-    def rows(self, words: Sequence[Token]) -> list[Row]:
+    def rows(self, words: Iterable[Token]) -> list[Row]:
+        """Cut the words into rows. They may be gone through twice, and are left at a fault."""
         if self.is_interleaved or not self.width:
             return self._checked(self._interleaved(words))
         try:
             return self._checked(self._sequential(words))
         except InputError:
             # Blocks that repeat the names are unmistakable, even where they are not declared.
-            rows = self._interleaved(words) if self.has_labels else []
-            if not rows or any(row.length != self.width for row in rows):
-                raise
-            return rows
+            with suppress(InputError):
+                if self.has_labels:
+                    return self._checked(self._interleaved(words))
+            raise
+
+    def _check_count(self, count: int, line: int) -> None:
+        if self.height and count > self.height + _SPARE:
+            promised = counted(self.height, "row")
+            raise InputError(f"Line {line}: The matrix goes on far past its {promised}.")
+        if not self.is_turned:
+            check_objects_so_far(count, line)
 
     def _checked(self, rows: list[Row]) -> list[Row]:
         width = self.width or rows[0].length
         for row in rows:
             if row.length != width or not width:
-                whose = quoted(row.label) if self.has_labels else "This row"
-                found = counted(row.length, "character")
-                raise InputError(f"Line {row.line}: {whose} has {found}, not {width or 1:,}.")
+                raise self._miscount(row, counted(row.length, "character"), width or 1)
         return rows
+
+    def _miscount(self, row: Row, found: str, width: int) -> InputError:
+        whose = quoted(row.label) if self.has_labels else "This row"
+        return InputError(f"Line {row.line}: {whose} has {found}, not {width:,}.")
 
     def _cells(self, first: Token, rest: Iterator[Token]) -> Sequence[str]:
         """Return the cells of one word, or of several if a bracket holds them together."""
         text = first.text
-        while max(text.rfind("{"), text.rfind("(")) > max(text.rfind("}"), text.rfind(")")):
-            more = next(rest, None)
-            if more is None or more.line > first.line + 1:
-                raise InputError(f"Line {first.line}: A bracket in the matrix is never closed.")
-            text += " " + more.text
+        if _ends_open(text):
+            parts = [text]
+            while len(parts) == 1 or _ends_open("(" + parts[-1]):
+                more = next(rest, None)
+                if more is None or more.line > first.line + 1:
+                    raise InputError(f"Line {first.line}: A bracket in the matrix is never closed.")
+                parts.append(more.text)
+            text = " ".join(parts)
         if not self.has_tokens:
             return _SEVERAL.sub("?", text)
         # Mesquite puts a lone value in brackets too.
         lone = re.fullmatch(r"\(\s*([^\s,)]+)\s*\)", text)
         return [lone[1] if lone else "?" if _SEVERAL.fullmatch(text) else text]
 
-    def _sequential(self, words: Sequence[Token]) -> list[Row]:
+    def _sequential(self, words: Iterable[Token]) -> list[Row]:
         rows: list[Row] = []
         rest, line, before_line = iter(words), 0, 0
         for word in rest:
@@ -89,7 +109,8 @@ class Shape:
                 break
             line = word.line
             if is_full:
-                progress.report("Reading the matrix", line / words[-1].line)
+                progress.report("Reading the matrix", min(1, len(rows) / (self.height or inf)))
+                self._check_count(len(rows) + 1, line)
                 rows.append(Row(line, word.text if self.has_labels else ""))
                 if self.has_labels:
                     continue
@@ -99,7 +120,7 @@ class Shape:
                 break
         return rows
 
-    def _interleaved(self, words: Sequence[Token]) -> list[Row]:
+    def _interleaved(self, words: Iterable[Token]) -> list[Row]:
         rows: dict[str, Row] = {}
         spellings: dict[str, str] = {}
         rest, line, lines_seen, key = iter(words), 0, 0, ""
@@ -116,7 +137,14 @@ class Shape:
                 line, lines_seen = word.line, lines_seen + 1
                 if key not in rows:
                     rows[key] = Row(line, key)
+                    self._check_count(len(rows), line)
                 if self.has_labels:
                     continue
-            rows[key].add(self._cells(word, rest))
+            (row := rows[key]).add(self._cells(word, rest))
+            if self.width and row.length > self.width + _SPARE:
+                raise self._miscount(row, f"at least {row.length:,} characters", self.width)
         return list(rows.values())
+
+
+def _ends_open(text: str) -> bool:
+    return max(text.rfind("{"), text.rfind("(")) > max(text.rfind("}"), text.rfind(")"))

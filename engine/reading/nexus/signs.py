@@ -19,7 +19,7 @@ _DATATYPES = {
 #: The letters that stand for several bases or amino acids, and so for no one state.
 AMBIGUOUS = {"dna": "RYMKSWHBVDNX", "protein": "BZJX"}
 _SPECIAL = {"matchchar": ".", "gap": "-", "missing": "?"}
-_EQUATION = re.compile(r"([^\s=])\s*=\s*([{(][^})]*[})]|[^\s=])")
+_EQUATION = re.compile(r"([^\s=])\s*=\s*([{(][^})]{0,500}+[})]|[^\s=])")
 
 
 def datatype_of(settings: Settings) -> str:
@@ -36,7 +36,9 @@ def datatype_of(settings: Settings) -> str:
 def mixed_types(settings: Settings, width: int, line: int) -> list[str]:
     """Return each character's type, from MrBayes's `mixed(dna:1-100,standard:101-120)`."""
     types = np.full(width, "", "U10")
-    for name, ranges in re.findall(r"([a-z]+)\s*:([^a-z)]*)", settings["datatype"].lower()):
+    for name, ranges in re.findall(
+        r"(?<![a-z])([a-z]++)\s*+:([^a-z)]*)", settings["datatype"].lower()
+    ):
         if _DATATYPES.get(name, "continuous") == "continuous":
             raise settings.refusal("datatype", f"A part cannot be {name.upper()}.")
         types[members(ranges, width, line)] = _DATATYPES[name]

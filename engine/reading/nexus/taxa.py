@@ -53,7 +53,8 @@ class Taxa:
 def taxa_of(block: Block, blocks: Sequence[Block]) -> Taxa:
     """Return the block's own taxa, or those of its linked TAXA block, or else of the last one."""
     earlier = [one for one in blocks[: blocks.index(block)] if one.name == "taxa"]
-    linked = [one for one in earlier if title_of(one) == linked_title(block, "taxa")]
+    link = linked_title(block, "taxa")
+    linked = [one for one in earlier if title_of(one) == link]
     shared = (linked or earlier or [one for one in blocks if one.name == "taxa"] or [block])[-1]
     labels = block.texts("taxlabels") or shared.texts("taxlabels")
     declared = Settings(block, "dimensions").count("ntax")

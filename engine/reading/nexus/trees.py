@@ -1,18 +1,32 @@
 """Reads the TREES block."""
 
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby, islice
 
 from engine.errors import InputError, listed, quoted
-from engine.reading.nexus.characters import row_labels
+from engine.reading.nexus.characters import matrix_words, row_labels
 from engine.reading.nexus.commands import Block, block_names, first_block, read_blocks
 from engine.reading.nexus.taxa import taxa_of
+from engine.reading.nexus.words import Words
 from engine.reading.source import Source
+from engine.reading.tokens import Token
 from engine.reading.trees.newick import RawTree, parse_newick, rooting_mark
+
+_MOST_WORDS_IN_A_TITLE = 1000
 
 
 def read_nexus_tree(source: Source) -> RawTree:
-    blocks = read_blocks(source, "(),:;=", most_trees=2)
+    parsed: list[RawTree] = []
+
+    def parse(_blocks: list[Block], words: Words) -> list[Token]:
+        """Parse the tree as its words come, which counts its tips and keeps no words."""
+        top = list(islice(words.unread, _MOST_WORDS_IN_A_TITLE))
+        if top:
+            start = next((at for at, one in enumerate(top) if one.is_mark and one.text == "="), -1)
+            parsed.append(parse_newick(chain(top[start + 1 :], words.unread), source.name))
+        return top[:1]
+
+    blocks = read_blocks(source, ["trees"], parse, most_trees=2)
     if not any(block.name in ("trees", "distances", "characters", "data") for block in blocks):
         others = [name.upper() for name in block_names(source)]
         raise InputError(
@@ -23,16 +37,16 @@ def read_nexus_tree(source: Source) -> RawTree:
     words, *more = filter(None, block.all("tree", "utree"))
     if more:
         source.notice("The file holds several trees; the first was read.")
-    start = next((at for at, word in enumerate(words) if word.is_mark and word.text == "="), -1)
-    tree = parse_newick(words[start + 1 :], source.name)
+    tree = parsed[0]
     first_line = (line.text for line in source.lines() if line.number == words[0].line)
     tree.is_rooted = rooting_mark(next(first_line, ""))
     tips, full_names = tree.tips, _translation(block)
     names = [tree.names[tip] for tip in tips]
     taxa = taxa_of(block, blocks)
     if full_names:
+        known = {*full_names, *full_names.values()}
         for name in names:
-            if name.isdecimal() and name not in full_names and name not in full_names.values():
+            if name.isdecimal() and name not in known:
                 raise InputError(f"Line {words[0].line}: TRANSLATE has no name for {quoted(name)}.")
         names = [full_names.get(name, name) for name in names]
     else:
@@ -66,6 +80,6 @@ def _data_labels(blocks: list[Block], source: Source) -> list[str]:
     if not any(block.name == "data" for block in blocks):
         return []
     # A matrix is cut into words by other marks than a tree is.
-    blocks = read_blocks(source, most_trees=1)
+    blocks = read_blocks(source, ["data"], matrix_words, most_trees=1)
     data = first_block(blocks, ["data"], ["matrix"], source.copy())
     return list(row_labels(data, blocks, source.copy()))

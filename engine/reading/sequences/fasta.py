@@ -2,13 +2,21 @@
 
 import re
 
+import numpy as np
+
 from engine.collection import Collection
 from engine.errors import InputError
-from engine.matrix import check_object_count
+from engine.reading.counting import (
+    MemoryTally,
+    check_objects_so_far,
+)
 from engine.reading.sequences.letters import BLANKS, SPACING, sequence_collection
 from engine.reading.source import Source
 from engine.reading.states import are_digit_strings, string_collection
 from engine.reading.unread import why_unread
+
+#: Short lines take many times their length in memory, so they are joined after so many characters.
+_JOINED_AT_ONCE = 2**20
 
 
 def is_fasta(source: Source) -> bool:
@@ -27,15 +35,31 @@ def fasta_records(source: Source) -> tuple[list[str], list[str]]:
     """Return the records' names and their texts, with any digits still in."""
     labels: list[str] = []
     pieces: list[list[str]] = []
+    lines: list[str] = []
+    length, memory = 0, MemoryTally()
+
+    def join_lines(number: int) -> None:
+        if lines:
+            pieces[-1].append("".join(lines).translate(BLANKS))
+            lines.clear()
+            memory.add(2 * len(pieces[-1][-1]), number)  # as text, and later as bytes
+
     for number, text in source.lines():
         if text.lstrip().startswith(">"):
+            join_lines(number)
             labels.append(text.strip()[1:].strip())
             pieces.append([])
-            check_object_count(len(labels))
+            check_objects_so_far(len(labels), number)
+            memory.add(len(text), number)
         elif pieces and not text.startswith(";"):
-            pieces[-1].append(text.translate(BLANKS))
+            lines.append(text)
+            if (length := length + len(text)) > _JOINED_AT_ONCE:
+                join_lines(number)
+                length = 0
         elif not text.startswith(";"):
             raise InputError(f"Line {number}: A FASTA file starts with '>' and a name.")
+    if lines:
+        join_lines(number)
     return labels, ["".join(piece) for piece in pieces]
 
 
@@ -53,5 +77,7 @@ def _is_a2m(texts: list[str]) -> bool:
     """Recognise A2M, in which insertions are in lower case and a dot is a gap, not a match."""
     if not any("." in text for text in texts) or texts[0].islower():
         return False
-    matched = [site for site, letter in enumerate(texts[0]) if letter.isupper()]
-    return not any(text[site : site + 1] == "." for text in texts for site in matched)
+    first = np.frombuffer(texts[0].encode(errors="replace"), np.uint8)
+    is_matched = (first >= ord("A")) & (first <= ord("Z"))
+    rows = (np.frombuffer(text.encode(errors="replace"), np.uint8)[: len(first)] for text in texts)
+    return not any((row[is_matched[: len(row)]] == ord(".")).any() for row in rows)

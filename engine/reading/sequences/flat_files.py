@@ -6,7 +6,11 @@ from dataclasses import dataclass, field, replace
 
 from engine.collection import Collection
 from engine.errors import InputError, counted, quoted
-from engine.matrix import check_object_count
+from engine.reading.counting import (
+    LINE_BYTES,
+    MemoryTally,
+    check_objects_so_far,
+)
 from engine.reading.sequences.letters import SPACING, fact_columns, sequence_collection
 from engine.reading.source import Line, Source
 
@@ -59,18 +63,22 @@ def read_flat_file(source: Source) -> Collection:
 
 def entries(source: Source) -> Iterator[Entry]:
     lines: list[Line] = []
-    count = 0
+    count, held, memory = 0, 0, MemoryTally()
     for line in source.lines():
         if line.text.startswith(("LOCUS ", "ID   ")):
             if lines:
                 break
-            check_object_count(count := count + 1)
+            check_objects_so_far(count := count + 1, line.number)
             lines = [line]
         elif lines and line.text.startswith("//"):
-            yield _entry(lines)
-            lines = []
+            yield (entry := _entry(lines))
+            # Only the sequence is kept: as text, and later as bytes.
+            memory.add(2 * len(entry.sequence) - held, line.number)
+            lines, held = [], 0
         elif lines:
             lines.append(line)
+            held += (size := LINE_BYTES + len(line.text))
+            memory.add(size, line.number)
         elif count and line.text.startswith(("ORIGIN", "SQ   ")):
             raise InputError(f"Line {line.number}: This sequence has no LOCUS or ID line above it.")
     if lines:
@@ -138,17 +146,19 @@ def _source_qualifiers(features: list[str]) -> dict[str, str]:
     """Return the qualifiers of the first source feature. Any further ones describe inserts."""
     start = next((at for at, text in enumerate(features) if text.startswith("     source ")), None)
     values: list[list[str]] = []
+    quotes = 0
     for text in [] if start is None else features[start + 1 :]:
         if text[:6].strip():
             break
-        is_in_quotes = bool(values) and values[-1][1].count('"') % 2
-        if not is_in_quotes and (qualifier := _QUALIFIER.fullmatch(text.strip())):
+        if quotes % 2 == 0 and (qualifier := _QUALIFIER.fullmatch(text.strip())):
             values.append([_RENAMED.get(qualifier[1], qualifier[1]), qualifier[2] or "yes"])
         elif values:
-            values[-1][1] += " " + text.strip()
+            values[-1].append(text.strip())
+        quotes += text.count('"') if values else 0
     facts: dict[str, str] = {}
-    for name, value in values:
+    for name, *parts in values:
         if name not in _UNTELLING:
+            value = " ".join(parts)
             facts.setdefault(name, value.removeprefix('"').removesuffix('"').replace('""', '"'))
     # "Brazil: Bahia" is too fine to colour by.
     if ":" in facts.get("country", ""):

@@ -8,7 +8,9 @@ import numpy as np
 
 from engine.collection import Collection, Kind, Metadata
 from engine.errors import InputError, counted, quoted
+from engine.limits import current_limits
 from engine.matrix import check_object_count, checked_labels
+from engine.memory import check_memory
 from engine.reading.source import Source
 
 NOT_A_LETTER = re.compile(r"[^A-Za-z?*.~-]")
@@ -65,4 +67,8 @@ def _dots_filled(sequence: bytes, first: bytes) -> bytes:
 def fact_columns(facts: Sequence[Mapping[str, str]]) -> Metadata:
     """Turn each object's facts into columns of metadata, leaving out the empty columns."""
     names = dict.fromkeys(name for row in facts for name, value in row.items() if value)
+    cells, subject = len(names) * len(facts), f"{len(names):,} kinds of metadata"
+    if cells > (most := current_limits().table_cells):
+        raise InputError(f"With {subject}, the file is past the limit of {most:,} values.")
+    check_memory(8 * cells, f"Its {subject} need")
     return {name: tuple(row.get(name, "") for row in facts) for name in names}

@@ -5,17 +5,20 @@ from dataclasses import replace
 
 from engine.collection import Collection, Kind
 from engine.errors import InputError, counted
-from engine.matrix import check_object_count
+from engine.reading.counting import (
+    MemoryTally,
+    check_objects_so_far,
+)
 from engine.reading.sequences.letters import BLANKS, fact_columns, sequence_collection
+from engine.reading.sequences.mega_text import bare_lines, format_statements
 from engine.reading.source import Source
 
-_REMARKS = re.compile(r'(?im)^[ \t]*(#mega\b|![^;]*;|title\b.*)|\[[^\]]*\]|"[^"]*"')
+_NAME = re.compile(r"\s*+#\s*+([^\s{]+?)(?:_?\{([^}]*+)\})?(?=\s|$)")
 _KINDS: dict[str, Kind] = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "protein"}
 
 
 def _settings(text: str) -> dict[str, str]:
-    statements = " ".join(re.findall(r"(?i)!\s*format([^;]*)", text))
-    return dict(re.findall(r"(\w+)\s*=\s*(\S+)", statements.lower()))
+    return dict(re.findall(r"\b(\w++)\s*+=\s*+(\S+)", format_statements(text)))
 
 
 def is_mega_alignment(source: Source) -> bool:
@@ -25,7 +28,7 @@ def is_mega_alignment(source: Source) -> bool:
     if datatype := _settings(top).get("datatype"):
         return not datatype.startswith("dist")
     # In a file of distances, nothing but numbers follows the names.
-    body = _REMARKS.sub("", top)
+    body = "\n".join(line.text for line in bare_lines(top, of_sequences=True))
     has_letters = re.search(r"(?m)^[ \t]*#\S+\s+[A-Za-z?-]{3}", body) is not None
     return has_letters and not re.search(r"(?m)^\s*[0-9]*[.,]?[0-9]", body)
 
@@ -48,15 +51,16 @@ def read_mega_alignment(source: Source) -> Collection:
     groups: dict[str, str] = {}
     # An old title has no semicolon, and may run on for several lines.
     current, has_free_title = None, re.search(r"(?im)^\s*title\b", text[:2000])
-    bare = _REMARKS.sub(lambda remark: "\n" * remark[0].count("\n"), text)
-    for number, line in enumerate(bare.split("\n"), 1):
-        if named := re.match(r"\s*#\s*([^\s{]+?)(?:_?\{([^}]*)\})?(?=\s|$)", line):
+    memory = MemoryTally()
+    for number, line in bare_lines(text, of_sequences=True):
+        if named := _NAME.match(line):
             current, line = rows.setdefault(named[1], []), line[named.end() :]
             groups.setdefault(named[1], named[2] or "")
-            check_object_count(len(rows))
+            check_objects_so_far(len(rows), number)
         if current is not None:
             current.append(line.translate(BLANKS).translate(signs))
-        elif line.strip() and not has_free_title:
+            memory.add(4 * len(current[-1]), number)  # in the text, a line, a row, and as bytes
+        elif not has_free_title:
             raise InputError(f"Line {number}: A sequence starts with '#' and its name.")
     if not rows:
         raise InputError("The file has no sequences.")

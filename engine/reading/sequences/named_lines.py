@@ -6,7 +6,11 @@ from dataclasses import replace
 
 from engine.collection import Collection
 from engine.errors import InputError, counted, quoted
-from engine.matrix import check_object_count
+from engine.reading.counting import (
+    LINE_BYTES,
+    MemoryTally,
+    check_objects_so_far,
+)
 from engine.reading.sequences.letters import BLANKS, fact_columns, sequence_collection
 from engine.reading.source import Line, Source
 
@@ -50,7 +54,7 @@ def is_stockholm(source: Source) -> bool:
 
 def read_stockholm(source: Source) -> Collection:
     rows, lines, number = _Rows(), source.lines(), 1
-    facts: dict[str, dict[str, str]] = {}
+    facts: dict[str, dict[str, list[str]]] = {}
     for number, text in lines:
         if text.strip() == "//":
             break
@@ -59,27 +63,37 @@ def read_stockholm(source: Source) -> Collection:
         elif text.startswith("#=GS") and len(words := text.split(None, 3)) == 4:
             _, name, code, value = words
             if column := _STOCKHOLM_FACTS.get(code):
-                row = facts.setdefault(name, {})
-                row[column] = f"{row.get(column, '')} {value}".strip()
+                facts.setdefault(name, {}).setdefault(column, []).append(value.strip())
+                rows.memory.add(len(value) + 50, number)
     else:
         source.notice(f"The closing '//' is missing after line {number}: is the file cut short?")
     if next(lines, None) is not None:
         source.notice("The file holds several alignments; the first was read.")
     found = rows.collection(source)
-    return replace(found, metadata=fact_columns([facts.get(name, {}) for name in found.labels]))
+    joined = [
+        {column: " ".join(parts) for column, parts in facts.get(name, {}).items()}
+        for name in found.labels
+    ]
+    return replace(found, metadata=fact_columns(joined))
 
 
 class _Rows:
     def __init__(self) -> None:
         self._stretches: dict[str, list[Line]] = {}
+        self.memory = MemoryTally()
 
     def add(self, line: Line) -> None:
         if not (row := _ROW.fullmatch(line.text)):
             raise InputError(
                 f"Line {line.number}: {quoted(line.text.strip())} is not a name and a sequence."
             )
-        self._stretches.setdefault(row[1], []).append(Line(line.number, row[2].translate(_GAPS)))
-        check_object_count(len(self._stretches))
+        name, text = row[1], row[2].translate(_GAPS)
+        if name not in self._stretches:
+            self._stretches[name] = []
+            check_objects_so_far(len(self._stretches), line.number)
+        self._stretches[name].append(Line(line.number, text))
+        # The letters are held in their lines, joined, and as bytes.
+        self.memory.add(LINE_BYTES + 3 * len(text), line.number)
 
     def collection(self, source: Source) -> Collection:
         if not self._stretches:

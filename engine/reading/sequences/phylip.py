@@ -1,13 +1,18 @@
 """Reads a PHYLIP alignment, in the layout that agrees with the counts in its header."""
 
 import re
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from engine.collection import Collection
 from engine.errors import Doubt, InputError, Offer, counted, quoted
+from engine.limits import current_limits
 from engine.matrix import check_object_count
+from engine.reading.counting import (
+    LINE_BYTES,
+    MemoryTally,
+)
 from engine.reading.numbers import looks_numeric
-from engine.reading.sequences.letters import NOT_A_LETTER, sequence_collection
+from engine.reading.sequences.letters import BLANKS, NOT_A_LETTER, sequence_collection
 from engine.reading.sequences.phylip_layouts import Attempt, Row, attempts
 from engine.reading.source import Line, Source
 from engine.reading.states import are_digit_strings, string_collection
@@ -17,6 +22,8 @@ _HEADER = re.compile(r"\s*([1-9][0-9]{0,8})\s+([1-9][0-9]{0,10})((?:\s+[A-Za-z]{
 _ENDS_IN_LETTERS = re.compile(r"([A-Za-z?.*~-]|[A-Za-z?-]{10}[A-Za-z? -]* [0-9]+)\s*$")
 _LETTERS = re.compile(r"[A-Za-z?.*~ \t-]+")
 _NOT_BASES = str.maketrans("", "", "ACGTUNacgtun?.-")
+#: With more lines, a file that is cut short is not searched for the row at fault.
+_MANY_LINES = 500_000
 
 
 def is_phylip_alignment(source: Source) -> bool:
@@ -47,7 +54,9 @@ def _has_digit_rows(source: Source, count: int, sites: int) -> bool:
         states = first[10:] if is_strict else words[-1]
     if sites < 2 or "." in states or not are_digit_strings([states, "0"]):
         return False
-    lines = _first_alignment(source.copy())
+    lines = _first_alignment(source.copy(), min(count, current_limits().objects), sites)[0]
+    if sum(len(line.text) for line in lines) < sites:
+        return False
     rows = max(attempts(lines, count, sites, False), key=lambda one: _fit(one, sites)).rows
     texts = [row.text for row in rows]
     is_whole = 2 * sum(len(text) == sites for text in texts) >= len(rows)
@@ -75,7 +84,12 @@ def read_phylip_alignment(source: Source, layout: str | None = None) -> Collecti
     check_object_count(count)
     if "P" in header[3].upper():
         raise InputError("Line 1: PAML's option P, for counted site patterns, is not read.")
-    lines = _first_alignment(source)
+    lines, is_whole = _first_alignment(source, count, sites)
+    promised = f"The file promises {counted(count, 'sequence')} of {counted(sites, 'site')}"
+    if not is_whole:
+        raise InputError(f"Line {lines[-1].number}: {promised}, but goes on far past that.")
+    if len(lines) > _MANY_LINES and sum(len(line.text) for line in lines) < count * sites:
+        raise InputError(f"Line {lines[-1].number}: {promised}, but ends too soon.")
     tried: list[Attempt] = []
     for numbered in (False, True):
         readings = attempts(lines, count, sites, numbered)
@@ -99,18 +113,30 @@ def read_phylip_alignment(source: Source, layout: str | None = None) -> Collecti
     return _collection(rows, sites, source)
 
 
-def _first_alignment(source: Source) -> list[Line]:
-    """Return the first alignment's lines. Replicates and further genes repeat the header."""
-    lines, rest = list[Line](), source.lines()
-    count = next(rest).text.split()[0]
-    for line in rest:
+def _first_alignment(source: Source, count: int, sites: int) -> tuple[list[Line], bool]:
+    """Return the first alignment's lines, and False if it was left as it is far too long.
+
+    Replicates and further genes repeat the header.
+    """
+    lines, memory, is_digits = list[Line](), MemoryTally(), False
+    # This leaves ample room for names in every block, and for numbers beside the sites.
+    most_letters = count * (4 * sites + 200) + 2**16
+    length, next_check = 0, most_letters
+    for line in islice(source.lines(), 1, None):
         header = _HEADER.fullmatch(line.text) if len(line.text) < 80 else None
-        # A row of digits under a numeric name has the same shape.
-        if header and header[1] == count and lines and not are_digit_strings([lines[0].text]):
+        if not lines:  # a row of digits under a numeric name has the shape of a header
+            is_digits = are_digit_strings([line.text])
+        elif header and int(header[1]) == count and not is_digits:
             source.notice("The file holds several alignments; the first was read.")
             break
         lines.append(line)
-    return lines or [Line(2, "?")]
+        memory.add(LINE_BYTES + 2 * len(line.text), line.number)
+        if (length := length + len(line.text)) > next_check:
+            unnamed = (one.text.split(None, 1)[-1] for one in lines)
+            if sum(len(text.translate(BLANKS)) for text in unnamed) > most_letters:
+                return lines, False
+            next_check = 2 * length
+    return lines or [Line(2, "?")], True
 
 
 def _fit(attempt: Attempt, sites: int) -> int:

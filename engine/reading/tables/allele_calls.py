@@ -11,7 +11,7 @@ _NO_CALL = re.compile(
     r"|missing|failed|not found|unknown"
 )
 #: INF-7 and *7 are the allele 7, newly seen.
-_NUMBER = re.compile(r"(?:INF-)?\*?\+?0*([0-9]+)(?:[.,]0*)?")
+_NUMBER = re.compile(r"(?:INF-)?\*?\+?(?:0(?=[0-9]))*+([0-9]++)(?:[.,]0*)?")
 #: Only near a known allele, or one of several: no sure call.
 _UNSURE = re.compile(r"~[0-9]+|[0-9]+[?*]+|[0-9]+( ?[,;/] ?[0-9]+)+|-[0-9]+(\.0*)?")
 _HASH = re.compile(r"(?:INF-)?((?=.*[0-9])[0-9a-fA-F]{8,128}|[0-9a-f]{8}(-[0-9a-f]{4,12}){4})")

@@ -14,7 +14,7 @@ from engine.reading.tables.layout import Layout
 
 _CALLED_LOCI = re.compile(r"(?i:loc(us|i)?|allele)[ _.-]?([A-Z]|[a-z]?[0-9].*)|.*\.fa(sta)?")
 #: A locus tag is like lmo0001, and a gene's name is like aroC.
-_LOCUS_TAG = re.compile(r"(?!ENS|(?i:otu|asv))[A-Za-z]{2}[\w-]*[0-9]{4,}[a-z]?|(?i:miru|vntr)\w+")
+_LOCUS_TAG = re.compile(r"(?!ENS|(?i:otu|asv))[A-Za-z]{2}[\w-]*[0-9]{4}[a-z]?|(?i:miru|vntr)\w+")
 _CALLED_GENES = re.compile(r"[a-z]{3}[A-Z]?[0-9]?|(?i:gene)[ _]?\w+")
 _PLAIN_WORDS = re.compile(
     r"[A-Z][a-z]{3,}|[a-z]{5,}|[A-Za-z]+([_.][a-z]+)+|.*[ %].*|(?i:age|sex|day|n50|.*_cgc_.*)|eBG"

@@ -85,7 +85,9 @@ def read(source: Source) -> Collection:
     layout = layout_of(source)
     if not (wanted := content(layout)):
         raise InputError("The table has no column of characters.")
-    labels, metadata, rows, is_numbered = layout.read(source, wanted, lambda _line, cells: cells)
+    labels, metadata, rows, is_numbered = layout.read(
+        source, wanted, lambda _line, cells: cells, copies=2
+    )
     names = tuple(layout.table.titles[at] for at in wanted)
     collection = state_collection(labels, _columns(rows), names)
     in_words = [

@@ -16,9 +16,7 @@ from engine.reading.tables.table import Table
 
 Content = Literal["empty", "numbers", "lists", "words"]
 #: A list of numbers in one cell, as Python, NumPy, JSON or PostgreSQL write it.
-NUMBER_LIST = re.compile(
-    r"(?:array\()?[\[({]\s*([-+.\d][-+.,;\deE\s]*[,;\s][-+.,;\deE\s]*)[\])}]\)?"
-)
+NUMBER_LIST = re.compile(r"(?:array\()?[\[({]\s*([-+.\d][-+.\deE]*+[,;\s][-+.,;\deE\s]*+)[\])}]\)?")
 _CELLS_LOOKED_AT, _FEWEST_ROWS = 60_000, 12
 
 

@@ -1,6 +1,7 @@
 """Reads a table of measurements: a row of numbers for each object."""
 
 import re
+from itertools import compress, count
 
 import numpy as np
 
@@ -62,7 +63,11 @@ def read(source: Source) -> Collection:
         source.notice(Doubt(message, Offer("auto", "Take them as a fact, as the page does")))
 
     def numbers(line: int, cells: list[str], names: list[str], style: NumberStyle) -> Floats:
-        values = style.plain_row("\t".join(cells), "\t")
+        text = "\t".join(cells)
+        if text.endswith("\t\t") and (lacking := _empty_at_the_end(cells)):
+            start = numbers(line, cells[:-lacking], names, style)
+            return np.concatenate([start, np.full(lacking, np.nan)])
+        values = style.plain_row(text, "\t")
         if values is None or len(values) != len(cells):
             values = style.each(cells)
             for at in np.flatnonzero(np.isnan(values)):
@@ -91,7 +96,7 @@ def read(source: Source) -> Collection:
             parts += values
         return numbers(line, parts, names, NumberStyle())
 
-    labels, metadata, rows, is_numbered = layout.read(source, wanted, row)
+    labels, metadata, rows, is_numbered = layout.read(source, wanted, row, copies=2)
     values = np.array(rows)
     if not layout.given and (doubt := _doubt_few(names, len(metadata), is_numbered)):
         source.notice(Doubt(doubt))
@@ -105,6 +110,11 @@ def read(source: Source) -> Collection:
         feature_names=tuple(names),
         is_numbered=is_numbered,
     )
+
+
+def _empty_at_the_end(cells: list[str]) -> int:
+    last = next(compress(count(), reversed(cells)), None)
+    return len(cells) if last is None else last
 
 
 def _doubt_few(names: list[str], facts: int, is_numbered: bool) -> str | None:

@@ -94,7 +94,7 @@ class Frame:
 
     def is_header(self, row: Row, below: Sequence[Row]) -> bool:
         cells = row.cells[self.indent :]
-        if not cells[0] or header_words.names_objects(cells[0]):
+        if not any(cells[:1]) or header_words.names_objects(cells[0]):
             return True
         if not self._numeric:
             return not self._is_like_the_rest(row, below)
@@ -129,7 +129,7 @@ class Frame:
 
     def is_units(self, row: Row) -> bool:
         """Return whether the row just below the header gives the columns' units or types."""
-        if not _UNITS.fullmatch(row.cells[self.indent]) or self._data(row):
+        if not _UNITS.fullmatch("".join(row.cells[self.indent :][:1])) or self._data(row):
             return False
         return row.first.startswith("#q2:") or bool(self._numeric)
 

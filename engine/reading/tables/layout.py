@@ -1,5 +1,6 @@
 """Finds which way a table lies and what each column is for, as the first step in reading it."""
 
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,6 +11,9 @@ from engine import matrix
 from engine.collection import Metadata
 from engine.errors import Doubt, InputError, Offer, quoted
 from engine.limits import current_limits
+from engine.reading.counting import (
+    MemoryTally,
+)
 from engine.reading.margins import is_total
 from engine.reading.options import NO_COLUMN, Role
 from engine.reading.source import Source
@@ -65,9 +69,11 @@ class Layout:
         content: list[int],
         convert: Callable[[int, list[str]], Any],
         are_calls: bool = False,
+        copies: int = 1,
     ) -> Rows:
         """Read all rows, calling `convert` with each row's line number and `content` cells.
 
+        The caller will hold that many `copies` of what `convert` gives.
         With `are_calls`, those cells may come unsplit as one text, and a last row that is cut short
         is refused, since its lost cells would pass for missing calls.
         """
@@ -80,6 +86,7 @@ class Layout:
         rows = self.table.rows(
             source, current_limits().objects, content[0] if is_tail else None, are_calls
         )
+        memory = MemoryTally()
         for line, cells in rows:
             lines.append(line)
             labels.append(str(len(lines)) if name is None else cells[name])
@@ -88,6 +95,7 @@ class Layout:
                 cells[content[0] : content[-1] + 1] if is_run else [cells[at] for at in content]
             )
             converted.append(convert(line, wanted))
+            memory.add(copies * sys.getsizeof(converted[-1]) + 16 * len(others), line)
         matrix.check_object_count(len(labels))
         try:
             checked = matrix.checked_labels(labels)

@@ -6,6 +6,8 @@ from functools import cached_property
 
 from engine.collection import Metadata
 from engine.errors import Doubt, InputError, Offer, counted, quoted
+from engine.limits import current_limits
+from engine.memory import check_memory
 from engine.reading.delimited import Delimited
 from engine.reading.margins import is_note, is_total
 from engine.reading.names import known_share
@@ -15,6 +17,8 @@ from engine.reading.tables.frame import Frame, Row
 
 _SAMPLE_ROWS, _FEWEST_SAMPLE_ROWS, _SAMPLE_LENGTH = 200, 12, 2**20
 _MOST_TITLES, _MOST_FOOTERS = 100, 50
+#: The least memory that a column takes while it is judged, besides its cells.
+_COLUMN_BYTES = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +53,8 @@ class Table:
             top.pop()
         body = [row.cells for row in top if row.cells != names and not frame.is_comment(row)]
         width = max(len(names), frame.width)
+        _check_lacking(sum(width - len(row) for row in body), first_line)
+        _check_room(width, len(body), first_line)
         # R leaves out the name of the column of labels.
         lacks_corner = len(names) == width - 1 and all(len(row) == width for row in body)
         header = [""] * lacks_corner + names
@@ -67,6 +73,7 @@ class Table:
         (_, header, _), *body = _top(text)[0]
         if not body:
             raise InputError("The table has a header but no rows.")
+        _check_room(len(header), len(body), 1)
         return cls(text, None, header, 2, [_padded(row.cells, len(header)) for row in body])
 
     @property
@@ -105,6 +112,7 @@ class Table:
         """
         width, count = len(self.header), 0
         held: list[Row] = []
+        lacking = 0
         # The number of cells, empty ones too, in the last row and in the shortest before it.
         last = shortest = width
         for record, is_apart in _records(self.text):
@@ -141,6 +149,8 @@ class Table:
                     raise InputError(
                         f"Line {line}: This row has {found}, but the table has {columns}."
                     )
+                if len(cells) < width:
+                    _check_lacking(lacking := lacking + width - len(cells), line)
                 count += 1
                 yield line, _padded(cells, width)
             held.clear()
@@ -190,6 +200,8 @@ def _top(text: Delimited) -> tuple[list[Row], bool]:
     """Return the first rows, and whether they are the whole table."""
     top, length = [], 0
     for record, is_apart in _records(text):
+        if len(record.text) > _SAMPLE_LENGTH and '"' not in record.text:
+            _check_room(_count_of_cells(record.text, text.delimiter), 1, record.number)
         if cells := text.cells(record.text):
             top.append(Row(record.number, cells, is_apart))
         length += len(record.text)
@@ -198,6 +210,25 @@ def _top(text: Delimited) -> tuple[list[Row], bool]:
     if not top:
         raise InputError("The table is empty.")
     return top, True
+
+
+def _count_of_cells(text: str, delimiter: str) -> int:
+    if delimiter != " ":
+        return text.rstrip(delimiter + " ").count(delimiter) + 1
+    # A long line is split a stretch at a time, so that its words are never all held.
+    starts = range(0, len(text), _SAMPLE_LENGTH)
+    return sum(len(text[at : at + _SAMPLE_LENGTH].split()) - 1 for at in starts)
+
+
+def _check_lacking(cells: int, line: int) -> None:
+    """Limit the cells that fill up short rows, by which a small file could be a huge table."""
+    if cells > (most := current_limits().array_cells):
+        raise InputError(f"Line {line}: The table is past the limit of {most:,} empty cells.")
+
+
+def _check_room(width: int, rows: int, line: int) -> None:
+    """Refuse a table whose columns cannot be judged from so many rows in the memory there is."""
+    check_memory(width * (_COLUMN_BYTES + 16 * rows), f"Line {line}: {width:,} columns need")
 
 
 def _padded(cells: list[str], width: int) -> list[str]:

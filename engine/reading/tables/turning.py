@@ -6,6 +6,9 @@ from collections import Counter
 
 from engine.errors import Doubt, InputError, Offer, listed, quoted
 from engine.matrix import check_object_count
+from engine.reading.counting import (
+    MemoryTally,
+)
 from engine.reading.names import known_share, match_names
 from engine.reading.source import Source
 from engine.reading.tables import header_words
@@ -15,6 +18,8 @@ from engine.reading.tables.naming import could_be_names
 from engine.reading.tables.table import Table
 
 MAX_TURNED_CELLS = 50_000_000
+#: The least memory that a row takes, here and as a column of the turned table.
+_ROW_BYTES = 400
 
 
 def has_objects_in_columns(source: Source, table: Table, columns: list[Column]) -> bool:
@@ -78,10 +83,11 @@ def turned(source: Source, table: Table, columns: list[Column]) -> Table:
     objects = _object_columns(source, table, columns, kept[has_row_names:])
     check_object_count(len(objects))
 
-    names, rows = [], []
+    names, rows, memory = [], [], MemoryTally()
     for line, cells in table.rows(source, MAX_TURNED_CELLS):
         rows.append([sys.intern(cells[at]) for at in objects])
         names.append(cells[kept[0]] if has_row_names else f"row {len(rows)}")
+        memory.add(_ROW_BYTES + 16 * len(objects), line)
         if len(rows) * len(objects) > MAX_TURNED_CELLS:
             raise InputError(
                 f"Line {line}: A table can be turned up to {MAX_TURNED_CELLS:,} cells."

@@ -1,5 +1,6 @@
 """Parses the genotypes on one line of a VCF file into a byte for each sample."""
 
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -15,6 +16,9 @@ _TAB, _COLON, _SLASH, _BAR, _DOT, _ZERO, _NINE = b"\t:/|.09"
 _PASS = tuple(b"PASS")
 #: These stand for "any other allele" in a gVCF.
 _PLACEHOLDERS = {".", "<NON_REF>", "<*>", "<X>"}
+#: From this length on, a record's alleles are too long to compare letter by letter, or to keep.
+_LONG_ALLELES = 200
+_BIT_OF_LETTER = np.array([BITS.get(chr(code), NO_BASE) for code in range(128)], np.uint8)
 
 
 class Snp(NamedTuple):
@@ -24,16 +28,41 @@ class Snp(NamedTuple):
     bases: np.ndarray
 
 
+def snps_in(reference: str, alternatives: str) -> tuple[int, Iterable[Snp]]:
+    """Count and give a SNP for each base that an allele of the reference's length changes."""
+    is_short = len(reference) + len(alternatives) < _LONG_ALLELES
+    return (_short_snps if is_short else _long_snps)(reference, alternatives)
+
+
 @lru_cache(maxsize=1024)
-def snps_in(reference: str, alternatives: str) -> tuple[Snp, ...]:
-    """Return a SNP for each base that an allele of the reference's length changes."""
+def _short_snps(reference: str, alternatives: str) -> tuple[int, Iterable[Snp]]:
     alleles = [reference, *alternatives.split(",")]
     whole = [one if len(one) == len(reference) and one.isalpha() else "" for one in alleles]
-    return tuple(
+    snps = tuple(
         Snp(at, np.array([BITS.get(one[at : at + 1], NO_BASE) for one in whole], np.uint8))
         for at, base in enumerate(reference)
         if any(one and one[at] != base and one[at] in BITS for one in whole)
     )
+    return len(snps), snps
+
+
+def _long_snps(reference: str, alternatives: str) -> tuple[int, Iterable[Snp]]:
+    """Find the same SNPs in arrays, and make each only when it is asked for."""
+    alleles = [reference, *alternatives.split(",")]
+    whole = [at for at, one in enumerate(alleles) if len(one) == len(reference) and one.isalpha()]
+    text = "".join([reference, *(alleles[at] for at in whole)]).encode("ascii", "replace")
+    letters = np.frombuffer(text, np.uint8).reshape(len(whole) + 1, len(reference))
+    bits = _BIT_OF_LETTER[letters[1:]]
+    is_changed = ((letters[1:] != letters[0]) & (bits != NO_BASE)).any(axis=0)
+    places = np.array(whole, np.intp)
+
+    def snps() -> Iterator[Snp]:
+        for offset in np.flatnonzero(is_changed):
+            bases = np.full(len(alleles), NO_BASE, np.uint8)
+            bases[places] = bits[:, offset]
+            yield Snp(int(offset), bases)
+
+    return int(np.count_nonzero(is_changed)), snps()
 
 
 def is_invariant(reference: str, alternatives: str) -> bool:

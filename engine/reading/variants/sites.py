@@ -8,9 +8,14 @@ from engine import progress
 from engine.collection import UNKNOWN, Collection
 from engine.errors import InputError, counted
 from engine.genotypes import ANY_BASE, site_chunks, spelled
+from engine.limits import current_limits
+from engine.memory import check_memory
 from engine.reading.variants.calls import known_bases, merged
 
 MAX_SITES, MAX_CALLS = 5_000_000, 500_000_000
+#: The least memory that a site's name takes.
+_SITE_BYTES = 120
+_SITES_BETWEEN_CHECKS = 2**10
 
 
 class Sites:
@@ -18,6 +23,9 @@ class Sites:
         self.samples = samples
         self._rows: dict[str, int] = {}
         self._calls, self._references = bytearray(), bytearray()
+        # A record that changes many bases unpacks to a call for each of them.
+        most_calls = min(MAX_CALLS, current_limits().packed_bytes)
+        self._most_sites = min(MAX_SITES, most_calls // len(samples))
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -31,18 +39,27 @@ class Sites:
     def references(self) -> np.ndarray:
         return np.frombuffer(self._references, np.uint8)
 
+    def check_room_for(self, count: int) -> None:
+        samples = counted(len(self.samples), "sample")
+        if count > self._most_sites:
+            raise InputError(
+                f"With {samples}, the limit is {self._most_sites:,} SNP sites. "
+                "Keep fewer, for example with `bcftools view --targets`."
+            )
+        # The calls are held by site, and then by sample too.
+        needed = count * (_SITE_BYTES + 2 * len(self.samples))
+        check_memory(needed, f"{count:,} SNP sites of {samples} need")
+
     def add(self, name: str, reference: int, calls: np.ndarray) -> None:
         reference &= ANY_BASE
         if (row := self._rows.get(name)) is not None:
             if self._references[row] != reference:
                 raise InputError(f"An earlier line has another reference base at {name}.")
-            self.calls[row] = merged(self.calls[row], calls, reference)
+            if not self._calls.startswith(calls.data, row * len(calls)):
+                self.calls[row] = merged(self.calls[row], calls, reference)
             return
-        if len(self) >= MAX_SITES or len(self._calls) + len(calls) > MAX_CALLS:
-            raise InputError(
-                f"With {counted(len(self.samples), 'sample')}, the limit is {len(self):,} SNP "
-                "sites. Keep fewer, for example with `bcftools view --targets`."
-            )
+        if (count := len(self._rows) + 1) > self._most_sites or count % _SITES_BETWEEN_CHECKS == 0:
+            self.check_room_for(count)
         self._rows[name] = len(self)
         self._calls += calls.data
         self._references.append(reference)

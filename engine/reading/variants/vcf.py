@@ -8,7 +8,11 @@ import numpy as np
 
 from engine.collection import Collection
 from engine.errors import InputError, counted, quoted
-from engine.matrix import check_object_count, checked_labels
+from engine.limits import current_limits
+from engine.matrix import checked_labels
+from engine.reading.counting import (
+    check_objects_so_far,
+)
 from engine.reading.source import Line, Source
 from engine.reading.variants import notices
 from engine.reading.variants.calls import is_invariant, read_calls, snps_in
@@ -62,8 +66,8 @@ def _samples(lines: Iterator[Line]) -> tuple[str, ...]:
                     f"Line {number}: The header names no sample, so the file lists sites but no "
                     "genotypes to compare."
                 )
+            check_objects_so_far(len(names), number)
             try:
-                check_object_count(len(names))
                 return checked_labels(names)
             except InputError as fault:
                 raise InputError(f"Line {number}: {fault}") from None
@@ -75,11 +79,16 @@ def _samples(lines: Iterator[Line]) -> tuple[str, ...]:
 
 def _tabbed(text: str) -> str:
     """Separate the cells by tabs. Text that was copied from a screen has spaces instead."""
-    return text.rstrip() if "\t" in text else "\t".join(text.split())
+    return text.rstrip() if "\t" in text else "\t".join(text.split(None, _most_columns()))
+
+
+def _most_columns() -> int:
+    """Return the number of columns after which a line is split no further."""
+    return _FIXED + current_limits().objects
 
 
 def _named_in(header: str) -> tuple[str, ...]:
-    return tuple(name.strip() for name in _tabbed(header).split("\t")[_FIXED:])
+    return tuple(name.strip() for name in _tabbed(header).split("\t", _most_columns())[_FIXED:])
 
 
 def _add_record(text: str, sites: Sites) -> str:
@@ -92,12 +101,15 @@ def _add_record(text: str, sites: Sites) -> str:
     if not (position.isascii() and position.isdigit() and len(position) < 19):
         raise InputError(f"The position {quoted(position)} is not a whole number.")
     alleles, fields = (reference.upper(), others.strip('"').upper()), form.split(":")
-    if not (snps := snps_in(*alleles)):
+    count, snps = snps_in(*alleles)
+    if not count:
         return notices.INVARIANT if is_invariant(*alleles) else notices.INDEL
     if filters.upper() not in ("PASS", ".", ""):
         return notices.FILTERED
     if "GT" not in fields:
         return notices.NO_GENOTYPE
+    if count > 1:
+        sites.check_room_for(count)
     columns = np.frombuffer(f"{rest}\t".encode(errors="replace"), np.uint8)
     calls = np.empty(len(sites.samples), np.uint8)
     filter_at = fields.index("FT") if "FT" in fields else -1
