@@ -11,6 +11,8 @@ class Limits:
     """How much one piece of work may ask for. The defaults suit one user and computer."""
 
     objects: int = 30_000
+    #: The tips of another program's tree. Beside data, it is cut down to the objects they share.
+    tree_tips: int = 100_000_000
     #: The numbers in a NumPy array.
     array_cells: int = 2**30
     #: The values in a table that is not stored as text.

@@ -21,6 +21,7 @@ from engine.reading.source import Source, naming_the_file
 from engine.reading.tables.kinds import Preview, TableReader
 from engine.reading.tables.table import Table
 from engine.reading.trees.newick import RawTree
+from engine.reading.trees.size import as_the_data
 
 _MOST_NOTICES = 20
 
@@ -66,7 +67,7 @@ def _read_first(inputs: Inputs, options: Options) -> Contents:
         doubts = _doubt_contigs(inputs.collection, inputs.each) if inputs.by_record else ()
         return Contents(inputs.collection, notices=(*doubts, *inputs.notices))
     source = _main_source(inputs, options)
-    with naming_the_file(source.name):
+    with naming_the_file(source.name), as_the_data():
         format, content, file_notices = decide(source)
         notices, reader = [*inputs.notices, *file_notices], READERS[format]
         preview = None

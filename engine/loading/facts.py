@@ -10,6 +10,8 @@ from typing import NamedTuple
 from engine.collection import Metadata
 from engine.dataset import Dataset
 from engine.errors import Doubt, InputError, about_file, counted, listed, quoted
+from engine.limits import current_limits
+from engine.memory import check_memory
 from engine.reading.dates import with_clean_dates
 from engine.reading.names import Matching, known_share, match_names
 from engine.reading.options import Options
@@ -21,6 +23,10 @@ from engine.reading.tables.table import Table
 from engine.reading.tables.turning import turned
 
 _MOST_ROWS = 1_000_000
+#: After so many rows or cells, the rest of a table is counted before it is read.
+_MANY_ROWS, _MANY_CELLS = 50_000, 2**21
+#: Room for the titles, totals and notes that a count of lines takes for rows.
+_MARGIN_ROWS = 200
 _MOST_KEY_COLUMNS = 20
 _DESCRIBES_COLUMNS = re.compile(r"(?i)(variable|column|field|attribute|feature)s?([ _]?name)?")
 _DEFINES = re.compile(r"(?i)units?|definition|meaning|(data[ _]?)?type|description")
@@ -37,7 +43,12 @@ class FactTable(NamedTuple):
 
     @classmethod
     def of(cls, source: Source, table: Table) -> "FactTable":
-        rows = [cells for _, cells in table.rows(source, _MOST_ROWS)]
+        rows: list[list[str]] = []
+        many = max(1, min(_MANY_ROWS, _MANY_CELLS // len(table.header)))
+        for _, cells in table.rows(source, _MOST_ROWS):
+            rows.append(cells)
+            if len(rows) % many == 0:
+                _check_size(_plain_rows(table) if len(rows) == many else len(rows), len(cells))
         if not rows:
             raise InputError("The table has a header but no rows.")
         judged, roles = columns_of(table), source.options.roles
@@ -69,6 +80,25 @@ class FactTable(NamedTuple):
             if at not in {key, *self.ignored, *self.counters} and any(column)
         }
         return with_clean_dates(found, source.notice)
+
+
+def _plain_rows(table: Table) -> int:
+    """Count quickly how many rows a table has at least, stopping once they are too many."""
+    count, most = -_MARGIN_ROWS, min(_MOST_ROWS, current_limits().table_cells // len(table.header))
+    for _, text in table.text.source.lines():
+        if count > most or text.count('"') % 2:  # a cell may go on over many lines
+            break
+        count += text.lstrip('"')[:1].isalnum()
+    return count
+
+
+def _check_size(rows: int, columns: int) -> None:
+    if rows > _MOST_ROWS:
+        raise InputError(f"The table is past the limit of {_MOST_ROWS:,} rows.")
+    if rows * columns > (most := current_limits().table_cells):
+        raise InputError(f"The table is past the limit of {most:,} values.")
+    # Each cell is held in a row and in a column.
+    check_memory(16 * rows * columns, f"{rows:,} rows of {columns:,} cells need")
 
 
 def names_in(source: Source) -> list[Sequence[str]]:

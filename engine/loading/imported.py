@@ -9,6 +9,7 @@ from engine.arrays import Floats
 from engine.errors import Doubt, InputError, Offer, listed, quoted
 from engine.fitting.paths import Paths
 from engine.matrix import check_room_for, checked_labels
+from engine.memory import check_memory
 from engine.reading.names import Matching, match_names
 from engine.reading.trees.inner_labels import InnerLabels, is_support
 from engine.reading.trees.newick import RawTree
@@ -16,6 +17,9 @@ from engine.tree import Tree
 from engine.tree.pruning import pruned
 
 METHOD = "imported"
+_LARGE_TREE = 200_000
+#: The least memory that pruning takes for a node.
+_PRUNING_BYTES = 600
 _Notice = Callable[[str], None]
 
 
@@ -24,10 +28,13 @@ def tip_names(raw: RawTree) -> list[str]:
 
 
 def _tip_nodes(raw: RawTree) -> dict[str, int]:
-    names = tip_names(raw)
+    tips = raw.tips
+    names = [raw.names[tip] for tip in tips]
     if not all(names):
         raise InputError("A tip of the tree has no name.")
-    return dict(zip(checked_labels(names), raw.tips, strict=True))
+    if len(nodes := dict(zip(names, tips, strict=True))) < len(tips):
+        checked_labels(names)  # it names the one that is repeated
+    return nodes
 
 
 def named_objects(
@@ -101,9 +108,25 @@ def as_tree(
     raw: RawTree, nodes: dict[str, int], labels: Sequence[str], is_rooted: bool = False
 ) -> Tree:
     """Make the tree of `labels` alone. A missing length is 1."""
-    lengths = [1.0 if math.isnan(length) else length for length in raw.lengths]
-    kept = pruned(raw.parents, lengths, [nodes[label] for label in labels], is_rooted)
+    parents, lengths, objects = raw.parents, raw.lengths, [nodes[label] for label in labels]
+    if len(parents) > _LARGE_TREE:
+        # Pruning takes much time and memory for each node, so it gets only those above an object.
+        place = {node: at for at, node in enumerate(_with_ancestors(parents, objects))}
+        parents = [place.get(parents[node], -1) for node in place]
+        lengths, objects = [lengths[node] for node in place], [place[node] for node in objects]
+        check_memory(_PRUNING_BYTES * len(place), f"The tree's {len(place):,} nodes need")
+    lengths = [1.0 if math.isnan(length) else length for length in lengths]
+    kept = pruned(parents, lengths, objects, is_rooted)
     return Tree(kept.edges, kept.lengths, labels, METHOD, root=kept.root)
+
+
+def _with_ancestors(parents: Sequence[int], nodes: Sequence[int]) -> list[int]:
+    found = {0}
+    for node in nodes:
+        while node not in found:
+            found.add(node)
+            node = parents[node]
+    return sorted(found)
 
 
 def restricted(tree: Tree, labels: Sequence[str]) -> Tree:

@@ -11,12 +11,19 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.memory import check_memory
 from engine.reading.delimiters import DECLARATION, delimiter_of
 from engine.reading.numbers import NumberStyle, number_style
 from engine.reading.source import Line, Source
 
 _SAMPLE_LENGTH = 2000
 _MOST_LINES_IN_A_CELL = 20_000
+#: The rows of empty cells that a table may have. A spreadsheet can export about a million.
+MAX_EMPTY_ROWS = 1_100_000
+#: A line that is longer is counted before it is split.
+_LONG_LINE = 2**20
+#: The least memory that a column takes while its table is being judged.
+_COLUMN_BYTES = 200
 #: The line under the header of a table in Markdown or from a terminal.
 _RULE = re.compile(r"[\s|:+]*[-=]{3}[-=\s|:+]*")
 csv.field_size_limit(2**30)  # a cell may hold a whole document
@@ -35,11 +42,16 @@ class Delimited:
     def records(self) -> Iterator[Line]:
         """Yield the rows that are not empty. A row whose quoted cell spans lines comes whole."""
         lines, unread = self.source.lines(), deque[Line]()
+        empty_rows, faults = 0, self.source.cached(_faults, lasts=True)
+        if self.delimiter in faults:
+            raise InputError(faults[self.delimiter])
 
         def following() -> Line | None:
             return unread.popleft() if unread else next(lines, None)
 
         while line := following():
+            if len(line.text) > _LONG_LINE:
+                self._check_width(line)
             if '"' in line.text and self._ends_inside_quotes(line.text):
                 taken = [line]
                 for more in islice(iter(following, None), _MOST_LINES_IN_A_CELL):
@@ -57,6 +69,13 @@ class Delimited:
             is_filled = line.text.strip(self.delimiter + ' \t"')
             if is_filled and not (_RULE.fullmatch(line.text) or DECLARATION.fullmatch(line.text)):
                 yield line
+            elif (empty_rows := empty_rows + 1) > MAX_EMPTY_ROWS:
+                cause = f"Line {line.number}: The table has over {MAX_EMPTY_ROWS:,} empty rows."
+                raise InputError(faults.setdefault(self.delimiter, cause))
+
+    def _check_width(self, line: Line) -> None:
+        cells = line.text.strip(self.delimiter).count(self.delimiter) + 1
+        check_memory(_COLUMN_BYTES * cells, f"Line {line.number}: Its {cells:,} cells need")
 
     def _ends_inside_quotes(self, text: str) -> bool:
         # A mark in the middle of a cell, as in 5" disk, opens nothing.
@@ -95,6 +114,11 @@ class Delimited:
                 return first[0].strip(), np.concatenate([np.full(blanks, np.nan), values])
         cells = self.cells(text) or [""]
         return cells[0], self.style.each(cells[1:])
+
+
+def _faults(_: Source) -> dict[str, str]:
+    """Start a record of the faults that took long to find, so that each is found only once."""
+    return {}
 
 
 def _marks(source: Source) -> tuple[str, NumberStyle]:

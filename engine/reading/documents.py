@@ -4,17 +4,26 @@ import codecs
 import io
 import logging
 import re
+import zipfile
 from contextlib import suppress
 from html.parser import HTMLParser
+from typing import Any
 
+from engine import progress
 from engine.errors import InputError
+from engine.memory import check_memory, in_units
 from engine.reading.source import Source
 from engine.reading.zips import check_office_size
 
 MAX_DOCUMENT_BYTES = 2**28
+#: The elements of a Word file or web page. They take far more time and memory than text does.
+MAX_ELEMENTS = 10_000_000
+_SMALL_PART = 2**22
+#: A PDF's pages may unpack to this many times the size of its file.
+_PDF_RATIO = 200
 SUFFIXES = (".txt", ".text", ".md", ".markdown", ".rst", ".html", ".htm", ".xhtml", ".pdf", ".docx")
 
-_GUTENBERG_START = re.compile(r"(?im)^\*{3} ?START OF (THE|THIS) PROJECT GUTENBERG[^*]*\*{3}")
+_GUTENBERG_START = re.compile(r"(?im)^\*{3} ?START OF (THE|THIS) PROJECT GUTENBERG[^*]*+\*{3}")
 _GUTENBERG_END = re.compile(
     r"(?im)^(\*{3} ?END OF (THE|THIS) PROJECT GUTENBERG|End of (the )?Project Gutenberg)"
 )
@@ -27,6 +36,8 @@ _SHOWN = (
     "[not(ancestor::w:del or ancestor::w:moveFrom or ancestor::*[local-name()='Fallback']"
     " or ancestor::w:sdt[w:sdtPr/w:showingPlcHdr])]"
 )
+#: The code with which libxml2 reports a lack of memory, and the least that it takes for an element.
+_NO_MEMORY, _ELEMENT_BYTES = 2, 120
 _WORD_SIGNS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 
 
@@ -35,9 +46,13 @@ def read_document(source: Source) -> str:
         content = io.BytesIO(source.content(MAX_DOCUMENT_BYTES))
         try:
             text = _pdf_text(content) if source.start.startswith(b"%PDF") else _word_text(content)
-        except InputError:
+        except (InputError, MemoryError, progress.Cancelled):
             raise
-        except Exception:  # these libraries raise many kinds on a damaged file
+        except Exception as fault:  # these libraries raise many kinds on a damaged file
+            if type(fault).__name__ == "LimitReachedError":  # older versions of pypdf lack it
+                raise InputError("A part of it unpacks to more than a PDF may hold.") from None
+            if type(fault).__name__ == "XMLSyntaxError" and getattr(fault, "code", 0) == _NO_MEMORY:
+                raise MemoryError from None
             raise InputError("It is damaged or locked.") from None
     else:
         text = _as_declared(source) or source.text(MAX_DOCUMENT_BYTES)
@@ -76,9 +91,27 @@ def _pdf_text(content: io.BytesIO) -> str:
 
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
     try:
-        return "\n".join(page.extract_text() for page in PdfReader(content).pages)
+        pages, size, texts = PdfReader(content).pages, 0, list[str]()
+        # Pages may share their content, so a small file can ask for endless work.
+        most = min(MAX_DOCUMENT_BYTES, max(_SMALL_PART, _PDF_RATIO * len(content.getvalue())))
+        for page in pages:
+            if (size := size + _content_size(page)) > most:
+                raise InputError(
+                    f"Its pages unpack to more than {in_units(most)}, "
+                    "the limit for a PDF of its size."
+                )
+        for page in pages:
+            progress.report("Reading the file", len(texts) / len(pages))
+            texts.append(page.extract_text())
+        return "\n".join(texts)
     except FileNotDecryptedError:
         raise InputError("It needs a password.") from None
+
+
+def _content_size(page: Any) -> int:
+    streams = page["/Contents"] if "/Contents" in page else []  # noqa: SIM401 (`get` follows no link)
+    parts = (one.get_object() for one in (streams if isinstance(streams, list) else [streams]))
+    return sum(len(part.get_data()) for part in parts if hasattr(part, "get_data"))
 
 
 def _word_text(content: io.BytesIO) -> str:
@@ -87,6 +120,7 @@ def _word_text(content: io.BytesIO) -> str:
     from docx.oxml.ns import qn
 
     check_office_size(content, MAX_DOCUMENT_BYTES)
+    _check_elements(content)
     document = docx.Document(content).element
     paragraphs: dict[object, list[str]] = {one: [] for one in document.xpath(f"//w:p{_SHOWN}")}
     for piece in document.xpath(f"//w:p//w:r{_SHOWN}/*"):
@@ -94,6 +128,20 @@ def _word_text(content: io.BytesIO) -> str:
         text = (piece.text or "") if tag == "t" else _WORD_SIGNS.get(tag, "")
         paragraphs[next(piece.iterancestors(qn("w:p")))].append(text)
     return "\n".join(map("".join, paragraphs.values()))
+
+
+def _check_elements(content: io.BytesIO) -> None:
+    """Refuse a Word file with more elements than any book has, before they fill the memory."""
+    count = 0
+    with zipfile.ZipFile(content) as archive:
+        for entry in archive.infolist():
+            if entry.filename.endswith(".xml") and entry.file_size > _SMALL_PART:
+                with archive.open(entry) as part:
+                    while piece := part.read(2**20):
+                        count += piece.count(b"<") - piece.count(b"</")
+    if count > MAX_ELEMENTS:
+        raise InputError(f"It has {count:,} XML elements; the limit is {MAX_ELEMENTS:,}.")
+    check_memory(_ELEMENT_BYTES * count, f"Its {count:,} XML elements need")
 
 
 class _VisibleText(HTMLParser):
@@ -107,13 +155,19 @@ class _VisibleText(HTMLParser):
 
     @classmethod
     def of(cls, markup: str) -> str:
+        if (count := markup.count("<") - markup.count("</")) > MAX_ELEMENTS:
+            raise InputError(f"It has {count:,} HTML elements; the limit is {MAX_ELEMENTS:,}.")
+        # The parser would search to the end anew for each tag that is never closed.
+        closed, mark, rest = markup.rpartition(">")
+        if rest.count("<") > 1:
+            markup = closed + mark + rest.replace("<", "&lt;")
         parser = cls()
         try:
             parser.feed(markup)
             parser.close()
         except AssertionError:  # how the standard parser rejects a broken declaration
             raise InputError("Its HTML is damaged.") from None
-        return re.sub(r"\s*\n\s*", "\n", "".join(parser._pieces))
+        return re.sub(r"(?<!\s)[^\S\n]*+\n\s*+", "\n", "".join(parser._pieces))
 
     def handle_starttag(self, tag: str, attrs: object) -> None:
         self.handle_endtag(tag)

@@ -10,6 +10,7 @@ import numpy as np
 from engine.collection import Collection, Metadata
 from engine.errors import InputError, quoted
 from engine.matrix import check_room_for, checked_labels
+from engine.memory import check_memory
 from engine.parallel.executors import as_finished, workers
 from engine.reading.documents import read_document
 from engine.reading.images import large_view, read_image
@@ -34,8 +35,14 @@ def _read_each(
             return error
 
     tasks = ((file, partial(attempt, file)) for file in files)
+    outcomes: dict[Source, _Item | InputError] = {}
+    held = 0
     with workers() as pool:
-        outcomes = dict(as_finished(pool, tasks, "Reading the files", len(files)))
+        for file, outcome in as_finished(pool, tasks, "Reading the files", len(files)):
+            outcomes[file] = outcome
+            if isinstance(outcome, str | bytes):
+                held += len(outcome)
+                check_memory(held, f"The first {len(outcomes):,} files need")
     faults = [
         f"{quoted(file.name)}: {outcomes[file]}"
         for file in files

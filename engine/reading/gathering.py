@@ -1,7 +1,6 @@
 """Turns what the user named or dropped into a flat list of files."""
 
 import os
-import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from engine.limits import current_limits
 from engine.reading.containers import is_container
 from engine.reading.source import Source, naming_the_file, readable_name
 from engine.reading.unread import why_unread
-from engine.reading.zips import check_unpacked_size, entry_name, opened_zip, zip_names
+from engine.reading.zips import check_unpacked_size, entry_name, extract, opened_zip, zip_names
 from engine.temporary import temporary_folder
 
 #: Room for tables and notes beside the objects.
@@ -96,10 +95,9 @@ def _unzipped(source: Source) -> Iterator[Source]:
             if not (name.endswith("/") or _is_hidden(name))
         }
         check_file_count(len(entries))
-        check_unpacked_size(sum(entry.file_size for entry in entries.values()))
+        check_unpacked_size(sum(entry.file_size for entry in entries.values()), Path(folder.name))
         for index, (name, entry) in enumerate(entries.items()):
-            progress.report("Unpacking", index / len(entries))
             path = Path(folder.name, str(index))
-            with archive.open(entry) as packed, path.open("wb") as file:
-                shutil.copyfileobj(packed, file)
+            with progress.within("Unpacking", index, len(entries)):
+                extract(archive, entry, path)
             yield Source(path, f"{source.name.removesuffix('.zip')}/{name.lstrip('/')}", folder)

@@ -10,6 +10,7 @@ from PIL import Image, ImageOps
 
 from engine.errors import InputError
 from engine.limits import current_limits
+from engine.memory import check_memory
 from engine.reading.source import Source
 
 _HEIF_SUFFIXES = (".heic", ".heif", ".hif", ".avif")
@@ -80,11 +81,13 @@ def _upright_rgb(source: Source, side: int, white: float) -> tuple[Image.Image, 
                     f"the limit is {most // 10**6} million."
                 )
             image.draft("RGB", (side // 2, side // 2) if side < _LARGE_SIDE else (side, side))
+            # It is held twice while it is converted, the second time with four bytes to a pixel.
+            check_memory(5 * image.width * image.height, "The image needs")
             ImageOps.exif_transpose(image, in_place=True)
             is_deep = image.mode.startswith(("I", "F"))
             image, white = _eight_bit(image, white) if is_deep else (image, 0)
             image = image.convert("RGBA" if image.has_transparency_data else "RGB")
-        except InputError:
+        except (InputError, MemoryError):
             raise
         except Exception:  # Pillow raises many kinds on a damaged file
             raise InputError("It is damaged, or not an image.") from None

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
+from engine import progress
 from engine.errors import quoted
 
 _FILE_ENDING = re.compile(
@@ -15,6 +16,8 @@ _FILE_ENDING = re.compile(
 #: PHYLIP's programs cut names to this length.
 _CUT_LENGTH = 10
 _MOST_NAMES_MATCHED_LOOSELY, _LOOSE_SAMPLE = 5000, 200
+#: A longer list is narrowed down before it is matched loosely, if that takes few enough words.
+_MANY_NAMES, _MOST_WORDS_SOUGHT = 20_000, 1000
 
 
 def _spelling(name: str) -> str:
@@ -120,11 +123,16 @@ def match_names(ours: Sequence[str], theirs: Sequence[str]) -> Matching:
     free = {name: at for at, name in reversed(list(enumerate(theirs))) if name}
     partners = {at: free.pop(name) for at, name in enumerate(ours) if name in free}
 
+    if len(free) > _MANY_NAMES and len(partners) < len(ours):
+        free = _near(free, [name for at, name in enumerate(ours) if at not in partners])
+
     def pair(
         our_keys: Callable[[str], Iterable[str]], their_keys: Callable[[str], Iterable[str]]
     ) -> list[int]:
         if not free or len(partners) == len(ours):
             return []
+        if len(free) > _MANY_NAMES:
+            progress.report("Matching the names", len(partners) / len(ours))
         sides: dict[str, tuple[set[int], set[str]]] = defaultdict(lambda: (set(), set()))
         for at, name in enumerate(ours):
             for key in () if at in partners else our_keys(name):
@@ -149,6 +157,24 @@ def match_names(ours: Sequence[str], theirs: Sequence[str]) -> Matching:
         paired = pair(parts, _only(_letters)) + pair(_only(_letters), parts)
         by_part += paired if is_reported else []
     return Matching(ours, theirs, dict(sorted(partners.items())), tuple(by_part))
+
+
+def _near(names: dict[str, int], wanted: Sequence[str]) -> dict[str, int]:
+    """Keep the names that could match one of `wanted` loosely.
+
+    Every form and part of an ASCII name is a stretch of it with other punctuation and case. So a
+    name can match a key only if it holds each of the key's runs of letters or of digits.
+    """
+    words = set()
+    for name in wanted:
+        keys = [form(name) for form in _FORMS] + [key for parts, _ in _PARTS for key in parts(name)]
+        for key in filter(None, keys):
+            runs = re.findall("[0-9]+|[a-z]+", key.lower())
+            words.add(max(runs, key=lambda run: len(run) * (3 if run.isdigit() else 1), default=""))
+        if len(words) > _MOST_WORDS_SOUGHT:
+            return names
+    has_word = re.compile("|".join(words)).search
+    return {name: at for name, at in names.items() if has_word(name.lower()) or not name.isascii()}
 
 
 def known_share(names: Sequence[str], known: Iterable[Sequence[str]]) -> float:

@@ -1,6 +1,7 @@
 """Reads NumPy arrays, as distances or as features."""
 
 import io
+import math
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from engine.errors import InputError
 from engine.importing import IMPORT_LOCK
 from engine.limits import current_limits
 from engine.matrix import check_object_count, check_room_for
+from engine.memory import check_memory
 from engine.reading.matrices.rows import fill_triangle, numbered
 from engine.reading.matrices.symmetry import Symmetry
 from engine.reading.reader import CERTAIN, CLOSE, NO_EVIDENCE, Evidence, Reader, if_so
@@ -34,10 +36,20 @@ def _npy_shape(source: Source) -> tuple[int, ...]:
         )(start)
     except Exception:  # the header is parsed as Python, which raises many kinds
         raise InputError("This is not a NumPy file, or its header is damaged.") from None
+    if any(type(side) is not int for side in shape):
+        raise InputError("The header of the NumPy file is damaged.")
     if kind.kind not in "biuf" or not shape or min(shape) < 1:
         raise InputError(f"The array must hold numbers, and has {kind} in the shape {shape}.")
-    if np.prod(shape, dtype=np.float64) > (most := current_limits().array_cells):
+    if (cells := math.prod(shape)) > (most := current_limits().array_cells):
         raise InputError(f"An array of shape {shape} is past the limit of {most:,} cells.")
+    with source.open() as (content, stored):
+        # Deflate shrinks nothing to less than a thousandth or so.
+        room = source.path.stat().st_size * (1 if content is stored else 1032)
+    if len(shape) == 2 and shape[0] == shape[1]:
+        check_room_for(shape[0])
+    if cells * kind.itemsize > room:
+        raise InputError("The NumPy file is cut short.")
+    check_memory(8 * cells, f"An array of shape {shape} needs")
     return tuple(shape)
 
 
@@ -61,7 +73,6 @@ def weigh_npy_matrix(source: Source) -> Evidence:
         return Evidence(CERTAIN + CLOSE, "it is flat, like a condensed matrix")
     if len(shape) != 2 or shape[0] != shape[1]:
         return NO_EVIDENCE
-    check_room_for(shape[0])
     try:
         values = np.load(source.path, mmap_mode="r")
     except ValueError:  # gzipped

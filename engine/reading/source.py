@@ -2,20 +2,22 @@
 
 import codecs
 import copy
+import errno
 import gzip
 import io
 import re
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from itertools import islice
+from itertools import chain, compress
 from pathlib import Path, PurePosixPath
-from typing import IO, Any, NamedTuple, TypeVar, cast
+from typing import IO, Any, AnyStr, NamedTuple, TypeVar, cast
 
 from engine import progress
 from engine.errors import InputError
+from engine.memory import check_memory, usable_memory
 from engine.reading.options import Options
-from engine.temporary import temporary_folder
+from engine.temporary import storing, temporary_folder
 
 _Finding = TypeVar("_Finding")
 
@@ -24,9 +26,17 @@ MAX_LINE_LENGTH = 250_000_000
 #: For formats that are held in memory as one text.
 MAX_WHOLE_TEXT = 2**31
 MAX_UNPACKED_BYTES = 32 * 2**30
-_HEAD_LINES = 40
+#: The blank lines that a file may have, beyond one for each other line.
+MAX_BLANK_LINES = 100_000_000
+#: The head has this many lines, or only a few if they pass this length together.
+_HEAD_LINES, _FEWEST_HEAD_LINES, _HEAD_LENGTH = 40, 3, 2**26
+#: Lines are read in blocks of so many characters. The first block is small, for the head's sake.
+_FIRST_BLOCK, _BLOCK = 2**12, 2**16
+_PIECE, _PIECES_BETWEEN_CHECKS, _FIRST_TOP = 2**20, 64, 2**21
 #: This matches the fence around a table that was copied from Markdown.
-_FENCE = re.compile(r"```\w*\s*")
+_FENCE = re.compile(r"(?m)^```\w*+[^\S\n]*+$")
+#: Old programs end a file with this character.
+_END_MARKS = re.compile(r"(?m)(?<!\x1a)\x1a++$")
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 
@@ -93,18 +103,47 @@ class Source:
         return _encoding(self.start) is not None
 
     def content(self, limit: int = MAX_WHOLE_TEXT) -> bytes:
-        with self.open() as (content, _):
-            pieces: list[bytes] = []
-            while piece := content.read(2**20):
-                pieces.append(piece)
-                if len(pieces) > limit >> 20:
-                    raise InputError(f"The file is past the limit of {limit >> 20:,} MB.")
-        return b"".join(pieces)
+        return b"".join(_held(self._bytes(limit)))
 
     def text(self, limit: int = MAX_WHOLE_TEXT) -> str:
-        text = self.content(limit).decode(*self._decoding())
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-        return text if text.isascii() else self._mended(text)
+        return "".join(_held(self.pieces(limit)))
+
+    def growing_text(self, limit: int = MAX_WHOLE_TEXT) -> Iterator[tuple[str, bool]]:
+        """Yield ever longer tops of the text and at last all of it, and whether it is whole."""
+        held: list[str] = []
+        length, next_top = 0, _FIRST_TOP
+        for piece in self.pieces(limit):
+            held.append(piece)
+            length += len(piece)
+            if len(held) % _PIECES_BETWEEN_CHECKS == 0:
+                check_memory(2 * length, "The file needs over")
+            if length > next_top:
+                held, next_top = ["".join(held)], 4 * length
+                yield held[0], False
+        held = ["".join(held)]
+        yield held[0], True
+
+    def pieces(self, limit: int = MAX_WHOLE_TEXT) -> Iterator[str]:
+        """Yield the text in pieces, which may end anywhere, so that a reader can stop early."""
+        encoding, errors = self._decoding()
+        letters = codecs.getincrementaldecoder(encoding)(errors)
+        decoder, is_first = io.IncrementalNewlineDecoder(letters, translate=True), True
+        for content in chain(self._bytes(limit), [b""]):
+            if text := decoder.decode(content, final=not content):
+                text = self._mended(text)
+                yield text.lstrip("\ufeff") if is_first else text
+                is_first = False
+
+    def _bytes(self, limit: int) -> Iterator[bytes]:
+        with self.open() as (content, stored):
+            size, unpacked = self.path.stat().st_size or 1, 0
+            while piece := content.read(_PIECE):
+                if unpacked:
+                    progress.report("Reading the file", stored.tell() / size)
+                unpacked += len(piece)
+                if max(unpacked, size * (content is stored)) > limit:
+                    raise InputError(f"The file is past the limit of {limit >> 20:,} MB.")
+                yield piece
 
     def _decoding(self) -> tuple[str, str]:
         encoding = _encoding(self.start)
@@ -129,6 +168,8 @@ class Source:
         except (EOFError, zlib.error, gzip.BadGzipFile):
             raise InputError("The gzip file is damaged or cut short.") from None
         except OSError as error:
+            if error.errno == errno.ENOMEM:
+                raise MemoryError from None
             raise InputError(f"The file cannot be read: {error.strerror}.") from None
 
     @property
@@ -147,29 +188,73 @@ class Source:
 
     def lines(self) -> Iterator[Line]:
         """Yield the lines that are not blank, without their endings."""
-        encoding, errors = self._decoding()
-        with self.open() as (content, stored):
-            size = self.path.stat().st_size or 1
-            with io.TextIOWrapper(content, encoding, errors) as text:
-                number = unpacked = 0
-                while line := text.readline(MAX_LINE_LENGTH):
-                    number, unpacked = number + 1, unpacked + len(line)
-                    if len(line) == MAX_LINE_LENGTH:
-                        raise InputError(f"Line {number} has over {MAX_LINE_LENGTH:,} characters.")
-                    if unpacked > MAX_UNPACKED_BYTES:
-                        raise InputError(f"The text is over {MAX_UNPACKED_BYTES >> 30} GB.")
-                    if number % 32 == 0:
-                        progress.report("Reading the file", stored.tell() / size)
-                    line = line.rstrip("\n\x1a").replace("\0", "")
-                    if line and not line.isspace() and not _FENCE.fullmatch(line):
-                        yield Line(number, line if line.isascii() else self._mended(line))
+        filled = 0
+        for first, block in self._blocks():
+            if first - filled > MAX_BLANK_LINES + filled:
+                raise InputError(f"The file has over {MAX_BLANK_LINES:,} blank lines.")
+            if "\0" in block or "\x1a" in block:
+                block = _END_MARKS.sub("", block).replace("\0", "")
+            if "`" in block:
+                block = _FENCE.sub("", block)
+            if block.isspace():
+                continue
+            lines, is_ascii = block.split("\n"), block.isascii()
+            for number, line in compress(enumerate(lines, first), map(str.strip, lines)):
+                filled += 1
+                text = line if is_ascii or line.isascii() else self._mended(line).lstrip("\ufeff")
+                yield tuple.__new__(Line, (number, text))  # twice as quick as Line(number, text)
 
-    def _mended(self, line: str) -> str:
-        """Decode the bytes of a line that were not UTF-8 as Windows-1252, with a notice."""
-        line, mended = _UNDECODED.subn(_as_windows_1252, line)
+    def _blocks(self) -> Iterator[tuple[int, str]]:
+        """Yield the text in blocks of whole lines, each with the number of its first line."""
+        encoding, errors = self._decoding()
+        with self.open() as (content, stored), io.TextIOWrapper(content, encoding, errors) as text:
+            size, number, unpacked = self.path.stat().st_size or 1, 1, 0
+            while block := text.read(_BLOCK if unpacked else _FIRST_BLOCK):
+                if unpacked:
+                    progress.report("Reading the file", stored.tell() / size)
+                last = number + block.count("\n")
+                room = MAX_LINE_LENGTH - (len(block) - block.rfind("\n") - 1)
+                if len(rest := text.readline(room)) == room:
+                    raise InputError(f"Line {last} has over {MAX_LINE_LENGTH:,} characters.")
+                if (unpacked := unpacked + len(block) + len(rest)) > MAX_UNPACKED_BYTES:
+                    raise InputError(f"The text is over {MAX_UNPACKED_BYTES >> 30} GB.")
+                block, rest = block + rest, ""
+                yield number, block
+                number = last + 1
+
+    def _mended(self, text: str) -> str:
+        """Decode the bytes of a text that were not UTF-8 as Windows-1252, with a notice."""
+        if text.isascii():
+            return text
+        text, mended = _UNDECODED.subn(_as_windows_1252, text)
         if mended:
             self.notice("The file is not UTF-8 and was read as Windows-1252: check the accents.")
-        return line.lstrip("\ufeff")
+        return text
+
+
+def _held(pieces: Iterable[AnyStr]) -> list[AnyStr]:
+    """Collect pieces as long as they, and the whole that they are joined into, fit in memory."""
+    held: list[AnyStr] = []
+    length = 0
+    for piece in pieces:
+        held.append(piece)
+        length += len(piece)
+        if len(held) % _PIECES_BETWEEN_CHECKS == 0:
+            check_memory(2 * length, "The file needs over")
+    return held
+
+
+def store(path: Path, pieces: Iterable[bytes]) -> None:
+    """Write a temporary file. A fault in making the pieces is not taken for one of the disk."""
+    with storing():
+        file = path.open("wb")
+    try:
+        for piece in pieces:
+            with storing():
+                file.write(piece)
+    finally:
+        with storing():
+            file.close()
 
 
 def _start(source: Source) -> bytes:
@@ -178,7 +263,14 @@ def _start(source: Source) -> bytes:
 
 
 def _head(source: Source) -> list[Line]:
-    return list(islice(source.lines(), _HEAD_LINES)) if source.is_text else []
+    head: list[Line] = []
+    length = 0
+    for line in source.lines() if source.is_text else ():
+        head.append(line)
+        length += len(line.text)
+        if len(head) >= (_HEAD_LINES if length < _HEAD_LENGTH else _FEWEST_HEAD_LINES):
+            break
+    return head
 
 
 def readable_name(name: str) -> str:
@@ -210,7 +302,10 @@ def _encoding(start: bytes) -> str | None:
 @contextmanager
 def naming_the_file(name: str) -> Iterator[None]:
     """Put a file's name before any fault found inside."""
+    name = " ".join(name.splitlines())
     try:
         yield
     except InputError as error:
-        raise InputError(f"{' '.join(name.splitlines())}: {error}", error.offer) from None
+        raise InputError(f"{name}: {error}", error.offer) from None
+    except MemoryError:
+        raise InputError(f"{name}: There is not enough memory for it: {usable_memory()}.") from None

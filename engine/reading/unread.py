@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from engine.errors import InputError
 from engine.reading.containers import unwrapped
+from engine.reading.containers.archives import is_one_array
+from engine.reading.containers.spreadsheets import DAMAGED, is_spreadsheet
 from engine.reading.source import Source
 from engine.reading.zips import zip_names
 
@@ -148,11 +150,14 @@ def why_unread(source: Source) -> str | None:
         )
 
     found = next(filter(fits, FORMATS), None)
-    if found is not None:
-        return f"This is {found.name}, which livetree does not read. {found.remedy}"
-    # A container that gives nothing, such as JSON without records, must not pass for a table.
-    try:
-        unwrapped(source)
-    except InputError as fault:
-        return str(fault)
-    return None
+    # A container that gives nothing, such as JSON without records, must not pass for a table. One
+    # that is too large must not pass for a format that only shares its signature or ending.
+    if found is None or is_spreadsheet(source) or is_one_array(source):
+        try:
+            unwrapped(source)
+        except InputError as fault:
+            if found is None or str(fault) != DAMAGED:
+                return str(fault)
+    if found is None:
+        return None
+    return f"This is {found.name}, which livetree does not read. {found.remedy}"

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from engine.errors import InputError
 from engine.reading.containers import archives, json_files, parquet, spreadsheets
 from engine.reading.source import Source
 
@@ -27,4 +28,16 @@ def is_container(source: Source) -> bool:
 
 def unwrapped(source: Source) -> Source:
     """Return a container's content as a file of the same name, and any other file unchanged."""
-    return next((one.convert(source) for one in CONVERTERS if one.fits(source)), source)
+    # A refusal is remembered, as it may have taken long and is asked for more than once.
+    faults = source.cached(_faults, lasts=True)
+    if faults:
+        raise InputError(faults[0])
+    try:
+        return next((one.convert(source) for one in CONVERTERS if one.fits(source)), source)
+    except InputError as fault:
+        faults.append(str(fault))
+        raise
+
+
+def _faults(_: Source) -> list[str]:
+    return []

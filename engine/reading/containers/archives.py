@@ -3,10 +3,9 @@
 import re
 import zipfile
 
-from engine import progress
 from engine.errors import InputError, quoted
 from engine.reading.source import Source
-from engine.reading.zips import check_unpacked_size, opened_zip, zip_names
+from engine.reading.zips import check_unpacked_size, extract, opened_zip, zip_names
 
 _QIIME_DESCRIPTION = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/metadata\.yaml")
 _READABLE = (".tsv", ".csv", ".nwk", ".fasta")
@@ -53,10 +52,7 @@ def the_array(source: Source) -> Source:
 
 
 def _extracted(source: Source, archive: zipfile.ZipFile, name: str) -> Source:
-    check_unpacked_size(size := archive.getinfo(name).file_size)
-    inner = source.derived()
-    with archive.open(name) as packed, inner.path.open("wb") as file:
-        while piece := packed.read(2**22):
-            progress.report("Unpacking", file.tell() / size)
-            file.write(piece)
+    entry, inner = archive.getinfo(name), source.derived()
+    check_unpacked_size(entry.file_size, inner.path.parent)
+    extract(archive, entry, inner.path)
     return inner

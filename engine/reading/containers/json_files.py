@@ -8,8 +8,11 @@ from typing import Any
 
 from engine import progress
 from engine.errors import InputError, quoted
+from engine.limits import current_limits
+from engine.reading.containers import text_table
 from engine.reading.containers.json_shapes import rows_of
 from engine.reading.containers.text_table import check_size, written
+from engine.reading.json_size import check_json_memory, has_more_rows, has_more_values
 from engine.reading.source import Source
 from engine.reading.trees.auspice import is_auspice
 
@@ -18,7 +21,7 @@ _SUFFIXES = (".json", ".jsonl", ".ndjson")
 #: A Newick file may begin with a comment in brackets, and a text with a quotation.
 _OPENING = re.compile(r'(\[\s*)?\{\s*"[^"]*"\s*:|\[\s*\[\s*(-?\d|"|null)|\[\s*"[^"]*"\s*,')
 #: Between values: spaces, commas, comments, and the fence around a copy from Markdown.
-_GAP = re.compile(r"(?:[\s,\x1a\x1e]|(?:#|//|```).*)*+")
+_GAP = re.compile(r"(?:[\s,\x1a\x1e]++|(?:#|//|```).*)*+")
 #: Other formats that could pass for records: their keys, their name, and advice for the user.
 _OTHER_FORMATS = (
     ({"nodes", "edges"}, "a graph in node-link JSON", "Give the tree as Newick."),
@@ -72,7 +75,8 @@ def _values(source: Source) -> Iterator[Any]:
         return fields
 
     repeated: list[str] = []
-    text = source.text(MAX_JSON_BYTES)
+    for text, _ in source.growing_text(MAX_JSON_BYTES):
+        _check_size(text)
     decoder = json.JSONDecoder(object_pairs_hook=checked, strict=False)
     end = count = 0
     while (gap := _GAP.match(text, end)) and gap.end() < len(text):
@@ -90,6 +94,16 @@ def _values(source: Source) -> Iterator[Any]:
         except ValueError:
             raise InputError("The JSON has a number with thousands of digits.") from None
         yield value
+
+
+def _check_size(text: str) -> None:
+    """Refuse what is plainly too large, before it is parsed."""
+    check_size(text.count("}\n{"))  # records of JSON Lines
+    if has_more_rows(text, text_table.MAX_ROWS):
+        check_size(text_table.MAX_ROWS + 1)
+    check_json_memory(text)
+    if has_more_values(text, most := current_limits().table_cells):
+        check_size(0, most + 1)
 
 
 def _refuse_other_formats(document: Any) -> None:

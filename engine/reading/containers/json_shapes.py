@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any
 
 from engine.errors import Doubt, InputError, Offer, listed, quoted
+from engine.memory import check_memory
 from engine.reading.containers.text_table import check_size
 
 Rows = Iterable[Sequence[Any]]
@@ -88,6 +89,7 @@ def _of_lists(fields: Fields) -> Rows | None:
     for labels, matrix in (lists, lists[::-1]) if len(lists) == 2 else ():
         if _all(str, labels) and _is_matrix(matrix):
             return _with_index(labels, matrix, labels)
+    check_size(len(lists[0]), len(lists) * len(lists[0]))
     return _of_records([dict(zip(names, row, strict=True)) for row in zip(*lists, strict=True)])
 
 
@@ -103,6 +105,7 @@ def _of_objects(fields: dict[str, Fields], notice: Notice) -> Rows | None:
     if sum(map(len, fields.values())) == len(inner):  # no key is shared
         return None
     check_size(max(len(outer), len(inner)), len(outer) * len(inner))
+    check_memory(24 * len(outer) * len(inner), f"A table of {len(outer):,} × {len(inner):,} needs")
     turned = {key: {name: one.get(key) for name, one in fields.items()} for key in inner}
     # A column holds one type of value, and a row may hold several.
     mixed = [sum(map(_is_mixed, way.values())) for way in (fields, turned)]
@@ -150,9 +153,11 @@ def _wrapped(fields: Fields, notice: Notice) -> Any:
 
 
 def _of_records(records: list[Fields], index: Sequence[Any] = ()) -> Rows:
+    check_size(len(records))
     flat = [_flattened(record) for record in records]
     header = list(dict.fromkeys(chain(*flat)))
     check_size(len(flat), len(flat) * len(header))
+    check_memory(8 * len(flat) * len(header), f"A table of {len(header):,} columns needs")
     rows = [[record.get(key) for key in header] for record in flat]
     return _with_index(header, rows, index) if len(index) == len(rows) else [header, *rows]
 

@@ -1,15 +1,17 @@
 """Converts a Parquet table to text."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import IO, Any
+
+import numpy as np
 
 from engine import progress
 from engine.errors import InputError, listed
 from engine.limits import current_limits
-from engine.reading.containers.text_table import check_size, written
+from engine.reading.containers.text_table import check_size, quoted_cell, written_lines
 from engine.reading.source import Source
 
-_VALUES_AT_ONCE = 500_000
+_VALUES_AT_ONCE, _LONG_COLUMN = 500_000, 2000
 
 
 def is_parquet(source: Source) -> bool:
@@ -30,10 +32,16 @@ def parquet_table(source: Source) -> Source:
     with source.open() as (content, _):
         try:
             file = pyarrow.parquet.ParquetFile(content)
-            batch_size = max(1, _VALUES_AT_ONCE // _values_in_a_row(file.metadata))
+            chunks = _checked_chunks(file)
+            _check_repeated_texts(content, chunks)
+            values_in_a_row = max(
+                1, sum(one.num_values for one in chunks) // file.metadata.num_rows
+            )
+            batch_size = max(1, _VALUES_AT_ONCE // values_in_a_row)
             left_out: list[str] = []
-            table = written(source, _rows(file, batch_size, left_out))
-        except InputError:
+            rows = _rows(file, batch_size, left_out)
+            table = written_lines(source, ("\t".join(row) + "\n" for row in rows))
+        except (InputError, MemoryError):  # Arrow's lack of memory is also an ArrowException
             raise
         except (pyarrow.ArrowException, OSError, ValueError, OverflowError, KeyError, TypeError):
             raise InputError("The Parquet file is damaged, cut short or locked.") from None
@@ -42,19 +50,58 @@ def parquet_table(source: Source) -> Source:
     return table
 
 
-def _values_in_a_row(footer: Any) -> int:
-    """Return the mean number of values in a row, checking the limits before any unpacking."""
-    if not footer.num_rows or not footer.num_columns:
+def _checked_chunks(file: Any) -> list[Any]:
+    """Return what the footer says of each piece of each column, checking the limits by it."""
+    footer, chunks, values = file.metadata, [], 0
+    if footer.num_rows < 1 or not footer.num_columns:
         raise InputError("The Parquet file has no rows.")
+    check_size(footer.num_rows, footer.num_rows * footer.num_columns)
     groups = [footer.row_group(at) for at in range(footer.num_row_groups)]
-    values = sum(group.column(at).num_values for group in groups for at in range(group.num_columns))
-    check_size(footer.num_rows, values)
-    if sum(group.total_byte_size for group in groups) > (most := current_limits().packed_bytes):
+    _check_bytes(sum(group.total_byte_size for group in groups))
+    for at, group in enumerate(groups):
+        # Asked about a damaged piece, Arrow ends the process. Asked for its first row, it raises.
+        if next(file.iter_batches(1, [at], use_threads=False), None) is not None:
+            new = [group.column(column) for column in range(footer.num_columns)]
+            check_size(footer.num_rows, values := values + sum(one.num_values for one in new))
+            chunks += new
+    return chunks
+
+
+def _check_bytes(size: int) -> None:
+    if size > (most := current_limits().packed_bytes):
         raise InputError(f"It unpacks to more than the limit of {most >> 20:,} MB.")
-    return int(max(1, values // footer.num_rows))
 
 
-def _rows(file: Any, batch_size: int, left_out: list[str]) -> Iterator[Sequence[Any]]:
+def _check_repeated_texts(content: IO[bytes], chunks: list[Any]) -> None:
+    """Count a text each time that it occurs. The footer counts it once, as it is stored."""
+    import pyarrow.parquet
+
+    texts = [one for one in chunks if one.physical_type == "BYTE_ARRAY" and one.has_dictionary_page]
+    most = sum(one.num_values * one.total_uncompressed_size for one in texts)
+    if most <= current_limits().packed_bytes:
+        return
+    names = list({one.path_in_schema for one in texts})
+    file, size = pyarrow.parquet.ParquetFile(content, read_dictionary=names), 0
+    for batch in file.iter_batches(columns=names):
+        waiting = batch.columns
+        while waiting:
+            kind = (column := waiting.pop()).type
+            if pyarrow.types.is_dictionary(kind):
+                size += _unpacked_size(column)
+            elif pyarrow.types.is_struct(kind):
+                waiting += column.flatten()
+            elif pyarrow.types.is_nested(kind):
+                waiting.append(column.values)
+        _check_bytes(size)
+
+
+def _unpacked_size(column: Any) -> int:
+    from pyarrow import compute
+
+    return int(compute.binary_length(column.dictionary).take(column.indices).sum().as_py() or 0)
+
+
+def _rows(file: Any, batch_size: int, left_out: list[str]) -> Iterator[Sequence[str]]:
     import pyarrow
 
     # pandas stores its index last. An index that only counts the rows is described, not stored.
@@ -67,14 +114,27 @@ def _rows(file: Any, batch_size: int, left_out: list[str]) -> Iterator[Sequence[
         table = pyarrow.Table.from_batches([batch])
         while any(map(pyarrow.types.is_struct, table.schema.types)):
             table = table.flatten()
-        names, columns = table.column_names, [_values(column) for column in table.columns]
+        names, columns = table.column_names, table.columns
         if not done:
             left_out += [name for at, name in enumerate(names) if _is_binary(columns[at])]
             order = [at for at, name in enumerate(names) if name not in left_out]
             order.sort(key=lambda at: names[at] not in index)
-            yield ["" if names[at].startswith("__index_level_") else names[at] for at in order]
-        yield from zip(*(columns[at] for at in order), strict=True)
+            titles = ("" if names[at].startswith("__index_level_") else names[at] for at in order)
+            yield list(map(quoted_cell, titles))
+        yield from zip(*(_texts(columns[at]) for at in order), strict=True)
         done += len(table)
+
+
+def _texts(column: Any) -> Iterable[str]:
+    from pyarrow import types
+
+    is_number = types.is_integer(column.type) or column.type in ("float32", "float64")
+    if not is_number or len(column) < _LONG_COLUMN:
+        return map(quoted_cell, _values(column))
+    # Millions of numbers fit in a small file only if few differ, so each is spelt just once.
+    coded = column.combine_chunks().dictionary_encode(null_encoding="encode")
+    texts = list(map(quoted_cell, coded.dictionary.to_pylist()))
+    return list(np.array(texts, object)[coded.indices.to_numpy()].tolist())
 
 
 def _values(column: Any) -> list[Any]:
@@ -85,7 +145,12 @@ def _values(column: Any) -> list[Any]:
     return list(column.to_pylist())
 
 
-def _is_binary(values: list[Any]) -> bool:
+def _is_binary(column: Any) -> bool:
     """Return whether a column holds bytes that are not text. Some programs store text as bytes."""
+    from pyarrow import types
+
+    values = (
+        [] if types.is_primitive(column.type) or types.is_nested(column.type) else _values(column)
+    )
     texts = (value.decode(errors="replace") for value in values if isinstance(value, bytes))
     return any("\ufffd" in text or "\0" in text for text in texts)

@@ -2,19 +2,20 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import orjson
 
 from engine.errors import InputError
 from engine.limits import current_limits
-from engine.reading.source import Source
+from engine.reading.source import Source, store
 
 #: A table of metadata may have far more rows than there are objects.
 MAX_ROWS = 1_000_000
 #: With the other delimiters in quotes too, none of them is mistaken for the tab.
 _NEEDS_QUOTES = re.compile(r'["\t\r\n,;|]|^[#>(\[{]')
+_PIECE = 2**20
 
 
 def check_size(rows: int, cells: int = 0) -> None:
@@ -25,13 +26,30 @@ def check_size(rows: int, cells: int = 0) -> None:
 
 
 def written(source: Source, rows: Iterable[Sequence[Any]]) -> Source:
+    return written_lines(source, ("\t".join(map(quoted_cell, row)) + "\n" for row in rows))
+
+
+def written_lines(source: Source, lines: Iterable[str]) -> Source:
+    def pieces() -> Iterator[bytes]:
+        held: list[str] = []
+        length = 0
+        for line in lines:
+            held.append(line)
+            if (length := length + len(line)) > _PIECE:
+                yield "".join(held).encode(errors="replace")
+                held, length = [], 0
+        yield "".join(held).encode(errors="replace")
+
     table = source.derived()
-    with table.path.open("w", encoding="utf-8", errors="replace", newline="") as file:
-        file.writelines("\t".join(map(_quoted_cell, row)) + "\n" for row in rows)
+    store(table.path, pieces())
     return table
 
 
-def _quoted_cell(value: Any) -> str:
+def quoted_cell(value: Any) -> str:
+    if type(value) is int:
+        return str(value)
+    if type(value) is float:
+        return str(value).removesuffix(".0") if value == value else ""
     text = cell_text(value).replace("\0", " ")
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 

@@ -1,17 +1,17 @@
 """Reads Nextstrain's trees: Auspice JSON, version 2."""
 
 import re
-from itertools import islice
 from typing import Any
 
 from engine.errors import InputError, quoted
-from engine.reading.sequences.letters import fact_columns
-from engine.reading.source import Source
+from engine.reading.source import MAX_UNPACKED_BYTES, Source
 from engine.reading.trees.deep_json import parse_json
 from engine.reading.trees.inner_labels import is_node_name
 from engine.reading.trees.newick import MAX_NESTED_TEXT, RawTree
+from engine.reading.trees.size import TreeCounter, check_tree_size, node_metadata
 
 _TOP_KEY = re.compile(r'"(version"\s*:\s*"v2"|meta"\s*:\s*\{|tree"\s*:\s*[{\[])')
+_ONE_TREE = re.compile(r'"tree"\s*:\s*\{')
 #: The colours and places under "meta" come before the tree, and can be long.
 _LINES_BEFORE_TREE = 200_000
 _NOT_FACTS = ("div", "hidden", "url", "vaccine")
@@ -26,11 +26,23 @@ def is_auspice(source: Source) -> bool:
     # In JSON Lines, the second line starts a record of its own.
     if len(source.head) > 1 and source.head[0].text.rstrip().endswith("}"):
         return False
-    return any('"node_attrs"' in line.text for line in islice(source.lines(), _LINES_BEFORE_TREE))
+    return source.cached(_has_nodes, lasts=True)
+
+
+def _has_nodes(source: Source) -> bool:
+    end, key, lines = "", "", 0
+    for piece in source.pieces(MAX_UNPACKED_BYTES):
+        before, key, _ = (end + piece).partition('"node_attrs"')
+        end, lines = piece[-20:], lines + before.count("\n", len(end))
+        if key or lines > _LINES_BEFORE_TREE:
+            break
+    return bool(key) and lines <= _LINES_BEFORE_TREE
 
 
 def read_auspice(source: Source) -> RawTree:
-    document = parse_json(source.text(MAX_NESTED_TEXT))
+    for text, _ in source.growing_text(MAX_NESTED_TEXT):
+        _check_size(text)
+    document = parse_json(text)
     root = document.get("tree") if isinstance(document, dict) else None
     if isinstance(root, list) and root:
         if len(root) > 1:
@@ -38,7 +50,7 @@ def read_auspice(source: Source) -> RawTree:
         root = root[0]
     if not isinstance(root, dict):
         raise InputError('This is no Auspice file of version 2: it has no "tree".')
-    tree, attributes = RawTree(source.name), []
+    tree, attributes, counter = RawTree(source.name), [], TreeCounter()
     waiting: list[tuple[Any, int]] = [(root, -1)]
     while waiting:
         entry, parent = waiting.pop()
@@ -49,18 +61,27 @@ def read_auspice(source: Source) -> RawTree:
         node = tree.add_child(parent) if parent >= 0 else 0
         tree.names[node] = _text(entry.get("name"))
         attributes.append({key: _value(one) for key, one in entry.get("node_attrs", {}).items()})
+        for at in range(len(children)):
+            counter.add(is_first_child=at == 0)
         waiting += [(child, node) for child in reversed(children)]
     _set_lengths(tree, attributes, source)
     for node in set(tree.parents[1:]):
         if is_node_name(tree.names[node]):
             tree.names[node] = ""
-    tree.metadata = fact_columns(
+    tree.metadata = node_metadata(
         [
             {key: _text(one) for key, one in entry.items() if key not in _NOT_FACTS}
             for entry in attributes
         ]
     )
     return tree
+
+
+def _check_size(text: str) -> None:
+    """Count the nodes by their keys, in a fraction of the time and memory that parsing takes."""
+    if one_tree := _ONE_TREE.search(text):
+        nodes, forks = (text.count(key, one_tree.end()) for key in ('"node_attrs"', '"children"'))
+        check_tree_size(max(nodes, forks), nodes - forks - 1)
 
 
 def _value(attribute: Any) -> Any:

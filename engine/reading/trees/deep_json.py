@@ -9,11 +9,14 @@ import orjson
 
 from engine import progress
 from engine.errors import InputError
+from engine.reading.json_size import check_json_memory
 
+MAX_DEPTH = 1_000_000
 _SPACE = re.compile(r"[ \t\r\n]*")
 
 
 def parse_json(text: str) -> Any:
+    check_json_memory(text)
     with suppress(orjson.JSONDecodeError):
         return orjson.loads(text)
     try:
@@ -23,6 +26,8 @@ def parse_json(text: str) -> Any:
         raise InputError(
             f"Line {fault.lineno}, column {fault.colno}: The JSON is {cause}."
         ) from None
+    except InputError:
+        raise
     except ValueError:
         raise InputError("The JSON holds a number of thousands of digits.") from None
 
@@ -43,6 +48,8 @@ def _without_recursion(text: str) -> Any:
     while not top or len(open_values) > 1:
         if (steps := steps + 1) % 4096 == 0:
             progress.report("Reading the tree", position / len(text))
+            if len(open_values) > MAX_DEPTH:
+                raise InputError(f"The JSON is nested over {MAX_DEPTH:,} levels deep.")
         inside = open_values[-1]
         is_object = isinstance(inside, dict)
         if inside is not top and text.startswith("}" if is_object else "]", position):

@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from functools import cached_property
 
 from engine.reading.trees.newick import RawTree
 
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?%?"
 #: One value, or those of several tests, as in "95.2/100".
 _SUPPORT = re.compile(rf"([-*]?/)*{_NUMBER}([/|]({_NUMBER}|[-*]|NA)?)*")
+_DIGITS = re.compile(r"[0-9]+")
 _WHOLE = re.compile(r"[0-9]{1,18}")
 _NODE_NAME = re.compile(r"(?i)((inner|internal|in)?_?node|inner|internal|edge|htu|n|#)[ _.-]?\d+")
 _RANKED = re.compile(r"(^|[:; |])[dkpcofgs]__")
@@ -32,19 +34,25 @@ def is_node_name(label: str) -> bool:
 
 def _pattern(name: str) -> str:
     """Reduce a name to what its series shares, so "iso12" matches "iso7" and "A" matches "B"."""
-    return "A" if len(name) == 1 and name.isalpha() else re.sub(r"[0-9]+", "0", name)
+    return "A" if len(name) == 1 and name.isalpha() else _DIGITS.sub("0", name)
 
 
 class InnerLabels:
     def __init__(self, raw: RawTree) -> None:
         self._raw, self._children = raw, Counter(raw.parents[1:])
-        self._tips = [raw.names[tip] for tip in raw.tips]
-        self._tip_patterns = set(map(_pattern, self._tips))
         self._nodes = [node for node in sorted(self._children) if raw.names[node]]
         self.labels = [raw.names[node] for node in self._nodes]
-        uses = Counter(raw.names)
+        uses = Counter(raw.names if self.labels else ())
         #: The node of each label that could be an object's, since no other node has it.
         self.unique = {raw.names[node]: node for node in self._nodes if uses[raw.names[node]] == 1}
+
+    @cached_property
+    def _tips(self) -> list[str]:
+        return [self._raw.names[tip] for tip in self._raw.tips]
+
+    @cached_property
+    def _tip_patterns(self) -> set[str]:
+        return set(map(_pattern, self._tips))
 
     def other_meaning(self) -> str | None:
         """Say what the labels are, judging by the tree alone. Return None if they are objects."""

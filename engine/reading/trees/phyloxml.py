@@ -3,12 +3,11 @@
 import re
 from xml.parsers import expat
 
-from engine import progress
 from engine.errors import InputError, quoted
 from engine.reading.numbers import NumberStyle
-from engine.reading.sequences.letters import fact_columns
 from engine.reading.source import Source
 from engine.reading.trees.newick import MAX_NESTED_TEXT, RawTree
+from engine.reading.trees.size import TreeCounter, node_metadata
 
 #: Elements inside a clade that become metadata. A tip without a name is called by one of them.
 _FACTS = {
@@ -18,7 +17,8 @@ _FACTS = {
     ("sequence", "name"): "sequence name",
     ("sequence", "accession"): "accession",
 }
-_PIECE = 2**20
+#: The elements that may stand between the start of one clade and that of the next.
+_MOST_ELEMENTS = 1_000_000
 
 
 def is_phyloxml(source: Source) -> bool:
@@ -28,13 +28,18 @@ def is_phyloxml(source: Source) -> bool:
 
 
 def read_phyloxml(source: Source) -> RawTree:
-    text, builder = source.text(MAX_NESTED_TEXT).lstrip(), _Builder(source.name)
+    builder, has_begun = _Builder(source.name), False
     try:
-        for start in range(0, len(text), _PIECE):
-            progress.report("Reading the tree", start / len(text))
-            builder.parser.Parse(text[start : start + _PIECE], False)
-        builder.parser.Parse("", True)
+        for piece in source.pieces(MAX_NESTED_TEXT):
+            builder.parser.Parse(piece if has_begun else piece.lstrip(), False)
+            has_begun = has_begun or not piece.isspace()
+            if builder.phylogenies > 1:
+                break
+        else:
+            builder.parser.Parse("", True)
     except expat.ExpatError as fault:
+        if expat.ErrorString(fault.code) == expat.errors.XML_ERROR_NO_MEMORY:
+            raise MemoryError from None
         cause = expat.ErrorString(fault.code)
         raise InputError(f"Line {fault.lineno}: The phyloXML is damaged: {cause}.") from None
     tree, facts = builder.tree, builder.facts
@@ -48,7 +53,7 @@ def read_phyloxml(source: Source) -> RawTree:
     names = max(choices, key=lambda names: len(set(names) - {""}))
     for tip, name in zip(unnamed, names, strict=True):
         tree.names[tip] = name or next(filter(None, map(facts[tip].get, _FACTS.values())), "")
-    tree.metadata = fact_columns(facts)
+    tree.metadata = node_metadata(facts)
     return tree
 
 
@@ -57,9 +62,11 @@ class _Builder:
         self.tree, self.phylogenies = RawTree(name), 0
         self.facts: list[dict[str, str]] = []
         self._node, self._property = -1, ""
+        self._counter, self._elements = TreeCounter(), 0
         self._path: list[str] = ["", ""]
         self._text: list[str] = []
         self.parser = expat.ParserCreate()
+        self.parser.buffer_text = True
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
         self.parser.CharacterDataHandler = self._text.append
         self.parser.EntityDeclHandler = self._refuse_entity
@@ -75,11 +82,16 @@ class _Builder:
         self._path.append(tag := tag.rpartition(":")[2])
         self._text.clear()
         self.phylogenies += tag == "phylogeny"
+        self._elements = 0 if tag == "clade" else self._elements + 1
+        if self._elements > _MOST_ELEMENTS:
+            raise self._fault(f"There are over {_MOST_ELEMENTS:,} elements without a clade.")
         if tag == "property":
             self._property = attributes.get("ref", "").rpartition(":")[2]
         elif tag == "clade" and self.phylogenies == 1:
             if self._node < 0 and self.facts:
                 raise self._fault("The phylogeny has a second root.")
+            if self.facts:
+                self._counter.add(is_first_child=self._node == len(self.facts) - 1)
             self._node = self.tree.add_child(self._node) if self.facts else 0
             self.facts.append({})
             self._set_length(attributes.get("branch_length", ""))
