@@ -1,9 +1,10 @@
 """Caches everything that is computed from one matrix, keyed by its inputs."""
 
+import copy
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from engine import progress
 from engine.dataset import Dataset
@@ -19,33 +20,58 @@ class StageCache:
     def __init__(self, matrix: DistanceMatrix, dataset: Dataset | None = None) -> None:
         """`dataset` is the matrix's origin, which stages need for resampling or naming clades."""
         self.matrix, self.dataset = matrix, dataset
-        #: Searches that were stopped early, and whose values are only the best so far.
-        self.cut_short: set[Hashable] = set()
         self._values: OrderedDict[Hashable, Any] = OrderedDict()
+        #: The values that rest on a search which was stopped early. They are never shared.
+        self._cut_short: OrderedDict[Hashable, Any] = OrderedDict()
         self._running: dict[Hashable, tuple[str, float]] = {}
         self._changed = threading.Condition()
 
+    def for_another_user(self) -> "StageCache":
+        """Return a cache that shares all finished work with this one, and no stopped search."""
+        other = copy.copy(self)
+        other._cut_short = OrderedDict()
+        return other
+
+    def shares_with(self, other: "StageCache") -> bool:
+        return self._values is other._values
+
     def get(self, function: Callable[..., _Value], *arguments: Hashable) -> _Value:
         key = (function, *arguments)
-        with self._changed:
-            while key in self._running:
-                # Pass the other thread's progress on, which also lets this one be cancelled.
-                progress.report(*self._running[key])
+        while True:
+            with self._changed:
+                for values in self._cut_short, self._values:
+                    if key in values:
+                        if values is self._cut_short:
+                            progress.note_cut_short()
+                        values.move_to_end(key)
+                        return cast(_Value, values[key])
+                if (report := self._running.get(key)) is None:
+                    self._running[key] = ("Working", 0.0)
+                    break
                 self._changed.wait(0.1)
-            if key in self._values:
-                self._values.move_to_end(key)
-                known: _Value = self._values[key]
-                return known
-            self._running[key] = ("Working", 0.0)
+                if key not in self._running:
+                    continue
+            # The other thread may be another user's, whose search this one cannot stop.
+            if progress.is_asked_to_stop():
+                return self._compute(key, function, arguments)
+            # Passing the other thread's progress on also lets this one be cancelled.
+            progress.report(*report)
         try:
             with progress.also_watching(lambda *report: self._running.__setitem__(key, report)):
-                value = function(self, *arguments)
-            with self._changed:
-                self._values[key] = value
-                if len(self._values) > _MOST_VALUES:
-                    self._values.popitem(last=False)
-            return value
+                return self._compute(key, function, arguments)
         finally:
             with self._changed:
                 del self._running[key]
                 self._changed.notify_all()
+
+    def _compute(
+        self, key: Hashable, function: Callable[..., _Value], arguments: tuple[Hashable, ...]
+    ) -> _Value:
+        with progress.outcome() as outcome:
+            value = function(self, *arguments)
+        with self._changed:
+            values = self._cut_short if outcome.is_cut_short else self._values
+            value = values.setdefault(key, value)
+            if len(values) > _MOST_VALUES:
+                values.popitem(last=False)
+        return value

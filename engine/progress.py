@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 
 Watcher = Callable[[str, float], None]
 
@@ -80,5 +81,34 @@ def until_stopped() -> Iterator[None]:
         if is_asked_to_stop():
             raise _Stopped
 
-    with suppress(_Stopped), also_watching(check):
-        yield
+    try:
+        with also_watching(check):
+            yield
+    except _Stopped:
+        note_cut_short()
+
+
+@dataclass
+class Outcome:
+    #: Whether the work rests on a search that was stopped early.
+    is_cut_short: bool = False
+
+
+_outcome: ContextVar[Outcome | None] = ContextVar("outcome", default=None)
+
+
+def note_cut_short() -> None:
+    if (current := _outcome.get()) is not None:
+        current.is_cut_short = True
+
+
+@contextmanager
+def outcome() -> Iterator[Outcome]:
+    """Find out whether the enclosed work was cut short. If so, the work around it was too."""
+    token = _outcome.set(inner := Outcome())
+    try:
+        yield inner
+    finally:
+        _outcome.reset(token)
+        if inner.is_cut_short:
+            note_cut_short()

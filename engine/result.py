@@ -14,7 +14,7 @@ from engine.grouping import DEFAULT_FINDER, FINDERS, node_clades
 from engine.grouping.matching import renumbered_like
 from engine.matrix import DistanceMatrix
 from engine.methods import METHODS
-from engine.methods.method import RANK, STOPPED, Facts
+from engine.methods.method import STOPPED, Facts
 from engine.methods.steps import MOST_STEPPED, Step
 from engine.plugins import Plugin
 from engine.rooting import Root
@@ -60,12 +60,10 @@ def build(
         tree = method
     else:
         entry = METHODS[method]
-        tree, used = run_method(cache, method, settings)
+        with progress.outcome() as outcome:
+            tree, used = run_method(cache, method, settings)
         facts = cache.get(entry.facts, tree) if entry.facts else {}
-        search = (method, *(value for name, value in used.items() if name != RANK.name))
-        if entry.is_search and progress.is_asked_to_stop():
-            cache.cut_short.add(search)
-        facts = {**facts, STOPPED: True} if search in cache.cut_short else facts
+        facts = {**facts, STOPPED: True} if outcome.is_cut_short else facts
     fitted, measures = cache.get(fitted_stage, tree, fit)
     several: Sequence[Tree] = ()
     if FINDERS[finder].takes == "family":

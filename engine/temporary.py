@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from engine.errors import InputError
+from engine.private_files import is_own
 
 _PREFIX = "livetree-run-"
 _LOCK = "in-use"
@@ -28,11 +29,11 @@ class RunFolder:
         from filelock import FileLock
 
         self.path = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=parent))
-        self._lock = FileLock(self.path / _LOCK, thread_local=False)
+        self._lock = FileLock(self.path / _LOCK, mode=0o600, thread_local=False)
         # Where the file system has no locks, no other run can take this one's either.
         with suppress(OSError, NotImplementedError):
             self._lock.acquire()
-        (self.path / "started").touch()
+        (self.path / "started").touch(0o600)
         self._process = os.getpid()
 
     def release(self) -> None:
@@ -49,11 +50,10 @@ def ended_runs(parent: Path) -> Iterator[Path]:
     from filelock import FileLock
 
     for folder in parent.glob(f"{_PREFIX}*"):
-        lock = FileLock(folder / _LOCK, timeout=0)
+        lock = FileLock(folder / _LOCK, timeout=0, mode=0o600)
         try:
-            is_own = not hasattr(os, "geteuid") or folder.lstat().st_uid == os.geteuid()
             # Before it is marked as started, a folder's run may not have taken its lock yet.
-            if not is_own or folder.is_symlink() or not (folder / "started").exists():
+            if not is_own(folder) or folder.is_symlink() or not (folder / "started").exists():
                 continue
             lock.acquire()
         except (OSError, NotImplementedError):  # a lock that is held raises a kind of OSError

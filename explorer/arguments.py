@@ -1,6 +1,7 @@
 """The options of the `livetree` command, made from the tables of plug-ins."""
 
 import argparse
+import sys
 from importlib.metadata import version
 from typing import Any, NoReturn
 
@@ -30,6 +31,10 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 
+    def print_help(self, file: Any = None) -> None:
+        # The usual one hides a failure to write.
+        (file or sys.stdout).write(self.format_help())
+
 
 def explore_parser() -> _Parser:
     parser = _Parser(
@@ -47,6 +52,19 @@ def explore_parser() -> _Parser:
         metavar="ADDRESS",
         help="serve at this address of the computer, such as 0.0.0.0 for all of them. Anyone who "
         "can reach it can open the page and see INPUT (default: this computer only)",
+    )
+    parser.add_argument(
+        "--passcode",
+        nargs="?",
+        const="",
+        metavar="WORDS",
+        help="with --host, ask visitors for a passcode: these words, or else some that livetree "
+        "makes up and prints",
+    )
+    parser.add_argument(
+        "--no-recovery",
+        action="store_true",
+        help="keep no copy of your work on disk, from which to go on after a crash",
     )
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
     parser.add_argument("--version", action="version", version=f"livetree {version('livetree')}")

@@ -36,7 +36,14 @@ from explorer.state.choices import PaneChoices
 from explorer.state.colours import CLADE
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
-from explorer.terminal import emit, output, showing_progress, stopping_on_interrupt, warn
+from explorer.terminal import (
+    any_terminal,
+    emit,
+    output,
+    showing_progress,
+    stopping_on_interrupt,
+    warn,
+)
 from explorer.wording import remark
 from sample_data import SAMPLES
 
@@ -50,20 +57,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
         gc.freeze()
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        if words and words[0] in _COMMANDS:
-            make_parser, run = _COMMANDS[words.pop(0)]
-            run(make_parser().parse_intermixed_args(words))
-        else:
-            _explore(explore_parser().parse_intermixed_args(words))
+        with any_terminal():
+            if words and words[0] in _COMMANDS:
+                make_parser, run = _COMMANDS[words.pop(0)]
+                run(make_parser().parse_intermixed_args(words))
+            else:
+                _explore(explore_parser().parse_intermixed_args(words))
     except InputError as error:
         warn(f"{error} {error.offer}" if error.offer else str(error))
         return 2
     except MemoryError:
         warn("There is not enough memory for this many objects.")
         return 2
-    except BrokenPipeError:
-        # The reader has gone. Without this, Python complains again as it flushes on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # the reader has all that it wants
+        pass
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        warn(f"{place}{error.strerror or error}.")
+        return 2
     except KeyboardInterrupt:
         return 130
     return 0
@@ -92,13 +103,24 @@ def _read(options: argparse.Namespace) -> Project:
 
 def _explore(options: argparse.Namespace) -> None:
     options.auto = True
+    if options.passcode and os.path.exists(options.passcode):
+        raise InputError(
+            f"{quoted(options.passcode)} is a file, not a passcode: put --passcode after it."
+        )
     if options.input:
         project = _read(options)
     else:
         project = Project.of(Loaded.of_sample(next(iter(SAMPLES)), options.scheduler))
     from explorer.server import serve
 
-    serve(project, options.port, open_browser=not options.no_browser, host=options.host)
+    serve(
+        project,
+        options.port,
+        open_browser=not options.no_browser,
+        host=options.host,
+        passcode=options.passcode,
+        has_recovery=not options.no_recovery,
+    )
 
 
 def _check_output(options: argparse.Namespace) -> None:

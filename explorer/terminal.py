@@ -1,56 +1,118 @@
 """Writes the command line's results, warnings and progress."""
 
+import codecs
+import errno
+import io
 import os
-import secrets
-import shutil
 import signal
 import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from engine import progress
 from engine.errors import InputError
+from engine.private_files import clear_stale_drafts, replacing
 from engine.reading.source import readable_name
 
 _QUIET_SECONDS = 1.0
+#: What stands for a sign that a terminal's code page lacks. Any other becomes an escape.
+_SPELLED = {"α": "alpha", "δ": "delta", "−": "-", "≤": "<=", "≥": ">=", "→": "->", "²": "^2"}
+_SPELLED |= {"×": "x", "…": "...", "–": "-", "—": "-", "’": "'", "“": '"', "”": '"'}
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    sign = error.object[error.start]
+    return _SPELLED.get(sign) or sign.encode("ascii", "backslashreplace").decode(), error.start + 1
+
+
+codecs.register_error("spell-out", _spell_out)
+
+
+def ending_signals() -> list[signal.Signals]:
+    """List the signals of a closed terminal and of `kill`, unless they are ignored, as by nohup."""
+    found = (getattr(signal, name, None) for name in ("SIGTERM", "SIGHUP", "SIGBREAK"))
+    return [one for one in found if one and signal.getsignal(one) is not signal.SIG_IGN]
+
+
+@contextmanager
+def any_terminal() -> Iterator[None]:
+    """Run a command that copes with a narrow code page, and that cleans up when told to end."""
+    for name in "stdout", "stderr":
+        if (stream := getattr(sys, name)) is None:  # it was closed before the command began
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell-out")
+    is_main = threading.current_thread() is threading.main_thread()
+    usual = {
+        one: signal.signal(one, lambda number, _frame: sys.exit(128 + number))
+        for one in (ending_signals() if is_main else ())
+    }
+    try:
+        yield
+    finally:
+        for one, handler in usual.items():
+            signal.signal(one, handler)
+        with _writing_to_standard_output():
+            sys.stdout.flush()
+
+
+def _abandon(stream: IO[str]) -> None:
+    """Point a stream that has failed at nothing, or Python complains again as it exits."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+@contextmanager
+def _writing_to_standard_output() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        _abandon(sys.stdout)
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno == errno.EPIPE or (os.name == "nt" and error.errno == errno.EINVAL):
+            raise BrokenPipeError from None
+        raise InputError(f"The output cannot be written: {error.strerror}.") from None
+
+
+def _tell(text: str, stream: IO[str]) -> None:
+    """Write something that the work can do without, in case nobody is listening any more."""
+    try:
+        print(text, end="", file=stream, flush=True)
+    except OSError:
+        _abandon(stream)
+
+
+def say(message: str) -> None:
+    _tell(f"{readable_name(message)}\n", sys.stdout)
 
 
 def warn(message: str) -> None:
-    print(f"livetree: {readable_name(message)}", file=sys.stderr, flush=True)
+    _tell(f"livetree: {readable_name(message)}\n", sys.stderr)
 
 
 @contextmanager
 def output(path: str | None) -> Iterator[IO[bytes]]:
     """Open standard output, or a file that is replaced only once all has been written."""
     if path is None or path == "-":
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        with _writing_to_standard_output():
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
         return
     try:
+        target = Path(path).resolve()
         is_special = os.path.exists(path) and not os.path.isfile(path)  # such as a pipe
-        with open(path, "wb") if is_special else _replacing(Path(path).resolve()) as file:
+        with open(path, "wb") if is_special else replacing(target) as file:
             yield file
+        clear_stale_drafts(target.parent)
+    except BrokenPipeError:
+        raise
     except OSError as error:
         raise InputError(f"{path}: The file cannot be written: {error.strerror}.") from None
-
-
-@contextmanager
-def _replacing(target: Path) -> Iterator[IO[bytes]]:
-    draft = target.with_name(f".livetree-{secrets.token_hex(6)}.part")
-    try:
-        with draft.open("xb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def emit(pieces: Iterable[str], path: str | None) -> None:
@@ -68,14 +130,14 @@ def showing_progress() -> Iterator[None]:
         nonlocal due, shown
         if time.monotonic() > due and sys.stderr.isatty():
             due, shown = time.monotonic() + 0.2, f"{activity}: {share_done:.0%}".ljust(len(shown))
-            print(f"\r{shown}", end="", file=sys.stderr, flush=True)
+            _tell(f"\r{shown}", sys.stderr)
 
     try:
         with progress.watching(show):
             yield
     finally:
         if shown:
-            print(f"\r{' ' * len(shown)}\r", end="", file=sys.stderr, flush=True)
+            _tell(f"\r{' ' * len(shown)}\r", sys.stderr)
 
 
 @contextmanager

@@ -1,12 +1,10 @@
 """Moves files by plain HTTP, which is far faster than text over the page's websocket."""
 
 import secrets
-import tempfile
 from pathlib import Path
 from weakref import WeakValueDictionary
 
-from tornado.iostream import StreamClosedError
-from tornado.web import HTTPError, RequestHandler
+from engine.temporary import temporary_folder
 
 ROUTE = r"/parcel/([\w-]+)"
 _addressed: WeakValueDictionary[str, object] = WeakValueDictionary()
@@ -17,6 +15,11 @@ def _new_address(holder: object) -> str:
     token = secrets.token_urlsafe(24)
     _addressed[token] = holder
     return f"parcel/{token}"
+
+
+def addressed(token: str) -> object:
+    """Return the upload slot or the download whose address ends in `token`, or None."""
+    return _addressed.get(token)
 
 
 class UploadSlot:
@@ -34,26 +37,5 @@ class Download:
     """A private file for the browser to fetch."""
 
     def __init__(self) -> None:
-        self._folder = tempfile.TemporaryDirectory(prefix="livetree-")
+        self._folder = temporary_folder()
         self.address, self.path = _new_address(self), Path(self._folder.name, "download")
-
-
-class TransferHandler(RequestHandler):
-    def put(self, token: str) -> None:
-        if not isinstance(slot := _addressed.get(token), UploadSlot):
-            raise HTTPError(404)
-        slot.content = self.request.body
-
-    async def get(self, token: str) -> None:
-        if not isinstance(download := _addressed.get(token), Download):
-            raise HTTPError(404)
-        self.set_header("Content-Type", "application/octet-stream")
-        self.set_header("Content-Disposition", "attachment")
-        self.set_header("Content-Length", download.path.stat().st_size)
-        with download.path.open("rb") as file:
-            while piece := file.read(2**22):
-                self.write(piece)
-                try:
-                    await self.flush()
-                except StreamClosedError:  # the user cancelled
-                    return

@@ -24,8 +24,8 @@ PACKAGES = {
 #: before its own, so no circle can form. An import inside a function counts like any other.
 LAYERS = {
     "engine": [
-        "arrays compiled errors importing limits progress spreadsheet_text",
         "collection frames markup memory parallel spelling temporary",
+        "arrays compiled errors importing limits private_files progress spreadsheet_text",
         "genotypes matrix",
         "tree",
         "dataset rooting",
@@ -46,10 +46,10 @@ LAYERS = {
         "__init__ table",
     ],
     "explorer": [
-        "safe_html static_files terminal transfers wording",
+        "panel_internals safe_html static_files terminal transfers wording",
         "browser_modules state",
         "saving scene",
-        "figures opener",
+        "figures opener recovery",
         "exports",
         "arguments views",
         "server",

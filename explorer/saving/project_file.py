@@ -31,16 +31,19 @@ _FIRST_NAME_OFFSET = 30
 def write_project(project: Project, file: IO[bytes]) -> None:
     """Write a project into a file, which is left open and need not be seekable."""
     progress.report("Saving the project", 0.0)
-    index = {
-        "version": VERSION,
-        "data": data_json(project.loaded),
-        "choices": choices_json(project.choices),
-        "pictures": [picture_json(picture) if picture else None for picture in project.pictures],
-    }
+    index = {"version": VERSION, "data": data_json(project.loaded), **state_json(project)}
     with zipfile.ZipFile(file, "w") as zipped:
         archive = ArchiveWriter(zipped)
         archive.add_json(_INDEX, index)  # first, so that a file cut short is still recognised
         write_data_entries(project.loaded.dataset, archive)
+
+
+def state_json(project: Project) -> dict[str, object]:
+    """Return all that is saved of a project, except its data."""
+    return {
+        "choices": choices_json(project.choices),
+        "pictures": [picture_json(picture) if picture else None for picture in project.pictures],
+    }
 
 
 def is_project(source: Source) -> bool:
@@ -58,11 +61,16 @@ def is_project(source: Source) -> bool:
         return False
 
 
-def read_project(source: Source, scheduler: str | None = None) -> Project:
-    """Read a whole project, which then no longer needs its file. A fault raises `InputError`."""
+def read_project(
+    source: Source, scheduler: str | None = None, state: Value | None = None
+) -> Project:
+    """Read a whole project, which then no longer needs its file. A fault raises `InputError`.
+
+    A `state`, as `state_json` gives it, takes the place of the file's own.
+    """
     with naming_the_file(source.name), opened(source.path) as archive:
         try:
-            return _read(_checked_index(archive), archive, scheduler)
+            return _read(_checked_index(archive), archive, scheduler, state)
         except MemoryError:
             raise InputError("There is not enough free memory to open it.") from None
 
@@ -76,19 +84,22 @@ def _checked_index(archive: ArchiveReader) -> Value:
     return index
 
 
-def _read(index: Value, archive: ArchiveReader, scheduler: str | None) -> Project:
+def _read(
+    index: Value, archive: ArchiveReader, scheduler: str | None, state: Value | None
+) -> Project:
+    state = index if state is None else state
     loaded = read_data(index["data"], archive)
     loaded = replace(
         loaded,
         options=replace(loaded.options, scheduler=scheduler),
         dataset=replace(loaded.dataset, scheduler=scheduler),
     )
-    choices, dataset = read_choices(index["choices"], loaded.dataset), loaded.dataset
+    choices, dataset = read_choices(state["choices"], loaded.dataset), loaded.dataset
     if choices.subsets:
         dataset = subset(dataset, np.array(choices.subsets[-1]))
     pictures = tuple(
         None if picture.is_null else read_picture(picture, dataset.matrix.labels)
-        for picture in index["pictures"].entries(2)
+        for picture in state["pictures"].entries(2)
     )
     cache = StageCache(dataset.matrix, dataset)
     if any(pictures):

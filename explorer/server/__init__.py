@@ -5,43 +5,93 @@ import signal
 import socket
 import threading
 import webbrowser
+from contextlib import ExitStack
 
+from engine.errors import InputError
+from engine.parallel.blas import one_blas_thread
+from engine.private_files import cache_folder
+from engine.temporary import clear_ended_runs
+from explorer.recovery.earlier_work import KEEP_DAYS, earlier_work
+from explorer.recovery.keeper import Keeper
+from explorer.server.access import Gate, OwnerGate, PasscodeGate
 from explorer.server.addresses import announcement, listen, page_addresses
-from explorer.server.handlers import Audience
-from explorer.server.limits import lower_limits
+from explorer.server.limits import ServerLimits, visitors_limits
 from explorer.server.memory import use_one_heap
+from explorer.server.passcodes import Passcode
 from explorer.server.sessions import Sessions
 from explorer.server.site import Site
 from explorer.state.picture import Recipe, make_picture
 from explorer.state.project import Project
+from explorer.terminal import ending_signals, say, warn
 
 
-def serve(project: Project, port: int | None, open_browser: bool, host: str | None = None) -> None:
-    """Run until interrupted. Each tab has its own state, and starts from `project`."""
-    with listen(host, port) as listener:
-        asyncio.run(_serve(project, listener, open_browser, is_shared=host is not None))
+def serve(
+    project: Project,
+    port: int | None,
+    open_browser: bool,
+    host: str | None = None,
+    passcode: str | None = None,
+    has_recovery: bool = True,
+    limits: ServerLimits | None = None,
+) -> None:
+    """Run until interrupted. Each tab has its own state, and starts from `project`.
+
+    With a `host`, the server is shared; an empty `passcode` then asks for one to be made.
+    """
+    if passcode is not None and host is None:
+        raise InputError("--passcode goes with --host. Without that, the page is private anyway.")
+    with listen(host, port) as listener, ExitStack() as stack:
+        clear_ended_runs()
+        folder, keeper = cache_folder("recovery"), None
+        if host is None and has_recovery:
+            keeper = Keeper(folder)
+        else:
+            earlier_work(folder)  # old copies are deleted all the same
+        gate: Gate
+        if host is None:
+            gate, limits = OwnerGate(), limits or ServerLimits()
+        else:
+            port = listener.getsockname()[1]
+            gate = Gate() if passcode is None else PasscodeGate(Passcode(passcode), port)
+            limits = limits or visitors_limits(project.loaded.dataset)
+            use_one_heap()
+            stack.enter_context(one_blas_thread())
+        shared_data = None if host is None else project.dataset.name
+        site_parts = listener, Sessions(project, limits, keeper), gate
+        asyncio.run(_serve(project, *site_parts, keeper, shared_data, open_browser))
 
 
 async def _serve(
-    project: Project, listener: socket.socket, open_browser: bool, is_shared: bool
+    project: Project,
+    listener: socket.socket,
+    sessions: Sessions,
+    gate: Gate,
+    keeper: Keeper | None,
+    shared_data: str | None,
+    open_browser: bool,
 ) -> None:
-    sessions = Sessions(project)
-    if is_shared:
-        lower_limits(project, sessions.current_visitor)
-        use_one_heap()
-    site = Site(listener, sessions, Audience.VISITORS if is_shared else Audience.THIS_COMPUTER)
-
-    # Leaving in good order lets uploads be deleted.
+    site = Site(listener, sessions, gate)
+    # Leaving in good order lets uploads be deleted, and the last changes be copied.
     interrupted, loop = asyncio.Event(), asyncio.get_running_loop()
-    for number in signal.SIGINT, signal.SIGTERM:
+    for number in signal.SIGINT, *ending_signals():
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(interrupted.set))
 
     host, port = listener.getsockname()[:2]
-    print(announcement(host, port, project.dataset.name if is_shared else None), flush=True)
+    passcode = gate.passcode.text if isinstance(gate, PasscodeGate) else None
+    say(announcement(host, port, shared_data, gate.path, passcode))
+    if keeper and keeper.offers():
+        say("Some earlier work was recovered. The page offers to go on with it.")
     if open_browser:
-        address = page_addresses(host, port)[0]
+        address = page_addresses(host, port, gate.opening_path())[0]
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     # Build the first trees while the browser starts.
     threading.Thread(target=make_picture, args=(project.cache, Recipe("lnj")), daemon=True).start()
+    keeping = asyncio.create_task(keeper.run(sessions.work)) if keeper else None
     await interrupted.wait()
+
+    unfinished = sessions.work(with_closed=False)
+    if keeping:
+        keeping.cancel()
     await site.close()
+    if keeper and await keeper.close(unfinished):
+        warn(f"Your open work is kept for {KEEP_DAYS} days, and is offered at the next start.")

@@ -64,15 +64,17 @@ def _network_addresses() -> list[str]:
     return [str(address) for _, address in found if not address.is_loopback]
 
 
-def page_addresses(host: str, port: int) -> list[str]:
+def page_addresses(host: str, port: int, path: str = "/") -> list[str]:
     """Return the addresses at which a browser can open the page."""
     hosts = (_network_addresses() or [LOOPBACK]) if ip_address(host).is_unspecified else [host]
-    return [f"http://[{one}]:{port}/" if ":" in one else f"http://{one}:{port}/" for one in hosts]
+    return [f"http://{f'[{one}]' if ':' in one else one}:{port}{path}" for one in hosts]
 
 
-def announcement(host: str, port: int, shared_data: str | None) -> str:
+def announcement(
+    host: str, port: int, shared_data: str | None, path: str = "/", passcode: str | None = None
+) -> str:
     """Return the start-up message. `shared_data` names what visitors will see, if it is shared."""
-    first, *others = page_addresses(host, port)
+    first, *others = page_addresses(host, port, path)
     lines = [f"livetree is at {first} (Ctrl+C stops it)"]
     if shared_data is None:
         return lines[0]
@@ -81,9 +83,16 @@ def announcement(host: str, port: int, shared_data: str | None) -> str:
     else:
         also = f" On this computer's other networks: {' '.join(others)}" if others else ""
         lines.append(f"Hand out that address.{also}")
+    if passcode is None:
         lines.append(
-            "Anyone who can reach this computer can open it: there is no password or encryption."
+            "Anyone who can reach it can open it: there is no password (see --passcode), "
+            "and no encryption."
         )
+    else:
+        lines += [
+            f"The passcode is: {passcode}",
+            "It keeps others out, but there is no encryption.",
+        ]
     lines.append(
         f"Visitors can see and download {quoted(shared_data)} and the samples, but no other file."
     )

@@ -4,8 +4,8 @@ import asyncio
 import threading
 from concurrent.futures import Future
 
+from explorer.server.access import NotebookGate
 from explorer.server.addresses import LOOPBACK, listen
-from explorer.server.handlers import Audience
 from explorer.server.sessions import OneState
 from explorer.server.site import Site
 from explorer.state.project import Project
@@ -22,7 +22,7 @@ class Background:
         )
         self._thread.start()
         site = started.result()
-        self.port, self.path = site.port, f"{site.prefix}/"
+        self.port, self.path = site.port, site.gate.path
         self.address = f"http://{LOOPBACK}:{self.port}{self.path}"
 
     def current(self) -> Project:
@@ -35,7 +35,7 @@ class Background:
     async def _serve(self, started: Future[Site]) -> None:
         self._loop, self._stopping = asyncio.get_running_loop(), asyncio.Event()
         try:
-            site = Site(listen(None, 0), self._sessions, Audience.NOTEBOOK)
+            site = Site(listen(None, 0), self._sessions, NotebookGate())
         except Exception as error:
             started.set_exception(error)
             return

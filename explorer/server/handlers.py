@@ -1,127 +1,162 @@
-"""The requests for the page and for its websocket."""
+"""The routes that give or take data. Each asks the server's gate first."""
 
 import re
 import secrets
-from enum import Enum, auto
-from typing import Any
-from urllib.parse import urlsplit
+from typing import TYPE_CHECKING
 
-from bokeh.protocol.message import Message
-from bokeh.server.session import ServerSession
-from bokeh.util.token import generate_jwt_token, generate_session_id, get_session_id
-from panel.io.server import DocHandler, WSHandler
+from tornado.iostream import StreamClosedError
 from tornado.web import HTTPError, RequestHandler
+from tornado.websocket import WebSocketHandler
 
-from explorer.server.limits import MOST_PAGES, PAGES_PER_VISITOR
-from explorer.server.sessions import Key, Sessions
-from explorer.views.theme import THEME_STYLE, root_attributes
+from explorer.server import pages
+from explorer.server.access import PasscodeGate, new_secret
+from explorer.server.session import Key, Session
+from explorer.transfers import Download, UploadSlot, addressed
+
+if TYPE_CHECKING:
+    from explorer.server.site import Site
 
 _COOKIE = "livetree"
-_TOKEN = re.compile(r"[\w-]{32}", re.ASCII)
+_VISITOR = re.compile(r"[\w-]{32}", re.ASCII)
 _GOING_AWAY = 1001
-#: The script puts the tab's name into its address, where a reload finds it.
-_TEMPLATE = """{% block postamble %}
-<style>{{ theme_style | safe }}</style>
-<script>history.replaceState(null, "", "?tab={{ tab }}")</script>
-{% endblock %}"""
 
 
-class Audience(Enum):
-    THIS_COMPUTER = auto()
-    VISITORS = auto()
-    #: Whoever knows the secret address.
-    NOTEBOOK = auto()
+class GuardedHandler(RequestHandler):
+    application: "Site"
 
-
-class PageHandler(DocHandler):
-    application: Any
-
-    async def get_session(self) -> ServerSession:
-        site = self.application
-        key = Key(self._visitor(), secrets.token_urlsafe(9))
-        earlier = Key(key.visitor, self.get_query_argument("tab", ""))
-        # Bokeh and Panel would take a session's id, a theme or a source of scripts from these.
-        self.request.arguments.clear()
-        fill = await site.sessions.prepare(key, earlier)
-        if site.audience is Audience.VISITORS:
-            _check_room(site.sessions, key.visitor)
-        signing = {"secret_key": site.secret_key, "signed": True}
-        session_id = generate_session_id(**signing)
-        token = generate_jwt_token(session_id, expiration=site.session_token_expiration, **signing)
-        site.fillers[session_id] = fill
-        session = await self.application_context.create_session_if_needed(
-            session_id, self.request, token
-        )
-        site.sessions.end_with(key, session)
-        session.document.template = _TEMPLATE
-        session.document.template_variables.update(
-            tab=key.tab,
-            theme_style=THEME_STYLE,
-            html_attrs=root_attributes(site.sessions.open[key].workspace.display),
-        )
-        return session
-
-    def _visitor(self) -> str:
+    def set_default_headers(self) -> None:
+        self.set_header("Cache-Control", "no-store")
         self.set_header("Referrer-Policy", "same-origin")
-        if self.application.audience is Audience.NOTEBOOK:
+
+    async def prepare(self) -> None:
+        if not await self.application.gate.admits(self):
+            self.set_status(403)
+            self.finish(self.refusal())
+
+    def refusal(self) -> str:
+        return "This livetree is private."
+
+    def visitor(self) -> str:
+        """Return the name of this browser, which is given one if it has none."""
+        if self.application.gate.is_framed:
             return ""
         # Browsers share cookies among ports, so one made by another livetree is kept.
-        if not _TOKEN.fullmatch(visitor := self.get_cookie(_COOKIE) or ""):
-            visitor = secrets.token_urlsafe(24)
+        if not _VISITOR.fullmatch(visitor := self.get_cookie(_COOKIE) or ""):
+            visitor = new_secret()
             self.set_cookie(_COOKIE, visitor, httponly=True, samesite="Lax")
         return visitor
 
-
-def _check_room(tabs: Sessions, visitor: str) -> None:
-    if sum(key.visitor == visitor for key in tabs.open) >= PAGES_PER_VISITOR:
-        raise HTTPError(429, reason="You have too many livetree tabs. Close some, and reload")
-    if len(tabs.open) >= MOST_PAGES:
-        raise HTTPError(503, reason="livetree has too many visitors. Try again in a minute")
+    def named_tab(self) -> Key:
+        return Key(self.visitor(), self.get_query_argument("tab", ""))
 
 
-class SocketHandler(WSHandler):
-    application: Any
-
+class PageHandler(GuardedHandler):
     async def prepare(self) -> None:
-        # Tornado does not ask if origin and host agree, as they do for any name that leads here.
-        if not self.check_origin(self.request.headers.get("Origin", "")):
-            raise HTTPError(403, "livetree is not served under this name: see --host")
-        await super().prepare()
+        gate = self.application.gate
+        if not self.request.path.endswith("/"):  # the page's other addresses are relative
+            last = self.request.path.rpartition("/")[2]
+            self.redirect(f"{last}/?{self.request.query}".removesuffix("?"))
+        elif (path := await gate.redirection(self)) is not None:
+            self.redirect(path)
+        elif self.request.method == "POST" and isinstance(gate, PasscodeGate):
+            self._take_passcode(gate)
+        else:
+            await super().prepare()
+
+    def refusal(self) -> str:
+        has_passcode = isinstance(self.application.gate, PasscodeGate)
+        return pages.passcode_page() if has_passcode else pages.private_page()
+
+    async def get(self) -> None:
+        earlier = self.named_tab()
+        key = Key(earlier.visitor, secrets.token_urlsafe(9))
+        self.write(pages.explorer_page(await self.application.sessions.begin(key, earlier)))
+
+    def _take_passcode(self, gate: PasscodeGate) -> None:
+        sender = self.request.remote_ip or ""
+        if gate.passcode.must_wait(sender):
+            self.set_status(429)
+            self.finish(pages.passcode_page("There were too many wrong tries. Wait a minute."))
+        elif gate.passcode.accepts(self.get_body_argument("passcode", ""), sender):
+            gate.let_in(self)
+            self.redirect(f"./?{self.request.query}".removesuffix("?"), status=303)
+        else:
+            self.set_status(403)
+            self.finish(pages.passcode_page("That is not the passcode."))
+
+
+class SocketHandler(GuardedHandler, WebSocketHandler):
+    _session: Session | None = None
+    _token = ""
 
     def check_origin(self, origin: str) -> bool:
-        site, named = self.application, urlsplit(origin).netloc.lower()
-        if site.audience is Audience.THIS_COMPUTER:
-            port = "" if site.port == 80 else f":{site.port}"
-            return named in (f"127.0.0.1{port}", f"localhost{port}")
-        # Visitors may know the machine by any name, but no other site's page may connect.
-        return site.audience is Audience.NOTEBOOK or named == self.request.host.lower()
+        # Tornado asks that the page came from this same host, so that no other site can connect.
+        return self.application.gate.is_framed or super().check_origin(origin)
 
-    async def _async_open(self, token: str) -> None:
-        # A socket that has closed already would hold its session, with no `on_close` to come.
-        if self.ws_connection is None:
-            return
-        # Bokeh would begin a session that has ended anew, with models that the page does not have.
-        if get_session_id(token) in (session.id for session in self.application_context.sessions):
-            await super()._async_open(token)
-        else:
+    def select_subprotocol(self, subprotocols: list[str]) -> str | None:
+        """Take the page's token, which Bokeh sends as the name of a second protocol."""
+        if len(subprotocols) != 2:
+            return None
+        self._token = subprotocols[1]
+        return subprotocols[0]
+
+    def open(self, *_arguments: str, **_keywords: str) -> None:
+        session = self.application.sessions.with_token(self._token)
+        if session is None or session.is_connected:
             self.close()
+        else:
+            self._session = session
+            session.connect(self)
 
-    async def send_message(self, message: Message[Any]) -> None:
-        if message.msgtype == "ERROR":  # it holds a traceback, with the server's paths
-            message.content = {"text": "livetree could not handle a message.", "traceback": None}
-        await super().send_message(message)
+    async def on_message(self, message: str | bytes) -> None:
+        if self._session is not None and (mirror := self._session.mirror_on(self)) is not None:
+            await mirror.receive(message)
 
     def on_close(self) -> None:
-        # A page that has left will not reconnect, unlike one whose network has failed.
-        if self.connection is not None and self.close_code == _GOING_AWAY:
-            self.application.sessions.left(self.connection.session)
-        super().on_close()
+        session, self._session = self._session, None
+        if session is not None and session.mirror_on(self) is not None:
+            # A page that has left will not reconnect, unlike one whose network has failed.
+            session.disconnect(has_left=self.close_code == _GOING_AWAY)
 
 
-class PresenceHandler(RequestHandler):
+class ConnectionHandler(GuardedHandler):
+    """Tells a page whether it is still connected, and if not, whether its work is still here."""
+
+    def post(self) -> None:
+        key, sessions = self.named_tab(), self.application.sessions
+        session = sessions.open.get(key)
+        if session is not None and self.get_query_argument("lost", ""):
+            session.disconnect()  # the browser may notice long before we do
+        if session is not None and not session.was_disconnected:
+            self.write("connected")
+        else:
+            self.write("kept" if sessions.can_resume(key) else "gone")
+
+
+class TransferHandler(GuardedHandler):
+    def put(self, token: str) -> None:
+        if not isinstance(slot := addressed(token), UploadSlot):
+            raise HTTPError(404)
+        slot.content = self.request.body
+
+    async def get(self, token: str) -> None:
+        if not isinstance(download := addressed(token), Download):
+            raise HTTPError(404)
+        self.set_header("Content-Type", "application/octet-stream")
+        self.set_header("Content-Disposition", "attachment")
+        self.set_header("Content-Length", download.path.stat().st_size)
+        with download.path.open("rb") as file:
+            while piece := file.read(2**22):
+                self.write(piece)
+                try:
+                    await self.flush()
+                except StreamClosedError:  # the user cancelled
+                    return
+
+
+class PresenceHandler(GuardedHandler):
     """Lets a notebook's page find out by which way it can reach the kernel's server."""
 
     def get(self) -> None:
         self.set_header("Access-Control-Allow-Origin", "*")
-        self.set_header("Cache-Control", "no-store")
         self.write("livetree")

@@ -1,34 +1,58 @@
-"""Limits what a visitor to a shared server may use, so that one cannot crowd out the rest."""
+"""Limits what visitors to a shared server may use, so that one cannot crowd out the rest."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 
-from engine import matrix
-from engine.parallel.block_cache import BlockCache
-from engine.reading import images, npy
-from engine.reading.containers import parquet, text_table
-from explorer.state.project import Project
-from explorer.state.uploads import Quota, Upload
+from engine.dataset import Dataset
+from engine.limits import Limits
+from engine.parallel.executors import core_count
+from explorer.state.allowance import OWNERS_ALLOWANCE, Allowance
+from explorer.state.processor import SharedProcessor
+from explorer.state.quota import Quota
 
 UPLOAD_BYTES = 100 * 2**20
 MOST_OBJECTS = 2000
-PAGES_PER_VISITOR, MOST_PAGES = 20, 200
-#: The page sends files in pieces of at most half this size.
-REQUEST_BYTES = 32 * 2**20
+_HOUR = 3600
 
 
-def lower_limits(opening: Project, current_visitor: Callable[[], str]) -> None:
-    """Lower the limits for the rest of the process, once its opening data has been read."""
-    Upload.quota = Quota(UPLOAD_BYTES, 5 * UPLOAD_BYTES, 40 * UPLOAD_BYTES, current_visitor)
-    # A small file can ask for much memory. The opening data must stay within the limit, so that it
-    # can be measured again.
-    matrix.MAX_OBJECTS = max(MOST_OBJECTS, len(opening.loaded.dataset.matrix))
-    collection = opening.loaded.dataset.collection
-    opening_cells = (
-        collection.items.size if collection is not None and collection.kind == "features" else 0
+@dataclass(frozen=True)
+class ServerLimits:
+    """The defaults are for a server that only its owner uses."""
+
+    allowance: Allowance = OWNERS_ALLOWANCE
+    #: The open pages of one browser, and of all.
+    pages_each: float = float("inf")
+    pages_in_all: float = float("inf")
+    #: The page sends files in pieces of a little over 8 MB, and at most twice that.
+    request_bytes: int = 32 * 2**20
+    #: How long a page runs without a connection, before only its state is kept.
+    linger_seconds: float = 60
+    #: How long that state is kept. A browser that puts an idle tab to sleep says that it closed.
+    closed_seconds: float = 24 * _HOUR
+    cut_off_seconds: float = 7 * 24 * _HOUR
+
+
+def visitors_limits(opening: Dataset) -> ServerLimits:
+    """Return the limits of a shared server. Its opening data fits them, so it can be measured."""
+    objects = max(MOST_OBJECTS, len(opening.matrix))
+    collection = opening.collection
+    features = collection.items.size if collection and collection.kind == "features" else 0
+    # A small file can ask for much memory, where the quota of uploads cannot see it.
+    limits = Limits(
+        objects=objects,
+        array_cells=max(UPLOAD_BYTES // 4, objects**2, features),
+        table_cells=UPLOAD_BYTES // 4,
+        packed_bytes=UPLOAD_BYTES,
+        pixels=50_000_000,
+        # A quick answer from the cache would tell one visitor what another has uploaded.
+        has_disk_cache=False,
+        # Work on the job's own thread is what the shared processor can count and pause.
+        has_all_cores=False,
     )
-    npy.MAX_ARRAY_CELLS = max(UPLOAD_BYTES // 4, matrix.MAX_OBJECTS**2, opening_cells)
-    # Parquet is packed inside, where the quota of uploads cannot see it.
-    parquet.MAX_UNPACKED_BYTES, text_table.MAX_CELLS = UPLOAD_BYTES, UPLOAD_BYTES // 4
-    images.MAX_PIXELS = 50_000_000
-    # A quick answer from the cache would tell one visitor what another has uploaded.
-    BlockCache.is_on = False
+    quota = Quota(UPLOAD_BYTES, 5 * UPLOAD_BYTES, 40 * UPLOAD_BYTES)
+    return ServerLimits(
+        Allowance(limits, quota, SharedProcessor(core_count())),
+        pages_each=20,
+        pages_in_all=200,
+        closed_seconds=_HOUR,
+        cut_off_seconds=12 * _HOUR,
+    )

@@ -1,40 +1,88 @@
-"""A session is one loading of the page: a workspace tied to a Bokeh session."""
+"""A session is one loading of the page: a workspace, its views, and the way to its browser."""
 
 import asyncio
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
+from typing import NamedTuple
 
 from bokeh.document import Document
-from bokeh.server.session import ServerSession
-from tornado.ioloop import IOLoop
+from bokeh.models import CustomJS
+from bokeh.util.token import generate_jwt_token, generate_session_id
+from panel.io.state import set_curdoc
+from tornado.websocket import WebSocketHandler
 
 from engine import progress
+from explorer.panel_internals import claim, release
+from explorer.server.mirror import Mirror
+from explorer.state.allowance import Allowance
 from explorer.state.jobs import Job
 from explorer.state.project import Project
 from explorer.state.workspace import Workspace
+from explorer.views.page import Page
 
 _STEP_SECONDS = 0.025
-#: Panel holds a widget's change back for 50 ms, and a message takes several turns of the loop.
+#: A page's last message may arrive after the request that reloads it.
 _LEAST_STEPS, _MOST_STEPS = 8, 40
+_TELL_THE_PAGE = 'dispatchEvent(new Event("livetree:disconnected"))'
+
+
+class Key(NamedTuple):
+    """Identifies a session.
+
+    The visitor is in a cookie and the rest is in the address, so a link alone opens nothing.
+    """
+
+    visitor: str
+    tab: str
 
 
 class Session:
-    def __init__(self, document: Document, project: Project, on_ready: Callable[[], None]) -> None:
-        self.document = document
-        self._context, self._loop = document.session_context, IOLoop.current()
-        self.is_ready = False
+    def __init__(
+        self, key: Key, project: Project, allowance: Allowance, on_ready: Callable[[], None]
+    ) -> None:
+        self.key = key
+        #: What the page shows to open its websocket. It is good for as long as the session lasts.
+        self.token: str = generate_jwt_token(generate_session_id())
+        self.is_ready = self.was_disconnected = self.has_left = self._has_ended = False
+        self.alone_since = time.monotonic()
+        #: The session whose data is still being read for this one.
+        self.followed: Session | None = None
+        self._loop = asyncio.get_running_loop()
+        self._mirror: Mirror | None = None
         self._held: list[Callable[[], object]] = [on_ready]
-        document.on_event("document_ready", lambda _: document.add_next_tick_callback(self._ready))
-        self.workspace = Workspace(self._dispatch, project)
-
-    @property
-    def session(self) -> ServerSession | None:
-        """Return Bokeh's session, or None before it has begun and after it has ended."""
-        return None if self._context.destroyed else self._context.session
+        self.document = document = Document()
+        # `static/connection.js` does this instead. Bokeh gives up after a minute.
+        document.config.update(reconnect_session=False, notify_connection_status=False)
+        document.js_on_event("connection_lost", CustomJS(code=_TELL_THE_PAGE))
+        document.on_event("document_ready", lambda _: self._loop.call_soon(self._ready))
+        self.workspace = Workspace(self.dispatch, project, allowance)
+        Page(self.workspace).__panel__().server_doc(document, "livetree", location=False)
+        claim(document)
 
     @property
     def is_connected(self) -> bool:
-        return self.session is not None and self.session.connection_count > 0
+        return self._mirror is not None
+
+    def connect(self, socket: WebSocketHandler) -> None:
+        self._mirror = Mirror(self.document, socket)
+
+    def mirror_on(self, socket: WebSocketHandler) -> Mirror | None:
+        return self._mirror if self._mirror and self._mirror.socket is socket else None
+
+    def disconnect(self, has_left: bool = False) -> None:
+        if (mirror := self._mirror) is not None:
+            self._mirror, self.alone_since = None, time.monotonic()
+            self.was_disconnected, self.has_left = True, has_left
+            mirror.close()
+            mirror.socket.close()
+
+    def end(self) -> None:
+        self._has_ended = True
+        self.disconnect()
+        with self.acting():
+            self.workspace.close()
+        release(self.document)
 
     async def settled(self) -> Project:
         """Return the state, after waiting briefly for the user's last action to take effect."""
@@ -47,45 +95,43 @@ class Session:
 
     def follow_loading(self, earlier: "Session") -> None:
         """If data is still being read for `earlier`, show its progress here, and then the data."""
-        earlier_job, job, session = (
-            earlier.workspace.loading_job,
-            self.workspace.loading_job,
-            earlier.session,
-        )
-        if session is None or not earlier_job.busy:
+        earlier_job, job = earlier.workspace.loading_job, self.workspace.loading_job
+        if not earlier_job.busy:
             return
 
         def let_go(_event: object) -> None:
             job.param.unwatch(watcher)
-            session.unblock_expiration()
+            self.followed = None
 
-        session.block_expiration()
+        self.followed = earlier
         job.start(
             lambda: _wait_for(earlier_job),
             lambda _: self.workspace.restore(earlier.workspace.snapshot()),
         )
         watcher = job.param.watch(let_go, "busy")
 
-    def _dispatch(self, action: Callable[[], object]) -> None:
-        # This goes through the loop, since only there can the session not end between the check and
-        # the call.
-        self._loop.add_callback(self._schedule, action)
+    def acting(self) -> AbstractContextManager[object]:
+        """Enclose any change of the workspace, since Panel must know whose page it is changing."""
+        return set_curdoc(self.document)
 
-    def _schedule(self, action: Callable[[], object]) -> None:
-        def run_or_hold() -> None:
-            # A change sent while the browser connects is lost.
-            if self.is_ready:
-                action()
-            else:
-                self._held.append(action)
+    def dispatch(self, action: Callable[[], object]) -> None:
+        """Run an action on the event loop, from any thread, unless the session has ended."""
+        with suppress(RuntimeError):  # the loop has closed
+            self._loop.call_soon_threadsafe(self._run, action)
 
-        if not self._context.destroyed:
-            self.document.add_next_tick_callback(run_or_hold)
+    def _run(self, action: Callable[[], object]) -> None:
+        if self._has_ended:
+            return
+        if not self.is_ready:  # a view that the browser is still building would miss the change
+            self._held.append(action)
+            return
+        with self.acting():
+            action()
 
     def _ready(self) -> None:
         self.is_ready = True
         while self._held:
-            self._held.pop(0)()
+            self._run(self._held.pop(0))
 
 
 def _wait_for(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Keeps the states of closed sessions for a while, in case their pages are opened again."""
 
 import time
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import is_dataclass, replace
 from functools import partial
@@ -13,9 +13,9 @@ from engine.cache import StageCache
 from engine.matrix import DistanceMatrix
 from engine.reading.source import Source
 from engine.tree import Tree
+from explorer.server.session import Key
 from explorer.state.project import Project
 
-KEEP_SECONDS = 3600
 KEEP_BYTES = 2**30
 #: What a state is taken to cost apart from its data, which also bounds their number.
 _OVERHEAD_BYTES = 2**19
@@ -24,7 +24,8 @@ _OVERHEAD_BYTES = 2**19
 class _Kept(NamedTuple):
     project: Project
     size: int
-    since: float
+    until: float
+    is_closed: bool
 
 
 class SessionStore:
@@ -32,31 +33,36 @@ class SessionStore:
         """Data shared with `opening` is not counted, as the server holds that anyway."""
         self._opening, self._clock = opening, clock
         self._shared = {id(part): part for part in _parts(opening, set())}
-        self._kept: dict[Hashable, _Kept] = {}
+        self._kept: dict[Key, _Kept] = {}
 
-    def put(self, key: Hashable, project: Project) -> None:
+    def put(self, key: Key, project: Project, seconds: float, is_closed: bool = True) -> None:
+        """Keep a state for so long. `is_closed` says that its user left, and was not cut off."""
         project = self._without_stages(project)
         size = _OVERHEAD_BYTES + sum(map(_size, _parts(project, set(self._shared))))
-        self._kept[key] = _Kept(project, size, self._clock())
+        self._kept[key] = _Kept(project, size, self._clock() + seconds, is_closed)
         # The newest stays whatever its size: large data is the worst to lose.
         total = sum(kept.size for kept in self._kept.values())
         while total > KEEP_BYTES and len(self._kept) > 1:
             total -= self._kept.pop(next(iter(self._kept))).size
 
-    def get(self, key: Hashable) -> Project | None:
+    def get(self, key: Key) -> Project | None:
         if (kept := self._kept.get(key)) is None:
             return None
         # It gets a cache of its own, so that the stored state does not grow as the new session
         # works.
         return self._without_stages(kept.project)
 
-    def discard(self, key: Hashable) -> None:
+    def states(self, with_closed: bool = True) -> dict[Key, Project]:
+        """Return the states, the newest first."""
+        newest_first = reversed(self._kept.items())
+        return {key: one.project for key, one in newest_first if with_closed or not one.is_closed}
+
+    def discard(self, key: Key) -> None:
         self._kept.pop(key, None)
 
     def drop_old(self) -> bool:
         """Drop the states that have been kept too long, and return whether there were any."""
-        limit = self._clock() - KEEP_SECONDS
-        old = [key for key, kept in self._kept.items() if kept.since < limit]
+        old = [key for key, kept in self._kept.items() if kept.until < self._clock()]
         for key in old:
             del self._kept[key]
         return bool(old)
@@ -67,7 +73,7 @@ class SessionStore:
         The cache holds every tree that a slider passed over, and those can be built again.
         """
         cache = project.cache
-        if cache is not self._opening.cache:
+        if not cache.shares_with(self._opening.cache):
             cache = StageCache(cache.matrix, cache.dataset)
         outer = project.outer and self._without_stages(project.outer)
         return replace(project, cache=cache, outer=outer)

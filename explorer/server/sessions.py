@@ -1,88 +1,145 @@
 """Decides which state a page starts from, and what becomes of it when the page is gone."""
 
-from collections.abc import Callable
+import asyncio
+import hashlib
+import time
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
-import panel as pn
-from bokeh.document import Document
-from bokeh.server.session import ServerSession
+from tornado.web import HTTPError
 
-from explorer.server.session import Session
+from engine.errors import InputError
+from explorer.recovery.keeper import Keeper
+from explorer.server.limits import ServerLimits
+from explorer.server.session import Key, Session
 from explorer.server.session_store import SessionStore
 from explorer.state.project import Project
-from explorer.views.page import Page
-
-
-class Key(NamedTuple):
-    """Identifies a session.
-
-    The visitor is in a cookie and the rest is in the address, so a link alone opens nothing.
-    """
-
-    visitor: str
-    tab: str
 
 
 class Sessions:
     """Tracks the sessions. Each loading gets a new key, so a duplicated page is independent."""
 
-    def __init__(self, opening: Project) -> None:
+    def __init__(
+        self, opening: Project, limits: ServerLimits, keeper: Keeper | None = None
+    ) -> None:
         self.open: dict[Key, Session] = {}
+        self.limits, self._keeper = limits, keeper
         self._opening, self._store = opening, SessionStore(opening)
         #: For pages that no browser has shown yet, what they were loaded from.
         self._origins: dict[Key, Key] = {}
         self._replaced: set[Key] = set()
-        self._has_released = False
+        #: The pages that hold more than the command opened, and so have something to lose.
+        self._worked_on: set[Key] = set()
 
-    async def prepare(self, key: Key, earlier: Key) -> Callable[[Document], None]:
-        """Return a function that builds the page `key`, in the state of `earlier` if known."""
+    async def begin(self, key: Key, earlier: Key) -> Session:
+        """Begin the page `key`, in the state of `earlier` if that is known."""
         earlier = self._origins.get(earlier, earlier)
         if (session := self.open.get(earlier)) is not None:
-            return partial(self._fill, key, await session.settled(), earlier)
+            return self._begin(key, await session.settled(), earlier)
         if (kept := self._store.get(earlier)) is not None:
-            return partial(self._fill, key, kept, earlier)
-        return partial(self._fill, key, self._opening, None)
-
-    def current_visitor(self) -> str:
-        """Return the visitor whose message is being handled."""
-        return next(
-            key.visitor for key, session in self.open.items() if session.document is pn.state.curdoc
-        )
-
-    def end_with(self, key: Key, session: ServerSession) -> None:
-        """Arrange for our session to end just before Bokeh destroys its own.
-
-        Bokeh's hook comes too late: the models are gone by then, and closing a workspace sets some.
-        """
-        destroy = session.destroy
-
-        def end_first() -> None:
+            return self._begin(key, kept, earlier)
+        if self._keeper and (work := self._keeper.earlier_work_of(_copy_name(earlier))):
             try:
-                self._end(key)
-            finally:
-                destroy()
+                project = await asyncio.to_thread(work.open, self._opening.loaded.options.scheduler)
+            except InputError as error:
+                session = self._begin_afresh(key)
+                session.dispatch(partial(setattr, session.workspace.loading_job, "error", error))
+                return session
+            work.is_taken = True
+            self._worked_on.add(key)
+            return self._begin(key, project, earlier)
+        return self._begin_afresh(key)
 
-        session.destroy = end_first
+    def can_resume(self, key: Key) -> bool:
+        """Tell whether a page that is loaded from `key` gets that page's state."""
+        is_recovered = self._keeper and self._keeper.earlier_work_of(_copy_name(key))
+        return key in self.open or self._store.get(key) is not None or bool(is_recovered)
 
-    def left(self, session: ServerSession) -> None:
-        """End a session early, unless it is reading data that a reload will want."""
-        reading = (one.session for one in self.open.values() if one.workspace.loading_job.busy)
-        if session not in reading:
-            session.request_expiration()
+    def with_token(self, token: str) -> Session | None:
+        return next((session for session in self.open.values() if session.token == token), None)
+
+    def work(self, with_closed: bool = True) -> dict[str, Project]:
+        """Return the states that should have a recovery copy, by the names of the copies."""
+        states = {
+            key: session.workspace.snapshot()
+            for key, session in reversed(self.open.items())
+            if self._is_worked_on(session) and key not in self._replaced
+            if with_closed or not session.has_left
+        }
+        states |= self._store.states(with_closed)
+        return {_copy_name(key): state for key, state in states.items() if key in self._worked_on}
 
     def sweep(self) -> bool:
-        """Drop old states, and return whether anything has been released since the last sweep."""
-        has_released, self._has_released = self._has_released, False
-        return self._store.drop_old() or has_released
+        """End the sessions that no page needs, and return whether anything has been released."""
+        followed = {session.followed for session in self.open.values()}
+        over = [key for key, one in self.open.items() if one not in followed and self._is_over(one)]
+        for key in over:
+            self._end(key)
+        for session in self.open.values():
+            self._tell_of_recovery(session)
+        has_dropped = self._store.drop_old()
+        self._worked_on &= {*self.open, *self._store.states()}
+        return has_dropped or bool(over)
 
-    def _fill(self, key: Key, project: Project, earlier: Key | None, document: Document) -> None:
-        session = self.open[key] = Session(document, project, partial(self._shown, key))
+    def end_all(self) -> None:
+        for key in list(self.open):
+            self._end(key)
+
+    def _begin_afresh(self, key: Key) -> Session:
+        own = replace(self._opening, cache=self._opening.cache.for_another_user())
+        return self._begin(key, own, None)
+
+    def _begin(self, key: Key, project: Project, earlier: Key | None) -> Session:
+        self._check_room(key.visitor)
+        allowance = replace(self.limits.allowance, visitor=key.visitor)
+        session = self.open[key] = Session(key, project, allowance, partial(self._shown, key))
         if earlier is not None:
             self._origins[key] = earlier
             if earlier in self.open:
-                session.follow_loading(self.open[earlier])
-        Page(session.workspace).__panel__().server_doc(document, "livetree", location=False)
+                with session.acting():
+                    session.follow_loading(self.open[earlier])
+                self._is_worked_on(self.open[earlier])
+            if earlier in self._worked_on:
+                self._worked_on.add(key)
+        self._tell_of_recovery(session)
+        return session
+
+    def _check_room(self, visitor: str) -> None:
+        if sum(key.visitor == visitor for key in self.open) >= self.limits.pages_each:
+            raise HTTPError(429, reason="You have too many livetree tabs. Close some, and reload")
+        if len(self.open) >= self.limits.pages_in_all:
+            raise HTTPError(503, reason="livetree has too many visitors. Try again in a minute")
+
+    def _is_worked_on(self, session: Session) -> bool:
+        """Note a page that differs from the opening one. It counts as worked on from then on."""
+        now, opening = session.workspace.on_screen(), self._opening
+        is_dragged = any(pane.moves for pane in session.workspace.panes)
+        if is_dragged or now.loaded is not opening.loaded or now.choices != opening.choices:
+            self._worked_on.add(session.key)
+        return session.key in self._worked_on
+
+    def _tell_of_recovery(self, session: Session) -> None:
+        if self._keeper is not None:
+            # A page that goes on with some work is not asked about other work.
+            is_fresh = not self._is_worked_on(session) or session.workspace.earlier_work
+            offers = self._keeper.offers() if is_fresh else ()
+            fault = self._keeper.fault_of(_copy_name(session.key))
+            # Until a browser has the page, a change is simply part of it.
+            if session.is_ready or not session.is_connected:
+                with session.acting():
+                    if offers != session.workspace.earlier_work:
+                        session.workspace.earlier_work = offers
+                    session.workspace.recovery_fault = fault
+
+    def _is_over(self, session: Session) -> bool:
+        workspace, alone = session.workspace, time.monotonic() - session.alone_since
+        if session.is_connected:
+            return False
+        if session.has_left:  # a reload will want the data that is being read
+            return not workspace.loading_job.busy or alone > self.limits.linger_seconds
+        # Long work goes on while its user's computer sleeps.
+        is_busy = session.is_ready and workspace.is_busy and session.key not in self._replaced
+        return alone > (self.limits.cut_off_seconds if is_busy else self.limits.linger_seconds)
 
     def _shown(self, key: Key) -> None:
         """Once a browser shows a page, discard the one it reloaded. A duplicated one stays."""
@@ -95,25 +152,35 @@ class Sessions:
     def _end(self, key: Key) -> None:
         session, origin = self.open.pop(key), self._origins.pop(key, None)
         if key not in self._replaced and (session.is_ready or origin is not None):
-            self._store.put(key, session.workspace.snapshot())
+            self._is_worked_on(session)
+            is_closed = session.has_left or not session.is_ready
+            seconds = self.limits.closed_seconds if is_closed else self.limits.cut_off_seconds
+            self._store.put(key, session.workspace.snapshot(), seconds, is_closed)
         self._replaced.discard(key)
-        session.workspace.close()
-        self._has_released = True
+        session.end()
+
+
+def _copy_name(key: Key) -> str:
+    """Name a page's recovery copy, without showing its cookie or taking a path from its address."""
+    return hashlib.sha256(repr(tuple(key)).encode()).hexdigest()[:24]
 
 
 class OneState(Sessions):
     """Serves a notebook, where every view starts from the one that was last opened or used."""
 
     def __init__(self, opening: Project) -> None:
-        super().__init__(opening)
+        super().__init__(opening, ServerLimits())
         self._latest: Key | None = None
 
     async def current(self) -> Project:
         session = self.open.get(self._latest) if self._latest else None
         return self._opening if session is None else await session.settled()
 
-    async def prepare(self, key: Key, earlier: Key) -> Callable[[Document], None]:
-        return partial(self._fill, key, await self.current(), self._latest)
+    async def begin(self, key: Key, earlier: Key) -> Session:
+        return self._begin(key, await self.current(), self._latest)
+
+    def can_resume(self, key: Key) -> bool:
+        return True
 
     def _shown(self, key: Key) -> None:
         def note(*_events: object) -> None:

@@ -1,137 +1,88 @@
-"""A Bokeh server with only the routes that the page needs."""
+"""A web server with only the routes that the page needs."""
 
 import asyncio
-import logging
-import secrets
 import socket
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
-from bokeh.application.handlers.function import FunctionHandler
 from bokeh.core.validation import silence
 from bokeh.core.validation.warnings import EMPTY_LAYOUT
-from bokeh.document import Document
-from bokeh.embed.bundle import extension_dirs
-from bokeh.server.tornado import BokehTornado
-from bokeh.server.views.multi_root_static_handler import MultiRootStaticHandler
 from bokeh.server.views.static_handler import StaticHandler
-from panel.io.application import Application
 from panel.io.resources import DIST_DIR
-from panel.io.state import set_curdoc
 from tornado.httpserver import HTTPServer
-from tornado.ioloop import IOLoop, PeriodicCallback
-from tornado.web import StaticFileHandler
-from tornado.websocket import WebSocketClosedError
+from tornado.ioloop import PeriodicCallback
+from tornado.web import Application, StaticFileHandler
 
-from explorer.server import panel_repair
-from explorer.server.handlers import Audience, PageHandler, PresenceHandler, SocketHandler
-from explorer.server.limits import REQUEST_BYTES
+from explorer.server import handlers
+from explorer.server.access import SECRET_PATTERN, Gate
 from explorer.server.memory import give_memory_back
 from explorer.server.sessions import Sessions
-from explorer.transfers import ROUTE, TransferHandler
+from explorer.transfers import ROUTE
 
-#: How long a session waits for its browser to connect, or to reconnect, over a slow network.
-LINGER_MS = 60_000
-_SWEEP_MS = 5000
+_SWEEP_MS = 1000
+#: Returning memory takes a moment, so it is done at most once in this many sweeps.
+_SWEEPS_PER_RETURN = 5
+#: Pings find a laptop that was shut without closing its connection.
+_PING_SECONDS = 30
+
+#: The routes that give or take data.
+GUARDED_ROUTES: list[tuple[str, type[handlers.GuardedHandler]]] = [
+    ("/?", handlers.PageHandler),
+    ("/ws", handlers.SocketHandler),
+    ("/connection", handlers.ConnectionHandler),
+    ("/presence", handlers.PresenceHandler),
+    (ROUTE, handlers.TransferHandler),
+]
+#: The files of Bokeh and Panel, which are the same for everyone.
+_OPEN_ROUTES: list[tuple[Any, ...]] = [
+    (r"/(favicon\.ico)", StaticFileHandler, {"path": str(DIST_DIR / "images")}),
+    ("/static/extensions/panel/(.*)", StaticFileHandler, {"path": str(DIST_DIR)}),
+    ("/static/(.*)", StaticHandler),
+]
 
 
-class Site(BokehTornado):
+class Site(Application):
     """Serves on the running event loop, until it is closed.
 
     Not by `pn.serve`, which keeps every document for good, and has routes that read modules' files
     or let another site embed the page.
     """
 
-    def __init__(self, listener: socket.socket, sessions: Sessions, audience: Audience) -> None:
-        secret = secrets.token_urlsafe(24) if audience is Audience.NOTEBOOK else None
+    def __init__(self, listener: socket.socket, sessions: Sessions, gate: Gate) -> None:
+        routes: list[Any] = [
+            (f"(?:{SECRET_PATTERN})?{path}", *rest) for path, *rest in GUARDED_ROUTES + _OPEN_ROUTES
+        ]
         super().__init__(
-            Application(FunctionHandler(self._fill)),
-            prefix=secret,
-            secret_key=secrets.token_bytes(32),
-            sign_sessions=True,
-            unused_session_lifetime_milliseconds=LINGER_MS,
-            check_unused_sessions_milliseconds=_SWEEP_MS,
-            # Requests are not logged, so that wrong addresses make no noise. Failures still are.
+            routes,
+            # Requests are not logged, since their addresses hold the secret. Failures still are.
             log_function=lambda _handler: None,
-            # Pings find a laptop that was shut without closing its connection.
-            websocket_ping_interval=120 if audience is Audience.VISITORS else None,
+            websocket_ping_interval=_PING_SECONDS,
         )
-        self.sessions, self.audience, self.port = sessions, audience, listener.getsockname()[1]
-        #: The function that builds each page, by session id, kept until Bokeh asks for the
-        #: document.
-        self.fillers: dict[str, Callable[[Document], None]] = {}
-        self.wildcard_router.rules.clear()
-        self.wildcard_router.add_rules(
-            [(self.prefix + path, *rest) for path, *rest in self._routes()]
-        )
-        panel_repair.repair()
+        self.sessions, self.gate, self.port = sessions, gate, listener.getsockname()[1]
         silence(EMPTY_LAYOUT, True)
         # Bokeh warns, harmlessly, when the browser reports back on a view that was added later.
         warnings.filterwarnings("ignore", "reference already known")
-        for name in "asyncio", "bokeh.server.views.ws", "panel.io.document":
-            logging.getLogger(name).addFilter(_is_not_a_closed_page)
 
-        self._http = HTTPServer(
-            self, max_body_size=REQUEST_BYTES if audience is Audience.VISITORS else None
-        )
+        self._http = HTTPServer(self, max_body_size=sessions.limits.request_bytes)
         self._http.add_socket(listener)
+        self._sweeps_since_release: int | None = None
         self._sweeper = PeriodicCallback(self._sweep, _SWEEP_MS)
         self._sweeper.start()
-        self.initialize(IOLoop.current())
-        self.start()
 
     async def close(self) -> None:
         self._http.stop()
         self._sweeper.stop()
-        for connection in list(self._clients):
-            connection._socket.close()
-        # Browsers answer at once, and one that is asleep is not waited for.
-        for _ in range(20):
-            if self._clients:
-                await asyncio.sleep(0.05)
-        for session in self.sessions.open.values():
-            session.workspace.close()
-        await self.applications["/"]._cleanup_sessions(-1)
-        self.stop()
+        had_pages = any(session.is_connected for session in self.sessions.open.values())
+        self.sessions.end_all()
+        if had_pages:
+            await asyncio.sleep(0.1)  # for their browsers to answer that the sockets are closed
         await self._http.close_all_connections()
 
-    def _routes(self) -> list[tuple[Any, ...]]:
-        context = {
-            "application_context": self.applications["/"],
-            "bokeh_websocket_path": f"{self.prefix}/ws",
-        }
-        return [
-            ("/", PageHandler, context),
-            ("/ws", SocketHandler, context),
-            (ROUTE, TransferHandler),
-            (r"/(favicon\.ico)", StaticFileHandler, {"path": str(DIST_DIR / "images")}),
-            ("/static/extensions/(.*)", MultiRootStaticHandler, {"root": extension_dirs}),
-            ("/static/(.*)", StaticHandler),
-            *([("/presence", PresenceHandler)] if self.audience is Audience.NOTEBOOK else []),
-        ]
-
-    def _fill(self, document: Document) -> None:
-        with set_curdoc(document):
-            self.fillers.pop(document.session_context.id)(document)
-
-    def _keep_alive(self) -> None:
-        """Ping the clients, leaving closed sockets alone.
-
-        Bokeh's version takes the session from a closing socket, whose `on_close` still needs it.
-        """
-        for connection in list(self._clients):
-            with suppress(WebSocketClosedError):
-                connection.send_ping()
-
     def _sweep(self) -> None:
-        if self.sessions.sweep():
-            give_memory_back()
-
-
-def _is_not_a_closed_page(record: logging.LogRecord) -> bool:
-    """Filter out log records about a page that closed while it was being written to."""
-    if record.exc_info:
-        return not isinstance(record.exc_info[1], WebSocketClosedError)
-    return "as connection was closed" not in str(record.msg)
+        if self.sessions.sweep() and self._sweeps_since_release is None:
+            self._sweeps_since_release = 0
+        if self._sweeps_since_release is not None:
+            self._sweeps_since_release += 1
+            if self._sweeps_since_release == _SWEEPS_PER_RETURN:
+                self._sweeps_since_release = None
+                give_memory_back()

@@ -4,6 +4,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,6 +13,8 @@ import param
 from engine import progress
 from engine.compiled import is_compiling
 from engine.errors import InputError
+from engine.limits import limited_to
+from explorer.state.allowance import OWNERS_ALLOWANCE, Allowance
 
 #: Runs a function on the thread that owns the state. It may be called from any thread.
 Dispatch = Callable[[Callable[[], object]], object]
@@ -20,6 +23,8 @@ Dispatch = Callable[[Callable[[], object]], object]
 _TICK_SECONDS = 0.3
 #: Replaced work may finish within this time, so that a tree follows a slider while it is dragged.
 _GRACE_SECONDS = 0.08
+#: Shorter pauses are left to add up.
+_SHORTEST_PAUSE = 0.01
 _COMPILING = "Preparing fast code for this computer. This happens only the first time"
 
 
@@ -45,9 +50,9 @@ class Job(param.Parameterized):
     status = param.ClassSelector(class_=Status, doc="Set once the work has proved long.")
     error = param.ClassSelector(class_=InputError)
 
-    def __init__(self, dispatch: Dispatch) -> None:
+    def __init__(self, dispatch: Dispatch, allowance: Allowance = OWNERS_ALLOWANCE) -> None:
         super().__init__()
-        self._dispatch = dispatch
+        self._dispatch, self._allowance = dispatch, allowance
         self._lock = threading.Lock()
         self._waiting: _Request | None = None
         self._stop = threading.Event()
@@ -93,15 +98,29 @@ class Job(param.Parameterized):
     def _run(self, request: _Request) -> None:
         grace_ends = time.monotonic() + _GRACE_SECONDS
 
-        def watch(activity: str, share_done: float) -> None:
+        def check_wanted() -> None:
             replaced = request.number < self._newest and time.monotonic() > grace_ends
             if replaced or request.number < self._oldest_wanted:
                 raise progress.Cancelled
-            request.status = Status(activity, share_done)
 
-        value, error = None, None
+        def watch(activity: str, share_done: float) -> None:
+            check_wanted()
+            request.status = Status(activity, share_done)
+            pause_ends = time.monotonic() + seconds_to_pause()
+            while (pause := pause_ends - time.monotonic()) > _SHORTEST_PAUSE:
+                time.sleep(min(pause, _GRACE_SECONDS))
+                check_wanted()
+
+        value, error, processor = None, None, self._allowance.processor
         try:
-            with progress.watching(watch), progress.stoppable(request.stop):
+            with (
+                processor.job_of(self._allowance.visitor)
+                if processor
+                else nullcontext(lambda: 0.0) as seconds_to_pause,
+                limited_to(self._allowance.limits),
+                progress.watching(watch),
+                progress.stoppable(request.stop),
+            ):
                 value = request.work()
         except progress.Cancelled:
             return

@@ -1,5 +1,6 @@
 """One of the two trees: the method chosen for it, and the picture that follows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -14,7 +15,7 @@ from engine.plugins import Parameter
 from engine.result import slider_stops
 from engine.tree import Tree
 from explorer.state.choices import PaneChoices
-from explorer.state.jobs import Dispatch, Job
+from explorer.state.jobs import Job
 from explorer.state.picture import OF_ONE_PANE, SHARED, Picture, Recipe, make_picture
 
 #: After a change of one of these, every node is somewhere else.
@@ -51,10 +52,10 @@ class Pane(param.Parameterized):
     step_view = param.ClassSelector(class_=StepView, doc="What is shown in place of the picture.")
     stops = param.Parameter(default=None, doc="The slider's values; None until they are known.")
 
-    def __init__(self, side: str, method: str, dispatch: Dispatch) -> None:
+    def __init__(self, side: str, method: str, new_job: Callable[[], Job]) -> None:
         super().__init__(method=method)
         self.side = side
-        self.drawing_job, self.scaling_job, self.marking_job = (Job(dispatch) for _ in range(3))
+        self.drawing_job, self.scaling_job, self.marking_job = (new_job() for _ in range(3))
         self._shown_recipe: Recipe | None = None
         self.drawing_job.param.watch(self._go_back, "error")
         self._cache: StageCache | None = None

@@ -12,6 +12,7 @@ from engine.comparing.resampling import SCHEMES, check_columns
 from engine.dataset import Dataset
 from engine.errors import InputError
 from engine.grouping import FINDERS
+from explorer.state.allowance import OWNERS_ALLOWANCE, Allowance
 from explorer.state.choices import Choices, given_trees
 from explorer.state.display import Display
 from explorer.state.jobs import Dispatch, Job
@@ -51,13 +52,17 @@ class Workspace(param.Parameterized):
     notice = param.String(doc="What the user should know of the last action.")
     zoom_to_selection = param.Event()
     wanted_export = param.String(doc="Any view sets this to ask for a download.")
+    earlier_work = param.Parameter(default=(), doc="The recovery copies that are on offer.")
+    recovery_fault = param.String(doc="Why this work has no recovery copy, if it should have one.")
 
-    def __init__(self, dispatch: Dispatch, project: Project) -> None:
+    def __init__(
+        self, dispatch: Dispatch, project: Project, allowance: Allowance = OWNERS_ALLOWANCE
+    ) -> None:
         super().__init__()
-        self.dispatch = dispatch
+        self.dispatch, self.allowance = dispatch, allowance
         self._jobs: list[Job] = []
         self.loading_job, self.search_job = self.new_job(), self.new_job()
-        left, right = (Pane(side, "nj", dispatch) for side in SIDES)
+        left, right = (Pane(side, "nj", self.new_job) for side in SIDES)
         self.panes = left, right
         #: The pane last clicked in, whose tree "subtree" and "clade" refer to.
         self.active_pane = right
@@ -70,8 +75,12 @@ class Workspace(param.Parameterized):
 
     def new_job(self) -> Job:
         """Make a job for background work, which is cancelled when the workspace closes."""
-        self._jobs.append(Job(self.dispatch))
+        self._jobs.append(Job(self.dispatch, self.allowance))
         return self._jobs[-1]
+
+    @property
+    def is_busy(self) -> bool:
+        return any(job.busy for job in self._jobs)
 
     def on_screen(self) -> Project:
         """The project with the pictures on show, which may be a step behind the choices."""

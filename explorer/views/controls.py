@@ -35,14 +35,9 @@ class Control(Component):
     def _takes(self, value: object) -> bool:
         return type(value) is type(self.value)
 
-    def _process_events(self, events: dict[str, Any]) -> None:
+    def accepts(self, name: str, value: object) -> bool:
         # A choice may arrive after the options or the bounds have changed.
-        taken = {
-            name: value
-            for name, value in events.items()
-            if name.rpartition(".")[2] == "value" and self._takes(value)
-        }
-        super()._process_events(taken)
+        return name == "value" and self._takes(value)
 
 
 class Select(Control):
@@ -76,9 +71,6 @@ class Slider(Control):
     step = param.Number(default=1)
     reading = param.String(doc="The value in words, to be shown by the label and to be spoken.")
     ends = param.List(item_type=str, doc="The words under its two ends.")
-
-    # Panel waits 50 ms for further changes: a sixth of the time that a redraw may take.
-    _debounce = 10
 
     def _takes(self, value: Any) -> bool:
         kinds = (int,) if isinstance(self.step, int) else (int, float)

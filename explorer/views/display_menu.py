@@ -8,7 +8,7 @@ import param
 
 from explorer.state.display import OPTIONS, Menu, Option, Scale, Switch
 from explorer.state.workspace import Workspace
-from explorer.views.boxes import box, fill
+from explorer.views.boxes import box
 from explorer.views.controls import Checkbox, Control, Select, Slider
 
 
@@ -39,7 +39,7 @@ class DisplayMenu(pn.viewable.Viewer):
         self._follow()
         for name, control in self._controls.items():
             control.param.watch(partial(self._set, name), "value")
-        fill(self._box, *self._controls.values())
+        self._box.extend(self._controls.values())
 
     def _set(self, name: str, event: Any) -> None:
         if not self._is_following:

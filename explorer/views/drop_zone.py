@@ -45,7 +45,9 @@ class DropZone(Component):
     def _take(self, message: dict[str, Any]) -> None:
         if message["step"] == "begin":
             self._workspace.loading_job.cancel()
-            self._upload = Upload(int(message["bytes"]), int(message["files"]))
+            self._upload = Upload(
+                int(message["bytes"]), int(message["files"]), self._workspace.allowance
+            )
         elif message["step"] == "unreadable":
             raise InputError(f"The browser cannot read the files: {message['reason']}")
         elif self._upload is None:

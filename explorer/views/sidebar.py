@@ -16,6 +16,7 @@ from explorer.views.downloads import Downloads
 from explorer.views.heading import Heading
 from explorer.views.legend import Legend
 from explorer.views.markup import Markup
+from explorer.views.recovery_notes import RecoveryNotes
 from explorer.views.widgets import choice, linked
 from layouts.table import LAYOUTS
 
@@ -61,7 +62,14 @@ class Sidebar(pn.viewable.Viewer):
         return box(
             "sidebar",
             Heading(workspace, display_menu),
-            box("choices", display_menu, DataPanel(workspace), self._layout, self._search),
+            box(
+                "choices",
+                display_menu,
+                RecoveryNotes(workspace),
+                DataPanel(workspace),
+                self._layout,
+                self._search,
+            ),
             self._hits,
             self._colour,
             box("legend-room", Legend(workspace)),

@@ -10,7 +10,7 @@ from explorer.safe_html import tag
 from explorer.state.loaded import TYPED
 from explorer.state.making import SIMULATION_TAB, TYPING_TAB
 from explorer.state.workspace import Workspace
-from explorer.views.boxes import box, fill
+from explorer.views.boxes import box
 from explorer.views.markup import Markup, error_note
 from explorer.views.tabs.action_bar import ActionBar
 from explorer.views.tabs.clades_tab import CladesTab
@@ -104,7 +104,7 @@ class Tabs(pn.viewable.Viewer):
 
     def _build(self, title: str) -> None:
         if not self._holders[title].objects:
-            fill(self._holders[title], _TABS[title][0](self._workspace))
+            self._holders[title].append(_TABS[title][0](self._workspace))
 
     def _explain(self, *_events: object) -> None:
         refusal, notice = self._workspace.refusal, self._workspace.notice

@@ -1,0 +1,87 @@
+// Says when the server is out of reach, and loads the page anew, in its state, once it is back.
+// A sleep or a change of network can leave a websocket open but dead, so the page also asks.
+
+const QUIET_MS = 5000
+const LOST_MS = 1000
+const PATIENCE_MS = 20_000
+
+/** @typedef {"connected" | "kept" | "gone" | "refused" | "unreachable"} Answer */
+
+/** @type {Partial<Record<Answer, [string, string, string?]>>} A heading, a text and a button. */
+const MESSAGES = {
+  unreachable: [
+    "The connection is lost",
+    "This page goes on where it was as soon as livetree answers. If livetree has stopped, start it again.",
+  ],
+  gone: [
+    "livetree no longer has this page",
+    "It was started again without a recovery copy of this page, or the page was away too long.",
+    "Start afresh",
+  ],
+  refused: [
+    "livetree was started again",
+    "It has a new address or passcode, which the terminal shows.",
+    "Go on",
+  ],
+}
+
+/**
+ * @param {boolean} isSocketLost
+ * @returns {Promise<Answer>}
+ */
+async function ask(isSocketLost) {
+  try {
+    const address = `connection${location.search}${isSocketLost ? "&lost=1" : ""}`
+    const reply = await fetch(address, { method: "POST", signal: AbortSignal.timeout(PATIENCE_MS) })
+    const text = await reply.text()
+    if (text === "connected" || text === "kept" || text === "gone") return text
+    return reply.status === 403 ? "refused" : "unreachable"
+  } catch {
+    return "unreachable"
+  }
+}
+
+export function watchConnection() {
+  // It is modal, because a control that moves while its tree does not would mislead.
+  const dialog = Object.assign(document.createElement("dialog"), { className: "message" })
+  dialog.setAttribute("role", "alertdialog")
+  dialog.addEventListener("cancel", (event) => event.preventDefault())
+
+  /** @param {Answer} answer */
+  function show(answer) {
+    const message = MESSAGES[answer]
+    if (!message) return dialog.close()
+    const [heading, text, action] = message
+    if (dialog.ariaLabel !== heading) {
+      dialog.ariaLabel = heading
+      dialog.innerHTML = `<h1>${heading}</h1><p>${text}</p>${action ? `<p><button>${action}</button></p>` : ""}`
+      dialog.querySelector("button")?.addEventListener("click", () => location.reload())
+    }
+    if (!dialog.open) document.body.appendChild(dialog).showModal()
+  }
+
+  let isSocketLost = false
+  let timer = 0
+  let newest = 0
+  async function check() {
+    clearTimeout(timer)
+    const number = ++newest
+    const answer = await ask(isSocketLost)
+    if (number !== newest) return
+    if (answer === "kept") location.reload()
+    else show(answer)
+    // A reload can be slow, and one that is started anew too soon would never end.
+    const pause = { connected: QUIET_MS, kept: 10 * PATIENCE_MS }[String(answer)] ?? LOST_MS
+    timer = window.setTimeout(check, pause)
+  }
+
+  addEventListener("livetree:disconnected", () => {
+    isSocketLost = true
+    show("unreachable")
+    check()
+  })
+  addEventListener("online", check)
+  addEventListener("pageshow", (event) => event.persisted && check())
+  document.addEventListener("visibilitychange", () => document.hidden || check())
+  timer = window.setTimeout(check, QUIET_MS)
+}
