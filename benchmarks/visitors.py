@@ -1,6 +1,5 @@
 """A class of twenty on one server: no errors, and the memory back once they have left."""
 
-import sys
 import time
 from collections.abc import Iterator
 
@@ -9,15 +8,10 @@ from playwright.sync_api import Browser, expect
 
 from benchmarks.measuring import Figure
 from sample_data import SAMPLES
-from tests.support.browser import Explorer, chromium, running
+from tests.support.browser import Explorer, chromium, running, with_limits
 
 VISITORS, MOVES = 20, 4
 _OBJECTS = {"ebola49": 49, "rodents22": 22, "digits": 300, "federalist": 85, "fashion": 300}
-#: The command with short waits: a lost page is kept for 20 s, and a closed tab not at all.
-_SERVER = (
-    "from explorer import cli; from explorer.server import session_store, site; "
-    "session_store.KEEP_SECONDS, site.LINGER_MS = 0, 20_000; cli.main()"
-)
 _SECONDS_TO_FREE = 38
 _SECONDS_OF_MOVES = 120
 # Steps, unlike a drag, need no waiting for a frame, so that all visitors can act at one time.
@@ -63,7 +57,8 @@ def megabytes(process: psutil.Process) -> float:
 
 
 def measure() -> Iterator[Figure]:
-    command = (sys.executable, "-c", _SERVER)
+    # A lost page is kept for 20 s, and its state not at all.
+    command = with_limits(linger_seconds=20, closed_seconds=0, cut_off_seconds=0)
     with chromium() as browser, running("--host", "127.0.0.1", command=command) as address:
         server = next(one for one in psutil.Process().children() if "--host" in one.cmdline())
         # Code is imported and compiled on first use, and stays.

@@ -7,6 +7,7 @@ in a kernel's own file, so a kernel and the subkernels it calls share a file.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -20,9 +21,22 @@ _INNER_OPTIONS: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True}
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls."""
     try:
-        return cast(_Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # no cache folder is writable
         return cast(_Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    # Numba lets a full disk or an unreadable cache end the call, and has no public way round that.
+    if (cache := getattr(compiled, "_cache", None)) is not None:
+        cache.load_overload = _unless_the_disk_fails(cache.load_overload)
+        cache.save_overload = _unless_the_disk_fails(cache.save_overload)
+    return cast(_Function, compiled)
+
+
+def _unless_the_disk_fails(step: Callable[..., Any]) -> Callable[..., Any]:
+    def attempt(*arguments: Any) -> Any:
+        with suppress(OSError):
+            return step(*arguments)
+
+    return attempt
 
 
 def subkernel(function: _Function) -> _Function:

@@ -102,23 +102,27 @@ def _read(options: argparse.Namespace) -> Project:
 
 
 def _explore(options: argparse.Namespace) -> None:
+    from explorer.server import serve
+    from explorer.server.passcodes import Passcode
+
     options.auto = True
+    if options.passcode is not None and options.host is None:
+        raise InputError("--passcode goes with --host. Without that, the page is private anyway.")
     if options.passcode and os.path.exists(options.passcode):
         raise InputError(
             f"{quoted(options.passcode)} is a file, not a passcode: put --passcode after it."
         )
+    passcode = None if options.passcode is None else Passcode(options.passcode)
     if options.input:
         project = _read(options)
     else:
         project = Project.of(Loaded.of_sample(next(iter(SAMPLES)), options.scheduler))
-    from explorer.server import serve
-
     serve(
         project,
         options.port,
         open_browser=not options.no_browser,
         host=options.host,
-        passcode=options.passcode,
+        passcode=passcode,
         has_recovery=not options.no_recovery,
     )
 

@@ -6,6 +6,7 @@
 import threading
 from types import SimpleNamespace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import panel as pn
 from bokeh.document import Document
@@ -26,10 +27,14 @@ def claim(document: Document) -> None:
 def release(document: Document) -> None:
     """Let Panel forget a page, which it otherwise holds for good.
 
-    Its only way to be told is a callback that reads a private attribute of Bokeh's session.
+    Its only way to be told is a callback that reads a private attribute of Bokeh's session. Its
+    tables by document are weak, but some of their values refer to the document.
     """
     for callback in list(document.session_destroyed_callbacks):
         callback(SimpleNamespace(_document=document, id=None))
+    for table in (vars(type(pn.state)) | vars(pn.state)).values():
+        if isinstance(table, WeakKeyDictionary):
+            table.pop(document, None)
 
 
 def _with_shared_styles(properties: dict[str, Any], document: Document | None) -> dict[str, Any]:

@@ -7,7 +7,6 @@ import threading
 import webbrowser
 from contextlib import ExitStack
 
-from engine.errors import InputError
 from engine.parallel.blas import one_blas_thread
 from engine.private_files import cache_folder
 from engine.temporary import clear_ended_runs
@@ -30,16 +29,13 @@ def serve(
     port: int | None,
     open_browser: bool,
     host: str | None = None,
-    passcode: str | None = None,
+    passcode: Passcode | None = None,
     has_recovery: bool = True,
-    limits: ServerLimits | None = None,
 ) -> None:
     """Run until interrupted. Each tab has its own state, and starts from `project`.
 
-    With a `host`, the server is shared; an empty `passcode` then asks for one to be made.
+    With a `host`, the server is shared, and may have a `passcode`.
     """
-    if passcode is not None and host is None:
-        raise InputError("--passcode goes with --host. Without that, the page is private anyway.")
     with listen(host, port) as listener, ExitStack() as stack:
         clear_ended_runs()
         folder, keeper = cache_folder("recovery"), None
@@ -49,11 +45,11 @@ def serve(
             earlier_work(folder)  # old copies are deleted all the same
         gate: Gate
         if host is None:
-            gate, limits = OwnerGate(), limits or ServerLimits()
+            gate, limits = OwnerGate(), ServerLimits()
         else:
             port = listener.getsockname()[1]
-            gate = Gate() if passcode is None else PasscodeGate(Passcode(passcode), port)
-            limits = limits or visitors_limits(project.loaded.dataset)
+            gate = Gate() if passcode is None else PasscodeGate(passcode, port)
+            limits = visitors_limits(project.loaded.dataset)
             use_one_heap()
             stack.enter_context(one_blas_thread())
         shared_data = None if host is None else project.dataset.name

@@ -124,7 +124,7 @@ class Sessions:
             is_fresh = not self._is_worked_on(session) or session.workspace.earlier_work
             offers = self._keeper.offers() if is_fresh else ()
             fault = self._keeper.fault_of(_copy_name(session.key))
-            # Until a browser has the page, a change is simply part of it.
+            # A page that the browser is still building would miss the change.
             if session.is_ready or not session.is_connected:
                 with session.acting():
                     if offers != session.workspace.earlier_work:

@@ -48,9 +48,14 @@ def test_small_files_that_would_take_much_memory_are_refused(explorer, saved, tm
     expect(explorer.counts("left")).to_contain_text("14 nodes")
 
 
-def test_another_address_of_this_computer(browser):
-    with running("--host", "127.0.0.2") as address:
+def test_another_address_of_this_computer_with_a_passcode(browser):
+    with running("--host", "127.0.0.2", "--passcode", "maple otter") as address:
         assert address.startswith("http://127.0.0.2:")
-        visitor = Explorer(browser, address)
+        visitor = Explorer(browser, address, wait=False)
+        visitor.page.get_by_label("passcode").fill("marble otter")
+        visitor.page.keyboard.press("Enter")
+        expect(visitor.page.get_by_role("alert")).to_have_text("That is not the passcode.")
+        visitor.page.get_by_label("passcode").fill("Maple Otter")
+        visitor.page.keyboard.press("Enter")
         expect(visitor.counts("left")).to_contain_text("96 nodes")
         visitor.page.close()

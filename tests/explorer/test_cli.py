@@ -65,6 +65,9 @@ def test_an_idle_parameter_is_mentioned(capsys):
         (["build", LIVE8, "--node-size", "nan"], "from 0.4 to 2.5"),
         (["build", LIVE8, "--ring-by", "year"], "cannot be 'year'"),
         (["--port", "70000"], "Port 70000"),
+        (["--passcode"], "goes with --host"),
+        (["--host", "127.0.0.1", "--passcode", LIVE8], "is a file"),
+        (["--host", "127.0.0.1", "--passcode", "a b !"], "4 letters"),
     ],
 )
 def test_bad_input_is_one_line_and_status_2(capsys, arguments, cause):

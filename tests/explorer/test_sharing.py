@@ -13,13 +13,16 @@ import psutil
 import pytest
 
 from engine.errors import InputError
+from engine.limits import Limits, limited_to
 from engine.parallel.block_cache import BlockCache
 from explorer.cli import main
 from explorer.notebook.data import loaded_from
 from explorer.server import session_store
 from explorer.server.addresses import announcement, listen
+from explorer.state.allowance import Allowance
 from explorer.state.project import Project
-from explorer.state.uploads import Quota, Upload
+from explorer.state.quota import Quota
+from explorer.state.uploads import Upload
 
 MB = 2**20
 
@@ -60,25 +63,22 @@ def test_an_address_that_the_system_refuses_is_named(monkeypatch):
 
 
 @pytest.fixture
-def visitor(monkeypatch):
-    current = SimpleNamespace(name="Ann")
-    monkeypatch.setattr(Upload, "quota", Quota(2 * MB, 3 * MB, 4 * MB, lambda: current.name))
-    return current
+def upload_by():
+    quota = Quota(2 * MB, 3 * MB, 4 * MB)
+    return lambda visitor, size: Upload(size, allowance=Allowance(quota=quota, visitor=visitor))
 
 
-def test_uploads_count_against_the_quota_until_they_are_let_go(visitor):
+def test_uploads_count_against_the_quota_until_they_are_let_go(upload_by):
     with pytest.raises(InputError, match="up to 2 MB"):
-        Upload(2 * MB + 1)
-    held = [Upload(2 * MB)]
+        upload_by("Ann", 2 * MB + 1)
+    held = [upload_by("Ann", 2 * MB)]
     with pytest.raises(InputError, match="a visitor may keep"):
-        Upload(2 * MB)
-    visitor.name = "Bo"
-    held.append(Upload(2 * MB))
-    visitor.name = "Cy"
+        upload_by("Ann", 2 * MB)
+    held.append(upload_by("Bo", 2 * MB))
     with pytest.raises(InputError, match="no room"):
-        Upload(1)
+        upload_by("Cy", 1)
     held.pop()
-    assert Upload(2 * MB).files == {}
+    assert upload_by("Cy", 2 * MB).files == {}
 
 
 def zipped(content):
@@ -97,9 +97,9 @@ def zipped(content):
         lambda content: zipped(gzip.compress(zipped(content))),
     ],
 )
-def test_an_upload_counts_at_its_unpacked_size(visitor, pack):
+def test_an_upload_counts_at_its_unpacked_size(upload_by, pack):
     def files(size):
-        upload = Upload(len(content := pack(bytes(size))))
+        upload = upload_by("Ann", len(content := pack(bytes(size))))
         upload.add(0, "packed", content)
         return upload.files
 
@@ -108,11 +108,11 @@ def test_an_upload_counts_at_its_unpacked_size(visitor, pack):
         files(5 * MB)
 
 
-def test_a_cache_that_is_off_neither_reads_nor_writes(monkeypatch, own_block_cache):
+def test_a_cache_that_is_off_neither_reads_nor_writes(own_block_cache):
     BlockCache().write("before", np.ones(1))
-    monkeypatch.setattr(BlockCache, "is_on", False)
-    BlockCache().write("after", np.ones(1))
-    assert BlockCache().read("before") is None
+    with limited_to(Limits(has_disk_cache=False)):
+        BlockCache().write("after", np.ones(1))
+        assert BlockCache().read("before") is None
     assert [path.stem for path in own_block_cache.rglob("*.npy")] == ["before"]
 
 
@@ -123,9 +123,9 @@ def project_of(count):
 def test_kept_states_go_with_age():
     now, opening = [0.0], project_of(3)
     kept = session_store.SessionStore(opening, lambda: now[0])
-    kept.put("old", opening)
-    now[0] = session_store.KEEP_SECONDS
-    kept.put("new", opening)
+    kept.put("old", opening, 3600)
+    now[0] = 3600
+    kept.put("new", opening, 3600)
     assert not kept.drop_old()
     now[0] += 1
     assert kept.drop_old()
@@ -140,12 +140,12 @@ def test_kept_states_go_by_the_size_of_their_own_data_oldest_first(monkeypatch):
     def keys():
         return "".join(key for key in "abcde" if kept.get(key))
 
-    kept.put("a", replace(opening))
-    kept.put("b", uploaded := project_of(500))
-    kept.put("c", project_of(500))
+    kept.put("a", replace(opening), 3600)
+    kept.put("b", uploaded := project_of(500), 3600)
+    kept.put("c", project_of(500), 3600)
     assert keys() == "abc"
     assert kept.get("b").dataset is uploaded.dataset and kept.get("b").cache is not uploaded.cache
-    kept.put("d", project_of(500))
+    kept.put("d", project_of(500), 3600)
     assert keys() == "cd"
-    kept.put("e", project_of(1000))
+    kept.put("e", project_of(1000), 3600)
     assert keys() == "e"

@@ -1,103 +1,18 @@
 """The server's routes and sessions, by plain requests."""
 
-import asyncio
 import gc
 import json
-import re
 import threading
 import weakref
 
 import pytest
-from bokeh.util.token import get_token_payload
-from tornado.httpclient import AsyncHTTPClient, HTTPClientError, HTTPRequest
-from tornado.websocket import websocket_connect
+from bokeh.util.token import get_session_id, get_token_payload
+from tornado.httpclient import HTTPClientError
 
-from explorer.server import handlers
-from explorer.server.addresses import listen
-from explorer.server.handlers import Audience
-from explorer.server.sessions import Sessions
-from explorer.server.site import Site
+from explorer.server.access import Gate, OwnerGate
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
-from tests.support.waiting import PATIENCE_SECONDS, run_on_a_thread
-
-PATIENT = {"connect_timeout": PATIENCE_SECONDS, "request_timeout": PATIENCE_SECONDS}
-
-
-class Client:
-    """A browser, as far as the server can tell, for a server in this process."""
-
-    def __init__(self, site):
-        self.site, self.host = site, f"127.0.0.1:{site.port}"
-
-    async def get(self, path="/"):
-        headers = {"Cookie": "livetree=" + "a" * 32}
-        return await AsyncHTTPClient().fetch(
-            f"http://{self.host}{path}", headers=headers, raise_error=False, **PATIENT
-        )
-
-    async def load(self, path="/"):
-        """Return the new session, the address that reloads it, and its token."""
-        page = (await self.get(path)).body.decode()
-        key, session = list(self.site.sessions.open.items())[-1]
-        return session, f"/?tab={key.tab}", re.search(r'"token":"([^"]+)"', page)[1]
-
-    async def open(self, token, origin=None, host=None):
-        headers = {"Origin": f"http://{origin or self.host}", "Host": host or self.host}
-        request = HTTPRequest(f"ws://{self.host}/ws", headers=headers, **PATIENT)
-        return await websocket_connect(request, subprotocols=["bokeh", token])
-
-    async def connect(self, token, origin=None, host=None):
-        socket = await self.open(token, origin, host)
-        assert (await receive(socket))[0]["msgtype"] == "ACK"
-        return socket
-
-    async def show(self, path="/"):
-        session, address, token = await self.load(path)
-        socket = await self.connect(token)
-        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
-        send(
-            socket,
-            {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready}]},
-        )
-        await until(lambda: session.is_ready)
-        return session, address, socket
-
-    async def leave(self, session, socket):
-        socket.close(1001)
-        await until(lambda: not session.is_connected)
-        await self.sweep_until(lambda: session not in self.site.sessions.open.values())
-
-    async def sweep_until(self, condition):
-        while not condition():
-            await self.site._cleanup_sessions()
-            await asyncio.sleep(0.02)
-
-
-def send(socket, content):
-    for part in {"msgid": "1", "msgtype": "PATCH-DOC"}, {}, content:
-        socket.write_message(json.dumps(part))
-
-
-async def receive(socket):
-    return [json.loads(await socket.read_message()) for _ in range(3)]
-
-
-async def until(condition, pause=0.02):
-    """Wait for a condition. Only the deadline of the whole scenario limits the wait."""
-    while not condition():
-        await asyncio.sleep(pause)
-
-
-def run(scenario, audience=Audience.VISITORS):
-    async def main():
-        site = Site(listen(None, 0), Sessions(Project.of(Loaded.of_sample("live8"))), audience)
-        try:
-            await scenario(Client(site))
-        finally:
-            await site.close()
-
-    run_on_a_thread(main())
+from tests.support.site import receive, run, send, until
 
 
 def test_only_the_routes_that_the_page_needs_are_open():
@@ -127,22 +42,22 @@ def test_the_page_holds_no_cookie_and_takes_nothing_else_from_its_address():
     async def scenario(client):
         session, _, token = await client.load()
         assert set(get_token_payload(token)) == {"session_expiry"}
-        other = await client.load(f"/?bokeh-session-id={session.session.id}")
+        other = await client.load(f"/?bokeh-session-id={get_session_id(token)}")
         assert other[0] is not session and other[2] != token
 
     run(scenario)
 
 
 @pytest.mark.parametrize(
-    ("audience", "origin", "host", "is_allowed"),
+    ("gate", "origin", "host", "is_allowed"),
     [
-        (Audience.THIS_COMPUTER, "localhost", "localhost", True),
-        (Audience.THIS_COMPUTER, "teacher.localhost", "teacher.localhost", False),
-        (Audience.VISITORS, "teacher.localhost", "teacher.localhost", True),
-        (Audience.VISITORS, "other.localhost", "teacher.localhost", False),
+        (OwnerGate, "localhost", "localhost", True),
+        (OwnerGate, "teacher.localhost", "teacher.localhost", False),
+        (Gate, "teacher.localhost", "teacher.localhost", True),
+        (Gate, "other.localhost", "teacher.localhost", False),
     ],
 )
-def test_websocket_origins(audience, origin, host, is_allowed):
+def test_websocket_origins(gate, origin, host, is_allowed):
     async def scenario(client):
         token, port = (await client.load())[2], client.site.port
         connecting = client.connect(token, f"{origin}:{port}", f"{host}:{port}")
@@ -152,7 +67,7 @@ def test_websocket_origins(audience, origin, host, is_allowed):
             with pytest.raises(HTTPClientError, match="403"):
                 await connecting
 
-    run(scenario, audience)
+    run(scenario, gate())
 
 
 def test_a_failure_tells_the_browser_no_path():
@@ -167,19 +82,18 @@ def test_a_failure_tells_the_browser_no_path():
     run(scenario)
 
 
-def test_a_visitor_has_only_so_many_pages(monkeypatch):
-    monkeypatch.setattr(handlers, "PAGES_PER_VISITOR", 2)
-
+def test_a_visitor_has_only_so_many_pages():
     async def scenario(client):
         assert [(await client.get()).code for _ in range(3)] == [200, 200, 429]
 
-    run(scenario)
+    run(scenario, pages_each=2)
 
 
 def test_a_closed_tab_frees_its_page_and_keeps_its_state_until_it_is_reopened():
     async def scenario(client):
         session, address, socket = await client.show()
-        await session.session.with_document_locked(session.workspace.select, [1, 2])
+        with session.acting():
+            session.workspace.select([1, 2])
         parts = [weakref.ref(part) for part in (session.workspace, session.document)]
         await client.leave(session, socket)
         del session
@@ -194,44 +108,48 @@ def test_a_closed_tab_frees_its_page_and_keeps_its_state_until_it_is_reopened():
     run(scenario)
 
 
-def test_a_tab_that_closes_as_it_is_pinged_ends_in_good_order(monkeypatch):
-    on_close, faults = handlers.SocketHandler.on_close, []
-
-    def ping_first(handler):
-        handler.application._keep_alive()
-        try:
-            on_close(handler)
-        except AssertionError as fault:
-            faults.append(fault)
-
-    monkeypatch.setattr(handlers.SocketHandler, "on_close", ping_first)
-
+def test_a_token_opens_one_socket_to_a_session_that_still_runs():
     async def scenario(client):
-        session, _, socket = await client.show()
-        bokeh_session = session.session
-        socket.close(1001)
-        await until(lambda: not session.is_connected)
-        assert faults == []
-        assert bokeh_session.expiration_requested
+        session, _, token = await client.load()
+        socket = await client.connect(token)
+        assert await (await client.open(token)).read_message() is None
+        assert await (await client.open("made-up")).read_message() is None
+        assert session.is_connected
+        await client.leave(session, socket)
+        assert await (await client.open(token)).read_message() is None
 
     run(scenario)
 
 
-def test_a_socket_that_closes_before_it_is_joined_to_its_session_does_not_hold_it(monkeypatch):
-    join, done = handlers.SocketHandler._async_open, []
-
-    async def join_late(handler, token):
-        await until(lambda: handler.close_code)
-        await join(handler, token)
-        done.append(True)
-
-    monkeypatch.setattr(handlers.SocketHandler, "_async_open", join_late)
-
+def test_a_page_that_was_cut_off_is_told_so_and_kept_for_longer_than_one_that_closed():
     async def scenario(client):
-        session, _, token = await client.load()
-        (await client.open(token)).close(1001)
-        await until(lambda: done)
-        assert not session.is_connected
+        session, address, _ = await client.show()
+        session.dispatch(lambda: session.workspace.select([3]))
+        assert await client.ask(address) == "connected"
+        assert await client.ask(f"{address}&lost=1") == "kept"
+        session.alone_since -= 3600
+        closed, closed_address, socket = await client.show()
+        await client.leave(closed, socket)
+        await client.sweep_until(lambda: not client.site.sessions.open)
+        client.site.sessions.sweep()
+        assert (await client.ask(address), await client.ask(closed_address)) == ("kept", "gone")
+        assert (await client.load(address))[0].workspace.selection == (3,)
+
+    run(scenario, closed_seconds=0)
+
+
+def test_long_work_goes_on_while_its_page_is_cut_off():
+    async def scenario(client):
+        session, address, _ = await client.show()
+        gate, workspace = threading.Event(), session.workspace
+        workspace.search_job.start(gate.wait, lambda _: workspace.select([5]))
+        await client.ask(f"{address}&lost=1")
+        session.alone_since -= 3600
+        client.site.sessions.sweep()
+        assert client.site.sessions.open
+        gate.set()
+        await client.sweep_until(lambda: not client.site.sessions.open)
+        assert (await client.load(address))[0].workspace.selection == (5,)
 
     run(scenario)
 
@@ -243,10 +161,12 @@ def test_a_reload_during_a_long_reading_gets_the_data_when_it_is_read():
         session.workspace.loading_job.start(gate.wait, lambda _: session.workspace.restore(flies))
         socket.close(1001)
         again, _, socket = await client.show(address)
-        assert again.workspace.loading_job.busy and session.session.expiration_blocked
+        session.alone_since -= 3600
+        client.site.sessions.sweep()
+        assert again.workspace.loading_job.busy and session.key in client.site.sessions.open
         gate.set()
         await until(lambda: again.workspace.dataset is flies.dataset)
-        await until(lambda: not session.session.expiration_blocked)
+        await client.sweep_until(lambda: session.key not in client.site.sessions.open)
         socket.close()
 
     run(scenario)

@@ -28,12 +28,24 @@ def stop(process):
         process.kill()
 
 
+def with_limits(**changes):
+    """The command, with some of the server's limits changed."""
+    script = f"""
+from dataclasses import replace
+from explorer import cli, server
+usual = server.Sessions
+server.Sessions = lambda data, limits, *rest: usual(data, replace(limits, **{changes}), *rest)
+cli.main()
+"""
+    return sys.executable, "-c", script
+
+
 @contextmanager
-def running(*arguments, command=(sys.executable, "-m", "explorer"), cwd=ROOT, env=None):
-    """The address of a started explorer, which must log no failure."""
+def started(*arguments, command=(sys.executable, "-m", "explorer"), cwd=ROOT, env=None, port=0):
+    """The process and the address of a started explorer, which must log no failure."""
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(
-            [*command, *map(str, arguments), "--port", "0", "--no-browser"],
+            [*command, *map(str, arguments), "--port", str(port), "--no-browser"],
             stdout=subprocess.PIPE,
             stderr=log,
             text=True,
@@ -43,13 +55,20 @@ def running(*arguments, command=(sys.executable, "-m", "explorer"), cwd=ROOT, en
         try:
             address = re.search(r"http://\S+", process.stdout.readline())
             assert address, "the explorer did not start"
-            yield address[0]
+            yield process, address[0]
         finally:
             stop(process)
             log.seek(0)
             logged = log.read()
             sys.stderr.write(logged)
         assert "Traceback" not in logged
+
+
+@contextmanager
+def running(*arguments, **options):
+    """The address alone."""
+    with started(*arguments, **options) as (_, address):
+        yield address
 
 
 @contextmanager
