@@ -16,6 +16,8 @@ NAMES = (
     "several",
     "parsimony",
     "visitors",
+    "recovery",
+    "endurance",
 )
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -2,17 +2,18 @@
 
 import time
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
 import param
 
-from engine.dataset import Dataset
 from explorer.state.display import OPTIONS, Scale
 from explorer.state.project import Project
 from explorer.state.workspace import CHOSEN, Workspace
 
 _MOST_STEPS = 100
-#: Beyond the last step, matrices that are no longer on show are kept up to this size.
-_MOST_BYTES = 2**28
+#: Beyond the last step, data that is no longer on show is kept up to this size.
+_MOST_BYTES = 2**26
 #: Changes of one control this close together, as in a drag or in typing, are one step.
 _PAUSE_SECONDS = 1.0
 _LOOKING = ("tab", "stepped_pane", "step")
@@ -72,9 +73,8 @@ class History(param.Parameterized):
 
     def _forget_oldest(self) -> None:
         def held_bytes() -> int:
-            matrices = {one.matrix for step in self._past for one in _datasets(step)}
-            matrices -= {one.matrix for one in _datasets(self._workspace.on_screen())}
-            return sum(matrix.values.nbytes for matrix in matrices)
+            held, shown = _data_of(self._past), _data_of([self._workspace.on_screen()])
+            return sum(_size(held[key]) for key in held.keys() - shown.keys())
 
         del self._past[:-_MOST_STEPS]
         while len(self._past) > 1 and held_bytes() > _MOST_BYTES:
@@ -100,5 +100,15 @@ class History(param.Parameterized):
         self._note()
 
 
-def _datasets(project: Project) -> tuple[Dataset, Dataset]:
-    return project.dataset, project.loaded.dataset
+def _data_of(projects: list[Project]) -> dict[int, Any]:
+    """Find the matrices and the collections' contents, by their ids, so that each counts once."""
+    parts: list[Any] = []
+    for dataset in (one for step in projects for one in (step.dataset, step.loaded.dataset)):
+        parts.append(dataset.matrix.values)
+        if dataset.collection is not None:
+            parts += [dataset.collection.items, dataset.collection.thumbnails]
+    return {id(part): part for part in parts}
+
+
+def _size(part: Any) -> int:
+    return part.nbytes if isinstance(part, np.ndarray) else sum(map(len, part or ()))
