@@ -13,7 +13,7 @@ from explorer.state.workspace import CHOSEN, Workspace
 
 _MOST_STEPS = 100
 #: Beyond the last step, data that is no longer on show is kept up to this size.
-_MOST_BYTES = 2**26
+_MOST_BYTES = 2**27
 #: Changes of one control this close together, as in a drag or in typing, are one step.
 _PAUSE_SECONDS = 1.0
 _LOOKING = ("tab", "stepped_pane", "step")
