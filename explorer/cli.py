@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from engine.assessing.support import support
+from engine.assessing.support import Support, support
 from engine.building import DEFAULT_METHOD
 from engine.errors import InputError, counted, listed, quoted
 from engine.grouping.naming import as_csv, clade_rows, described
@@ -16,7 +16,6 @@ from engine.loading.changes import with_upper_bounds
 from engine.loading.scripting import KEYWORDS, reading_options
 from engine.methods import METHODS
 from engine.methods.method import RANK
-from engine.reading.metadata import default_group_column
 from engine.reading.options import Options
 from engine.reading.source import Source
 from engine.result import Result, slider_stops
@@ -32,7 +31,8 @@ from explorer.arguments import (
     explore_parser,
 )
 from explorer.saving import is_project, read_project
-from explorer.state.choices import PaneChoices
+from explorer.scene.compose import naming_column
+from explorer.state.choices import PaneChoices, opening_choices
 from explorer.state.colours import CLADE
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
@@ -172,7 +172,9 @@ def _chosen(options: argparse.Namespace) -> Project:
         if options.method not in takers:
             warn(f"--upper does not apply to {METHODS[options.method].title}, and is ignored.")
     left, right = project.choices.panes
-    if options.method or settings or not any(project.pictures):
+    # A project that was saved while its trees were being built has choices, but no pictures.
+    is_new = not any(project.pictures) and project.choices == opening_choices(project.dataset)
+    if options.method or settings or is_new:
         right = PaneChoices(_method_for(options.method, settings), settings)
     right = replace(right, fit="refit") if options.refit else right
     given = {name: vars(options).get(name) for name in ("finder", "detail", "layout")}
@@ -220,15 +222,16 @@ def _every_rank(project: Project) -> Iterator[Project]:
 def _clades(options: argparse.Namespace) -> None:
     project = _chosen(options)
     cache, metadata = project.cache, project.dataset.metadata
-    name = (
-        default_group_column(metadata)
-        if options.column is None
-        else _column(project, options.column)
-    )
+    name = options.column
+    column = naming_column(project) if name is None else metadata[_column(project, name)]
     result = _searched(project)
     with showing_progress():
-        shares = support(cache, result, options.support).clades if options.support else {}
-        clades = described(cache, result.clades[: len(cache.matrix)], metadata.get(name or ""))
+        if options.support:
+            marks: Support | None = support(cache, result, options.support)
+        else:
+            marks = project.marked([_RIGHT]).marks[_RIGHT]
+        shares = marks.clades if marks else {}
+        clades = described(cache, result.clades[: len(cache.matrix)], column)
     emit([as_csv(clade_rows(clades, cache.matrix.labels, shares))], options.output)
 
 

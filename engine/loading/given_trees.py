@@ -23,7 +23,7 @@ def whole_tree(
     raw: RawTree,
     inner_labels: bool | None,
     notice: Callable[[str], None],
-    is_rooted: bool | None = False,
+    is_rooted: bool | None = None,
 ) -> tuple[Tree, dict[str, int]]:
     """Make the tree of all the file's objects, and tell each one's node in `raw`."""
     nodes = named_objects(raw, None, notice, inner_labels)
@@ -74,9 +74,10 @@ def with_tree(
     if only_data:
         dataset = subset(dataset, keep)
     facts = _facts(raw, nodes)
+    tree = as_tree(raw, nodes, picked(labels, keep), _looks_rooted(raw, nodes))
     return replace(
         dataset,
-        trees={**dataset.trees, raw.name: as_tree(raw, nodes, picked(labels, keep))},
+        trees={**dataset.trees, raw.name: tree},
         metadata={**dataset.metadata, **facts, **dataset.metadata},
         notices=(*dataset.notices, *(about_file(raw.name, text) for text in notices)),
     )

@@ -9,14 +9,16 @@ from explorer.saving.values import Value
 
 
 def tree_json(tree: Tree) -> dict[str, Any]:
-    return {"edges": tree.edges.ravel().tolist(), "lengths": tree.lengths.tolist()}
+    root = {} if tree.root is None else {"root": tree.root}
+    return {"edges": tree.edges.ravel().tolist(), "lengths": tree.lengths.tolist(), **root}
 
 
 def read_tree(saved: Value, labels: tuple[str, ...], method: str) -> Tree:
     lengths = saved["lengths"].numbers()
     edges = saved["edges"].integers(range(len(lengths) + 1), 2 * len(lengths))
+    root = saved["root"].integer(0, len(lengths)) if "root" in saved.members() else None
     try:
-        tree = Tree(edges, lengths, labels, method)
+        tree = Tree(edges, lengths, labels, method, root=root)
     except InputError:
         raise saved.fault("is not a tree of the objects") from None
     saved.require((degrees(tree)[len(labels) :] > 1).all(), "has a leaf that is no object")

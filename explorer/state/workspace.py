@@ -169,6 +169,11 @@ class Workspace(param.Parameterized):
             self._mark()
 
     @param.depends("edge_marks", watch=True)
+    def _mark_anew(self) -> None:
+        for pane in self.panes:
+            pane.marks = None  # or the old shares would stand under the new title
+        self._mark()
+
     def _mark(self) -> None:
         """Work out the shares that colour each pane's edges, and those written on them."""
         is_wanted = self.edge_marks != "none" or self.display.branch_numbers == "support"

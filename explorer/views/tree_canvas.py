@@ -11,9 +11,8 @@ import param
 from panel.custom import JSComponent
 
 from explorer.browser_modules import browser_module
-from explorer.scene.compose import scene_of
 from explorer.scene.sending import as_json, objects_data, scene_data
-from explorer.scene.steps import partly_built
+from explorer.scene.steps import shown_scene
 from explorer.state.actions import ON_SELECTION, ON_TREES, act, offered
 from explorer.state.pane import Pane
 from explorer.state.workspace import Workspace
@@ -66,17 +65,9 @@ class TreeCanvas(JSComponent):
         if self._pane.picture is None:
             self.scene = "null"
             return
-        project, step = workspace.on_screen(), self._pane.step_view
-        if step is not None:  # the steps speak of the objects by their names
-            named = replace(workspace.display, label_by="")
-            project = replace(project, choices=replace(project.choices, display=named))
-        if step is not None and step.edge_count is None:
-            pictures = step.picture, step.picture
-            project = replace(project, pictures=pictures, marks=(None, None), supports=(None, None))
-        scene = scene_of(project, workspace.panes.index(self._pane))
-        if step is not None and step.edge_count is not None:
-            names = workspace.dataset.matrix.labels
-            scene = partly_built(scene, names, step.edge_count, step.earlier_edge_count or 0)
+        steps = tuple(pane.step_view for pane in workspace.panes)
+        project = replace(workspace.on_screen(), steps=steps)
+        scene = shown_scene(project, workspace.panes.index(self._pane))
         self.scene = as_json(scene_data(scene) | {"objects": self._objects_number})
 
     def _send_camera(self, *_events: object) -> None:

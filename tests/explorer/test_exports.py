@@ -30,6 +30,7 @@ from explorer.views.tabs.clades_tab import CladesTab
 from explorer.views.tabs.selection_tab import SelectionTab
 from explorer.views.tree_canvas import TreeCanvas
 from tests.support.figures import SVG, small_alignment, within, words
+from tests.support.projects import of_files, written
 
 GIVEN = "(((s0:1,s1:2):1,(s2:1,s3:3):2):3,((s4:1,s5:1):2,((s6:2,s7:1):1,(s8:1,s9:4):1):1):5);"
 ROWS = {"layout": "rectangular"}
@@ -188,8 +189,8 @@ def check_trees(screen):
                 for node in range(len(screen.labels))
                 if node not in scene["live"]
             }
-            written = [leaves[label] for _, label in graph.nodes("label") if label in leaves]
-            assert written == sorted(written), name
+            listed = [leaves[label] for _, label in graph.nodes("label") if label in leaves]
+            assert listed == sorted(listed), name
 
 
 def pieces(figure, layer):
@@ -255,8 +256,10 @@ def check_command(screen, saved):
     project = saved(screen.download("project Download"), "work.livetree")
     for name in "newick", "newick-tips", "json", "graphml", "svg", "html":
         assert main(["build", str(project), "--format", name, "-o", f"{project}.out"]) == 0
-        written = project.with_suffix(".livetree.out").read_bytes()
-        assert written == screen.download(f"{name} Right"), name
+        content = project.with_suffix(".livetree.out").read_bytes()
+        assert content == screen.download(f"{name} Right"), name
+    assert main(["clades", str(project), "-o", f"{project}.out"]) == 0
+    assert project.with_suffix(".livetree.out").read_bytes() == screen.download("clades Right")
 
 
 @pytest.mark.parametrize("state", STATES)
@@ -267,8 +270,56 @@ def test_every_export_holds_what_is_on_screen(state, screen_of, saved):
     check_trees(screen)
     check_figures(screen)
     check_tables(screen)
-    if right.method != "File: given":
-        check_command(screen, saved)
+    check_command(screen, saved)
+
+
+def auspice(*children):
+    tips = [{"name": name, "node_attrs": {"div": depth}} for name, depth in children]
+    return json.dumps({"version": "v2", "meta": {}, "tree": {"children": tips}})
+
+
+def phyloxml(rooted):
+    clades = (
+        f"<clade branch_length='{n}'><name>{one}</name></clade>" for n, one in enumerate("abc", 1)
+    )
+    tree = f"<phylogeny rooted='{rooted}'><clade>{''.join(clades)}</clade></phylogeny>"
+    return f"<phyloxml>{tree}</phyloxml>"
+
+
+#: Files, and whether they have a root. If so, a, b and c are 1, 2 and 3 away from it.
+FILES = {
+    "two branches": ("(a:1,(b:1,c:2):1);", True),
+    "three branches": ("(a:1,b:2,c:3);", False),
+    "marked rooted": ("[&R] (a:1,b:2,c:3);", True),
+    "marked unrooted": ("[&U] (a:1,(b:1,c:2):1);", False),
+    "NEXUS": ("#NEXUS\nbegin trees;\ntree one = [&R] (a:1,b:2,c:3);\nend;", True),
+    "rooted phyloXML": (phyloxml("true"), True),
+    "unrooted phyloXML": (phyloxml("false"), False),
+    "Auspice": (auspice(("a", 1), ("b", 2), ("c", 3)), True),
+}
+
+
+@pytest.mark.parametrize("with_data", [False, True])
+@pytest.mark.parametrize("file", FILES)
+def test_an_imported_tree_keeps_its_root(file, with_data, show, loop, saved, read):
+    text, is_rooted = FILES[file]
+    data = [saved(",c,b,a/c,0,4,4/b,4,0,2/a,4,2,0", "data.csv")] * with_data
+    project = of_files(*data, saved(text.encode(), "tree"))
+    choices = replace(project.choices, panes=project.choices.panes[::-1])
+    screen = Screen(show(replace(project, choices=choices)), loop)
+    reopened = Screen(show(read(screen.download("project Download"))), loop)
+    for one in screen, reopened:
+        assert one.scene["rooted"] == is_rooted
+        assert not is_rooted or distances(*one.graph()) == {"a": 1, "b": 2, "c": 3}
+        check_trees(one)
+
+
+def test_a_project_saved_before_its_trees_were_built_keeps_its_method(saved, capsys):
+    project = small_alignment()
+    choices = replace(project.choices, panes=(PaneChoices("nj"), PaneChoices("upgma")))
+    path = saved(written(replace(project, choices=choices)), "work.livetree")
+    assert main(["build", str(path), "--format", "json"]) == 0
+    assert json.loads(capsys.readouterr().out)["graph"]["method"] == "upgma"
 
 
 def test_a_subset_keeps_the_root_of_a_given_tree(screen_of, loop):
@@ -328,7 +379,7 @@ def test_a_tree_that_cannot_have_marks_is_drawn_plain(screen_of, loop):
     screen.workspace.edge_marks = "bootstrap"
     loop.settle(screen.workspace)
     assert "not repeated" in str(screen.workspace.panes[1].marking_job.error)
-    assert b"Bootstrap" not in screen.download("svg Right")
+    assert screen.scene["shade"] is None and b"Bootstrap" not in screen.download("svg Right")
 
 
 def test_an_unrooted_tree_is_written_from_where_its_file_started(saved):

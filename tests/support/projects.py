@@ -70,7 +70,7 @@ def plain(value):
         names = [field.name for field in fields(value) if field.name not in unsaved]
         return {name: plain(getattr(value, name)) for name in names}
     if isinstance(value, Tree):
-        return plain([value.edges, value.lengths, value.labels, value.method])
+        return plain([value.edges, value.lengths, value.labels, value.method, value.root])
     if isinstance(value, DistanceMatrix):
         return plain([value.values, value.labels])
     if isinstance(value, np.ndarray):

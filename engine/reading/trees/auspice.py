@@ -50,7 +50,7 @@ def read_auspice(source: Source) -> RawTree:
         root = root[0]
     if not isinstance(root, dict):
         raise InputError('This is no Auspice file of version 2: it has no "tree".')
-    tree, attributes, counter = RawTree(source.name), [], TreeCounter()
+    tree, attributes, counter = RawTree(source.name, is_rooted=True), [], TreeCounter()
     waiting: list[tuple[Any, int]] = [(root, -1)]
     while waiting:
         entry, parent = waiting.pop()

@@ -19,6 +19,7 @@ _FACTS = {
 }
 #: The elements that may stand between the start of one clade and that of the next.
 _MOST_ELEMENTS = 1_000_000
+_ROOTED = {"true": True, "1": True, "false": False, "0": False}
 
 
 def is_phyloxml(source: Source) -> bool:
@@ -85,7 +86,9 @@ class _Builder:
         self._elements = 0 if tag == "clade" else self._elements + 1
         if self._elements > _MOST_ELEMENTS:
             raise self._fault(f"There are over {_MOST_ELEMENTS:,} elements without a clade.")
-        if tag == "property":
+        if tag == "phylogeny" and self.phylogenies == 1:
+            self.tree.is_rooted = _ROOTED.get(attributes.get("rooted", ""))
+        elif tag == "property":
             self._property = attributes.get("ref", "").rpartition(":")[2]
         elif tag == "clade" and self.phylogenies == 1:
             if self._node < 0 and self.facts:
