@@ -13,7 +13,8 @@ from engine.reading.nexus.words import Words
 from engine.reading.source import Source
 from engine.reading.tokens import Token, tokens
 
-_BEGIN = re.compile(r"(?i)\bbegin\s+(\w+)\s*(?:[;\[]|$)")
+#: A pattern that starts with a plain set of letters is searched for several times as quickly.
+_BEGIN = re.compile(r"(?m)[Bb](?<!\w.)(?i:egin)[^\S\n]++(\w++)[^\S\n]*+(?:[;\[]|$)")
 _SWITCHES = ("labels", "diagonal", "interleave", "transpose", "tokens", "respectcase")
 _TREES = ("tree", "utree")
 MAX_TAXA = 1_000_000
@@ -107,8 +108,7 @@ def _value(rest: list[str]) -> str:
 
 def block_names(source: Source) -> list[str]:
     """List the names of the blocks by a quick search, without parsing the file."""
-    found = (name for line in source.lines() for name in _BEGIN.findall(line.text))
-    return list(dict.fromkeys(map(str.lower, found)))
+    return list(dict.fromkeys(found[1].lower() for found in _BEGIN.finditer(source.text())))
 
 
 def is_nexus(source: Source) -> bool:

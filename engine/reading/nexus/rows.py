@@ -86,7 +86,7 @@ class Shape:
             parts = [text]
             while len(parts) == 1 or _ends_open("(" + parts[-1]):
                 more = next(rest, None)
-                if more is None or more.line > first.line + 1:
+                if more is None or more.line > first.line + 1 or len(parts) > _SPARE:
                     raise InputError(f"Line {first.line}: A bracket in the matrix is never closed.")
                 parts.append(more.text)
             text = " ".join(parts)

@@ -54,7 +54,11 @@ def _has_digit_rows(source: Source, count: int, sites: int) -> bool:
         states = first[10:] if is_strict else words[-1]
     if sites < 2 or "." in states or not are_digit_strings([states, "0"]):
         return False
-    lines = _first_alignment(source.copy(), min(count, current_limits().objects), sites)[0]
+    lines, has_ended = source.head[1:], False
+    if count <= current_limits().objects:
+        lines, has_ended = _first_alignment(source.copy(), count, sites)
+    if not has_ended:  # it is too large for an alignment, so its top need only show what it is
+        lines = lines[: len(source.head)]
     if sum(len(line.text) for line in lines) < sites:
         return False
     rows = max(attempts(lines, count, sites, False), key=lambda one: _fit(one, sites)).rows
@@ -120,7 +124,7 @@ def _first_alignment(source: Source, count: int, sites: int) -> tuple[list[Line]
     """
     lines, memory, is_digits = list[Line](), MemoryTally(), False
     # This leaves ample room for names in every block, and for numbers beside the sites.
-    most_letters = count * (4 * sites + 200) + 2**16
+    most_letters, most_lines = count * (4 * sites + 200) + 2**16, (count + 1) * (sites + 2) + 2**12
     length, next_check = 0, most_letters
     for line in islice(source.lines(), 1, None):
         header = _HEADER.fullmatch(line.text) if len(line.text) < 80 else None
@@ -130,6 +134,8 @@ def _first_alignment(source: Source, count: int, sites: int) -> tuple[list[Line]
             source.notice("The file holds several alignments; the first was read.")
             break
         lines.append(line)
+        if len(lines) > most_lines:
+            return lines, False
         memory.add(LINE_BYTES + 2 * len(line.text), line.number)
         if (length := length + len(line.text)) > next_check:
             unnamed = (one.text.split(None, 1)[-1] for one in lines)

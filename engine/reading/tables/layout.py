@@ -119,14 +119,21 @@ def layout_of(source: Source) -> Layout:
     return source.cached(_layout)
 
 
-def _unturned(source: Source) -> tuple[Table, list[Column]]:
-    table = Table.of(source)
+def _unturned(source: Source) -> tuple[Table, list[Column]] | InputError:
+    """Return a fault too, so that it is kept and each kind of table need not find it again."""
+    try:
+        table = Table.of(source)
+    except InputError as fault:
+        return InputError(str(fault), fault.offer)
     return table, columns_of(table)
 
 
 def _layout(source: Source) -> Layout:
     options = source.options
-    table, columns = source.cached(_unturned, lasts=not source.known_names)
+    unturned = source.cached(_unturned, lasts=not source.known_names)
+    if isinstance(unturned, InputError):
+        raise InputError(str(unturned), unturned.offer)
+    table, columns = unturned
     is_turned = options.transpose
     if is_turned is None:
         is_turned = has_objects_in_columns(source, table, columns)
