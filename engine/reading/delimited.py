@@ -75,7 +75,11 @@ class Delimited:
 
     def _check_width(self, line: Line) -> None:
         cells = line.text.strip(self.delimiter).count(self.delimiter) + 1
-        check_memory(_COLUMN_BYTES * cells, f"Line {line.number}: Its {cells:,} cells need")
+        try:
+            check_memory(_COLUMN_BYTES * cells, f"Line {line.number}: Its {cells:,} cells need")
+        except InputError as fault:
+            self.source.cached(_faults, lasts=True)[self.delimiter] = str(fault)
+            raise
 
     def _ends_inside_quotes(self, text: str) -> bool:
         # A mark in the middle of a cell, as in 5" disk, opens nothing.

@@ -163,14 +163,14 @@ def _near(names: dict[str, int], wanted: Sequence[str]) -> dict[str, int]:
     """Keep the names that could match one of `wanted` loosely.
 
     Every form and part of an ASCII name is a stretch of it with other punctuation and case. So a
-    name can match a key only if it holds each of the key's runs of letters or of digits.
+    name can match a key only if it holds each of the key's runs of letters and digits.
     """
     words = set()
     for name in wanted:
         keys = [form(name) for form in _FORMS] + [key for parts, _ in _PARTS for key in parts(name)]
         for key in filter(None, keys):
-            runs = re.findall("[0-9]+|[a-z]+", key.lower())
-            words.add(max(runs, key=lambda run: len(run) * (3 if run.isdigit() else 1), default=""))
+            runs = re.findall("[0-9a-z]+", key.lower())
+            words.add(max(runs, key=lambda run: len(run) * (1 if run.isalpha() else 3), default=""))
         if len(words) > _MOST_WORDS_SOUGHT:
             return names
     has_word = re.compile("|".join(words)).search

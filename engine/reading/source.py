@@ -9,7 +9,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from itertools import chain, compress
+from itertools import chain, compress, islice
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, AnyStr, NamedTuple, TypeVar, cast
 
@@ -188,6 +188,15 @@ class Source:
 
     def lines(self) -> Iterator[Line]:
         """Yield the lines that are not blank, without their endings."""
+        head = self.head if _head in self._lasting_findings else []
+        if sum(len(line.text) for line in head) < _HEAD_LENGTH:
+            return self._lines()
+        # Every reader looks at the top of a file, and lines this long take seconds to read again.
+        if len(head) < _FEWEST_HEAD_LINES:
+            return iter(head)
+        return chain(head, islice(self._lines(), len(head), None))
+
+    def _lines(self) -> Iterator[Line]:
         filled = 0
         for first, block in self._blocks():
             if first - filled > MAX_BLANK_LINES + filled:

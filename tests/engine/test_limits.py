@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import random
+import re
 import shutil
 import zipfile
 import zlib
@@ -26,6 +27,8 @@ from engine.loading import facts, imported
 from engine.memory import Memory
 from engine.reading import delimited, documents, images, names, source
 from engine.reading.containers import json_files, text_table, unwrapped
+from engine.reading.containers.sheet_gaps import without_gaps
+from engine.reading.containers.sheet_gaps.used_range import UsedRange
 from engine.reading.json_size import has_more_rows, has_more_values
 from engine.reading.source import Source
 from engine.reading.tokens import tokens
@@ -223,6 +226,15 @@ def test_lines_are_the_same_wherever_the_blocks_end(saved, monkeypatch):
         assert lines == [(2, "a,b"), (5, "c,d"), (6, "é"), (9, "e ```"), (11, "f")]
 
 
+def test_very_long_lines_at_the_top_are_read_once(saved, monkeypatch):
+    monkeypatch.setattr(source, "_HEAD_LENGTH", 2)
+    short, long = Source(saved("aa//b", "short")), Source(saved("aa//b/c/d", "long"))
+    assert len(short.head) == 2 and len(long.head) == 3
+    short.path.unlink()
+    assert list(short.lines()) == [(1, "aa"), (3, "b")]
+    assert list(long.lines()) == [(1, "aa"), (3, "b"), (4, "c"), (5, "d")]
+
+
 def test_metadata_is_counted_before_it_is_held(saved, monkeypatch):
     monkeypatch.setattr(facts, "_MANY_ROWS", 10)
     monkeypatch.setattr(facts, "_MOST_ROWS", 500)
@@ -274,6 +286,23 @@ def test_scattered_cells_keep_their_places(saved, kind):
         for column, cell in enumerate(text.split("\t"), left)
         if cell
     }
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+def test_a_large_sheet_is_measured_only_if_it_has_a_stray_cell(saved, monkeypatch, kind):
+    def book(cells):
+        content = spreadsheets.WRITERS[kind]([cells])
+        if kind == "ods":
+            return content
+        part = "xl/worksheets/sheet1.xml"
+        sheet = zipfile.ZipFile(io.BytesIO(content)).read(part)
+        return with_parts(content, {part: re.sub(rb"<dimension[^>]*>", b"", sheet)})
+
+    measured, full = [], {(row, column): 1 for row in range(120) for column in range(30)}
+    monkeypatch.setattr(UsedRange, "check", lambda used: measured.append(used.width))
+    for stray in ({}, {(99_999, 0): 1}, {(110, 500): 1}):
+        without_gaps(book(full | stray))
+    assert measured == [30, 501]
 
 
 def with_parts(content, parts):

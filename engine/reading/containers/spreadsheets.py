@@ -85,7 +85,15 @@ def _lines(rows: list[list[Any]], numbers: Sequence[int]) -> Iterator[str]:
         if number - expected > MAX_BLANK_LINES:
             raise InputError(f"A sheet has a cell in row {number + 1:,}, which no sheet can have.")
         line.write("\n" * (number - expected))
-        writer.writerow([cell if type(cell) is str else cell_text(cell) for cell in row])
+        # The writer itself spells texts and fractions as `cell_text` does, and much sooner.
+        writer.writerow(
+            [
+                cell
+                if type(cell) is str or (type(cell) is float and cell % 1 > 0)
+                else cell_text(cell)
+                for cell in row
+            ]
+        )
         yield line.getvalue()
         line.seek(0)
         line.truncate()

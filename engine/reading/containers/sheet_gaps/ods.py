@@ -12,6 +12,9 @@ _SHEET = re.compile(rb"<table:table[\s>]")
 _ROW = re.compile(rb"<table:table-row(?=[\s>/])(?:[^<>]*?rows-repeated=[\"'](\d{1,18}))?[^<>]*>")
 _ROW_END = b"</table:table-row>"
 _REPEATS = re.compile(rb"number-columns-repeated=[\"'](\d{1,18})")
+#: A hundred or more of a row, or of a cell that is not the last of its row.
+_MANY_REPEATS = re.compile(rb"s-repeated=.\d{3}[^<>]*+(?!(?<=/)></table:table-row>)")
+_SMALL_SHEET = 2**18
 _SPACES = re.compile(rb"text:c=[\"'](\d{1,18})")
 _LONG_TEXT = re.compile(rb">[^<]{200,}")
 #: A cell that is filled has one of these attributes.
@@ -29,6 +32,8 @@ def parts_without_gaps(archive: zipfile.ZipFile) -> tuple[dict[str, bytes], True
     cuts: list[int] = []
     repeated = 0
     for at, (start, end) in enumerate(pairwise([*starts, len(content)])):
+        if _is_written_out(content, start, end):
+            continue
         used, empty, repeated = _measured(content, start, end, repeated)
         if kept := used.rows_to_keep():
             rows[at] = kept
@@ -38,6 +43,15 @@ def parts_without_gaps(archive: zipfile.ZipFile) -> tuple[dict[str, bytes], True
     edges = [0, *cuts, len(content)]
     pieces = (content[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True))
     return {PART: b"".join(pieces)}, rows
+
+
+def _is_written_out(content: bytes, start: int, end: int) -> bool:
+    """Return whether a large sheet repeats little, except in the empty cells at its edges."""
+    end = content.rfind(b" office:value", start, end)
+    first = _ROW.search(content, start, max(start, end))
+    if first is None or _MANY_REPEATS.search(content, first.start(), end):
+        return False
+    return end - start > _SMALL_SHEET
 
 
 def _measured(

@@ -47,8 +47,8 @@ class UsedRange:
         has_gaps = height > 2 * len(rows) or area > _most_cells()
         return rows if area > _SMALL_AREA and has_gaps else []
 
-    def check(self, more_rows: int = 0) -> None:
-        height = len(self._rows) + more_rows
+    def check(self) -> None:
+        height = len(self._rows)
         shape = (
             f"A sheet has {height:,} rows and reaches out to the cell "
             f"{_column_name(self._right)}{self._row_of_right + 1}"

@@ -46,7 +46,10 @@ def parts_without_gaps(archive: zipfile.ZipFile) -> tuple[dict[str, bytes], True
                 if is_plainly_full(declared(file.read(2**12)), size):
                     continue
             check_memory(size, "A sheet unpacks to")
-            if found := closed(archive.read(name)):
+            sheet = archive.read(name)
+            if not is_binary and is_plainly_full(_undeclared_cells(sheet), size):
+                continue
+            if found := closed(sheet):
                 parts[name], rows[at] = found
     return parts, rows
 
@@ -88,6 +91,19 @@ def _xlsx_cells(top: bytes) -> int:
     if not (found := _DIMENSION.search(top)):
         return 0
     return (int(found[4]) - int(found[2]) + 1) * (_column(found[3]) - _column(found[1]) + 1)
+
+
+def _undeclared_cells(sheet: bytes) -> int:
+    """Bound the range quickly, if no row is much wider than the first ones. Else return 0."""
+    top = {letters for letters, _ in _FILLED_CELL.findall(sheet, 0, 2**16)}
+    last = _ROW.match(sheet, max(0, sheet.rfind(b"<row ")))
+    if not (last and last[2] and top and all(top)):
+        return 0
+    widest = max(top, key=_column)
+    start, more = widest[:1], len(widest) - 1
+    if re.search(rb' r="(?:[A-Z]{%d}|[^"0-%s][A-Z]{%d})' % (more + 2, start, more), sheet):
+        return 0
+    return int(last[2]) * (_column(start + b"Z" * more) + 1)
 
 
 def _closed_xlsx(sheet: bytes) -> tuple[bytes, list[int]] | None:
