@@ -28,10 +28,6 @@ def worker():
 @pytest.mark.parametrize("family", FORMATS)
 def test_damaged_files_are_read_or_refused(family, worker, tmp_path):
     report = fuzz(worker, family, 0, range(CASES), GENEROUS, tmp_path)
-    if [fault.partition(":")[0] for fault in report.faults] == [
-        "TypeError at engine/reading/npy.py"
-    ]:
-        pytest.xfail("A NumPy header with the shape (True, True) is not yet refused.")
     assert not report.faults, str(report)
     assert report.readers >= set(FORMATS[family])
     assert min(report.outcomes[READ], report.outcomes[REFUSED]) > CASES / 10

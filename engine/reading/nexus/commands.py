@@ -17,7 +17,8 @@ from engine.reading.tokens import Token, tokens
 _BEGIN = re.compile(r"(?m)[Bb](?<!\w.)(?i:egin)[^\S\n]++(\w++)[^\S\n]*+(?:[;\[]|$)")
 _SWITCHES = ("labels", "diagonal", "interleave", "transpose", "tokens", "respectcase")
 _TREES = ("tree", "utree")
-MAX_TAXA = 1_000_000
+#: A list of taxa may be this long even where a tree may not.
+MAX_TAXA = 100_000
 #: In a TRANSLATE table, a taxon has a number, a name and a comma.
 _WORDS_FOR_A_TAXON = {"taxlabels": 1, "translate": 3}
 #: The least memory that a command takes, besides its words.
@@ -165,7 +166,7 @@ def read_blocks(
 def _taxa(words: Words, words_for_each: int) -> list[Token]:
     """Read a list of taxa. It may be longer than the limit, as a block need not use them all."""
     while words.read_more():
-        if len(words.read) > words_for_each * (most := max(MAX_TAXA, current_limits().objects)):
+        if len(words.read) > words_for_each * (most := max(MAX_TAXA, current_limits().tree_tips)):
             raise InputError(
                 f"Line {words.read[0].line}: The list of taxa is past the limit of {most:,}."
             )

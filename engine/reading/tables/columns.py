@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from engine import progress
 from engine.reading.dates import date_columns
 from engine.reading.numbers import is_missing
 from engine.reading.tables.header_words import names_row_numbers
@@ -18,6 +19,7 @@ Content = Literal["empty", "numbers", "lists", "words"]
 #: A list of numbers in one cell, as Python, NumPy, JSON or PostgreSQL write it.
 NUMBER_LIST = re.compile(r"(?:array\()?[\[({]\s*([-+.\d][-+.\deE]*+[,;\s][-+.,;\deE\s]*+)[\])}]\)?")
 _CELLS_LOOKED_AT, _FEWEST_ROWS = 60_000, 12
+_COLUMNS_BETWEEN_REPORTS = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +74,8 @@ def columns_of(table: Table) -> list[Column]:
     dates = date_columns(table.header, every)
     columns = []
     for at, (header, cells) in enumerate(zip(table.header, every, strict=True)):
+        if at % _COLUMNS_BETWEEN_REPORTS == 0 < at:
+            progress.report("Looking at the columns", at / len(every))
         plain = table.text.style.plain_row("\t".join(cells[:rows]), "\t")
         if plain is not None and len(plain) == len(cells[:rows]) and not np.isnan(plain).any():
             columns.append(Column(header, cells, "numbers", plain.tolist(), False, at in dates))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 from engine.collection import Metadata
 from engine.errors import Doubt, InputError, Offer, counted, quoted
@@ -19,6 +20,8 @@ _SAMPLE_ROWS, _FEWEST_SAMPLE_ROWS, _SAMPLE_LENGTH = 200, 12, 2**20
 _MOST_TITLES, _MOST_FOOTERS = 100, 50
 #: The least memory that a column takes while it is judged, besides its cells.
 _COLUMN_BYTES = 300
+#: A column counts as so many cells against the limit on an array, as judging it takes far longer.
+_CELLS_FOR_A_COLUMN = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +56,9 @@ class Table:
             top.pop()
         body = [row.cells for row in top if row.cells != names and not frame.is_comment(row)]
         width = max(len(names), frame.width)
-        _check_lacking(sum(width - len(row) for row in body), first_line)
+        lacking = sum(width - len(row) for row in body)
+        if lacking * current_limits().objects > len(body) * current_limits().array_cells:
+            _count_lacking(text, width)
         _check_room(width, len(body), first_line)
         # R leaves out the name of the column of labels.
         lacks_corner = len(names) == width - 1 and all(len(row) == width for row in body)
@@ -226,8 +231,17 @@ def _check_lacking(cells: int, line: int) -> None:
         raise InputError(f"Line {line}: The table is past the limit of {most:,} empty cells.")
 
 
+def _count_lacking(text: Delimited, width: int) -> None:
+    """Go through a table of very short rows, which is far quicker than filling them up."""
+    rows, lacking = (row for row in text.records() if not row.text.startswith("#")), 0
+    for line, row in islice(rows, current_limits().objects):
+        _check_lacking(lacking := lacking + max(0, width - len(text.cells(row))), line)
+
+
 def _check_room(width: int, rows: int, line: int) -> None:
-    """Refuse a table whose columns cannot be judged from so many rows in the memory there is."""
+    """Refuse a table with too many columns to judge from that many rows."""
+    if width > (most := current_limits().array_cells // _CELLS_FOR_A_COLUMN):
+        raise InputError(f"Line {line}: The table is past the limit of {most:,} columns.")
     check_memory(width * (_COLUMN_BYTES + 16 * rows), f"Line {line}: {width:,} columns need")
 
 
