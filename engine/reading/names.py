@@ -10,11 +10,13 @@ from engine import progress
 from engine.errors import quoted
 
 _FILE_ENDING = re.compile(
-    r"(?i)(\.(f[an]?[asq]?|fa[as]|fsa|fast[aq]|gb[kf]*|gff3?|vcf|bam|gz|txt|text|md|html?|pdf|docx"
-    r"|png|jpe?g|webp|tiff?|gif|bmp|hei[cf]|avif))+$"
+    r"(?i)(?>\.(f[an]?[asq]?|fa[as]|fsa|fast[aq]|gb[kf]*|gff3?|vcf|bam|gz|txt|text|md|html?|pdf|docx"
+    r"|png|jpe?g|webp|tiff?|gif|bmp|hei[cf]|avif)(?![^.\n])){1,9}$"
 )
 #: PHYLIP's programs cut names to this length.
 _CUT_LENGTH = 10
+#: Affixes are sought only this far into a name.
+_LONGEST_NAME = 500
 _MOST_NAMES_MATCHED_LOOSELY, _LOOSE_SAMPLE = 5000, 200
 #: A longer list is narrowed down before it is matched loosely, if that takes few enough words.
 _MANY_NAMES, _MOST_WORDS_SOUGHT = 20_000, 1000
@@ -23,7 +25,7 @@ _MANY_NAMES, _MOST_WORDS_SOUGHT = 20_000, 1000
 def _spelling(name: str) -> str:
     """Normalise what programs change in passing: case, quotes, spaces, and a number's form."""
     plain = unicodedata.normalize("NFKC", name).casefold().strip("'\" >")
-    if number := re.fullmatch(r"0*([0-9]+)(\.0)?", plain):
+    if number := re.fullmatch(r"(?:0(?=[0-9]))*+([0-9]++)(\.0)?", plain):
         return number[1]
     return re.sub(r"[\s_]+", " ", plain).strip()
 
@@ -50,7 +52,7 @@ def _without_description(name: str) -> Iterable[str]:
     first = name.partition(" ")[0]
     yield _letters(first)
     yield _letters(re.sub(r"(?<=[0-9]{4})\.[0-9]{1,2}$", "", first))  # an accession's version
-    yield _letters(re.sub(r"(\.[A-Za-z]\w{0,4})+$", "", _base(name)))
+    yield _letters(re.sub(r"(\.[A-Za-z]\w{0,4}){1,99}$", "", _base(name)))
 
 
 def _fields(name: str) -> Iterable[str]:
@@ -62,12 +64,12 @@ def _without_affix(name: str) -> Iterable[str]:
 
     Examples are s1_contigs.fa, s1.sorted.bam, s1_s1 and hCoV-19/s/1/2020.
     """
-    base = _base(name)
+    base = _base(name)[:_LONGEST_NAME]
     for suffix in re.finditer(r"(?<=[0-9A-Z])[_./-](?=[A-Za-z]{3}|S\d+_L\d)", base):
         if re.search("[0-9]", base[: suffix.start()]):
             yield _letters(base[: suffix.start()])
-    if doubled := re.fullmatch(r"(.+)_\1", name):
-        yield _letters(doubled[1])
+    if (half := name[: len(name) // 2]) and name == f"{half}_{half}":
+        yield _letters(half)
     if name.count("/") > 2:
         yield _letters(name.partition("|")[0].partition("/")[2])
 

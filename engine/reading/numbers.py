@@ -12,7 +12,9 @@ from engine.arrays import Floats
 from engine.errors import quoted
 from engine.reading.source import Source
 
-_PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.ASCII | re.IGNORECASE)
+_PLAIN = re.compile(
+    r"[+-]?((\d++\.?\d*+|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.ASCII | re.IGNORECASE
+)
 #: No style of number has the two points of the date 21.11.2021.
 _ANY_STYLE = re.compile(
     r"(?!\d+\.\d\d?\.\d)[+-]?(\d+([.,]\d+)*\.?|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE

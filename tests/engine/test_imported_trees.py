@@ -216,3 +216,10 @@ def test_phyloxml_as_biopython_writes_it(saved):
 def test_faults_of_other_formats(text, message, saved):
     with pytest.raises(InputError, match=message):
         load_paths(saved(text))
+
+
+def test_auspice_under_a_comment_and_with_numbers_as_text(saved):
+    tips = ",".join(f'{{"name": "t{div}", "node_attrs": {{"div": "{div}"}}}}' for div in (1, 2, 4))
+    text = f'// exported\n{{"version": "v2", "tree": {{"children": [{tips}]}}}}'
+    matrix = load_paths(saved(text.encode(), "a.json")).matrix
+    assert matrix.values.tolist() == [[0, 3, 5], [3, 0, 6], [5, 6, 0]]

@@ -30,9 +30,11 @@ from engine.reading.containers import json_files, text_table, unwrapped
 from engine.reading.containers.sheet_gaps import without_gaps
 from engine.reading.containers.sheet_gaps.used_range import UsedRange
 from engine.reading.json_size import has_more_rows, has_more_values
+from engine.reading.numbers import NumberStyle
 from engine.reading.source import Source
 from engine.reading.tokens import tokens
 from engine.reading.trees import deep_json, newick, phyloxml, size
+from engine.reading.trees.inner_labels import is_support
 from tests.support import spreadsheets
 from tests.support.data import load_paths
 from tests.support.spreadsheets import zipped
@@ -184,6 +186,15 @@ def test_narrowing_a_long_list_of_names_loses_no_match(monkeypatch):
             monkeypatch.setattr(names, "_MANY_NAMES", 0)
             assert names.match_names(some, theirs) == expected
             assert len(expected.partners) == len(some)
+
+
+def test_long_words_that_almost_fit_a_pattern():
+    """A pattern that tries each way to split these would not end."""
+    digits = "0" * 100_000
+    assert not is_support("11/" * 99 + "x") and not is_support(digits + "x")
+    assert np.isnan(NumberStyle().one(digits + "x"))
+    long = [digits + "x", ".fa" * 99 + "?", "1_abc" * 2000]
+    assert names.match_names(["007", "b"], [*long, digits + "7"]).partners == {0: 3}
 
 
 def test_a_tree_with_a_fact_of_its_own_on_each_node(saved):

@@ -1,9 +1,11 @@
 """Reads Nextstrain's trees: Auspice JSON, version 2."""
 
+import math
 import re
 from typing import Any
 
 from engine.errors import InputError, quoted
+from engine.reading.numbers import NumberStyle
 from engine.reading.source import MAX_UNPACKED_BYTES, Source
 from engine.reading.trees.deep_json import parse_json
 from engine.reading.trees.inner_labels import is_node_name
@@ -11,6 +13,7 @@ from engine.reading.trees.newick import MAX_NESTED_TEXT, RawTree
 from engine.reading.trees.size import TreeCounter, check_tree_size, node_metadata
 
 _TOP_KEY = re.compile(r'"(version"\s*:\s*"v2"|meta"\s*:\s*\{|tree"\s*:\s*[{\[])')
+_COMMENTS = re.compile(r"(?:\s*+(?:#|//).*+)++")
 _ONE_TREE = re.compile(r'"tree"\s*:\s*\{')
 #: The colours and places under "meta" come before the tree, and can be long.
 _LINES_BEFORE_TREE = 200_000
@@ -18,13 +21,14 @@ _NOT_FACTS = ("div", "hidden", "url", "vaccine")
 
 
 def is_auspice(source: Source) -> bool:
-    top = " ".join(line.text[:2000] for line in source.head)
-    if not source.opening.startswith("{") or not _TOP_KEY.search(top):
+    lines = [line.text for line in source.head if not line.text.startswith(("#", "//"))]
+    top = " ".join(line[:2000] for line in lines)
+    if not top.lstrip().startswith("{") or not _TOP_KEY.search(top):
         return False
     if re.search(r'"version"\s*:\s*"v2"', top) and re.search(r'"(meta|tree)"\s*:\s*[{\[]', top):
         return True
     # In JSON Lines, the second line starts a record of its own.
-    if len(source.head) > 1 and source.head[0].text.rstrip().endswith("}"):
+    if len(lines) > 1 and lines[0].rstrip().endswith("}"):
         return False
     return source.cached(_has_nodes, lasts=True)
 
@@ -42,6 +46,8 @@ def _has_nodes(source: Source) -> bool:
 def read_auspice(source: Source) -> RawTree:
     for text, _ in source.growing_text(MAX_NESTED_TEXT):
         _check_size(text)
+    if comments := _COMMENTS.match(text):
+        text = "\n" * comments[0].count("\n") + text[comments.end() :]
     document = parse_json(text)
     root = document.get("tree") if isinstance(document, dict) else None
     if isinstance(root, list) and root:
@@ -97,13 +103,13 @@ def _set_lengths(tree: RawTree, attributes: list[dict[str, Any]], source: Source
     attributes[0].setdefault("div", 0)
     lacking = None
     for measure in ("div", "num_date"):
-        depths = [entry.get(measure) for entry in attributes]
-        unknown = [node for node, depth in enumerate(depths) if not _is_number(depth)]
+        depths = [_number(entry.get(measure)) for entry in attributes]
+        unknown = [node for node, depth in enumerate(depths) if not abs(depth) < 1e90]
         if not unknown:
             if measure == "num_date":
                 source.notice("The tree has dates but no divergence, so lengths are in years.")
             for node, parent in enumerate(tree.parents[1:], 1):
-                tree.lengths[node] = float(attributes[node][measure] - attributes[parent][measure])
+                tree.lengths[node] = float(depths[node] - depths[parent])
             return
         if len(unknown) < len(depths) - 1:
             lacking = lacking or f"The node {quoted(tree.names[unknown[0]])} has no {measure}."
@@ -111,5 +117,8 @@ def _set_lengths(tree: RawTree, attributes: list[dict[str, Any]], source: Source
         raise InputError(lacking)
 
 
-def _is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and abs(value) < 1e90
+def _number(value: Any) -> float:
+    """Return a number, also one that is written as a text, or else NaN."""
+    if isinstance(value, str):
+        return NumberStyle().one(value)
+    return value if isinstance(value, int | float) else math.nan

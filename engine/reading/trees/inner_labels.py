@@ -7,7 +7,7 @@ from functools import cached_property
 
 from engine.reading.trees.newick import RawTree
 
-_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?%?"
+_NUMBER = r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]+)([eE][+-]?[0-9]+)?%?"
 #: One value, or those of several tests, as in "95.2/100".
 _SUPPORT = re.compile(rf"([-*]?/)*{_NUMBER}([/|]({_NUMBER}|[-*]|NA)?)*")
 _DIGITS = re.compile(r"[0-9]+")
