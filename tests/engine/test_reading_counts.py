@@ -228,4 +228,4 @@ def test_a_top_row_that_ends_left_of_the_table_is_no_crash(read):
     rows = "| frog | 0.5 | 1 |\n| newt | 1.5 | 3 |\n| toad | 4.5 | 4 |\n"
     assert read("| name | x | y |\nnote\n" + rows).labels == ("frog", "newt", "toad")
     with pytest.raises(InputError, match="No table of numbers"):
-        read("note\n;a;b\n;c\n;d;e\n")
+        read("a,b;\na,b;\na,b;\n;c;d")

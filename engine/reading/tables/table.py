@@ -205,8 +205,6 @@ def _top(text: Delimited) -> tuple[list[Row], bool]:
     """Return the first rows, and whether they are the whole table."""
     top, length = [], 0
     for record, is_apart in _records(text):
-        if len(record.text) > _SAMPLE_LENGTH and '"' not in record.text:
-            _check_room(_count_of_cells(record.text, text.delimiter), 1, record.number)
         if cells := text.cells(record.text):
             top.append(Row(record.number, cells, is_apart))
         length += len(record.text)
@@ -215,14 +213,6 @@ def _top(text: Delimited) -> tuple[list[Row], bool]:
     if not top:
         raise InputError("The table is empty.")
     return top, True
-
-
-def _count_of_cells(text: str, delimiter: str) -> int:
-    if delimiter != " ":
-        return text.rstrip(delimiter + " ").count(delimiter) + 1
-    # A long line is split a stretch at a time, so that its words are never all held.
-    starts = range(0, len(text), _SAMPLE_LENGTH)
-    return sum(len(text[at : at + _SAMPLE_LENGTH].split()) - 1 for at in starts)
 
 
 def _check_lacking(cells: int, line: int) -> None:
