@@ -42,10 +42,10 @@ def ending_signals() -> list[signal.Signals]:
 @contextmanager
 def any_terminal() -> Iterator[None]:
     """Run a command that copes with a narrow code page, and that cleans up when told to end."""
-    is_unbuffered = isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase)
-    if is_unbuffered and sys.stdout is sys.__stdout__:
+    first = sys.__stdout__
+    if first is not None and first is sys.stdout and isinstance(first.buffer, io.RawIOBase):
         # Without a buffer, as under `python -u`, a write to a full disk can be cut short unseen.
-        sys.stdout = open(1, "w", encoding=sys.stdout.encoding, closefd=False)  # noqa: SIM115
+        sys.stdout = open(1, "w", encoding=first.encoding, closefd=False)  # noqa: SIM115
     for name in "stdout", "stderr":
         if (stream := getattr(sys, name)) is None:  # it was closed before the command began
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115

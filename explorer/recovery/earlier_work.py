@@ -11,6 +11,7 @@ from engine.errors import InputError
 from engine.reading.source import Source
 from engine.temporary import ended_runs
 from explorer.recovery import copies
+from explorer.recovery.offer import OfferedWork
 from explorer.saving import read_project
 from explorer.saving.values import Value
 from explorer.state.project import Project
@@ -19,14 +20,11 @@ KEEP_DAYS = 7
 
 
 @dataclass(eq=False)
-class EarlierWork:
+class EarlierWork(OfferedWork):
+    """A copy on disk. Once taken, it is deleted when the page that took it has its own copy."""
+
     state: Path
     data: Path
-    title: str
-    objects: int
-    saved_at: float
-    #: Whether a page has gone on with it. It is deleted once that page has a copy of its own.
-    is_taken: bool = False
 
     def open(self, scheduler: str | None = None) -> Project:
         try:
@@ -50,10 +48,10 @@ def earlier_work(parent: Path) -> list[EarlierWork]:
         for folder in list(ended_runs(parent)):
             found += _tidy(folder)
     kept, sizes = [], {}
-    for work in sorted(found, key=lambda one: -one.saved_at):
+    for work in sorted(found, key=lambda one: -one.left_at):
         with suppress(OSError):  # another run may be tidying too
             sizes.update({path: path.stat().st_size for path in (work.state, work.data)})
-            is_old = work.saved_at < time.time() - KEEP_DAYS * 24 * 3600
+            is_old = work.left_at < time.time() - KEEP_DAYS * 24 * 3600
             if is_old or sum(sizes.values()) > copies.MOST_BYTES:
                 work.discard()
             else:
@@ -77,10 +75,8 @@ def _summary(state: Path) -> EarlierWork | None:
             about = Value(json.loads(file.readline()))
         data = state.with_name(about["data"].text())
         title, objects = about["title"].text(), about["objects"].integer(1, 2**31)
-        return (
-            EarlierWork(state, data, title, objects, state.stat().st_mtime)
-            if data.exists()
-            else None
-        )
+        if not data.exists():
+            return None
+        return EarlierWork(state.stem, title, objects, state.stat().st_mtime, state, data)
     except (FileNotFoundError, ValueError):
         return None

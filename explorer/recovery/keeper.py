@@ -51,7 +51,7 @@ class Keeper:
         return tuple(one for one in self._earlier if not one.is_taken)
 
     def earlier_work_of(self, name: str) -> EarlierWork | None:
-        return next((one for one in self.offers() if one.state.stem == name), None)
+        return next((one for one in self.offers() if one.name == name), None)
 
     def fault_of(self, name: str) -> str:
         """Say why a tab's copy could not be written, if it could not."""

@@ -35,6 +35,8 @@ class Gate:
     path = "/"
     #: Whether the page sits in a frame of another site's, where cookies and origins tell nothing.
     is_framed = False
+    #: How long a browser keeps its name. None is until it quits, for a computer that many share.
+    cookie_days: int | None = None
 
     async def admits(self, handler: RequestHandler) -> bool:
         return True
@@ -65,6 +67,8 @@ class NotebookGate(SecretGate):
 
 class OwnerGate(SecretGate):
     """Also admits the owner's own programs, at the plain address or at an earlier run's."""
+
+    cookie_days = 365
 
     def __init__(self) -> None:
         super().__init__()

@@ -43,7 +43,8 @@ class GuardedHandler(RequestHandler):
         # Browsers share cookies among ports, so one made by another livetree is kept.
         if not _VISITOR.fullmatch(visitor := self.get_cookie(_COOKIE) or ""):
             visitor = new_secret()
-            self.set_cookie(_COOKIE, visitor, httponly=True, samesite="Lax")
+            days = self.application.gate.cookie_days
+            self.set_cookie(_COOKIE, visitor, expires_days=days, httponly=True, samesite="Lax")
         return visitor
 
     def named_tab(self) -> Key:

@@ -3,9 +3,8 @@
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import is_dataclass, replace
+from dataclasses import dataclass, is_dataclass, replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from engine.cache import StageCache
 from engine.matrix import DistanceMatrix
 from engine.reading.source import Source
 from engine.tree import Tree
+from explorer.recovery.offer import OfferedWork
 from explorer.server.session import Key
 from explorer.state.project import Project
 
@@ -21,11 +21,22 @@ KEEP_BYTES = 2**30
 _OVERHEAD_BYTES = 2**19
 
 
-class _Kept(NamedTuple):
+@dataclass(eq=False)
+class KeptWork(OfferedWork):
+    store: "SessionStore"
+    key: Key
     project: Project
     size: int
     until: float
+    #: Whether its user left, and was not cut off.
     is_closed: bool
+
+    def open(self, scheduler: str | None = None) -> Project:
+        # It gets a cache of its own, so that the stored state does not grow as a new session works.
+        return self.store.without_stages(self.project)
+
+    def discard(self) -> None:
+        self.store.discard(self.key)
 
 
 class SessionStore:
@@ -33,13 +44,16 @@ class SessionStore:
         """Data shared with `opening` is not counted, as the server holds that anyway."""
         self._opening, self._clock = opening, clock
         self._shared = {id(part): part for part in _parts(opening, set())}
-        self._kept: dict[Key, _Kept] = {}
+        self._kept: dict[Key, KeptWork] = {}
 
     def put(self, key: Key, project: Project, seconds: float, is_closed: bool = True) -> None:
-        """Keep a state for so long. `is_closed` says that its user left, and was not cut off."""
-        project = self._without_stages(project)
+        project = self.without_stages(project)
         size = _OVERHEAD_BYTES + sum(map(_size, _parts(project, set(self._shared))))
-        self._kept[key] = _Kept(project, size, self._clock() + seconds, is_closed)
+        data = project.loaded.dataset
+        about = key.tab, data.name, len(data.matrix), time.time()
+        self._kept[key] = KeptWork(
+            *about, self, key, project, size, self._clock() + seconds, is_closed
+        )
         # The newest stays whatever its size: large data is the worst to lose.
         total = sum(kept.size for kept in self._kept.values())
         while total > KEEP_BYTES and len(self._kept) > 1:
@@ -48,14 +62,10 @@ class SessionStore:
     def get(self, key: Key) -> Project | None:
         if (kept := self._kept.get(key)) is None:
             return None
-        # It gets a cache of its own, so that the stored state does not grow as the new session
-        # works.
-        return self._without_stages(kept.project)
+        return kept.open()
 
-    def states(self, with_closed: bool = True) -> dict[Key, Project]:
-        """Return the states, the newest first."""
-        newest_first = reversed(self._kept.items())
-        return {key: one.project for key, one in newest_first if with_closed or not one.is_closed}
+    def newest_first(self) -> list[KeptWork]:
+        return list(reversed(self._kept.values()))
 
     def discard(self, key: Key) -> None:
         self._kept.pop(key, None)
@@ -67,7 +77,7 @@ class SessionStore:
             del self._kept[key]
         return bool(old)
 
-    def _without_stages(self, project: Project) -> Project:
+    def without_stages(self, project: Project) -> Project:
         """Return the project with an empty cache, unless it shares the opening one.
 
         The cache holds every tree that a slider passed over, and those can be built again.
@@ -75,7 +85,7 @@ class SessionStore:
         cache = project.cache
         if not cache.shares_with(self._opening.cache):
             cache = StageCache(cache.matrix, cache.dataset)
-        outer = project.outer and self._without_stages(project.outer)
+        outer = project.outer and self.without_stages(project.outer)
         return replace(project, cache=cache, outer=outer)
 
 

@@ -12,7 +12,7 @@ from engine.errors import InputError
 from explorer.recovery.keeper import Keeper
 from explorer.server.limits import ServerLimits
 from explorer.server.session import Key, Session
-from explorer.server.session_store import SessionStore
+from explorer.server.session_store import KeptWork, SessionStore
 from explorer.state.project import Project
 
 
@@ -66,7 +66,8 @@ class Sessions:
             if self._is_worked_on(session) and key not in self._replaced
             if with_closed or not session.has_left
         }
-        states |= self._store.states(with_closed)
+        kept = self._store.newest_first()
+        states |= {one.key: one.project for one in kept if with_closed or not one.is_closed}
         return {_copy_name(key): state for key, state in states.items() if key in self._worked_on}
 
     def sweep(self) -> bool:
@@ -75,10 +76,13 @@ class Sessions:
         over = [key for key, one in self.open.items() if one not in followed and self._is_over(one)]
         for key in over:
             self._end(key)
+        for kept in self._store.newest_first():
+            if kept.is_taken and kept.is_closed:  # one that was cut off may yet come back
+                kept.discard()
+        has_dropped = self._store.drop_old()
+        self._worked_on &= {*self.open, *(kept.key for kept in self._store.newest_first())}
         for session in self.open.values():
             self._tell_of_recovery(session)
-        has_dropped = self._store.drop_old()
-        self._worked_on &= {*self.open, *self._store.states()}
         return has_dropped or bool(over)
 
     def end_all(self) -> None:
@@ -120,9 +124,9 @@ class Sessions:
 
     def _tell_of_recovery(self, session: Session) -> None:
         if self._keeper is not None:
-            # A page that goes on with some work is not asked about other work.
-            is_fresh = not self._is_worked_on(session) or session.workspace.earlier_work
-            offers = self._keeper.offers() if is_fresh else ()
+            offers = *self._left_tabs(session.key.visitor), *self._keeper.offers()
+            if self._is_worked_on(session):  # it is not interrupted with anything new
+                offers = tuple(one for one in offers if one in session.workspace.earlier_work)
             fault = self._keeper.fault_of(_copy_name(session.key))
             # A page that the browser is still building would miss the change.
             if session.is_ready or not session.is_connected:
@@ -130,6 +134,15 @@ class Sessions:
                     if offers != session.workspace.earlier_work:
                         session.workspace.earlier_work = offers
                     session.workspace.recovery_fault = fault
+
+    def _left_tabs(self, visitor: str) -> list[KeptWork]:
+        """List the work in one browser's closed and lost tabs, except what is being reloaded."""
+        wanted = self._worked_on - set(self._origins.values())
+        return [
+            kept
+            for kept in self._store.newest_first()
+            if kept.key in wanted and kept.key.visitor == visitor and not kept.is_taken
+        ]
 
     def _is_over(self, session: Session) -> bool:
         workspace, alone = session.workspace, time.monotonic() - session.alone_since

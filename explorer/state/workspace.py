@@ -52,7 +52,7 @@ class Workspace(param.Parameterized):
     notice = param.String(doc="What the user should know of the last action.")
     zoom_to_selection = param.Event()
     wanted_export = param.String(doc="Any view sets this to ask for a download.")
-    earlier_work = param.Parameter(default=(), doc="The recovery copies that are on offer.")
+    earlier_work = param.Parameter(default=(), doc="The work that this page offers to go on with.")
     recovery_fault = param.String(doc="Why this work has no recovery copy, if it should have one.")
 
     def __init__(

@@ -6,7 +6,7 @@ from functools import partial
 import panel as pn
 
 from engine.errors import counted
-from explorer.recovery.earlier_work import EarlierWork
+from explorer.recovery.offer import OfferedWork
 from explorer.safe_html import Safe, tag
 from explorer.state.project import Project
 from explorer.state.workspace import Workspace
@@ -18,14 +18,14 @@ class RecoveryNotes(pn.viewable.Viewer):
         super().__init__()
         self._workspace, self._markup = workspace, Markup(self._act)
         #: The offers that this page is done with, though they are kept.
-        self._passed: set[EarlierWork] = set()
+        self._passed: set[OfferedWork] = set()
         workspace.param.watch(self._update, ["earlier_work", "recovery_fault"])
         self._update()
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._markup
 
-    def _offers(self) -> list[EarlierWork]:
+    def _offers(self) -> list[OfferedWork]:
         return [one for one in self._workspace.earlier_work if one not in self._passed]
 
     def _update(self, *_events: object) -> None:
@@ -39,7 +39,7 @@ class RecoveryNotes(pn.viewable.Viewer):
 
     def _act(self, key: str) -> None:
         action, _, name = key.partition(" ")
-        work = next((one for one in self._offers() if one.state.stem == name), None)
+        work = next((one for one in self._offers() if one.name == name), None)
         if work is None:  # another tab has taken it
             return
         workspace = self._workspace
@@ -52,16 +52,15 @@ class RecoveryNotes(pn.viewable.Viewer):
         self._passed.add(work)
         self._update()
 
-    def _go_on(self, work: EarlierWork, project: Project) -> None:
+    def _go_on(self, work: OfferedWork, project: Project) -> None:
         self._workspace.restore(project)
         work.is_taken = True
         self._passed.update(self._offers())
         self._update()
 
 
-def _offer(work: EarlierWork, others: int) -> Safe:
-    then = datetime.fromtimestamp(work.saved_at)
-    name = work.state.stem
+def _offer(work: OfferedWork, others: int) -> Safe:
+    then = datetime.fromtimestamp(work.left_at)
     return tag(
         "div.question",
         tag(
@@ -72,13 +71,13 @@ def _offer(work: EarlierWork, others: int) -> Safe:
         ),
         tag(
             "div.buttons",
-            tag("button.button.main", "Open", data_key=f"open {name}"),
-            tag("button.button", "Delete", data_key=f"discard {name}"),
+            tag("button.button.main", "Open", data_key=f"open {work.name}"),
+            tag("button.button", "Delete", data_key=f"discard {work.name}"),
             tag(
                 "button.button",
                 "Next" if others else "Not now",
-                data_key=f"pass {name}",
-                title=f"{others} more" if others else "The copy is kept, and offered again.",
+                data_key=f"pass {work.name}",
+                title=f"{others} more" if others else "It is kept, and offered again.",
             ),
         ),
         role="region",

@@ -90,9 +90,9 @@ def test_copies_go_by_age_and_by_size_oldest_first(folder, monkeypatch):
         leave(folder, **{name: of_size(100)})
         then = time.time() - days * 24 * 3600
         os.utime(next(folder.glob(f"*/{name}.state")), (then, then))
-    assert [work.state.stem for work in earlier_work(folder)] == ["new", "recent", "old"]
+    assert [work.name for work in earlier_work(folder)] == ["new", "recent", "old"]
     monkeypatch.setattr(copies, "MOST_BYTES", 100_000)  # each has about 40,000
-    assert [work.state.stem for work in earlier_work(folder)] == ["new", "recent"]
+    assert [work.name for work in earlier_work(folder)] == ["new", "recent"]
     assert len(list(folder.iterdir())) == 2
 
 
@@ -186,6 +186,24 @@ def test_work_passes_from_one_run_to_the_next_and_is_never_without_a_copy(folder
     run(first_run, keeper=(keeper := Keeper(folder)))
     run(second_run, keeper=(keeper := Keeper(folder)), sample="flies13")
     assert list(folder.iterdir()) == []
+
+
+def test_a_closed_tabs_work_is_offered_to_fresh_pages_of_the_same_browser(folder):
+    async def scenario(client):
+        for chosen in [], [4]:
+            session, _, socket = await client.show()
+            with session.acting():
+                session.workspace.select(chosen)
+            await client.leave(session, socket)
+        assert (await Client(client.site, visitor="b").load())[0].workspace.earlier_work == ()
+        session, sessions = (await client.show())[0], client.site.sessions
+        (offer,) = session.workspace.earlier_work
+        assert (offer.objects, offer.open().choices.selection) == (8, (4,))
+        offer.discard()
+        sessions.sweep()
+        assert session.workspace.earlier_work == () and sessions.work() == {}
+
+    run(scenario, keeper=Keeper(folder))
 
 
 @posix

@@ -19,6 +19,7 @@ from explorer.cli import main
 from explorer.notebook.data import loaded_from
 from explorer.server import session_store
 from explorer.server.addresses import announcement, listen
+from explorer.server.session import Key
 from explorer.state.allowance import Allowance
 from explorer.state.project import Project
 from explorer.state.quota import Quota
@@ -123,13 +124,13 @@ def project_of(count):
 def test_kept_states_go_with_age():
     now, opening = [0.0], project_of(3)
     kept = session_store.SessionStore(opening, lambda: now[0])
-    kept.put("old", opening, 3600)
+    kept.put(Key("", "old"), opening, 3600)
     now[0] = 3600
-    kept.put("new", opening, 3600)
+    kept.put(Key("", "new"), opening, 3600)
     assert not kept.drop_old()
     now[0] += 1
     assert kept.drop_old()
-    assert kept.get("old") is None and kept.get("new").dataset is opening.dataset
+    assert kept.get(Key("", "old")) is None and kept.get(Key("", "new")).dataset is opening.dataset
 
 
 def test_kept_states_go_by_the_size_of_their_own_data_oldest_first(monkeypatch):
@@ -138,14 +139,17 @@ def test_kept_states_go_by_the_size_of_their_own_data_oldest_first(monkeypatch):
     kept = session_store.SessionStore(opening)
 
     def keys():
-        return "".join(key for key in "abcde" if kept.get(key))
+        return "".join(key for key in "abcde" if kept.get(Key("", key)))
 
-    kept.put("a", replace(opening), 3600)
-    kept.put("b", uploaded := project_of(500), 3600)
-    kept.put("c", project_of(500), 3600)
+    kept.put(Key("", "a"), replace(opening), 3600)
+    kept.put(Key("", "b"), uploaded := project_of(500), 3600)
+    kept.put(Key("", "c"), project_of(500), 3600)
     assert keys() == "abc"
-    assert kept.get("b").dataset is uploaded.dataset and kept.get("b").cache is not uploaded.cache
-    kept.put("d", project_of(500), 3600)
+    assert (
+        kept.get(Key("", "b")).dataset is uploaded.dataset
+        and kept.get(Key("", "b")).cache is not uploaded.cache
+    )
+    kept.put(Key("", "d"), project_of(500), 3600)
     assert keys() == "cd"
-    kept.put("e", project_of(1000), 3600)
+    kept.put(Key("", "e"), project_of(1000), 3600)
     assert keys() == "e"
