@@ -8,6 +8,9 @@ from engine.tree import Traversal, Tree, traverse
 from explorer.saving.values import Value
 from layouts.drawing import Drawing, Shape
 
+#: This is far past any path of the longest distances, and painting can still square it.
+_FURTHEST = 1e150
+
 
 def drawing_json(drawing: Drawing) -> dict[str, Any]:
     return {
@@ -32,8 +35,10 @@ def read_drawing(saved: Value, tree: Tree) -> Drawing:
     are_groups = (folded_into[stand_ins] == stand_ins).all()
     have_objects = np.isin(stand_ins, folded_into[: tree.object_count]).all()
     saved["folded_into"].require(are_groups and have_objects, "does not describe groups")
+    positions = saved["positions"].numbers(2 * count).reshape(count, 2)
+    saved["positions"].require(np.abs(positions).max() < _FURTHEST, "has one that is out of range")
     return Drawing(
-        positions=saved["positions"].numbers(2 * count).reshape(count, 2),
+        positions=positions,
         traversal=traversal,
         shape=cast(Shape, saved["shape"].name(get_args(Shape), "edge shape")),
         to_scale=saved["to_scale"].flag(),

@@ -62,6 +62,11 @@ def test_a_wrong_entry_is_named(name, content, cause, read):
         read(zipped({**entries_of(IMAGES.read_bytes()), name: content}))
 
 
+def test_a_position_that_would_overflow_in_a_figure_is_refused(read):
+    with pytest.raises(InputError, match="positions has one that is out of range"):
+        read(changed(MATRIX.read_bytes(), ("pictures", 0, "drawing", "positions", 1), 1e308))
+
+
 def test_foreign_and_missing_files_are_refused(read, tmp_path):
     for content in b"", b"a,b", zipped({"a.txt": "text"}):
         with pytest.raises(InputError, match=r"^work\.livetree: .*not a livetree project"):
