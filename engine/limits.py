@@ -12,7 +12,7 @@ class Limits:
 
     objects: int = 30_000
     #: The tips of another program's tree. Beside data, it is cut down to the objects they share.
-    tree_tips: int = 100_000_000
+    tree_tips: int = 500_000
     #: The numbers in a NumPy array.
     array_cells: int = 2**30
     #: The values in a table that is not stored as text.

@@ -24,8 +24,8 @@ PACKAGES = {
 #: before its own, so no circle can form. An import inside a function counts like any other.
 LAYERS = {
     "engine": [
-        "collection frames markup memory parallel spelling temporary",
         "arrays compiled errors importing limits private_files progress spreadsheet_text",
+        "collection frames markup memory parallel spelling temporary",
         "genotypes matrix",
         "tree",
         "dataset rooting",

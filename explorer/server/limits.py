@@ -42,6 +42,7 @@ def visitors_limits(opening: Dataset) -> ServerLimits:
         array_cells=max(UPLOAD_BYTES // 4, objects**2, features),
         table_cells=UPLOAD_BYTES // 4,
         packed_bytes=UPLOAD_BYTES,
+        tree_tips=200_000,
         pixels=50_000_000,
         # A quick answer from the cache would tell one visitor what another has uploaded.
         has_disk_cache=False,
