@@ -72,11 +72,12 @@ class Site(Application):
     async def close(self) -> None:
         self._http.stop()
         self._sweeper.stop()
+        # These go first, or a page that loses its socket would be told to load again, in vain.
+        await self._http.close_all_connections()
         had_pages = any(session.is_connected for session in self.sessions.open.values())
         self.sessions.end_all()
         if had_pages:
             await asyncio.sleep(0.1)  # for their browsers to answer that the sockets are closed
-        await self._http.close_all_connections()
 
     def _sweep(self) -> None:
         if self.sessions.sweep() and self._sweeps_since_release is None:

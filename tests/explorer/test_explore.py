@@ -113,7 +113,7 @@ def test_only_the_secret_address_answers_and_closing_frees_everything():
         with urlopen(address) as page:
             assert b"<title>livetree</title>" in page.read()
         port = urlsplit(address).port
-        with pytest.raises(HTTPError, match="404") as refusal:
+        with pytest.raises(HTTPError, match="403") as refusal:
             urlopen(f"http://127.0.0.1:{port}/")
         refusal.value.close()
     socket.create_server(("127.0.0.1", port)).close()
