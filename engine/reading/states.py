@@ -8,8 +8,11 @@ import numpy as np
 from engine.collection import MOST_STATES, UNKNOWN, Collection
 from engine.errors import InputError, counted, quoted
 from engine.matrix import check_object_count, checked_labels
+from engine.memory import check_memory
 
 _DIGIT_STRING = re.compile(r"[0-9?.\s-]*")
+#: A row of codes for each object, and the names of each column's states.
+_Coded = tuple[np.ndarray, tuple[tuple[str, ...], ...]]
 
 
 def are_digit_strings(texts: Sequence[str]) -> bool:
@@ -29,6 +32,8 @@ def string_collection(
         if len(text) != width:
             found = counted(len(text), "character")
             raise InputError(f"{quoted(label)} has {found}, not {width:,}.")
+    # A sign takes four bytes in an array, which is copied once.
+    check_memory(8 * len(texts) * width, f"{len(texts):,} rows of {width:,} characters need")
     signs = np.array(texts).view("U1").reshape(len(texts), width)
     signs = np.where(signs == ".", signs[0], signs)
     signs[np.isin(signs, list("?-." + unknown))] = ""
@@ -42,6 +47,40 @@ def state_collection(
 
     States are sorted, so that row order cannot matter.
     """
+    coded = None
+    if isinstance(columns, np.ndarray) and columns.dtype == "U1":
+        coded = _coded_signs(columns)
+    codes, state_names = coded or _coded_words(columns, names)
+    return Collection(
+        "characters", labels, codes, is_aligned=True, feature_names=names, state_names=state_names
+    )
+
+
+def _coded_signs(columns: np.ndarray) -> _Coded | None:
+    """Code all columns at once, a sign at a time. Return None if there are too many signs."""
+    letters = columns.T.view(np.uint32)
+    is_used = np.zeros(letters.max() + 1, bool)
+    for row in letters:
+        is_used[row] = True
+    signs = np.flatnonzero(is_used[1:]) + 1
+    if len(signs) > MOST_STATES:
+        return None
+    codes = np.full(letters.shape, UNKNOWN, np.uint8)
+    # For each column, the count of its states so far, and a bit for each sign that it has.
+    counts, masks = np.zeros(len(columns), np.uint8), np.zeros(len(columns), np.int64)
+    for bit, sign in enumerate(signs.tolist()):
+        is_sign = letters == sign
+        np.copyto(codes, counts, where=is_sign)
+        counts += (is_present := is_sign.any(axis=0))
+        masks[is_present] |= 1 << bit
+    states = {
+        mask: tuple(chr(sign) for bit, sign in enumerate(signs) if mask >> bit & 1)
+        for mask in np.unique(masks).tolist()
+    }
+    return codes, tuple(map(states.__getitem__, masks.tolist()))
+
+
+def _coded_words(columns: Iterable[Sequence[str]], names: tuple[str, ...]) -> _Coded:
     codes, state_names = [], []
     for at, column in enumerate(columns):
         found, ranks = np.unique(column, return_inverse=True)
@@ -54,11 +93,4 @@ def state_collection(
         ranks -= len(found) - len(states)
         codes.append(np.where(ranks < 0, UNKNOWN, ranks).astype(np.uint8))
         state_names.append(states)
-    return Collection(
-        "characters",
-        labels,
-        np.column_stack(codes),
-        is_aligned=True,
-        feature_names=names,
-        state_names=tuple(state_names),
-    )
+    return np.column_stack(codes), tuple(state_names)

@@ -2,6 +2,7 @@
 
 import contextlib
 import gzip
+import string
 import time
 
 import numpy as np
@@ -15,6 +16,7 @@ from engine.reading.nexus import commands, words
 from engine.reading.options import Options
 from engine.reading.sequences import mega_text, phylip
 from engine.reading.source import Source
+from engine.reading.states import state_collection
 from engine.reading.variants import calls
 
 VCF = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"
@@ -200,6 +202,14 @@ def test_long_alleles_give_the_snps_that_short_ones_do():
             for count, snps in [find(reference, ",".join(others))]
         )
         assert short == long
+
+
+@pytest.mark.parametrize("signs", ["01", "9a3Zé樹", string.ascii_letters])
+def test_signs_are_coded_at_once_as_they_are_column_by_column(signs):
+    cells = np.random.default_rng(0).choice(["", *signs], (5, 300))
+    cells[:, 7] = ""
+    quick, slow = (state_collection(tuple("abcde"), one, ()) for one in (cells.T, cells.T.tolist()))
+    assert np.array_equal(quick.items, slow.items) and quick.state_names == slow.state_names
 
 
 LONG = 200_000
