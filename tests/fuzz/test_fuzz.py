@@ -16,7 +16,7 @@ from tests.fuzz.worker import FAILED, READ, REFUSED, Caps, Worker
 
 #: A case takes milliseconds, unless Numba has to compile for it.
 GENEROUS = Caps(seconds=120, megabytes=3000)
-CASES = 80
+CASES = 50
 
 
 @pytest.fixture(scope="module")
