@@ -11,10 +11,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError, quoted
 from engine.limits import current_limits
-from engine.reading.counting import (
-    has_more_cells,
-    too_wide,
-)
+from engine.reading.counting import has_more_cells, too_wide
 from engine.reading.delimited import Delimited
 from engine.reading.numbers import is_missing, looks_numeric
 from engine.reading.similarities import Hint, Measure, measure_named

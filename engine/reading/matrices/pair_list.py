@@ -9,10 +9,7 @@ from engine.arrays import Floats, Ints
 from engine.errors import InputError, counted, quoted
 from engine.limits import current_limits
 from engine.matrix import check_room_for
-from engine.reading.counting import (
-    MemoryTally,
-    check_objects_so_far,
-)
+from engine.reading.counting import MemoryTally, check_objects_so_far
 from engine.reading.matrices.grid import TOP_ROWS, Grid, tell_left_out
 from engine.reading.matrices.pair_columns import PairColumns, pair_columns
 from engine.reading.matrices.rows import mirror_into_gaps

@@ -13,9 +13,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError, counted, quoted
 from engine.matrix import check_room_for
-from engine.reading.counting import (
-    check_matrix_row,
-)
+from engine.reading.counting import check_matrix_row
 from engine.reading.margins import is_note, is_total
 from engine.reading.matrices.grid import TOP_ROWS, hint_of, tell_left_out
 from engine.reading.matrices.phylip_opening import count_line, is_value

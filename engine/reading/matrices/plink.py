@@ -3,11 +3,7 @@
 import numpy as np
 
 from engine.errors import InputError, counted
-from engine.reading.counting import (
-    MemoryTally,
-    check_matrix_row,
-    check_objects_so_far,
-)
+from engine.reading.counting import MemoryTally, check_matrix_row, check_objects_so_far
 from engine.reading.matrices.grid import is_word
 from engine.reading.matrices.phylip_opening import count_line
 from engine.reading.matrices.rows import Row, assemble, is_staircase, numbered

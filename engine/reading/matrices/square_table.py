@@ -7,9 +7,7 @@ import numpy as np
 from engine.arrays import Ints
 from engine.errors import InputError, listed, quoted
 from engine.limits import current_limits
-from engine.reading.counting import (
-    MemoryTally,
-)
+from engine.reading.counting import MemoryTally
 from engine.reading.margins import is_total
 from engine.reading.matrices.frame import Frame, frame_of, holds_numbers
 from engine.reading.matrices.grid import TOP_ROWS, Grid, hint_of, mostly_numbers, tell_left_out

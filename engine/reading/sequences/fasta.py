@@ -6,10 +6,7 @@ import numpy as np
 
 from engine.collection import Collection
 from engine.errors import InputError
-from engine.reading.counting import (
-    MemoryTally,
-    check_objects_so_far,
-)
+from engine.reading.counting import MemoryTally, check_objects_so_far
 from engine.reading.sequences.letters import BLANKS, SPACING, sequence_collection
 from engine.reading.source import Source
 from engine.reading.states import are_digit_strings, string_collection

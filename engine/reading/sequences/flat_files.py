@@ -6,11 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.collection import Collection
 from engine.errors import InputError, counted, quoted
-from engine.reading.counting import (
-    LINE_BYTES,
-    MemoryTally,
-    check_objects_so_far,
-)
+from engine.reading.counting import LINE_BYTES, MemoryTally, check_objects_so_far
 from engine.reading.sequences.letters import SPACING, fact_columns, sequence_collection
 from engine.reading.source import Line, Source
 

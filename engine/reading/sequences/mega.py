@@ -5,10 +5,7 @@ from dataclasses import replace
 
 from engine.collection import Collection, Kind
 from engine.errors import InputError, counted
-from engine.reading.counting import (
-    MemoryTally,
-    check_objects_so_far,
-)
+from engine.reading.counting import MemoryTally, check_objects_so_far
 from engine.reading.sequences.letters import BLANKS, fact_columns, sequence_collection
 from engine.reading.sequences.mega_text import bare_lines, format_statements
 from engine.reading.source import Source

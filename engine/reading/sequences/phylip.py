@@ -7,10 +7,7 @@ from engine.collection import Collection
 from engine.errors import Doubt, InputError, Offer, counted, quoted
 from engine.limits import current_limits
 from engine.matrix import check_object_count
-from engine.reading.counting import (
-    LINE_BYTES,
-    MemoryTally,
-)
+from engine.reading.counting import LINE_BYTES, MemoryTally
 from engine.reading.numbers import looks_numeric
 from engine.reading.sequences.letters import BLANKS, NOT_A_LETTER, sequence_collection
 from engine.reading.sequences.phylip_layouts import Attempt, Row, attempts

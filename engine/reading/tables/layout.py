@@ -11,9 +11,7 @@ from engine import matrix
 from engine.collection import Metadata
 from engine.errors import Doubt, InputError, Offer, quoted
 from engine.limits import current_limits
-from engine.reading.counting import (
-    MemoryTally,
-)
+from engine.reading.counting import MemoryTally
 from engine.reading.margins import is_total
 from engine.reading.options import NO_COLUMN, Role
 from engine.reading.source import Source

@@ -6,9 +6,7 @@ from collections import Counter
 
 from engine.errors import Doubt, InputError, Offer, listed, quoted
 from engine.matrix import check_object_count
-from engine.reading.counting import (
-    MemoryTally,
-)
+from engine.reading.counting import MemoryTally
 from engine.reading.names import known_share, match_names
 from engine.reading.source import Source
 from engine.reading.tables import header_words

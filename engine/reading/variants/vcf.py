@@ -10,9 +10,7 @@ from engine.collection import Collection
 from engine.errors import InputError, counted, quoted
 from engine.limits import current_limits
 from engine.matrix import checked_labels
-from engine.reading.counting import (
-    check_objects_so_far,
-)
+from engine.reading.counting import check_objects_so_far
 from engine.reading.source import Line, Source
 from engine.reading.variants import notices
 from engine.reading.variants.calls import is_invariant, read_calls, snps_in
