@@ -1,6 +1,6 @@
 """The table of files that a project can be written as, by the page and by the command line."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO, Any, Literal
@@ -29,10 +29,15 @@ class Export(Plugin[Callable[[Project, Panes, IO[bytes]], object]]):
     is_reopened: bool = False
 
 
+def _write(file: IO[bytes], pieces: Iterable[str]) -> None:
+    """Write UTF-8. A name from a JSON file can hold half of a character, which has no encoding."""
+    file.writelines(piece.encode(errors="replace") for piece in pieces)
+
+
 def _svg(project: Project, panes: Panes, file: IO[bytes]) -> None:
     from explorer.figures.svg import svg
 
-    file.write(svg(sheet_of(project, panes)).encode(errors="replace"))
+    _write(file, [svg(sheet_of(project, panes))])
 
 
 def _png(project: Project, panes: Panes, file: IO[bytes]) -> None:
@@ -44,7 +49,7 @@ def _png(project: Project, panes: Panes, file: IO[bytes]) -> None:
 def _html(project: Project, panes: Panes, file: IO[bytes]) -> None:
     from explorer.figures.html import html
 
-    file.write(html(sheet_of(project, panes), project).encode(errors="replace"))
+    _write(file, [html(sheet_of(project, panes), project)])
 
 
 def _tree(writer: Writer, project: Project, panes: Panes, file: IO[bytes]) -> None:
@@ -52,24 +57,20 @@ def _tree(writer: Writer, project: Project, panes: Panes, file: IO[bytes]) -> No
     # Only the layouts that run from a root put the objects in rows, and so in an order.
     has_rows = LAYOUTS[picture.layout if picture else project.choices.layout].shows_root
     if writer.in_order is None or not has_rows:
-        file.write(writer.function(project.result(pane)).encode(errors="replace"))
+        _write(file, [writer.function(project.result(pane))])
         return
     project = project.drawn([pane])
     picture = project.pictures[pane]
     assert picture is not None
     top = int(picture.drawing.traversal.nodes[0])
-    file.write(
-        writer.in_order(project.result(pane), top, picture.drawing.turns).encode(errors="replace")
-    )
+    _write(file, [writer.in_order(project.result(pane), top, picture.drawing.turns)])
 
 
 def _clades(project: Project, panes: Panes, file: IO[bytes]) -> None:
     labels, marks = project.dataset.matrix.labels, project.marked(panes[:1]).marks[panes[0]]
     numbers = project.result(panes[0]).clades[: len(labels)]
     clades = described(project.cache, numbers, naming_column(project))
-    file.write(
-        as_csv(clade_rows(clades, labels, marks.clades if marks else {})).encode(errors="replace")
-    )
+    _write(file, [as_csv(clade_rows(clades, labels, marks.clades if marks else {}))])
 
 
 def object_columns(project: Project) -> list[tuple[str, Sequence[str]]]:
@@ -111,19 +112,16 @@ def _chosen(project: Project) -> Sequence[int]:
 def _objects(project: Project, _panes: Panes, file: IO[bytes]) -> None:
     titles, columns = zip(*object_columns(project), strict=True)
     rows = [[column[row] for column in columns] for row in _chosen(project)]
-    file.write(as_csv([titles, *rows]).encode(errors="replace"))
+    _write(file, [as_csv([titles, *rows])])
 
 
 def _names(project: Project, _panes: Panes, file: IO[bytes]) -> None:
     labels = project.dataset.matrix.labels
-    file.writelines(
-        " ".join(labels[row].splitlines()).encode(errors="replace") + b"\n"
-        for row in _chosen(project)
-    )
+    _write(file, (" ".join(labels[row].splitlines()) + "\n" for row in _chosen(project)))
 
 
 def _distances(project: Project, _panes: Panes, file: IO[bytes]) -> None:
-    file.writelines(line.encode(errors="replace") for line in matrix_csv(project.dataset.matrix))
+    _write(file, matrix_csv(project.dataset.matrix))
 
 
 def _project(project: Project, _panes: Panes, file: IO[bytes]) -> None:

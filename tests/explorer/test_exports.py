@@ -20,8 +20,10 @@ from Bio import Phylo
 import engine
 from engine.rooting import Root
 from explorer.cli import main
+from explorer.exports import EXPORTS
 from explorer.state.choices import PaneChoices
 from explorer.state.display import Display
+from explorer.state.making import typed_data
 from explorer.state.project import Project
 from explorer.state.stepper import Stepper
 from explorer.state.subsets import narrow
@@ -386,3 +388,10 @@ def test_an_unrooted_tree_is_written_from_where_its_file_started(saved):
     text = "((a:1,b:2):1,c:3,((d:1,e:1):2,f:1):4);\n"
     tree = engine.read_tree(saved(text))
     assert tree.root is None and tree.to_newick() == text
+
+
+@pytest.mark.parametrize("name", [name for name in EXPORTS if name not in ("png", "project")])
+def test_a_name_that_is_not_valid_unicode_is_written_too(name):
+    matrix = engine.DistanceMatrix(1 - np.eye(3), ["half\ud800", "B", "C"])
+    EXPORTS[name].function(Project.of(typed_data(matrix)).drawn([0, 1]), [1], file := io.BytesIO())
+    assert "half" in file.getvalue().decode()
