@@ -16,7 +16,20 @@ _OPTIONS = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS | orjson.OPT_PAS
 
 
 def as_json(value: object) -> str:
-    return orjson.dumps(value, default=_plain, option=_OPTIONS).decode()
+    try:
+        return orjson.dumps(value, default=_plain, option=_OPTIONS).decode()
+    except TypeError:  # a name from a JSON file can hold half of a character
+        return orjson.dumps(_encodable(value), default=_plain, option=_OPTIONS).decode()
+
+
+def _encodable(value: object) -> object:
+    if isinstance(value, str):
+        return value.encode(errors="replace").decode()
+    if isinstance(value, dict):
+        return {key: _encodable(one) for key, one in value.items()}
+    if isinstance(value, list | tuple):
+        return [_encodable(one) for one in value]
+    return _encodable(_plain(value)) if is_dataclass(value) else value
 
 
 def scene_data(scene: Scene) -> dict[str, Any]:

@@ -15,6 +15,9 @@ from explorer.server.session import Key, Session
 from explorer.server.session_store import KeptWork, SessionStore
 from explorer.state.project import Project
 
+#: How long a new page has to connect, over a slow network.
+_CONNECTING_SECONDS = 60
+
 
 class Sessions:
     """Tracks the sessions. Each loading gets a new key, so a duplicated page is independent."""
@@ -148,6 +151,8 @@ class Sessions:
         workspace, alone = session.workspace, time.monotonic() - session.alone_since
         if session.is_connected:
             return False
+        if not session.was_disconnected:
+            return alone > _CONNECTING_SECONDS
         if session.has_left:  # a reload will want the data that is being read
             return not workspace.loading_job.busy or alone > self.limits.linger_seconds
         # Long work goes on while its user's computer sleeps.

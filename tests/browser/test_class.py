@@ -32,10 +32,10 @@ def test_visitors_by_any_name_have_their_own_data_and_leave_none_cached(
     before = other.counts("left").text_content()
     other.choose("Distance", "Compression")
     expect(other.counts("left")).not_to_have_text(before)
-    assert list(cache.rglob("*.npy")) == []
     explorer.page.reload()
     expect(explorer.counts("left")).to_contain_text("14 nodes")
     other.page.close()
+    assert not any(path.is_file() for path in cache.rglob("*"))
     assert other.faults == []
 
 

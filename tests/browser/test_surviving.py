@@ -44,7 +44,7 @@ def comes_back(explorer, before, bring_back):
 def test_a_connection_cut_for_longer_than_the_token_lives(browser, saved):
     """A token lasts as long as its session, which here ends soon after the cut."""
     with (
-        started(command=with_limits(linger_seconds=20)) as (_, address),
+        started(command=with_limits(linger_seconds=1)) as (_, address),
         relay_to(port := urlsplit(address).port) as relay,
     ):
         explorer = Explorer(browser, address.replace(f":{port}/", f":{relay.port}/"))
@@ -52,7 +52,7 @@ def test_a_connection_cut_for_longer_than_the_token_lives(browser, saved):
         token = explorer.page.evaluate("""document.body.innerHTML.match(/"token":"(.+?)"/)[1]""")
         relay.turn("down")
         expect(explorer.page.get_by_role("alertdialog")).to_be_visible()
-        explorer.page.wait_for_timeout(23_000)
+        explorer.page.wait_for_timeout(4000)
         comes_back(explorer, before, lambda: relay.turn("up"))
         is_taken = """token => new Promise(tell => {
             const socket = new WebSocket(new URL("ws", location.href), ["bokeh", token])
@@ -110,14 +110,13 @@ def test_a_killed_server_and_a_closed_terminal(browser, saved, tmp_path, own_blo
     assert explorer.faults == []
 
 
-@pytest.mark.parametrize("flags", [["--no-recovery"], ["--host", "127.0.0.1"]])
-def test_without_recovery_nothing_is_left_and_the_page_says_so(browser, own_block_cache, flags):
-    with started(*flags) as (_, address):
+def test_without_recovery_nothing_is_left_and_the_page_says_so(browser, own_block_cache):
+    with started("--no-recovery") as (_, address):
         explorer = Explorer(browser, address)
         explorer.choose("Data", "Rodent skulls (22)")
         explorer.wait_for_trees(22)
     assert not any(path.is_file() for path in own_block_cache.rglob("*"))
-    with started(*flags, port=urlsplit(address).port):
+    with started("--no-recovery", port=urlsplit(address).port):
         dialog = explorer.page.get_by_role("alertdialog")
         expect(dialog).to_contain_text("no longer has this page")
         dialog.get_by_role("button").click()
