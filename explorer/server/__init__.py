@@ -68,9 +68,15 @@ async def _serve(
 ) -> None:
     site = Site(listener, sessions, gate)
     # Leaving in good order lets uploads be deleted, and the last changes be copied.
-    interrupted, loop = asyncio.Event(), asyncio.get_running_loop()
+    signals: asyncio.Queue[int] = asyncio.Queue()
+    loop = asyncio.get_running_loop()
+
+    def on_signal(number: int, _frame: object) -> None:
+        if not loop.is_closed():
+            loop.call_soon_threadsafe(signals.put_nowait, number)
+
     for number in signal.SIGINT, *ending_signals():
-        signal.signal(number, lambda *_: loop.call_soon_threadsafe(interrupted.set))
+        signal.signal(number, on_signal)
 
     host, port = listener.getsockname()[:2]
     passcode = gate.passcode.text if isinstance(gate, PasscodeGate) else None
@@ -83,11 +89,12 @@ async def _serve(
     # Build the first trees while the browser starts.
     threading.Thread(target=make_picture, args=(project.cache, Recipe("lnj")), daemon=True).start()
     keeping = asyncio.create_task(keeper.run(sessions.work)) if keeper else None
-    await interrupted.wait()
+    is_killed = await signals.get() == signal.SIGTERM
 
-    unfinished = sessions.work(with_closed=False)
+    # A computer that shuts down closes the browser's tabs first, which their user did not mean.
+    unfinished = sessions.work(with_closed=is_killed)
     if keeping:
         keeping.cancel()
     await site.close()
     if keeper and await keeper.close(unfinished):
-        warn(f"Your open work is kept for {KEEP_DAYS} days, and is offered at the next start.")
+        warn(f"Your work is kept for {KEEP_DAYS} days, and is offered at the next start.")

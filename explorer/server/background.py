@@ -6,9 +6,45 @@ from concurrent.futures import Future
 
 from explorer.server.access import NotebookGate
 from explorer.server.addresses import LOOPBACK, listen
-from explorer.server.sessions import OneState
+from explorer.server.limits import ServerLimits
+from explorer.server.session import Key, Session
+from explorer.server.sessions import Sessions
 from explorer.server.site import Site
 from explorer.state.project import Project
+
+
+class OneState(Sessions):
+    """Serves a notebook, where every view starts from the one that was last opened or used."""
+
+    def __init__(self, opening: Project) -> None:
+        super().__init__(opening, ServerLimits())
+        self._latest: Key | None = None
+
+    async def current(self) -> Project:
+        session = self.open.get(self._latest) if self._latest else None
+        return self._opening if session is None else await session.settled()
+
+    async def begin(self, key: Key, earlier: Key) -> Session:
+        return self._begin(key, await self.current(), self._latest)
+
+    def can_resume(self, key: Key) -> bool:
+        return True
+
+    def _shown(self, key: Key) -> None:
+        def note(*_events: object) -> None:
+            self._latest = key
+
+        note()
+        workspace = self.open[key].workspace
+        workspace.param.watch(note, ["dataset", "selection"])
+        for pane in workspace.panes:
+            pane.param.watch(note, ["method", "settings", "fit"])
+
+    def _end(self, key: Key) -> None:
+        if key == self._latest:
+            self._opening, self._latest = self.open[key].workspace.snapshot(), None
+        self._replaced.add(key)
+        super()._end(key)
 
 
 class Background:

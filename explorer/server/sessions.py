@@ -36,7 +36,9 @@ class Sessions:
 
     async def begin(self, key: Key, earlier: Key) -> Session:
         """Begin the page `key`, in the state of `earlier` if that is known."""
-        earlier = self._origins.get(earlier, earlier)
+        # A page that no browser has shown yet may be behind the one that it was loaded from.
+        if (origin := self._origins.get(earlier)) and self.can_resume(origin):
+            earlier = origin
         if (session := self.open.get(earlier)) is not None:
             return self._begin(key, await session.settled(), earlier)
         if (kept := self._store.get(earlier)) is not None:
@@ -181,37 +183,3 @@ class Sessions:
 def _copy_name(key: Key) -> str:
     """Name a page's recovery copy, without showing its cookie or taking a path from its address."""
     return hashlib.sha256(repr(tuple(key)).encode()).hexdigest()[:24]
-
-
-class OneState(Sessions):
-    """Serves a notebook, where every view starts from the one that was last opened or used."""
-
-    def __init__(self, opening: Project) -> None:
-        super().__init__(opening, ServerLimits())
-        self._latest: Key | None = None
-
-    async def current(self) -> Project:
-        session = self.open.get(self._latest) if self._latest else None
-        return self._opening if session is None else await session.settled()
-
-    async def begin(self, key: Key, earlier: Key) -> Session:
-        return self._begin(key, await self.current(), self._latest)
-
-    def can_resume(self, key: Key) -> bool:
-        return True
-
-    def _shown(self, key: Key) -> None:
-        def note(*_events: object) -> None:
-            self._latest = key
-
-        note()
-        workspace = self.open[key].workspace
-        workspace.param.watch(note, ["dataset", "selection"])
-        for pane in workspace.panes:
-            pane.param.watch(note, ["method", "settings", "fit"])
-
-    def _end(self, key: Key) -> None:
-        if key == self._latest:
-            self._opening, self._latest = self.open[key].workspace.snapshot(), None
-        self._replaced.add(key)
-        super()._end(key)

@@ -172,7 +172,8 @@ def test_work_passes_from_one_run_to_the_next_and_is_never_without_a_copy(folder
         assert [await client.ask(one) for one in addresses] == ["kept", "gone"]
         fresh = (await stranger.show(addresses[0]))[0].workspace
         assert fresh.selection == () and len(fresh.earlier_work) == 1
-        resumed = (await client.show(addresses[0]))[0].workspace
+        _, never_shown, _ = await client.load(addresses[0])
+        resumed = (await client.show(never_shown))[0].workspace
         assert (resumed.selection, len(resumed.dataset.matrix)) == ((1,), 8)
         sessions.sweep()
         assert fresh.earlier_work == resumed.earlier_work == ()
