@@ -43,14 +43,15 @@ cli.main()
 @contextmanager
 def started(*arguments, command=(sys.executable, "-m", "explorer"), cwd=ROOT, env=None, port=0):
     """The process and the address of a started explorer, which must log no failure."""
-    with tempfile.TemporaryFile("w+") as log:
+    # With a cache of its own, it neither offers the user's work nor leaves any.
+    with tempfile.TemporaryFile("w+") as log, tempfile.TemporaryDirectory() as cache:
         process = subprocess.Popen(
             [*command, *map(str, arguments), "--port", str(port), "--no-browser"],
             stdout=subprocess.PIPE,
             stderr=log,
             text=True,
             cwd=cwd,
-            env={**os.environ, **(env or {})},
+            env={"LIVETREE_CACHE": cache, **os.environ, **(env or {})},
         )
         try:
             address = re.search(r"http://\S+", process.stdout.readline())
