@@ -48,7 +48,7 @@ class Copies:
             with replacing(state := folder / f"{name}{STATE_SUFFIX}", is_private=True) as file:
                 file.write(content)
         except OSError as error:
-            raise InputError(f"{error.strerror}.") from None
+            raise InputError(f"{self._parent} cannot be written: {error.strerror}.") from None
         self._files[name] = state, data
 
     def keep_only(self, names: Collection[str]) -> None:

@@ -93,8 +93,11 @@ async def _serve(
 
     # A computer that shuts down closes the browser's tabs first, which their user did not mean.
     unfinished = sessions.work(with_closed=is_killed)
+    has_closed_work = len(sessions.work()) > len(unfinished)
     if keeping:
         keeping.cancel()
     await site.close()
     if keeper and await keeper.close(unfinished):
         warn(f"Your work is kept for {KEEP_DAYS} days, and is offered at the next start.")
+    if keeper and has_closed_work:
+        warn("No copy is kept of the tabs that you had closed.")

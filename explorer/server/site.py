@@ -24,6 +24,8 @@ _SWEEP_MS = 1000
 _SWEEPS_PER_RETURN = 5
 #: Pings find a laptop that was shut without closing its connection.
 _PING_SECONDS = 30
+#: A browser's spare connections are closed soon, since after a break it would wait on each in vain.
+_IDLE_SECONDS = 30
 
 #: The routes that give or take data.
 GUARDED_ROUTES: list[tuple[str, type[handlers.GuardedHandler]]] = [
@@ -63,7 +65,9 @@ class Site(Application):
         # Bokeh warns, harmlessly, when the browser reports back on a view that was added later.
         warnings.filterwarnings("ignore", "reference already known")
 
-        self._http = HTTPServer(self, max_body_size=sessions.limits.request_bytes)
+        self._http = HTTPServer(
+            self, max_body_size=sessions.limits.request_bytes, idle_connection_timeout=_IDLE_SECONDS
+        )
         self._http.add_socket(listener)
         self._sweeps_since_release: int | None = None
         self._sweeper = PeriodicCallback(self._sweep, _SWEEP_MS)

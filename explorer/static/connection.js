@@ -3,7 +3,10 @@
 
 const QUIET_MS = 5000
 const LOST_MS = 1000
-const PATIENCE_MS = 20_000
+const PATIENCE_MS = 10_000
+// A browser tries its dead connections one by one, so each must be given up soon.
+const LOST_PATIENCE_MS = 3000
+const RELOAD_MS = 200_000
 
 /** @typedef {"connected" | "kept" | "gone" | "refused" | "unreachable"} Answer */
 
@@ -20,19 +23,20 @@ const MESSAGES = {
   ],
   refused: [
     "livetree was started again",
-    "It has a new address or passcode, which the terminal shows.",
+    "The terminal shows how to get in now, and says if any work was recovered.",
     "Go on",
   ],
 }
 
 /**
  * @param {boolean} isSocketLost
+ * @param {number} patience
  * @returns {Promise<Answer>}
  */
-async function ask(isSocketLost) {
+async function ask(isSocketLost, patience) {
   try {
     const address = `connection${location.search}${isSocketLost ? "&lost=1" : ""}`
-    const reply = await fetch(address, { method: "POST", signal: AbortSignal.timeout(PATIENCE_MS) })
+    const reply = await fetch(address, { method: "POST", signal: AbortSignal.timeout(patience) })
     const text = await reply.text()
     if (text === "connected" || text === "kept" || text === "gone") return text
     return reply.status === 403 ? "refused" : "unreachable"
@@ -66,12 +70,12 @@ export function watchConnection() {
   async function check() {
     clearTimeout(timer)
     const number = ++newest
-    const answer = await ask(isSocketLost)
+    const answer = await ask(isSocketLost, dialog.open ? LOST_PATIENCE_MS : PATIENCE_MS)
     if (number !== newest) return
     if (answer === "kept") location.reload()
     else show(answer)
     // A reload can be slow, and one that is started anew too soon would never end.
-    const pause = { connected: QUIET_MS, kept: 10 * PATIENCE_MS }[String(answer)] ?? LOST_MS
+    const pause = { connected: QUIET_MS, kept: RELOAD_MS }[String(answer)] ?? LOST_MS
     timer = window.setTimeout(check, pause)
   }
 

@@ -19,6 +19,7 @@ class RecoveryNotes(pn.viewable.Viewer):
         self._workspace, self._markup = workspace, Markup(self._act)
         #: The offers that this page is done with, though they are kept.
         self._passed: set[OfferedWork] = set()
+        self._to_delete: OfferedWork | None = None
         workspace.param.watch(self._update, ["earlier_work", "recovery_fault"])
         self._update()
 
@@ -31,8 +32,11 @@ class RecoveryNotes(pn.viewable.Viewer):
     def _update(self, *_events: object) -> None:
         fault, offers = self._workspace.recovery_fault, self._offers()
         warning = f"This work has no recovery copy, so save the project yourself. {fault}"
+        offer = _offer(offers[0], len(offers) - 1) if offers else None
         self._markup.display(
-            _offer(offers[0], len(offers) - 1) if offers else None,
+            _confirmation(self._to_delete)
+            if self._to_delete and self._to_delete in offers
+            else offer,
             tag("p.notice", warning, role="status") if fault else None,
         )
         self._markup.visible = bool(fault or offers)
@@ -47,9 +51,11 @@ class RecoveryNotes(pn.viewable.Viewer):
             reading = partial(work.open, workspace.loaded.options.scheduler)
             workspace.loading_job.start(reading, partial(self._go_on, work))
             return
+        self._to_delete = work if action == "ask" else None
         if action == "discard":
             work.discard()
-        self._passed.add(work)
+        if action in ("discard", "pass"):
+            self._passed.add(work)
         self._update()
 
     def _go_on(self, work: OfferedWork, project: Project) -> None:
@@ -61,25 +67,25 @@ class RecoveryNotes(pn.viewable.Viewer):
 
 def _offer(work: OfferedWork, others: int) -> Safe:
     then = datetime.fromtimestamp(work.left_at)
-    return tag(
-        "div.question",
-        tag(
-            "p",
-            "Go on with your work on ",
-            tag("b", work.title),
-            f"? It has {counted(work.objects, 'object')}, and is from {then.day} {then:%B, %H:%M}.",
-        ),
-        tag(
-            "div.buttons",
-            tag("button.button.main", "Open", data_key=f"open {work.name}"),
-            tag("button.button", "Delete", data_key=f"discard {work.name}"),
-            tag(
-                "button.button",
-                "Next" if others else "Not now",
-                data_key=f"pass {work.name}",
-                title=f"{others} more" if others else "It is kept, and offered again.",
-            ),
-        ),
-        role="region",
-        aria_label="Recovered work",
+    about = f"{counted(work.objects, 'object')}, left on {then.day} {then:%B at %H:%M}."
+    return _question(
+        ("Go on with your work on ", tag("b", work.title), f"? {about}"),
+        f"{counted(others, 'other')} can be opened too." if others else None,
+        tag("button.button.main", "Open", data_key=f"open {work.name}"),
+        tag("button.button", "Delete…", data_key=f"ask {work.name}"),
+        tag("button.button", "Next" if others else "Not now", data_key=f"pass {work.name}"),
     )
+
+
+def _confirmation(work: OfferedWork) -> Safe:
+    return _question(
+        ("Delete your work on ", tag("b", work.title), " for good?"),
+        None,
+        tag("button.button", "Delete", data_key=f"discard {work.name}"),
+        tag("button.button.main", "Keep it", data_key=f"keep {work.name}"),
+    )
+
+
+def _question(words: tuple[str, ...], aside: str | None, *buttons: Safe) -> Safe:
+    parts = tag("p", *words), aside and tag("p.help", aside), tag("div.buttons", *buttons)
+    return tag("div.question", *parts, role="region", aria_label="Recovered work")

@@ -101,7 +101,9 @@ def test_a_killed_server_and_a_closed_terminal(browser, saved, tmp_path, own_blo
     with started(**options) as (_, address):
         explorer = Explorer(browser, address)
         offer = explorer.page.get_by_role("region", name="Recovered work")
-        expect(offer).to_contain_text("isolates.csv? It has 17 objects")
+        expect(offer).to_contain_text("isolates.csv? 17 objects")
+        offer.get_by_role("button", name="Delete…").click()
+        offer.get_by_role("button", name="Keep it").click()
         offer.get_by_role("button", name="Open").click()
         explorer.wait_for_trees(17)
         wait_until(lambda: picture(explorer) == before)
