@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
 
+import engine
 from engine import InputError
 from engine.errors import Doubt
 from engine.reading.tables import turning
@@ -210,3 +211,10 @@ def test_an_open_quote_never_swallows_rows(saved):
 )
 def test_a_tree_that_means_little_says_so(saved, text, said):
     assert any(said in doubt for doubt in doubts(load_paths(saved(text))))
+
+
+def test_a_turned_tables_last_row_may_lack_a_name(saved):
+    path = saved("gene,A,B,C/one,1,2,4/two,3,5,9/three,2,2,7/,4,1,8", "counts.csv")
+    found = engine.load(path, transpose=True, metric="euclidean")
+    assert found.matrix.labels == ("A", "B", "C")
+    assert found.matrix.values[0, 1] == pytest.approx((1 + 4 + 0 + 9) ** 0.5)

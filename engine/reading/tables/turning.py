@@ -14,6 +14,7 @@ from engine.reading.tables.allele_calls import allele
 from engine.reading.tables.columns import Column
 from engine.reading.tables.naming import could_be_names
 from engine.reading.tables.table import Table
+from engine.temporary import storing
 
 MAX_TURNED_CELLS = 50_000_000
 #: The least memory that a row takes, here and as a column of the turned table.
@@ -84,14 +85,15 @@ def turned(source: Source, table: Table, columns: list[Column]) -> Table:
     names, rows, memory = [], [], MemoryTally()
     for line, cells in table.rows(source, MAX_TURNED_CELLS):
         rows.append([sys.intern(cells[at]) for at in objects])
-        names.append(cells[kept[0]] if has_row_names else f"row {len(rows)}")
+        # A blank name at the end would leave the turned header shorter than its rows.
+        names.append((cells[kept[0]].strip() if has_row_names else "") or f"row {len(rows)}")
         memory.add(_ROW_BYTES + 16 * len(objects), line)
         if len(rows) * len(objects) > MAX_TURNED_CELLS:
             raise InputError(
                 f"Line {line}: A table can be turned up to {MAX_TURNED_CELLS:,} cells."
             )
     copy = source.derived()
-    with copy.path.open("w", encoding="utf-8", newline="") as file:
+    with storing(), copy.path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, "excel-tab")
         writer.writerow(["name"] * table.has_header + names)
         for at, values in zip(objects, zip(*rows, strict=True), strict=True):
