@@ -113,6 +113,10 @@ class SocketHandler(GuardedHandler, WebSocketHandler):
         if self._session is not None and (mirror := self._session.mirror_on(self)) is not None:
             await mirror.receive(message)
 
+    def on_pong(self, _data: bytes) -> None:
+        if self._session is not None:
+            self._session.heard_from.set()
+
     def on_close(self) -> None:
         session, self._session = self._session, None
         if session is not None and session.mirror_on(self) is not None:
@@ -123,11 +127,14 @@ class SocketHandler(GuardedHandler, WebSocketHandler):
 class ConnectionHandler(GuardedHandler):
     """Tells a page whether it is still connected, and if not, whether its work is still here."""
 
-    def post(self) -> None:
+    async def post(self) -> None:
         key, sessions = self.named_tab(), self.application.sessions
         session = sessions.open.get(key)
+        # The browser notices a break long before our pings do.
         if session is not None and self.get_query_argument("lost", ""):
-            session.disconnect()  # the browser may notice long before we do
+            session.disconnect()
+        elif session is not None and self.get_query_argument("doubtful", ""):
+            await session.disconnect_if_silent()
         if session is not None and not session.was_disconnected:
             self.write("connected")
         else:

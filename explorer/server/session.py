@@ -10,7 +10,7 @@ from bokeh.document import Document
 from bokeh.models import CustomJS
 from bokeh.util.token import generate_jwt_token, generate_session_id
 from panel.io.state import set_curdoc
-from tornado.websocket import WebSocketHandler
+from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from engine import progress
 from explorer.panel_internals import claim, release
@@ -24,6 +24,7 @@ from explorer.views.page import Page
 _STEP_SECONDS = 0.025
 #: A page's last message may arrive after the request that reloads it.
 _LEAST_STEPS, _MOST_STEPS = 8, 40
+_PONG_SECONDS = 2
 _TELL_THE_PAGE = 'dispatchEvent(new Event("livetree:disconnected"))'
 
 
@@ -46,6 +47,7 @@ class Session:
         self.token: str = generate_jwt_token(generate_session_id())
         self.is_ready = self.was_disconnected = self.has_left = self._has_ended = False
         self.alone_since = time.monotonic()
+        self.heard_from = asyncio.Event()
         #: The session whose data is still being read for this one.
         self.followed: Session | None = None
         self._loop = asyncio.get_running_loop()
@@ -76,6 +78,16 @@ class Session:
             self.was_disconnected, self.has_left = True, has_left
             mirror.close()
             mirror.socket.close()
+
+    async def disconnect_if_silent(self) -> None:
+        """Find out whether the websocket has outlived a break in the network."""
+        if self._mirror is not None:
+            self.heard_from.clear()
+            try:
+                self._mirror.socket.ping()
+                await asyncio.wait_for(self.heard_from.wait(), _PONG_SECONDS)
+            except (TimeoutError, WebSocketClosedError):
+                self.disconnect()
 
     def end(self) -> None:
         self._has_ended = True

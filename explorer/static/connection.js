@@ -29,13 +29,13 @@ const MESSAGES = {
 }
 
 /**
- * @param {boolean} isSocketLost
- * @param {number} patience
+ * @param {"sound" | "doubtful" | "lost"} socket What the page knows of its websocket.
  * @returns {Promise<Answer>}
  */
-async function ask(isSocketLost, patience) {
+async function ask(socket) {
+  const patience = socket === "sound" ? PATIENCE_MS : LOST_PATIENCE_MS
   try {
-    const address = `connection${location.search}${isSocketLost ? "&lost=1" : ""}`
+    const address = `connection${location.search}&${socket}=1`
     const reply = await fetch(address, { method: "POST", signal: AbortSignal.timeout(patience) })
     const text = await reply.text()
     if (text === "connected" || text === "kept" || text === "gone") return text
@@ -70,7 +70,7 @@ export function watchConnection() {
   async function check() {
     clearTimeout(timer)
     const number = ++newest
-    const answer = await ask(isSocketLost, dialog.open ? LOST_PATIENCE_MS : PATIENCE_MS)
+    const answer = await ask(isSocketLost ? "lost" : dialog.open ? "doubtful" : "sound")
     if (number !== newest) return
     if (answer === "kept") location.reload()
     else show(answer)

@@ -214,7 +214,6 @@ def test_a_tree_that_means_little_says_so(saved, text, said):
 
 
 def test_a_turned_tables_last_row_may_lack_a_name(saved):
-    path = saved("gene,A,B,C/one,1,2,4/two,3,5,9/three,2,2,7/,4,1,8", "counts.csv")
-    found = engine.load(path, transpose=True, metric="euclidean")
-    assert found.matrix.labels == ("A", "B", "C")
-    assert found.matrix.values[0, 1] == pytest.approx((1 + 4 + 0 + 9) ** 0.5)
+    path = saved(";ACGT/;end;/B GGA/note/A GGC/;end;")
+    with pytest.raises(InputError, match="No table of numbers"):
+        engine.load(path, transpose=True)

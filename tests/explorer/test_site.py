@@ -1,5 +1,6 @@
 """The server's routes and sessions, by plain requests."""
 
+import asyncio
 import gc
 import json
 import threading
@@ -12,7 +13,9 @@ from tornado.httpclient import HTTPClientError
 from explorer.server.access import Gate, OwnerGate
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
-from tests.support.site import receive, run, send, until
+from tests.support.relay import relay_to
+from tests.support.site import Client, receive, run, send, until
+from tests.support.waiting import PATIENCE_SECONDS
 
 
 def test_only_the_routes_that_the_page_needs_are_open():
@@ -136,6 +139,26 @@ def test_a_page_that_was_cut_off_is_told_so_and_kept_for_longer_than_one_that_cl
         assert (await client.load(address))[0].workspace.selection == (3,)
 
     run(scenario, closed_seconds=0)
+
+
+def test_after_a_break_a_page_keeps_its_socket_only_if_that_still_answers(monkeypatch):
+    async def scenario(client):
+        with relay_to(client.site.port) as relay:
+            session, address, socket = await Client(client.site, port=relay.port).show()
+            reading = asyncio.create_task(read_all(socket))
+            with monkeypatch.context() as patch:
+                patch.setattr("explorer.server.session._PONG_SECONDS", PATIENCE_SECONDS)
+                assert await client.ask(f"{address}&doubtful=1") == "connected"
+            relay.turn("silent")
+            assert await client.ask(f"{address}&doubtful=1") == "kept"
+            assert not session.is_connected
+        await reading
+
+    async def read_all(socket):
+        while await socket.read_message() is not None:
+            pass
+
+    run(scenario)
 
 
 def test_long_work_goes_on_while_its_page_is_cut_off():
