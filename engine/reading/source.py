@@ -184,7 +184,7 @@ class Source:
     @property
     def opening(self) -> str:
         """Return the start of the first line that is not blank."""
-        return self.head[0].text[:200].strip() if self.head else ""
+        return self.head[0].text.lstrip()[:200].strip() if self.head else ""
 
     def lines(self) -> Iterator[Line]:
         """Yield the lines that are not blank, without their endings."""

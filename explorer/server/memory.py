@@ -1,4 +1,4 @@
-"""Returns the memory of closed pages to the system. glibc keeps it unless it is asked."""
+"""Returns the memory of finished work to the system. glibc keeps it unless it is asked."""
 
 import ctypes
 import gc
@@ -12,8 +12,9 @@ def use_one_heap() -> None:
     _call_glibc("mallopt", _M_ARENA_MAX, 1)
 
 
-def give_memory_back() -> None:
-    gc.collect()  # a page's objects refer to each other
+def give_memory_back(has_closed_pages: bool) -> None:
+    if has_closed_pages:
+        gc.collect()  # a page's objects refer to each other
     _call_glibc("malloc_trim", 0)
 
 

@@ -1,6 +1,7 @@
 """A web server with only the routes that the page needs."""
 
 import asyncio
+import itertools
 import socket
 import warnings
 from typing import Any
@@ -69,7 +70,7 @@ class Site(Application):
             self, max_body_size=sessions.limits.request_bytes, idle_connection_timeout=_IDLE_SECONDS
         )
         self._http.add_socket(listener)
-        self._sweeps_since_release: int | None = None
+        self._sweeps, self._has_released = itertools.count(1), False
         self._sweeper = PeriodicCallback(self._sweep, _SWEEP_MS)
         self._sweeper.start()
 
@@ -84,10 +85,9 @@ class Site(Application):
             await asyncio.sleep(0.1)  # for their browsers to answer that the sockets are closed
 
     def _sweep(self) -> None:
-        if self.sessions.sweep() and self._sweeps_since_release is None:
-            self._sweeps_since_release = 0
-        if self._sweeps_since_release is not None:
-            self._sweeps_since_release += 1
-            if self._sweeps_since_release == _SWEEPS_PER_RETURN:
-                self._sweeps_since_release = None
-                give_memory_back()
+        self._has_released |= self.sessions.sweep()
+        if next(self._sweeps) % _SWEEPS_PER_RETURN == 0:
+            is_busy = any(session.workspace.is_busy for session in self.sessions.open.values())
+            if self._has_released or not is_busy:
+                give_memory_back(self._has_released)
+                self._has_released = False

@@ -239,3 +239,7 @@ def test_a_top_row_that_ends_left_of_the_table_is_no_crash(read):
     assert read("| name | x | y |\nnote\n" + rows).labels == ("frog", "newt", "toad")
     with pytest.raises(InputError, match="No table of numbers"):
         read("a,b;\na,b;\na,b;\n;c;d")
+
+
+def test_a_first_line_that_starts_far_to_the_right_is_recognised(read):
+    assert read(" " * 300 + "3 4\nfrog ACGT\nnewt ACGA\ntoad TCGA\n").labels[0] == "frog"

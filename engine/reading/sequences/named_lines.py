@@ -23,7 +23,7 @@ _STOCKHOLM_FACTS = {"AC": "accession", "DE": "description", "OS": "organism"}
 def is_clustal(source: Source) -> bool:
     if re.match(r"CLUSTAL( [WXO]\b| [0-9]| FORMAT| format| multiple|$)", source.opening):
         return True
-    if len(source.head) < 3 or source.opening[0] in ">#" or not _ALIGNER.match(source.opening):
+    if len(source.head) < 3 or source.opening[:1] in ">#" or not _ALIGNER.match(source.opening):
         return False
     rows = [line.text[:2000].split() for line in source.head[1:3]]
     return all(
