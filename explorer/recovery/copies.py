@@ -82,7 +82,7 @@ class Copies:
             replacing(path, is_private=True) as file,
             progress.also_watching(lambda *_: _check_size(file.tell(), room)),
         ):
-            write_project(Project.of(loaded), file)
+            write_project(Project.of(loaded), file, packs_arrays=False)
         self._data_files[loaded] = path
         return path
 

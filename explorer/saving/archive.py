@@ -26,8 +26,8 @@ _CHUNK_BYTES = 2**22
 
 
 class ArchiveWriter:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._zip = archive
+    def __init__(self, archive: zipfile.ZipFile, packs_arrays: bool = True) -> None:
+        self._zip, self._packs_arrays = archive, packs_arrays
 
     def add(self, name: str, content: bytes, deflate: bool = True) -> None:
         self._zip.writestr(_new_entry(name, deflate), content)
@@ -40,7 +40,7 @@ class ArchiveWriter:
     ) -> None:
         """Write an array from pieces, so that it need never be in memory as a whole."""
         size = math.prod(shape) * np.dtype(dtype).itemsize
-        entry = _new_entry(name, size <= _MOST_ARRAY_BYTES_DEFLATED)
+        entry = _new_entry(name, self._packs_arrays and size <= _MOST_ARRAY_BYTES_DEFLATED)
         entry.file_size = size  # zipfile decides on ZIP64 by this
         with self._zip.open(entry, "w") as file:
             header = {"descr": dtype, "fortran_order": False, "shape": shape}

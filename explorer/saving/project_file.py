@@ -28,12 +28,15 @@ _INDEX = "livetree-project.json"
 _FIRST_NAME_OFFSET = 30
 
 
-def write_project(project: Project, file: IO[bytes]) -> None:
-    """Write a project into a file, which is left open and need not be seekable."""
+def write_project(project: Project, file: IO[bytes], packs_arrays: bool = True) -> None:
+    """Write a project into a file, which is left open and need not be seekable.
+
+    Without `packs_arrays` the file is larger, but takes far less of the processor.
+    """
     progress.report("Saving the project", 0.0)
     index = {"version": VERSION, "data": data_json(project.loaded), **state_json(project)}
     with zipfile.ZipFile(file, "w") as zipped:
-        archive = ArchiveWriter(zipped)
+        archive = ArchiveWriter(zipped, packs_arrays)
         archive.add_json(_INDEX, index)  # first, so that a file cut short is still recognised
         write_data_entries(project.loaded.dataset, archive)
 
