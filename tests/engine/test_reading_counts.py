@@ -243,3 +243,8 @@ def test_a_top_row_that_ends_left_of_the_table_is_no_crash(read):
 
 def test_a_first_line_that_starts_far_to_the_right_is_recognised(read):
     assert read(" " * 300 + "3 4\nfrog ACGT\nnewt ACGA\ntoad TCGA\n").labels[0] == "frog"
+
+
+def test_a_note_far_right_of_a_matrix_is_quoted_in_its_notice(saved):
+    found = decide(Source(saved(",A,B,C/A,0,1,2/B,1,0,3/C,2,3,0//" + "," * 700 + "to check")))
+    assert "Line 6 was left out as no part of the matrix: 'to check'." in found[2]

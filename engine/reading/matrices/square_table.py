@@ -53,7 +53,10 @@ def read_square_table(source: Source) -> RawMatrix:
             for row in rows:
                 row.values = row.values[kept[kept < len(row.values)]]
         columns = _column_order(header, rows, source)
-    tell_left_out(source, [(row.line, row.label) for row in below], "no part of the matrix")
+    # A note far to the right has no label by which to name it.
+    texts = {number: text.strip(grid.table.delimiter + " ") for number, text in tail}
+    notes = [(row.line, row.label or texts.get(row.line, "")) for row in below]
+    tell_left_out(source, notes, "no part of the matrix")
     for row in rows:
         row.label = unguarded(row.label)
 
