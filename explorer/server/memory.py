@@ -12,8 +12,8 @@ def use_one_heap() -> None:
     _call_glibc("mallopt", _M_ARENA_MAX, 1)
 
 
-def give_memory_back(has_closed_pages: bool) -> None:
-    if has_closed_pages:
+def give_memory_back(collects_garbage: bool) -> None:
+    if collects_garbage:
         gc.collect()  # a page's objects refer to each other
     _call_glibc("malloc_trim", 0)
 

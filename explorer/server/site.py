@@ -21,7 +21,7 @@ from explorer.server.sessions import Sessions
 from explorer.transfers import ROUTE
 
 _SWEEP_MS = 1000
-#: Returning memory takes a moment, so it is done at most once in this many sweeps.
+#: Collecting garbage takes a moment, so it is done at most once in this many sweeps.
 _SWEEPS_PER_RETURN = 5
 #: Pings find a laptop that was shut without closing its connection.
 _PING_SECONDS = 30
@@ -71,6 +71,7 @@ class Site(Application):
         )
         self._http.add_socket(listener)
         self._sweeps, self._has_released = itertools.count(1), False
+        self._data_shown: set[int] = set()
         self._sweeper = PeriodicCallback(self._sweep, _SWEEP_MS)
         self._sweeper.start()
 
@@ -86,8 +87,11 @@ class Site(Application):
 
     def _sweep(self) -> None:
         self._has_released |= self.sessions.sweep()
-        if next(self._sweeps) % _SWEEPS_PER_RETURN == 0:
-            is_busy = any(session.workspace.is_busy for session in self.sessions.open.values())
-            if self._has_released or not is_busy:
-                give_memory_back(self._has_released)
-                self._has_released = False
+        workspaces = [session.workspace for session in self.sessions.open.values()]
+        # New data pushes the oldest out of a page's undo history.
+        before, self._data_shown = self._data_shown, {id(one.loaded) for one in workspaces}
+        self._has_released |= bool(before - self._data_shown)
+        is_due = self._has_released and next(self._sweeps) % _SWEEPS_PER_RETURN == 0
+        if is_due or not any(one.is_busy for one in workspaces):
+            give_memory_back(is_due)
+            self._has_released &= not is_due
