@@ -45,10 +45,11 @@ class RunFolder:
             shutil.rmtree(self.path, ignore_errors=True)
 
 
-def ended_runs(parent: Path) -> Iterator[Path]:
-    """Yield this user's folders in `parent` whose runs are over, each locked until the next."""
+def ended_runs(parent: Path) -> list[Path]:
+    """List this user's folders in `parent` whose runs are over."""
     from filelock import FileLock
 
+    ended = []
     for folder in parent.glob(f"{_PREFIX}*"):
         lock = FileLock(folder / _LOCK, timeout=0, mode=0o600)
         try:
@@ -58,16 +59,15 @@ def ended_runs(parent: Path) -> Iterator[Path]:
             lock.acquire()
         except (OSError, NotImplementedError):  # a lock that is held raises a kind of OSError
             continue
-        try:
-            yield folder
-        finally:
-            lock.release()
+        lock.release()
+        ended.append(folder)
+    return ended
 
 
 def clear_ended_runs() -> None:
     """Delete the temporary files that killed runs have left."""
     with suppress(OSError):
-        for folder in list(ended_runs(Path(tempfile.gettempdir()))):
+        for folder in ended_runs(Path(tempfile.gettempdir())):
             shutil.rmtree(folder, ignore_errors=True)
 
 

@@ -45,7 +45,7 @@ def earlier_work(parent: Path) -> list[EarlierWork]:
     """Return the copies of ended runs, newest first, after deleting those past the bounds."""
     found: list[EarlierWork] = []
     with suppress(OSError):
-        for folder in list(ended_runs(parent)):
+        for folder in ended_runs(parent):
             found += _tidy(folder)
     kept, sizes = [], {}
     for work in sorted(found, key=lambda one: -one.left_at):

@@ -2,7 +2,6 @@ import base64
 import io
 import os
 import sys
-import zipfile
 
 import docx
 import numpy as np
@@ -18,13 +17,7 @@ from engine.reading.source import Source
 from explorer.cli import main
 from tests.support.collections import encoded, pdf, picture, prose
 from tests.support.data import ROOT, load_paths
-
-
-def zipped(entries):
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in entries.items():
-            archive.writestr(name, text)
-    return content.getvalue()
+from tests.support.spreadsheets import zipped
 
 
 def test_every_kind_of_document_gives_its_text(saved):
