@@ -6,12 +6,23 @@ import zipfile
 from itertools import groupby
 
 import openpyxl
+import pyarrow
+import pyarrow.parquet
+
+#: A small table, as rows and as a sheet.
+ROWS = [["name", "x", "y"], ["a", 1, 2], ["b", 3, 5], ["c", 4, 9], ["d", 7, 1]]
+TABLE = {(at, column): value for at, row in enumerate(ROWS) for column, value in enumerate(row)}
 
 
 def zipped(entries):
     with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for name, part in entries.items():
             archive.writestr(name, part)
+    return content.getvalue()
+
+
+def parquet(columns, **options):
+    pyarrow.parquet.write_table(pyarrow.table(columns), content := io.BytesIO(), **options)
     return content.getvalue()
 
 
