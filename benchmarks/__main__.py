@@ -12,6 +12,8 @@ NAMES = (
     "profiles",
     "aligning",
     "fitting",
+    "outbreaks",
+    "traditions",
     "classic",
     "several",
     "parsimony",

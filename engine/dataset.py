@@ -64,6 +64,8 @@ class Dataset:
     trees: Mapping[str, Tree] = field(default_factory=dict)
     #: Whether the data has no names, so that the labels only count its rows.
     is_numbered: bool = False
+    #: The metadata column that was chosen to date the objects; None leaves that to the data.
+    date_column: str | None = None
 
     def __repr__(self) -> str:
         return f"<Dataset {self.name!r} of {counted(len(self.matrix), 'object')}>"

@@ -52,6 +52,7 @@ def build(
     fit: str = "built",
     finder: str = DEFAULT_FINDER,
     detail: int = 0,
+    threshold: float | None = None,
 ) -> Result:
     """Run a method of the table, with its parameters from `settings`; or take a given tree."""
     used: dict[str, float | None] = {}
@@ -70,7 +71,7 @@ def build(
         has_family = isinstance(method, str) and METHODS[method].family
         several = family(cache, str(method), used) if has_family else family(cache, "multi-nj", {})
     # Clades follow from a tree's shape, so another fit need not find them again.
-    clades = cache.get(node_clades, tree, finder, detail, tuple(several))
+    clades = cache.get(node_clades, tree, finder, detail, tuple(several), threshold)
     return Result(fitted, used, fit, measures, frozen(clades), facts)
 
 
@@ -153,10 +154,13 @@ def build_comparable(
     fit: str,
     finder: str,
     detail: int,
+    threshold: float | None = None,
 ) -> Result:
     """Build with clades numbered like the NJ tree's, so that numbers agree between trees."""
-    baseline = build(cache, "nj", {}, "built", finder, detail).clades[: len(cache.matrix)]
-    result = build(cache, method, settings, fit, finder, detail)
+    baseline = build(cache, "nj", {}, "built", finder, detail, threshold).clades[
+        : len(cache.matrix)
+    ]
+    result = build(cache, method, settings, fit, finder, detail, threshold)
     return replace(result, clades=renumbered_like(result.clades, baseline))
 
 

@@ -4,15 +4,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from engine.dates import Dates
 from engine.tree import Tree, traverse
+from engine.tree.clock import clock_root
 from engine.tree.roots import midpoint, outgroup_edge, rooted_on_edge
 
 
 class Root(NamedTuple):
     """A root of the kind "node" is one object, or where the paths between three objects meet."""
 
-    kind: Literal["midpoint", "outgroup", "node"]
+    kind: Literal["midpoint", "outgroup", "node", "dates"]
     objects: tuple[int, ...] = ()
+    dates: Dates | None = None
 
 
 class Rooted(NamedTuple):
@@ -27,9 +30,30 @@ def rooted(tree: Tree, root: Root) -> Rooted:
     if tree.node_count == 1 or root.kind == "node":
         node = _meeting_node(tree, root.objects) if tree.node_count > 1 else 0
         return Rooted(tree._with_root(node), node)
-    is_midpoint = root.kind == "midpoint"
-    edge, share = midpoint(tree) if is_midpoint else (outgroup_edge(tree, root.objects)[0], 0.5)
+    if root.dates is not None:
+        if tree.root is not None and _keeps_order(tree, root.dates):
+            return Rooted(tree, tree.root)
+        edge, share = clock_root(tree, root.dates.middles)
+    elif root.kind == "midpoint":
+        edge, share = midpoint(tree)
+    else:
+        edge, share = outgroup_edge(tree, root.objects)[0], 0.5
     return Rooted(rooted_on_edge(tree, edge, share), tree.node_count, edge)
+
+
+def _keeps_order(tree: Tree, dates: Dates) -> bool:
+    """Tell whether a rooted tree has dated ancestors, and none is later than a descendant.
+
+    That says more about its root than a regression can.
+    """
+    traversal = traverse(tree, tree.root)
+    spare = tree.node_count - tree.object_count
+    earliest = np.append(dates.earliest, np.full(spare, -np.inf))[traversal.nodes].tolist()
+    latest = np.append(dates.latest, np.full(spare, np.inf))[traversal.nodes]
+    not_before = [-np.inf] * len(earliest)
+    for place, parent in enumerate(traversal.parents.tolist()[1:], start=1):
+        not_before[place] = max(not_before[parent], earliest[parent])
+    return max(not_before) > -np.inf and bool((latest >= not_before).all())
 
 
 def is_parted_off(tree: Tree, root: Root) -> bool:

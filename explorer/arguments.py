@@ -221,6 +221,12 @@ def _add_reading_options(parser: _Parser) -> None:
         "'none' numbers the rows instead",
     )
     group.add_argument(
+        "--dates",
+        metavar="COLUMN",
+        help="the metadata column that dates the objects, by which a built tree is then rooted; "
+        "'none' ignores dates (default: the first column of dates, and no rooting)",
+    )
+    group.add_argument(
         "--ignore-column",
         action="append",
         default=[],

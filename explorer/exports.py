@@ -82,7 +82,12 @@ def object_columns(project: Project) -> list[tuple[str, Sequence[str]]]:
         if picture is not None:
             live = set(picture.result.tree.live_ancestors.tolist())
             clades = picture.result.clades[: len(labels)].tolist()
-            columns.append((f"Role, {side}", [role(node in live) for node in range(len(labels))]))
+            columns.append(
+                (
+                    f"Role, {side}",
+                    [role(node in live, project.dataset) for node in range(len(labels))],
+                )
+            )
             columns.append((f"Clade, {side}", [str(clade + 1) for clade in clades]))
     return columns
 

@@ -1,5 +1,6 @@
 """How the page and its figures name objects, trees and the difference between two trees."""
 
+from engine.ancestry import shows_descent
 from engine.dataset import Dataset
 from engine.errors import counted
 from engine.fitting.scores import Scores
@@ -17,8 +18,14 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
 
 
-def role(is_live: bool) -> str:
-    return "Live ancestor" if is_live else "Leaf"
+def inner_noun(dataset: Dataset) -> str:
+    """The word for an object that others hang from."""
+    return "ancestor" if shows_descent(dataset) else "representative"
+
+
+def role(is_live: bool, dataset: Dataset) -> str:
+    inner = "Live ancestor" if shows_descent(dataset) else "Representative"
+    return inner if is_live else "Leaf"
 
 
 def describe_objects(dataset: Dataset) -> list[str]:

@@ -27,11 +27,7 @@ class Trial(NamedTuple):
 
 def usual_methods(cache: StageCache) -> dict[str, Result]:
     """Run, with default settings, every method that takes any matrix and is not a search."""
-    return {
-        name: build(cache, name, {})
-        for name, method in METHODS.items()
-        if method.suits(len(cache.matrix))
-    }
+    return {name: build(cache, name, {}) for name, method in METHODS.items() if method.suits(cache)}
 
 
 def trial(truth: Tree, result: Result) -> Trial:

@@ -102,6 +102,7 @@ def node_clades(
     finder: str = DEFAULT_FINDER,
     detail: int = 0,
     family: tuple[Tree, ...] = (),
+    threshold: float | None = None,
 ) -> Ints:
     """Find every node's clade. A node in a community without objects joins a clade beside it."""
     check_same_objects(tree, cache.matrix)

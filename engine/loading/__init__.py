@@ -1,1 +1,1 @@
-"""Turns the user's files, or a simulation, into a data set."""
+"""Turns the user's files into a data set."""

@@ -1,4 +1,4 @@
-"""Derives one data set from another: with fewer objects, or with upper bounds."""
+"""Derives one data set from another: with fewer objects, other dates, or upper bounds."""
 
 from dataclasses import replace
 
@@ -10,6 +10,7 @@ from engine.dataset import Dataset
 from engine.errors import InputError, listed
 from engine.loading.imported import restricted
 from engine.matrix import DistanceMatrix
+from engine.reading.date_column import check_date_column
 
 
 def _part(matrix: DistanceMatrix, keep: Ints) -> DistanceMatrix:
@@ -24,6 +25,11 @@ def with_upper_bounds(dataset: Dataset, bounds: Dataset) -> Dataset:
         raise InputError(f"{bounds.name}: Only one of the two matrices has {listed(odd)}.")
     row_of = {label: row for row, label in enumerate(bound_labels)}
     return replace(dataset, upper=_part(bounds.matrix, np.array([row_of[one] for one in labels])))
+
+
+def with_date_column(dataset: Dataset, name: str) -> Dataset:
+    notices = dict.fromkeys((*dataset.notices, *check_date_column(name, dataset.metadata)))
+    return replace(dataset, date_column=name, notices=tuple(notices))
 
 
 def subset(dataset: Dataset, keep: Ints) -> Dataset:

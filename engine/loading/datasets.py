@@ -10,6 +10,7 @@ from pathlib import Path
 from engine.collection import Collection, picked_columns
 from engine.dataset import Dataset
 from engine.errors import Doubt, InputError, about_file, counted, listed
+from engine.loading.changes import with_date_column
 from engine.loading.contents import Contents, read
 from engine.loading.facts import with_table
 from engine.loading.given_trees import tree_dataset, with_tree
@@ -96,7 +97,7 @@ def dataset_of(inputs: Inputs, contents: Contents, options: Options) -> Dataset:
         dataset = _with_extra(dataset, partial(with_tree_file, dataset, tree, options))
     for table in contents.tables:
         dataset = _with_extra(dataset, partial(with_table, dataset, table, options))
-    return dataset
+    return dataset if options.dates is None else with_date_column(dataset, options.dates)
 
 
 def _is_settled(notice: str, options: Options) -> bool:

@@ -8,14 +8,16 @@ from engine.methods.classic import sandwich, spanning, wagner
 from engine.methods.classic.clustering import fitch_margoliash_stage, pgma_stage, pgma_steps
 from engine.methods.consensus import consensus_stage
 from engine.methods.contraction import NODES, contract_stage
+from engine.methods.dated import DATED
 from engine.methods.joining.narration import join_steps
 from engine.methods.live_joining import ALPHA, lnj_stage
-from engine.methods.method import RANK, SEED, Method, ranked
+from engine.methods.method import LIVE, RANK, SEED, Method, ranked
 from engine.methods.neighbor_joining import nj_stage
 from engine.methods.promotion import DELTA, promote_stage, promotion_steps
 from engine.methods.several import multi_joining, pareto
+from engine.methods.stemma import STEMMA
 
-LIVE, _EXACT = "Live trees, and their baseline", "Exact and consensus"
+_EXACT = "Exact and consensus"
 _CLASSIC, _SEVERAL, _CHARACTERS = "Classic", "Several good trees", "From characters"
 
 METHODS = {
@@ -49,6 +51,8 @@ METHODS = {
         (NODES,),
         group=LIVE,
     ),
+    "dated": DATED,
+    "stemma": STEMMA,
     "upgma": Method(
         partial(pgma_stage, "upgma"),
         "UPGMA",

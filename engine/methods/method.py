@@ -11,6 +11,8 @@ from engine.plugins import Parameter, Plugin
 from engine.tree import Tree
 
 Facts = Mapping[str, int | float | bool]
+#: The first group of the menu of methods.
+LIVE = "Live trees, and their baseline"
 #: The key of the fact that says that the user stopped a search early.
 STOPPED = "stopped_early"
 
@@ -34,6 +36,8 @@ class Method(Plugin[Callable[..., Tree]]):
     most_objects: int | None = None
     #: Whether it gives a tree of any matrix within its size limit.
     takes_any_data: bool = True
+    #: Whether there is any sense in it for this data. If not, the page leaves it out of its menus.
+    applies: Callable[[StageCache], bool] = lambda _cache: True
     #: Whether the tree has a root of its own: the node where its last edge starts.
     is_rooted: bool = False
     #: Whether it can be stopped early, and then gives the best so far.
@@ -47,13 +51,15 @@ class Method(Plugin[Callable[..., Tree]]):
     #: `facts` computes the method's own figures about a tree, `fact_types` gives their types, and
     #: `remark` puts them in a sentence.
     facts: Callable[[StageCache, Tree], Facts] | None = None
-    fact_types: Mapping[str, type[int] | type[bool]] = field(default_factory=dict)
+    fact_types: Mapping[str, type[int] | type[float] | type[bool]] = field(default_factory=dict)
     remark: Callable[[Facts], str] = lambda _facts: ""
     notes: Callable[[StageCache, Tree], Notes] | None = None
 
-    def suits(self, count: int) -> bool:
-        """Return whether the method is sure to give a tree of this size without a search."""
-        return self.takes_any_data and not self.is_search and count <= (self.most_objects or count)
+    def suits(self, cache: StageCache) -> bool:
+        """Return whether the method is sure to give a tree of this data without a search."""
+        count = len(cache.matrix)
+        is_sure = self.takes_any_data and not self.is_search
+        return is_sure and count <= (self.most_objects or count) and self.applies(cache)
 
 
 RANK = Parameter(

@@ -18,6 +18,10 @@ class Metric(Plugin[Callable[[Collection], Pairwise]]):
     needs_alignment: bool = False
     #: Whether its rows are a table, whose columns can be resampled.
     has_columns: bool = True
+    #: What it counts, in the singular; "" if it is a share or has no unit.
+    unit: str = ""
+    #: Whether it measures how far copies of one original have drifted apart.
+    compares_copies: bool = False
 
 
 def _for(kinds: str, aligned: bool = False) -> Callable[..., Metric]:
@@ -27,6 +31,7 @@ def _for(kinds: str, aligned: bool = False) -> Callable[..., Metric]:
 _documents, _images, _features = _for("documents"), _for("images"), _for("features")
 _aligned, _aligned_dna = _for("dna protein characters", aligned=True), _for("dna", aligned=True)
 _variants = _for("variants")
+_snps = partial(_variants, unit="SNP")
 _SET_RATIO = "with two transitions to a transversion, as in PHYLIP."
 
 #: The first that applies is the default, except for feature tables.
@@ -56,6 +61,7 @@ METRICS: dict[str, Metric] = {
         partial(alignment.corrected, "differences"),
         "Differences",
         "The number of sites that differ.",
+        unit="difference",
     ),
     "jukes-cantor": _aligned_dna(
         partial(alignment.corrected, "jukes-cantor"),
@@ -74,6 +80,7 @@ METRICS: dict[str, Metric] = {
         partial(alleles.differing, False),
         "Allele differences",
         "The number of loci that differ, among those called in both.",
+        unit="allele",
     ),
     "allele-share": _for("alleles")(
         partial(alleles.differing, True),
@@ -89,16 +96,16 @@ METRICS: dict[str, Metric] = {
         "How much one helps to compress the other. Slow.",
         has_columns=False,
     ),
-    "snps": _variants(snps.snps, "SNPs", "The number of SNPs, among the sites called in both."),
+    "snps": _snps(snps.snps, "SNPs", "The number of SNPs, among the sites called in both."),
     "snp-share": _variants(
         partial(snps.snps, as_share=True),
         "SNPs per site",
         "SNPs over the sites called in both; fairer where many calls are missing.",
     ),
-    "snps-haploid": _variants(
+    "snps-haploid": _snps(
         partial(snps.snps, diploid=False), "SNPs, haploid", "Heterozygous calls are left out."
     ),
-    "snps-diploid": _variants(
+    "snps-diploid": _snps(
         partial(snps.snps, diploid=True), "SNPs, diploid", "One allele of two counts as half."
     ),
     "euclidean": _features(

@@ -16,7 +16,7 @@ Notice = Callable[[str], None]
 #: The possible readings of each distinct cell in a column of dates.
 Column = dict[str, Spelling]
 
-_YEAR_FIRST = re.compile(
+YEAR_FIRST = re.compile(
     r"(\d{4})(?:[-/](\d\d?|XX)(?:[-/](\d\d?|XX))?)?(?:[T ]\d\d:[\d:.Z+-]*)?", re.I | re.A
 )
 _CLEAN = re.compile(r"\d{4}([.,]\d+|(-(?!00)(\d\d|XX)){0,2})", re.A)
@@ -63,7 +63,7 @@ def as_year(text: str) -> float:
     """
     if re.fullmatch(r"[12]\d{3}\.\d+", text):
         return float(text)
-    if not (match := _YEAR_FIRST.fullmatch(text)):
+    if not (match := YEAR_FIRST.fullmatch(text)):
         return math.nan
     year, month, day = (int(part) if part and part.isdigit() else None for part in match.groups())
     try:

@@ -30,6 +30,8 @@ class Options:
     align: bool | None = None
     #: Whether the labels on a tree's inner nodes are objects; None goes by the evidence.
     inner_labels: bool | None = None
+    #: The metadata column that dates the objects, or NO_COLUMN; None takes the first that can.
+    dates: str | None = None
     #: Choose as the page does, which may change between releases.
     auto: bool = False
     #: The address of a Dask scheduler.

@@ -1,17 +1,23 @@
 """What the user has chosen."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
+from engine.collection import picked_columns
 from engine.dataset import Dataset
 from engine.grouping import FINDERS
 from engine.methods import METHODS
+from engine.reading.date_column import dates_of
 from engine.result import FITS
 from engine.rooting import Root
 from explorer.saving.settings import read_settings, settings_json
 from explorer.saving.values import Value
-from explorer.state.choices import VIEWS, Choices, PaneChoices, given_trees
+from explorer.state.choices import LONG_BRANCHES, VIEWS, Choices, PaneChoices, given_trees
 from explorer.state.colours import CLADE
 from explorer.state.display import OPTIONS, ColumnMenu, Display, Menu, Scale, Switch
 from explorer.state.marks import MARKS
@@ -20,7 +26,7 @@ from layouts.table import LAYOUTS
 
 #: Far past the slider's ends; the clade finder raises a number to this power.
 _MOST_DETAIL = 100
-_ROOT_KINDS = ("midpoint", "outgroup", "node")
+_ROOT_KINDS = ("midpoint", "outgroup", "node", "dates")
 
 
 def choices_json(choices: Choices) -> dict[str, Any]:
@@ -32,6 +38,8 @@ def choices_json(choices: Choices) -> dict[str, Any]:
         "colour_by": None if choices.colour_by == CLADE else choices.colour_by,
         "finder": choices.finder,
         "detail": int(choices.detail),
+        "threshold": None if choices.threshold is None else float(choices.threshold),
+        "long_branches": choices.long_branches,
         "edge_marks": choices.edge_marks,
         **vars(choices.display),
         "tab": choices.tab,
@@ -40,6 +48,9 @@ def choices_json(choices: Choices) -> dict[str, Any]:
         "query": choices.query,
         "selection": _objects_json(choices.selection),
         "folds": [_objects_json(fold) for fold in choices.folds],
+        "merges_twins": choices.merges_twins,
+        "open_twins": _objects_json(choices.open_twins),
+        "date_range": choices.date_range and [float(end) for end in choices.date_range],
         "root": {"kind": root.kind, "objects": _objects_json(root.objects)} if root else None,
         "subsets": [_objects_json(subset) for subset in choices.subsets],
     }
@@ -82,9 +93,25 @@ def read_choices(saved: Value, dataset: Dataset) -> Choices:
         query=saved["query"].text(),
         selection=_read_objects(saved["selection"], count),
         folds=_read_folds(saved["folds"], count),
-        root=None if saved["root"].is_null else _read_root(saved["root"], count),
+        root=None if saved["root"].is_null else _read_root(saved["root"], dataset, subsets),
         subsets=subsets,
+        **_read_later_choices(saved, count),
     )
+
+
+def _read_later_choices(saved: Value, count: int) -> dict[str, Any]:
+    """Read the choices that an older file lacks. Such a file shows its twins one by one."""
+    readers: dict[str, Callable[[Value], Any]] = {
+        "threshold": Value.number,
+        "long_branches": lambda value: value.name(LONG_BRANCHES, "way to draw long branches"),
+        "merges_twins": Value.flag,
+        "open_twins": lambda value: _read_objects(value, count),
+        "date_range": lambda value: tuple(value.numbers(2).tolist()),
+    }
+    given = {name: saved[name] for name in readers if name in saved.members()}
+    found = {name: readers[name](value) for name, value in given.items() if not value.is_null}
+    saved.require(found.get("threshold", 0) >= 0, "has a negative threshold")
+    return {"merges_twins": False, **found}
 
 
 def _read_display(saved: Value, dataset: Dataset) -> Display:
@@ -146,7 +173,13 @@ def _read_folds(saved: Value, count: int) -> Folds:
     return folds
 
 
-def _read_root(saved: Value, count: int) -> Root:
+def _read_root(saved: Value, dataset: Dataset, subsets: tuple[tuple[int, ...], ...]) -> Root:
+    count = len(subsets[-1]) if subsets else len(dataset.matrix)
     kind, objects = saved["kind"].name(_ROOT_KINDS, "root"), _read_objects(saved["objects"], count)
+    if kind == "dates":
+        shown = picked_columns(dataset.metadata, np.array(subsets[-1])) if subsets else None
+        dates = dates_of(replace(dataset, metadata=shown or dataset.metadata))
+        saved.require(dates is not None, "needs dates")
+        return Root("dates", dates=dates)
     saved.require(kind == "midpoint" or bool(objects), "names no object")
     return Root(kind, objects)  # type: ignore[arg-type]

@@ -6,11 +6,12 @@ from typing import Any, Literal, cast, get_args
 
 from engine.collection import Collection
 from engine.dataset import Dataset
-from engine.loading import imported, simulation
-from engine.loading.simulation import Simulation
+from engine.loading import imported
 from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
 from engine.reading.options import Options, Role
+from engine.simulating import live_tree as simulation
+from engine.simulating.live_tree import Simulation
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
 from explorer.saving.collection import collection_json, read_collection, write_collection
 from explorer.saving.distances import read_distances, write_distances
@@ -41,6 +42,7 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
         "metric": dataset.metric,
         "standardised": dataset.is_standardised,
         "numbered": dataset.is_numbered,
+        "date_column": dataset.date_column,
         "options": {
             "read_as": options.read_as,
             "metric": options.metric,
@@ -68,6 +70,8 @@ def write_data_entries(dataset: Dataset, archive: ArchiveWriter) -> None:
 
 def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
     options, labels = _read_options(saved["options"]), saved["labels"].texts()
+    if (dates := saved.members().get("date_column")) is not None and not dates.is_null:
+        options = replace(options, dates=dates.text())
     matrix = read_distances(archive, labels, _DISTANCES)
     metadata = {
         column["name"].text(): column["values"].texts(len(labels))
@@ -91,6 +95,7 @@ def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
         metric=_read_metric(saved["metric"], collection),
         is_standardised=is_standardised,
         is_numbered=is_numbered,
+        date_column=options.dates,
         upper=read_distances(archive, labels, _UPPER) if archive.has(_UPPER) else None,
         trees={
             tree["name"].text(): read_tree(tree, labels, imported.METHOD)

@@ -71,9 +71,12 @@ def read_picture(saved: Value, labels: tuple[str, ...]) -> Picture:
 def _read_facts(saved: Value, method: str) -> Facts:
     if (facts := saved.members().get("facts")) is None:
         return {}
-    found: dict[str, int | bool] = {STOPPED: True} if STOPPED in facts.members() else {}
+    found: dict[str, int | float | bool] = {STOPPED: True} if STOPPED in facts.members() else {}
     for name, kind in METHODS[method].fact_types.items() if method in METHODS else ():
-        found[name] = facts[name].flag() if kind is bool else facts[name].integer(0, sys.maxsize)
+        if kind is int:
+            found[name] = facts[name].integer(0, sys.maxsize)
+        else:
+            found[name] = facts[name].flag() if kind is bool else facts[name].number()
     facts.require(method in METHODS or not found, "is not a given tree's")
     return found
 

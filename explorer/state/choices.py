@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from engine.cache import StageCache
 from engine.dataset import Dataset
 from engine.grouping import DEFAULT_FINDER
-from engine.loading.simulation import TRUTH
 from engine.methods import METHODS
 from engine.reading.metadata import default_group_column
 from engine.rooting import Root
+from engine.simulating.live_tree import TRUTH
 from engine.tree import Tree
 from explorer.state.colours import CLADE
 from explorer.state.display import Display
@@ -16,6 +17,7 @@ from layouts.folding import Folds
 
 #: Which panes are on show. A tanglegram is both, facing each other.
 VIEWS = ("both", "left", "right", "tanglegram")
+LONG_BRANCHES = {"plain": "As they are", "dashed": "Dashed", "shortened": "Shortened"}
 TRUE_TREE = "The true tree"
 #: Settings that count the nodes or the trees of one particular matrix.
 _OF_ONE_MATRIX = ("nodes", "rank")
@@ -42,6 +44,10 @@ class Choices:
     colour_by: str = CLADE
     finder: str = DEFAULT_FINDER
     detail: int = 0
+    #: The greatest distance within a cluster, for the finder that takes one; None lets it choose.
+    threshold: float | None = None
+    #: One of LONG_BRANCHES: how the branches that are longer than `threshold` are drawn.
+    long_branches: str = "plain"
     edge_marks: str = "none"
     display: Display = field(default_factory=Display)
     tab: str = "Compare"
@@ -51,7 +57,12 @@ class Choices:
     query: str = ""
     selection: tuple[int, ...] = ()
     folds: Folds = ()
+    #: Whether identical objects are drawn as one node, and the types that are opened even so.
+    merges_twins: bool = True
+    open_twins: tuple[int, ...] = ()
     root: Root | None = None
+    #: Objects whose dates lie outside these two moments are faded.
+    date_range: tuple[float, float] | None = None
     #: Ever smaller sets of the loaded objects, each rising. The trees are built on the last.
     subsets: tuple[tuple[int, ...], ...] = ()
 
@@ -69,7 +80,8 @@ def opening_choices(dataset: Dataset, before: Choices | None = None) -> Choices:
     before = before or usual
     built = [
         pane.method
-        if pane.method in METHODS and METHODS[pane.method].suits(len(dataset.matrix))
+        if pane.method in METHODS
+        and METHODS[pane.method].suits(StageCache(dataset.matrix, dataset))
         else default.method
         for pane, default in zip(before.panes, usual.panes, strict=True)
     ]
@@ -108,7 +120,9 @@ def after_adding(before: Choices, old: Dataset, new: Dataset) -> Choices:
 def carried_pane(pane: PaneChoices, usual: PaneChoices, dataset: Dataset) -> PaneChoices:
     """A pane's method and settings, as far as they apply to another matrix."""
     settings = {name: pane.settings[name] for name in pane.settings.keys() - _OF_ONE_MATRIX}
-    suits = pane.method in METHODS and METHODS[pane.method].suits(len(dataset.matrix))
+    suits = pane.method in METHODS and METHODS[pane.method].suits(
+        StageCache(dataset.matrix, dataset)
+    )
     is_known = suits or pane.method in given_trees(dataset)
     return PaneChoices(pane.method, settings, pane.fit) if is_known else usual
 

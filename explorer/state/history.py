@@ -18,7 +18,15 @@ _MOST_BYTES = 2**27
 _PAUSE_SECONDS = 1.0
 _LOOKING = ("tab", "stepped_pane", "step")
 _GRADUAL = (
-    *({"left settings"}, {"right settings"}, {"detail"}, {"query"}, {"query", "selection"}),
+    *(
+        {"left settings"},
+        {"right settings"},
+        {"detail"},
+        {"threshold"},
+        {"date_range"},
+        {"query"},
+        {"query", "selection"},
+    ),
     *({name} for name, option in OPTIONS.items() if isinstance(option, Scale)),
 )
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from engine.loading.simulation import Simulation
 from engine.matrix import DistanceMatrix
+from engine.simulating.live_tree import Simulation
 from explorer.state.choices import TRUE_TREE, PaneChoices
 from explorer.state.loaded import Loaded
 from explorer.state.making import SIMULATION_TAB, TYPING_TAB, simulated_data, start, typed_data

@@ -12,10 +12,10 @@ from engine.loading.datasets import dataset_of, load
 from engine.loading.file_kinds import DOCUMENT, IMAGE
 from engine.loading.imported import restricted
 from engine.loading.inputs import Inputs, sort_files
-from engine.loading.simulation import Simulation
 from engine.reading.options import Options
 from engine.reading.source import Source
 from engine.reading.tables.kinds import Preview
+from engine.simulating.live_tree import Simulation
 from engine.tree import Tree
 from sample_data import SAMPLES, sample_files
 

@@ -5,9 +5,9 @@ from functools import partial
 
 from engine.dataset import Dataset
 from engine.loading.inputs import Inputs
-from engine.loading.simulation import Simulation, simulated
 from engine.matrix import DistanceMatrix
 from engine.reading.options import Options
+from engine.simulating.live_tree import Simulation, simulated
 from explorer.state.choices import carried_pane, opening_choices
 from explorer.state.colours import CLADE
 from explorer.state.grid import FEWEST_OBJECTS, MOST_OBJECTS

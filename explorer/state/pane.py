@@ -19,7 +19,7 @@ from explorer.state.jobs import Job
 from explorer.state.picture import OF_ONE_PANE, SHARED, Picture, Recipe, make_picture
 
 #: After a change of one of these, every node is somewhere else.
-_MOVE_ALL = ("layout", "root", "folds")
+_MOVE_ALL = ("layout", "root", "folds", "merges_twins")
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,12 @@ class Pane(param.Parameterized):
     layout = param.String()
     finder = param.String(default=DEFAULT_FINDER)
     detail = param.Integer(default=0)
+    threshold = param.Parameter(default=None)
+    long_branches = param.String(default="plain")
     root = param.Parameter(default=None)
     folds = param.Parameter(default=())
+    merges_twins = param.Boolean(default=True)
+    open_twins = param.Parameter(default=())
     camera = param.Parameter(default=None, doc="What is in view; None for the whole tree.")
     moves = param.Integer(default=0, doc="How many times a node has been dragged.")
 

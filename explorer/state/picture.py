@@ -19,7 +19,10 @@ from layouts.table import folded_drawing
 
 #: The choices that belong to one pane, and those that both panes share.
 OF_ONE_PANE = ("method", "settings", "fit")
-SHARED = ("layout", "finder", "detail", "root", "folds")
+SHARED = (
+    *("layout", "finder", "detail", "threshold", "long_branches"),
+    *("root", "folds", "merges_twins", "open_twins"),
+)
 
 
 @dataclass(frozen=True)
@@ -32,8 +35,12 @@ class Recipe:
     layout: str = "force"
     finder: str = DEFAULT_FINDER
     detail: int = 0
+    threshold: float | None = None
+    long_branches: str = "plain"
     root: Root | None = None
     folds: Folds = ()
+    merges_twins: bool = True
+    open_twins: tuple[int, ...] = ()
     #: A finished tree to show, in place of running a method.
     tree: Tree | None = None
 
@@ -48,7 +55,8 @@ class Recipe:
 
     def result(self, cache: StageCache) -> Result:
         method = self.method if self.tree is None else self.tree
-        return build_comparable(cache, method, self.settings, self.fit, self.finder, self.detail)
+        grouping = self.finder, self.detail, self.threshold
+        return build_comparable(cache, method, self.settings, self.fit, *grouping)
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,6 +36,8 @@ class Workspace(param.Parameterized):
     colour_by = param.String()
     finder = param.String()
     detail = param.Integer()
+    threshold = param.Parameter(default=None)
+    long_branches = param.String(default="plain")
     edge_marks = param.String(default="none")
     display: Display = param.Parameter(default=Display())  # type: ignore[assignment]
     tab = param.String()
@@ -44,7 +46,10 @@ class Workspace(param.Parameterized):
     query = param.String()
     selection = param.Parameter(default=())
     folds = param.Parameter(default=())
+    merges_twins = param.Boolean(default=True)
+    open_twins = param.Parameter(default=())
     root = param.Parameter(default=None)
+    date_range = param.Parameter(default=None)
     subsets = param.Parameter(default=())
 
     refusal = param.ClassSelector(class_=InputError, doc="Why the last choice was not taken.")

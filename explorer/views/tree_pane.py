@@ -5,8 +5,8 @@ from typing import Any
 import panel as pn
 
 from engine.errors import counted
-from engine.methods import LIVE, METHODS
-from engine.methods.method import RANK
+from engine.methods import METHODS
+from engine.methods.method import LIVE, RANK
 from engine.result import FITS
 from explorer import wording
 from explorer.safe_html import Safe, tag

@@ -5,8 +5,8 @@ from engine import DistanceMatrix
 from engine.assessing.trial import trial, usual_methods
 from engine.cache import StageCache
 from engine.loading.imported import restricted
-from engine.loading.simulation import TRUTH, Simulation, simulated
 from engine.result import build
+from engine.simulating.live_tree import TRUTH, Simulation, simulated
 from tests.support.trees import check_invariants, from_newick, path_lengths
 
 

@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from engine.loading.simulation import Simulation
 from engine.reading.source import Source
 from engine.rooting import Root
+from engine.simulating.live_tree import Simulation
 from explorer.saving import SUFFIX, read_project
 from explorer.scene.sheet import sheet_of
 from explorer.state.choices import Choices, PaneChoices
@@ -35,6 +35,7 @@ def test_version_1_with_images_opens_whole(show):
         folds=((0, 1),),
         root=Root("outgroup", (6,)),
         subsets=((0, 1, 2, 3, 4, 5, 7),),
+        merges_twins=False,
     )
     assert project.dataset.matrix.labels[-1] == "b/7.png"
     left, right = project.pictures
@@ -52,7 +53,7 @@ def test_version_1_with_a_bare_matrix_opens_whole(show):
         of_files(EXAMPLES / "saitou_nei8.csv").cache.matrix
     )
     assert project.dataset.collection is None
-    assert project.choices == Choices(layout="rectangular")
+    assert project.choices == Choices(layout="rectangular", merges_twins=False)
     left, right = project.pictures
     assert (left.result.scores.nodes, left.result.scores.total_length) == (14, 32)
     assert (left.drawing.shape, right) == ("elbow", None)

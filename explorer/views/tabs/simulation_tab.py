@@ -7,9 +7,9 @@ from typing import Any
 import panel as pn
 
 from engine.assessing.trial import Recovery, Trial, trial, usual_methods
-from engine.loading import simulation
-from engine.loading.simulation import Simulation
 from engine.methods import METHODS
+from engine.simulating import live_tree as simulation
+from engine.simulating.live_tree import Simulation
 from explorer import wording
 from explorer.safe_html import Safe, tag
 from explorer.state.making import SIMULATION_TAB, remake, simulated_data

@@ -1,0 +1,1 @@
+"""Copies of one text: their words, lined up."""

@@ -1,0 +1,70 @@
+"""The objects' dates, as numbers. `reading/date_column.py` finds them in the metadata."""
+
+import datetime
+import math
+from calendar import isleap
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, frozen
+
+
+@dataclass(frozen=True, eq=False)
+class Dates:
+    """Each object's date as a range of decimal years, which is one point for a whole date.
+
+    A missing date runs from -inf to inf, so that it is neither before nor after any other.
+    """
+
+    column: str
+    earliest: Floats
+    latest: Floats
+    #: False for a column of plain numbers, such as days since the first case.
+    is_calendar: bool = True
+    #: The cells that hold something, but no date.
+    unread: tuple[str, ...] = ()
+
+    @cached_property
+    def is_known(self) -> Bools:
+        return frozen(np.isfinite(self.earliest))
+
+    @cached_property
+    def middles(self) -> Floats:
+        """The middle of each range; NaN for a missing date."""
+        middles = np.full(len(self.earliest), np.nan)
+        known = self.is_known
+        middles[known] = (self.earliest[known] + self.latest[known]) / 2
+        return frozen(middles)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The first and the last moment that any known date allows."""
+        known = self.is_known
+        return float(self.earliest[known].min()), float(self.latest[known].max())
+
+    @property
+    def unit(self) -> str:
+        return "year" if self.is_calendar else f"unit of {self.column}"
+
+    def text(self, moment: float) -> str:
+        """Write a moment as a date, year first."""
+        if self.is_calendar and datetime.MINYEAR <= moment < datetime.MAXYEAR:
+            return day_of(moment).isoformat()
+        return f"{moment:.6g}"
+
+    def within(self, first: float, last: float) -> Bools:
+        """Tell which objects have a date that may lie between two moments."""
+        return self.is_known & (self.latest >= first) & (self.earliest <= last)
+
+
+def decimal_year(day: datetime.date) -> float:
+    """Give the noon of a day as a decimal year."""
+    return day.year + (day.timetuple().tm_yday - 0.5) / (365 + isleap(day.year))
+
+
+def day_of(moment: float) -> datetime.date:
+    year = math.floor(moment)
+    days = math.floor((moment - year) * (365 + isleap(year)))
+    return datetime.date(year, 1, 1) + datetime.timedelta(days)

@@ -1,0 +1,1 @@
+"""Data whose true tree is known, for teaching and for the benchmarks."""
