@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Bools, Floats
 from engine.tree.base import BaseTree, distances_from, traverse
 
 #: How often the dates are shuffled, and the share of shuffles that may fit as well as the truth.
@@ -41,7 +41,12 @@ def clock_root(tree: BaseTree, moments: Floats) -> tuple[int, float]:
 
     Of the places where distance rises with date, it has the least sum of squares about the line.
     """
-    return _RootSearch(tree, ~np.isnan(moments)).best(moments)[:2]
+    return clock_root_among(tree, moments, np.ones(len(tree.edges), np.bool_))
+
+
+def clock_root_among(tree: BaseTree, moments: Floats, edges: Bools) -> tuple[int, float]:
+    """Find the root by dates, as `clock_root` does, but only on the marked edges."""
+    return _RootSearch(tree, ~np.isnan(moments), edges).best(moments)[:2]
 
 
 def has_signal(tree: BaseTree, moments: Floats) -> bool:
@@ -69,9 +74,12 @@ class _RootSearch:
     from its parent's, and along an edge the sum of squares about the line is a parabola in t.
     """
 
-    def __init__(self, tree: BaseTree, is_dated: np.ndarray) -> None:
+    def __init__(self, tree: BaseTree, is_dated: Bools, edges: Bools | None = None) -> None:
         self._tree, self._is_dated = tree, is_dated
         self._traversal = traversal = traverse(tree)
+        self._is_open = traversal.edges >= 0
+        if edges is not None:
+            self._is_open &= edges[traversal.edges]
         self._scale = float(tree.lengths.max(initial=0.0)) or 1.0
         self._lengths = lengths = traversal.above(np.maximum(tree.lengths, 0.0)) / self._scale
         self._depths = depths = traversal.path_sums(lengths)
@@ -104,9 +112,9 @@ class _RootSearch:
         t = np.divide(dy * sy - self._sd, curvature, out=np.zeros_like(dy), where=curvature > 1e-9)
         t = np.clip(t, 0.0, lengths)
         spread, slope = self._dd + 2 * self._sd * t + self._ss * t**2, dy + sy * t
-        rises = slope > 1e-9
-        squares = np.where(rises | ~rises[1:].any(), spread - slope**2, np.inf).round(9)
-        place = 1 + int(squares[1:].argmin())
+        rises = self._is_open & (slope > 1e-9)
+        squares = np.where(rises if rises.any() else self._is_open, spread - slope**2, np.inf)
+        place = int(squares.round(9).argmin())
         edge, down = int(traversal.edges[place]), float(t[place] / (lengths[place] or 1.0))
         is_reversed = self._tree.edges[edge, 0] == traversal.nodes[place]
         r_squared = float(slope[place] ** 2 / spread[place]) if rises[place] else 0.0

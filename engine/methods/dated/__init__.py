@@ -1,14 +1,70 @@
 """Contraction, rooted by dates, in which no object lies above an older one."""
 
-from engine.methods.contraction import NODES, contract_stage
-from engine.methods.method import LIVE, Method
+from engine.cache import StageCache
+from engine.dates import Dates
+from engine.errors import InputError, counted
+from engine.methods.dated.hanging import hung_by_dates
+from engine.methods.dated.root import rooted_by_dates
+from engine.methods.dated.type_tree import dated_types, type_tree
+from engine.methods.method import LIVE, Facts, Method
 from engine.reading.date_column import dates_stage
+from engine.tree import Tree
+from engine.tree.clock import has_signal, regression
+
+
+def dated_stage(cache: StageCache) -> Tree:
+    dates = _needed_dates(cache)
+    types = dated_types(cache, dates)
+    tree = rooted_by_dates(type_tree(cache, types), types.dates)
+    return hung_by_dates(tree, types, dates, cache.matrix.labels)
+
+
+def _needed_dates(cache: StageCache) -> Dates:
+    if (dates := cache.get(dates_stage)) is None:
+        raise InputError(
+            "Dated ancestors needs dates by which some objects are older than others. "
+            "Add a table with the objects' names and a column of dates, such as 2021-03-15."
+        )
+    return dates
+
+
+def dated_facts(cache: StageCache, tree: Tree) -> Facts:
+    assert tree.root is not None
+    moments, count = _needed_dates(cache).middles, tree.object_count
+    line = regression(tree, tree.root, moments)
+    # Each edge runs from a parent to its child.
+    parents, children = tree.edges.T
+    is_on_fork = (tree.lengths == 0) & (parents >= count) & (children < count)
+    return {
+        "rate": line.rate,
+        "r_squared": line.r_squared,
+        "has_signal": has_signal(tree, moments),
+        "too_late": int(is_on_fork.sum()),
+    }
+
+
+def dated_remark(facts: Facts) -> str:
+    sentences = []
+    if not facts["has_signal"]:
+        sentences.append(
+            "The dates show no clear signal: later objects are not clearly farther from the root. "
+            "So the root is uncertain, and with it who descends from whom."
+        )
+    if late := int(facts["too_late"]):
+        sentences.append(
+            f"{counted(late, 'type')} would fit as an ancestor, but "
+            f"{'is' if late == 1 else 'are'} dated too late."
+        )
+    return " ".join(sentences)
+
 
 DATED = Method(
-    contract_stage,
+    dated_stage,
     "Dated ancestors",
     "Finds the ancestors that the distances and the dates both allow.",
-    (NODES,),
     group=LIVE,
     applies=lambda cache: cache.get(dates_stage) is not None,
+    facts=dated_facts,
+    fact_types={"rate": float, "r_squared": float, "has_signal": bool, "too_late": int},
+    remark=dated_remark,
 )
