@@ -22,6 +22,8 @@ from layouts.to_scale import draw_radial, draw_rectangular, draw_unrooted
 class Layout(Plugin[Callable[..., Drawing]]):
     #: Whether it runs from a root, which its function then takes after the tree and the guide.
     shows_root: bool = False
+    #: Whether the data has what it needs.
+    applies: Callable[[StageCache], bool] = lambda _cache: True
 
     def draw(self, tree: Tree, guide: Drawing | None, root: int | None) -> Drawing:
         return self.function(tree, guide, root) if self.shows_root else self.function(tree, guide)
