@@ -7,8 +7,10 @@ import numpy as np
 from engine.collection import NO_ALLELE, Collection, picked
 from engine.dataset import Dataset
 from engine.errors import Doubt, InputError, Offer, counted, listed, quoted
+from engine.loading.copies import settle_unknown
 from engine.matrix import check_room_for
 from engine.metrics import METRICS, metrics_for, prepared
+from engine.metrics.choosing import best_metric
 from engine.parallel.blocks import all_pairs
 from engine.reading.options import Options
 from engine.reading.repair import RawMatrix, repaired
@@ -40,7 +42,7 @@ def measured(name: str, collection: Collection, options: Options, notice: _Notic
     if collection.kind == "alleles":
         collection = _well_called(collection, options, notice)
     applicable = metrics_for(collection)
-    metric = options.metric or applicable[0]
+    metric = options.metric or _usual_metric(collection, options, notice)
     if metric not in applicable:
         lacks_alignment = collection.kind in METRICS[metric].kinds if metric in METRICS else False
         raise InputError(
@@ -52,8 +54,11 @@ def measured(name: str, collection: Collection, options: Options, notice: _Notic
     )
     work = prepared(metric, collection, is_standardised)
     column = "locus" if collection.kind == "alleles" else "site"
+    distances = all_pairs(work, len(collection.labels), options.scheduler)
+    if METRICS[metric].compares_copies:
+        settle_unknown(distances, collection, options, notice)
     raw = RawMatrix(
-        all_pairs(work, len(collection.labels), options.scheduler),
+        distances,
         collection.labels,
         describe_gap=lambda *_: f"unknown: they have no {column} in common",
         infinite_means=f"saturated: they differ too much for {METRICS[metric].title}",
@@ -72,6 +77,17 @@ def measured(name: str, collection: Collection, options: Options, notice: _Notic
         scheduler=options.scheduler,
         is_numbered=collection.is_numbered,
     )
+
+
+def _usual_metric(collection: Collection, options: Options, notice: _Notice) -> str:
+    """Return the page's choice with `auto`, and otherwise the default that scripts keep."""
+    if options.auto:
+        return best_metric(collection)
+    default = metrics_for(collection)[0]
+    if collection.kind == "documents" and (best := best_metric(collection)) != default:
+        message = "These texts are near-copies, and their vocabulary says little of their descent."
+        notice(Doubt(message, Offer("metric", "Count the words that differ", best)))
+    return default
 
 
 def _complete_rows(collection: Collection, options: Options, notice: _Notice) -> Collection:

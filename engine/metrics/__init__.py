@@ -7,7 +7,17 @@ from functools import partial
 import numpy as np
 
 from engine.collection import Collection
-from engine.metrics import alignment, alleles, compression, kmers, pictures, snps, vectors, words
+from engine.metrics import (
+    alignment,
+    alleles,
+    compression,
+    copies,
+    kmers,
+    pictures,
+    snps,
+    vectors,
+    words,
+)
 from engine.parallel.blocks import Pairwise
 from engine.plugins import Plugin
 
@@ -33,8 +43,10 @@ _aligned, _aligned_dna = _for("dna protein characters", aligned=True), _for("dna
 _variants = _for("variants")
 _snps = partial(_variants, unit="SNP")
 _SET_RATIO = "with two transitions to a transversion, as in PHYLIP."
+#: The metric for copies of one text.
+COPIES = "differing-words"
 
-#: The first that applies is the default, except for feature tables.
+#: The first that applies is the default, except for feature tables and collations.
 METRICS: dict[str, Metric] = {
     "tfidf": _documents(
         words.tfidf, "Vocabulary (TF-IDF)", "Texts are close if they share rare words."
@@ -43,6 +55,12 @@ METRICS: dict[str, Metric] = {
         words.frequent_words,
         "Style (frequent words)",
         "Habits with common words, which tell authors apart.",
+    ),
+    COPIES: _documents(
+        copies.differing_words,
+        "Differing words",
+        "For copies of one text: the places that differ, per word compared.",
+        compares_copies=True,
     ),
     "shape-colour": _images(
         pictures.shape_and_colour, "Shape and colour", "Where edges run and where colours lie."
@@ -145,6 +163,8 @@ def metrics_for(collection: Collection) -> list[str]:
         for name, metric in METRICS.items()
         if collection.kind in metric.kinds and (collection.is_aligned or not metric.needs_alignment)
     ]
+    if collection.kind == "documents" and collection.is_aligned:
+        names.sort(key=lambda name: name != COPIES)
     if collection.kind == "features":
         rows = collection.items
         is_embedding = rows.shape[1] >= 100 and (rows < 0).mean() > 0.25

@@ -10,14 +10,13 @@ import numpy as np
 
 from engine import progress
 from engine.collection import Collection
+from engine.copying.words import UNSPACED
 from engine.importing import IMPORT_LOCK
 from engine.metrics.vectors import cosine_block, standardised
 from engine.parallel.blocks import Pairwise
 
 FREQUENT_WORDS = 300
-# Thai, Lao, Myanmar, Khmer, kana and Han are written without spaces.
-_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\U00020000-\U0002ffff"
-_UNSPACED_RUN = re.compile(f"[{_UNSPACED}]+")
+_UNSPACED_RUN = re.compile(f"[{UNSPACED}]+")
 # \w leaves out combining marks, which would cut Indic, Hebrew and Arabic words to pieces.
 _WORD = re.compile("[\\w\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0966-\u0dff]+")
 

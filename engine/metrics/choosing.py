@@ -1,0 +1,71 @@
+"""Chooses a metric from the data alone, as the page and `--auto` do, and says why."""
+
+import numpy as np
+
+from engine.collection import Collection
+from engine.copying.likeness import are_near_copies
+from engine.dataset import Dataset
+from engine.metrics import COPIES, metrics_for
+from engine.metrics.alignment import ALPHABETS, letter_codes
+
+_COUNT = "differences"
+_SEQUENCES_TRIED = 60
+#: The isolates of an outbreak differ at a smaller share of their sites than this.
+_CLOSE = 0.001
+#: A list of variable sites may keep a few that are constant, among the isolates that are left.
+_MOST_CONSTANT = 0.1
+#: Close isolates show two bases at nearly every variable site. Distant species often show more.
+_MOST_WITH_THREE_BASES = 0.05
+
+
+def best_metric(collection: Collection) -> str:
+    if collection.kind == "documents" and (
+        collection.is_aligned or are_near_copies(collection.items)
+    ):
+        return COPIES
+    return _COUNT if _outbreak_sign(collection) else metrics_for(collection)[0]
+
+
+def reason_for(dataset: Dataset) -> str:
+    """Give a clause that says why the data has its metric, or "" if there is nothing to say."""
+    collection = dataset.collection
+    if collection is not None and dataset.metric == COPIES:
+        if collection.is_aligned:
+            return "the table is a collation, so the readings that differ are counted"
+        if are_near_copies(collection.items):
+            return "the texts are near-copies, so the words that differ are counted"
+    if collection is not None and dataset.metric == _COUNT and (sign := _outbreak_sign(collection)):
+        return f"{sign}, so the sites that differ are counted"
+    return ""
+
+
+def _outbreak_sign(collection: Collection) -> str:
+    """Say what shows an alignment to be of an outbreak, or return ""."""
+    if collection.kind != "dna" or not collection.is_aligned or len(collection.labels) < 2:
+        return ""
+    if _median_share(collection) < _CLOSE:
+        return "the sequences are nearly the same"
+    return "the alignment holds only variable sites" * _has_only_variable_sites(collection)
+
+
+def _median_share(alignment: Collection) -> float:
+    """Estimate the median p-distance, from pairs that do not depend on the order of the rows."""
+    order = sorted(range(len(alignment.labels)), key=alignment.labels.__getitem__)
+    drawn = np.random.default_rng(0).permutation(order)[:_SEQUENCES_TRIED]
+    shares, before = [], letter_codes(alignment.items[drawn[-1]], ALPHABETS["dna"])
+    for one in drawn:
+        codes = letter_codes(alignment.items[one], ALPHABETS["dna"])
+        if shared := np.count_nonzero(is_shared := (codes | before) < 4):
+            shares.append(np.count_nonzero(is_shared & (codes != before)) / shared)
+        before = codes
+    return float(np.median(shares)) if shares else 1.0
+
+
+def _has_only_variable_sites(alignment: Collection) -> bool:
+    width = len(alignment.items[0])
+    step = 1 + width // 5000
+    codes = np.array([letter_codes(item[::step], ALPHABETS["dna"]) for item in alignment.items])
+    bases = np.sum([(codes == base).any(axis=0) for base in range(4)], axis=0)
+    return bool(
+        (bases < 2).mean() <= _MOST_CONSTANT and (bases > 2).mean() <= _MOST_WITH_THREE_BASES
+    )
