@@ -8,7 +8,7 @@ Only the names in `__all__` are public.
 '(b:3,c:4)a;\\n'
 """
 
-from engine.building import build, build_all
+from engine.building import build, build_all, choose
 from engine.comparing.comparison import Comparison, compare
 from engine.dataset import Dataset
 from engine.errors import InputError
@@ -22,6 +22,7 @@ from engine.methods.contraction import contract
 from engine.methods.live_joining import lnj
 from engine.methods.neighbor_joining import nj
 from engine.methods.promotion import promote
+from engine.queries import ancestors, clusters, root_by_dates, root_to_tip, types, why_ancestor
 from engine.tree import Tree
 
 __all__ = [
@@ -30,9 +31,12 @@ __all__ = [
     "DistanceMatrix",
     "InputError",
     "Tree",
+    "ancestors",
     "build",
     "build_all",
+    "choose",
     "clades",
+    "clusters",
     "compare",
     "contract",
     "lnj",
@@ -42,5 +46,9 @@ __all__ = [
     "read_matrix",
     "read_tree",
     "refit",
+    "root_by_dates",
+    "root_to_tip",
     "scores",
+    "types",
+    "why_ancestor",
 ]

@@ -1,6 +1,7 @@
 """Who descends from whom in a tree, once it has a root."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from engine.metrics import METRICS
 from engine.reading.date_column import dates_stage
 from engine.rooting import Root, rooted
 from engine.tree import Traversal, Tree, traverse
+from engine.tree.clock import Regression, has_signal, regression
 from engine.twins import merged_nodes, twin_types
 
 NOBODY = -1
@@ -49,6 +51,20 @@ def descent(cache: StageCache, tree: Tree, chosen: Root | None = None) -> Descen
     return Descent(tree, traverse(tree, tree.root), root)
 
 
+class Clock(NamedTuple):
+    """How well a tree's distances from its root follow the dates."""
+
+    line: Regression
+    has_signal: bool
+
+
+def clock_of(cache: StageCache, tree: Tree, chosen: Root | None = None) -> Clock:
+    dates, seen = cache.get(dates_stage), cache.get(descent, tree, chosen)
+    assert dates is not None and seen.tree.root is not None
+    line = regression(seen.tree, seen.tree.root, dates.middles)
+    return Clock(line, line.rate > 0 and has_signal(tree, dates.middles))
+
+
 def nearest_ancestors(seen: Descent) -> Ints:
     """Give each object the first object on its way up to the root, or NOBODY."""
     traversal, count = seen.traversal, seen.tree.object_count
@@ -72,6 +88,11 @@ def older_descendants(cache: StageCache, tree: Tree, chosen: Root | None = None)
     oldest = _oldest_below(seen.traversal, merged, dates)[merged[:count]]
     is_late = (oldest != NOBODY) & (dates.latest[oldest] < born[merged[:count]])
     return np.where(is_late, oldest, NOBODY)
+
+
+def late_ancestor_count(cache: StageCache, tree: Tree, chosen: Root | None = None) -> int:
+    is_late = cache.get(older_descendants, tree, chosen) != NOBODY
+    return len(np.unique(merged_nodes(tree, cache.get(twin_types))[: len(is_late)][is_late]))
 
 
 def _oldest_below(traversal: Traversal, merged: Ints, dates: Dates) -> Ints:

@@ -9,12 +9,14 @@ from engine.errors import InputError
 from engine.loading.changes import with_upper_bounds
 from engine.methods import METHODS
 from engine.methods.method import RANK
-from engine.result import family, run_method
+from engine.opening import Opening, opening_stage
+from engine.result import family, fitted_stage, run_method
 from engine.spelling import misspelt
 from engine.tree import Tree
 
 #: Scripts keep this default for good.
 DEFAULT_METHOD = "lnj"
+AUTO = "auto"
 _UPPER = "upper"
 
 
@@ -29,8 +31,8 @@ def build(data: Distances, method: str = DEFAULT_METHOD, **settings: Any) -> Tre
         `engine.load` or that result's `.matrix`.
     method : str, optional
         "nj", "lnj", "promote", "contract", "upgma", "wpgma", "fitch-margoliash", "wagner", "mst",
-        "sandwich", "multi-nj", "pareto", "additive", "majority", "strict", "parsimony" or
-        "perfect".
+        "sandwich", "multi-nj", "pareto", "additive", "majority", "strict", "parsimony",
+        "perfect", "dated" or "stemma". "auto" takes what `choose` gives, and no settings.
     **settings
         The method's options, named as on the command line, such as `alpha=0.9` or `rank=2`.
         "sandwich" also takes `upper`, a matrix of upper bounds. A setting that the method does not
@@ -50,7 +52,36 @@ def build(data: Distances, method: str = DEFAULT_METHOD, **settings: Any) -> Tre
     Traceback (most recent call last):
     engine.errors.InputError: lnj has no setting 'alfa'. Did you mean 'alpha'? It has: alpha.
     """
-    return run_method(_checked_cache(data, method, settings), method, settings)[0]
+    if not isinstance(method, str) or method != AUTO:
+        return run_method(_checked_cache(data, method, settings), method, settings)[0]
+    if settings:
+        raise InputError(f"{AUTO} chooses its own settings, so it takes none.")
+    cache = _checked_cache(data, DEFAULT_METHOD, {})
+    chosen = opening_stage(cache)
+    tree = run_method(cache, chosen.method, chosen.settings)[0]
+    return cache.get(fitted_stage, tree, "refit")[0] if chosen.refit else tree
+
+
+def choose(data: Distances) -> Opening:
+    """Choose a method for some data, as the page and `--auto` do. It may improve between releases.
+
+    The result has `method`, `settings`, `refit` and a `sentence` that says why.
+
+    Parameters
+    ----------
+    data : Dataset, DistanceMatrix, array or DataFrame
+        Load files with `auto=True`, so that the metric is chosen too.
+
+    Notes
+    -----
+    It builds a few trees, and so takes O(n²) time.
+
+    Examples
+    --------
+    >>> choose([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).method
+    'lnj'
+    """
+    return opening_stage(_checked_cache(data, DEFAULT_METHOD, {}))
 
 
 def build_all(data: Distances, method: str, **settings: Any) -> list[Tree]:

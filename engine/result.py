@@ -43,6 +43,9 @@ class Result:
     facts: Facts = field(default_factory=dict)
     #: The root that the user chose, which takes the place of the tree's.
     root: Root | None = None
+    #: For writing it: the threshold that made the clades, and each object's type if some are twins.
+    threshold: float | None = None
+    types: Ints | None = None
 
 
 def build(

@@ -95,6 +95,12 @@ def ancestor_nodes(tree: Tree, merged: Ints) -> Ints:
     return np.flatnonzero(edges[: tree.object_count] > 1)
 
 
+def ancestors_of(tree: Tree, types: Ints) -> Ints:
+    """List every member of the types from which other types hang."""
+    merged = merged_nodes(tree, types)
+    return np.flatnonzero(np.isin(merged[: tree.object_count], ancestor_nodes(tree, merged)))
+
+
 def type_counts(tree: Tree, types: Ints) -> TypeCounts:
     merged = merged_nodes(tree, types)
     standing, ancestors = np.unique(merged), ancestor_nodes(tree, merged)

@@ -12,14 +12,14 @@ from engine.methods import METHODS
 from engine.metrics import METRICS
 from engine.reading import READERS
 from explorer.exports import EXPORTS
+from explorer.state.choices import LONG_BRANCHES
 from explorer.state.display import OPTIONS, ColumnMenu, Display, Menu, Option, Scale
 from layouts.table import LAYOUTS
 
 PARAMETERS = {
     parameter.name: parameter for method in METHODS.values() for parameter in method.parameters
 }
-#: Tables have commands of their own.
-FORMATS = {name: one for name, one in EXPORTS.items() if one.suffix not in (".csv", ".txt")}
+FORMATS = {name: one for name, one in EXPORTS.items() if one.is_build_format}
 _INPUT_HELP = (
     "a matrix, sequences, a table or a tree; a folder or zip of documents or images; "
     "or a saved project. "
@@ -88,6 +88,22 @@ def build_parser() -> _Parser:
     parser.add_argument(
         "--colour-by", metavar="NAME", help="a figure's colours: a metadata column, or 'clade'"
     )
+    parser.add_argument(
+        "--long-branches",
+        choices=LONG_BRANCHES,
+        help="how a figure draws branches that are longer than the threshold (default: dashed)",
+    )
+    parser.add_argument(
+        "--merge-identical",
+        action=argparse.BooleanOptionalAction,
+        help="draw identical objects as one node in a figure (default: on)",
+    )
+    parser.add_argument(
+        "--date-range",
+        nargs=2,
+        metavar=("FIRST", "LAST"),
+        help="fade the objects of other dates in a figure; write dates as 2019 or 2019-05-31",
+    )
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     _add_display_options(parser)
     _add_reading_options(parser)
@@ -140,7 +156,8 @@ def _add_tree_options(parser: _Parser) -> None:
         "--method",
         choices=METHODS,
         help="; ".join(f"{name}: {method.title}" for name, method in METHODS.items())
-        + f" (default: the method whose parameter is given, or else {DEFAULT_METHOD})",
+        + f" (default: the method whose parameter is given, or else {DEFAULT_METHOD}; "
+        "with --auto, by the data)",
     )
     for name, parameter in PARAMETERS.items():
         parser.add_argument(
@@ -157,6 +174,11 @@ def _add_tree_options(parser: _Parser) -> None:
     )
     parser.add_argument(
         "--finder", choices=FINDERS, help=f"how to find clades (default: {DEFAULT_FINDER})"
+    )
+    parser.add_argument(
+        "--threshold",
+        metavar="N",
+        help="make the clades single-linkage clusters, at this distance or less",
     )
     parser.add_argument(
         "--detail",

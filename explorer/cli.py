@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from engine.ancestry import usual_root
 from engine.assessing.support import Support, support
-from engine.building import DEFAULT_METHOD
-from engine.errors import InputError, counted, listed, quoted
+from engine.errors import InputError, counted, quoted
 from engine.grouping.naming import as_csv, clade_rows, described
 from engine.loading.changes import with_upper_bounds
 from engine.loading.scripting import KEYWORDS, reading_options
@@ -19,10 +19,10 @@ from engine.methods.method import RANK
 from engine.reading.options import Options
 from engine.reading.source import Source
 from engine.result import Result, slider_stops
+from engine.rooting import Root
 from engine.writing.matrix_csv import matrix_csv
 from explorer.arguments import (
     FORMATS,
-    PARAMETERS,
     build_parser,
     clades_parser,
     display_flag,
@@ -30,10 +30,9 @@ from explorer.arguments import (
     distances_parser,
     explore_parser,
 )
+from explorer.flags import checked_column, given_settings, remarks, with_flags, with_other_dates
 from explorer.saving import is_project, read_project
 from explorer.scene.compose import naming_column
-from explorer.state.choices import PaneChoices, opening_choices
-from explorer.state.colours import CLADE
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
 from explorer.terminal import (
@@ -44,7 +43,6 @@ from explorer.terminal import (
     stopping_on_interrupt,
     warn,
 )
-from explorer.wording import remark
 from sample_data import SAMPLES
 
 _RIGHT = 1
@@ -93,6 +91,8 @@ def _read(options: argparse.Namespace) -> Project:
             project = Project.of(Loaded.of(files, _reading_options(options)))
         if project.dataset.collection and options.metric not in (None, project.dataset.metric):
             project = Project.of(project.loaded.reread(_reading_options(options)))
+        if options.dates not in (None, project.dataset.date_column):
+            project = with_other_dates(project, options.dates)
     dataset = project.dataset
     if dataset.collection is not None or dataset.trees:
         warn(dataset.description)
@@ -115,6 +115,9 @@ def _explore(options: argparse.Namespace) -> None:
     passcode = None if options.passcode is None else Passcode(options.passcode)
     if options.input:
         project = _read(options)
+        if project.loaded.saved_trees is None:
+            with showing_progress():
+                project = project.opened()
     else:
         project = Project.of(Loaded.of_sample(next(iter(SAMPLES)), options.scheduler))
     serve(
@@ -140,70 +143,26 @@ def _distances(options: argparse.Namespace) -> None:
     emit(matrix_csv(_read(options).dataset.matrix), options.output)
 
 
-def _method_for(chosen: str | None, settings: dict[str, float]) -> str:
-    def takes(method: str, name: str) -> bool:
-        return PARAMETERS[name] in METHODS[method].parameters
-
-    takers = ([method for method in METHODS if takes(method, name)] for name in settings)
-    implied = (methods[0] for methods in takers if len(methods) == 1)
-    method = chosen or next(implied, DEFAULT_METHOD)
-    for name in settings:
-        if not takes(method, name):
-            warn(f"--{name} does not apply to {METHODS[method].title}, and is ignored.")
-    return method
-
-
 def _chosen(options: argparse.Namespace) -> Project:
     """Read the data, and apply the options to its right pane, over any choices that were saved."""
     _check_output(options)
-    settings = {
-        name: parameter.checked(getattr(options, name))
-        for name, parameter in PARAMETERS.items()
-        if getattr(options, name) is not None
-    }
+    settings = given_settings(options)
     project = _read(options)
     if options.upper is not None:
         bounds = Loaded.of([Source(Path(options.upper))], _reading_options(options)).dataset
         project = Project.of(
             replace(project.loaded, dataset=with_upper_bounds(project.dataset, bounds))
         )
-        takers = [name for name, method in METHODS.items() if method.takes_upper_bounds]
-        options.method = options.method or takers[0]
-        if options.method not in takers:
-            warn(f"--upper does not apply to {METHODS[options.method].title}, and is ignored.")
-    left, right = project.choices.panes
-    # A project that was saved while its trees were being built has choices, but no pictures.
-    is_new = not any(project.pictures) and project.choices == opening_choices(project.dataset)
-    if options.method or settings or is_new:
-        right = PaneChoices(_method_for(options.method, settings), settings)
-    right = replace(right, fit="refit") if options.refit else right
-    given = {name: vars(options).get(name) for name in ("finder", "detail", "layout")}
-    shared = {name: value for name, value in given.items() if value is not None}
-    choices = replace(project.choices, panes=(left, right), **shared)
-    if choices != project.choices:
-        project = replace(project, pictures=(None, None))
-    if (column := vars(options).get("colour_by")) is not None:
-        is_clade = column == CLADE.strip() and column not in project.dataset.metadata
-        choices = replace(choices, colour_by=CLADE if is_clade else _column(project, column))
-    display = choices.display.with_values(display_values(options), project.dataset)
-    return replace(project, choices=replace(choices, display=display))
-
-
-def _column(project: Project, name: str) -> str:
-    metadata = project.dataset.metadata
-    if name not in metadata:
-        raise InputError(
-            f"There is no column {quoted(name)}. "
-            f"The metadata has: {listed(list(metadata)) or 'none'}."
-        )
-    return name
+    with showing_progress():
+        return with_flags(project, options, settings)
 
 
 def _searched(project: Project) -> Result:
     method = METHODS.get(project.choices.panes[_RIGHT].method)
     with stopping_on_interrupt(bool(method and method.is_search)), showing_progress():
         result = project.result(_RIGHT)
-    if words := remark(result):
+        said = remarks(project, result)
+    for words in said:
         warn(words)
     return result
 
@@ -223,7 +182,7 @@ def _clades(options: argparse.Namespace) -> None:
     project = _chosen(options)
     cache, metadata = project.cache, project.dataset.metadata
     name = options.column
-    column = naming_column(project) if name is None else metadata[_column(project, name)]
+    column = naming_column(project) if name is None else metadata[checked_column(project, name)]
     result = _searched(project)
     with showing_progress():
         if options.support:
@@ -237,7 +196,9 @@ def _clades(options: argparse.Namespace) -> None:
 
 def _build(options: argparse.Namespace) -> None:
     suffix = Path(options.output or "").suffix.lower()
-    by_suffix = next((name for name, one in FORMATS.items() if one.suffix == suffix), "newick")
+    # A file named .csv has always been given Newick, so a table must be asked for by name.
+    named = (name for name, one in FORMATS.items() if one.suffix == suffix != ".csv")
+    by_suffix = next(named, "newick")
     export = FORMATS[options.format or by_suffix]
     if export.suffix in (".png", ".livetree") and not options.output and sys.stdout.isatty():
         raise InputError(f"A {export.suffix} file is not text: name it with -o.")
@@ -254,6 +215,10 @@ def _build(options: argparse.Namespace) -> None:
         with output(options.output) as file:
             for one in _every_rank(project) if options.all else [project]:
                 export.function(one, [_RIGHT], file)
+    if export is FORMATS["ancestors"] and usual_root(
+        project.cache, result.tree, result.root
+    ) == Root("midpoint"):
+        warn("Which end is the ancestor follows from a root at the midpoint, which is a guess.")
     if result.scores.negative_lengths:
         warn(f"The tree has {counted(result.scores.negative_lengths, 'negative length')}.")
 

@@ -5,10 +5,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO, Any, Literal
 
+from engine.grouping import BY_THRESHOLD
 from engine.grouping.naming import as_csv, clade_rows, described
 from engine.plugins import Plugin
 from engine.reading.metadata import is_unknown, measured
+from engine.result import Result
+from engine.twins import ancestors_of, has_twins, twin_types
 from engine.writing import WRITERS, Writer
+from engine.writing.ancestor_table import ancestor_rows
 from engine.writing.matrix_csv import matrix_csv
 from explorer.scene.compose import naming_column
 from explorer.scene.sheet import sheet_of
@@ -27,6 +31,8 @@ class Export(Plugin[Callable[[Project, Panes, IO[bytes]], object]]):
     kind: Literal["figure", "tree", "data"] = "data"
     #: Whether it is opened again to go on, so that its pictures must be those of its choices.
     is_reopened: bool = False
+    #: Whether `livetree build` offers it. Some tables have commands of their own.
+    is_build_format: bool = True
 
 
 def _write(file: IO[bytes], pieces: Iterable[str]) -> None:
@@ -57,13 +63,22 @@ def _tree(writer: Writer, project: Project, panes: Panes, file: IO[bytes]) -> No
     # Only the layouts that run from a root put the objects in rows, and so in an order.
     has_rows = LAYOUTS[picture.layout if picture else project.choices.layout].shows_root
     if writer.in_order is None or not has_rows:
-        _write(file, [writer.function(project.result(pane))])
+        _write(file, [writer.function(_annotated(project, pane))])
         return
     project = project.drawn([pane])
     picture = project.pictures[pane]
     assert picture is not None
     top = int(picture.drawing.traversal.nodes[0])
     _write(file, [writer.in_order(project.result(pane), top, picture.drawing.turns)])
+
+
+def _annotated(project: Project, pane: int) -> Result:
+    choices, types = project.choices, project.cache.get(twin_types)
+    return replace(
+        project.result(pane),
+        threshold=choices.threshold if choices.finder == BY_THRESHOLD else None,
+        types=types if has_twins(types) else None,
+    )
 
 
 def _clades(project: Project, panes: Panes, file: IO[bytes]) -> None:
@@ -73,14 +88,22 @@ def _clades(project: Project, panes: Panes, file: IO[bytes]) -> None:
     _write(file, [as_csv(clade_rows(clades, labels, marks.clades if marks else {}))])
 
 
+def _ancestors(project: Project, panes: Panes, file: IO[bytes]) -> None:
+    result = project.result(panes[0])
+    rows = ancestor_rows(project.cache, result.tree, result.root)
+    _write(file, [as_csv(rows)])
+
+
 def object_columns(project: Project) -> list[tuple[str, Sequence[str]]]:
     """The table of objects, as titled columns."""
     labels = project.dataset.matrix.labels
     columns: list[tuple[str, Sequence[str]]] = [("Object", labels)]
     columns += project.dataset.metadata.items()
+    if has_twins(types := project.cache.get(twin_types)):
+        columns.append(("Type", [labels[first] for first in types.tolist()]))
     for side, picture in zip(SIDES, project.pictures, strict=True):
         if picture is not None:
-            live = set(picture.result.tree.live_ancestors.tolist())
+            live = set(ancestors_of(picture.result.tree, types).tolist())
             clades = picture.result.clades[: len(labels)].tolist()
             columns.append(
                 (
@@ -135,6 +158,7 @@ def _project(project: Project, _panes: Panes, file: IO[bytes]) -> None:
     write_project(project, file)
 
 
+_table = partial(Export, suffix=".csv", is_build_format=False)
 EXPORTS = {
     "svg": Export(_svg, "SVG", "For a paper. Labels stay text.", suffix=".svg", kind="figure"),
     "png": Export(_png, "PNG", "The same, at print resolution.", suffix=".png", kind="figure"),
@@ -145,14 +169,17 @@ EXPORTS = {
         name: Export(partial(_tree, one), one.title, one.help, suffix=one.suffix, kind="tree")
         for name, one in WRITERS.items()
     },
-    "clades": Export(_clades, "Clades", "The Clades tab, as CSV.", suffix=".csv", kind="tree"),
-    "objects": Export(
-        _objects, "Objects", "The selected objects, or all, with their facts; CSV.", suffix=".csv"
+    "clades": _table(_clades, "Clades", "The Clades tab, as CSV.", kind="tree"),
+    "ancestors": Export(
+        _ancestors,
+        "Ancestors",
+        "Each object, its nearest sampled ancestor and their distance; CSV.",
+        suffix=".csv",
+        kind="tree",
     ),
-    "names": Export(_names, "Names", "The same objects' names, one on each line.", suffix=".txt"),
-    "distances": Export(
-        _distances, "Distances", "The whole matrix, as a square CSV.", suffix=".csv"
-    ),
+    "objects": _table(_objects, "Objects", "The selected objects, or all, with their facts; CSV."),
+    "names": _table(_names, "Names", "The same objects' names, one on each line.", suffix=".txt"),
+    "distances": _table(_distances, "Distances", "The whole matrix, as a square CSV."),
     "project": Export(
         _project,
         "Project",

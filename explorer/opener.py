@@ -6,16 +6,17 @@ from functools import partial
 from typing import Any
 
 from engine.cache import StageCache
-from engine.comparing.resampling import has_columns
 from engine.dataset import Dataset
 from engine.errors import Offer
+from engine.opening import Opening
+from engine.reading.date_column import same_dates
 from engine.reading.options import Options
 from engine.reading.source import Source
 from explorer.saving import is_project, read_project
-from explorer.state.choices import after_adding, carried_over, opening_choices
 from explorer.state.dropping import DroppedData, after_dropping, with_bounds
 from explorer.state.loaded import Loaded, TableError
 from explorer.state.project import Project
+from explorer.state.starting import after_adding, carried_over, opening_for, starting_choices
 from explorer.state.subsets import narrowed
 from explorer.state.workspace import Workspace
 
@@ -68,6 +69,12 @@ class Opener:
         loaded = self._workspace.loaded
         self._load(loaded.reread, replace(loaded.options, **changes))
 
+    def date_by(self, column: str) -> None:
+        """Take the objects' dates from another column. Nothing is read or measured again."""
+        self._load(
+            self._workspace.loaded.dated, replace(self._workspace.loaded.options, dates=column)
+        )
+
     def take(self, offer: Offer) -> None:
         """Read the same files again, in the way that a doubt offered."""
         anew = {"metric": None, "standardise": None} if offer.option in _CHANGE_THE_KIND else {}
@@ -109,28 +116,32 @@ class Opener:
             if isinstance(loaded, DroppedData):
                 return partial(setattr, self._workspace, "dropped_data", loaded)
             if loaded.dataset.matrix.labels != before.loaded.dataset.matrix.labels:
-                return partial(self._show_other, loaded)
-            return partial(self._show, loaded, narrowed(loaded, before.choices.subsets))
+                return partial(self._show_other, Project.of(loaded).opened())
+            dataset, cache = narrowed(loaded, before.choices.subsets), before.cache
+            is_same = dataset.matrix is cache.matrix and dataset.upper is before.dataset.upper
+            if not (is_same and same_dates(dataset, before.dataset)):
+                cache = StageCache(dataset.matrix, dataset)
+            return partial(self._show, loaded, dataset, cache, opening_for(loaded, cache))
 
         self._workspace.loading_job.start(work, lambda show: show())
 
-    def _show_other(self, loaded: Loaded) -> None:
-        before = self._workspace.snapshot()
-        old, new = before.loaded.inputs, loaded.inputs
+    def _show_other(self, project: Project) -> None:
+        before, opening = self._workspace.snapshot(), project.choices.opening
+        old, new = before.loaded.inputs, project.loaded.inputs
         is_grown = (new.main, new.collection) == (old.main, old.collection) and new.more != old.more
         if is_grown:
-            choices = after_adding(before.choices, before.loaded.dataset, loaded.dataset)
+            choices = after_adding(before.choices, before.loaded.dataset, project.cache, opening)
         else:
-            choices = opening_choices(loaded.dataset, before.choices)
-        self._workspace.restore(replace(Project.of(loaded), choices=choices))
+            choices = starting_choices(project.cache, before.choices, opening)
+        self._workspace.restore(replace(project, choices=choices))
 
-    def _show(self, loaded: Loaded, dataset: Dataset) -> None:
+    def _show(
+        self, loaded: Loaded, dataset: Dataset, cache: StageCache, opening: Opening | None
+    ) -> None:
         """Show a new reading of the same objects, keeping the user's choices."""
         before = self._workspace.snapshot()
-        cache = before.cache
-        if dataset.matrix is not cache.matrix or dataset.upper is not before.dataset.upper:
-            cache = StageCache(dataset.matrix, dataset)
-        choices = carried_over(before.choices, before.dataset, dataset, has_columns(cache))
-        is_same = cache is before.cache and choices.panes == before.choices.panes
-        pictures = before.pictures if is_same else (None, None)
-        self._workspace.restore(Project(loaded, dataset, cache, choices, pictures))
+        choices = carried_over(before.choices, before.dataset, dataset, cache, opening)
+        project = Project(loaded, dataset, cache, choices)
+        if cache is before.cache and all(project.recipe(at) == before.recipe(at) for at in (0, 1)):
+            project = replace(project, pictures=before.pictures)
+        self._workspace.restore(project)

@@ -1,13 +1,18 @@
 """How the page and its figures name objects, trees and the difference between two trees."""
 
-from engine.ancestry import shows_descent
+import numpy as np
+
+from engine.ancestry import Clock, shows_descent
 from engine.dataset import Dataset
+from engine.dates import Dates
 from engine.errors import counted
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
 from engine.methods.method import STOPPED
+from engine.metrics import METRICS
 from engine.plugins import Parameter
 from engine.result import Result
+from engine.twins import TypeCounts
 
 #: Below this, stress is rounding.
 EXACT = 1e-9
@@ -78,11 +83,14 @@ def stress(scores: Scores) -> str:
     return number(scores.stress if scores.stress > EXACT else 0)
 
 
-def caption(scores: Scores) -> str:
-    return (
-        f"{counted(scores.nodes, 'node')}, {scores.live:,} live, "
-        f"{scores.hypothetical:,} hypothetical; stress {stress(scores)}"
-    )
+def caption(scores: Scores, counts: TypeCounts | None = None) -> str:
+    """A tree's size and fit. With `counts`, identical objects count as one."""
+    if counts is None:
+        sizes = f"{counted(scores.nodes, 'node')}, {scores.live:,} live"
+    else:
+        types = f"{counted(counts.types, 'type')} of {counted(scores.objects, 'object')}"
+        sizes = f"{counted(counts.nodes, 'node')} for {types}, {counts.ancestors:,} live"
+    return f"{sizes}, {(counts or scores).hypothetical:,} hypothetical; stress {stress(scores)}"
 
 
 def node_difference(scores: Scores, baseline: Scores) -> str:
@@ -103,3 +111,37 @@ def stress_difference(scores: Scores, baseline: Scores) -> str:
     if this >= 2 * other:
         return f"{number(round(this / other, 1))} times the stress"
     return f"{abs(this / other - 1):.0%} {'more' if this > other else 'less'} stress"
+
+
+def unit(dataset: Dataset) -> str:
+    """What the distances count, in the singular; "" if that is not known."""
+    noun = METRICS[dataset.metric].unit if dataset.metric else ""
+    return "SNP" if noun and dataset.collection and dataset.collection.kind == "dna" else noun
+
+
+def amount(value: float, dataset: Dataset) -> str:
+    """A distance, with its unit if it has one."""
+    if not (noun := unit(dataset)):
+        return number(value)
+    text = number(round(value, 2) + 0.0)
+    return f"{text} {noun}{'s' * (text != '1')}"
+
+
+def clock_sentence(clock: Clock, dates: Dates, dataset: Dataset) -> str:
+    line = clock.line
+    if not clock.has_signal:
+        return (
+            f"Distance from the root does not follow the dates (R² = {line.r_squared:.2f}), so "
+            "they give no rate, and a root by dates is a guess."
+        )
+    is_per_site = dataset.collection is not None and dataset.collection.is_aligned
+    rate = number(line.rate) + (f" {unit(dataset)}s" if unit(dataset) else " a site" * is_per_site)
+    # A line that is drawn far past its points is good to a year at best.
+    origin = dates.text(line.origin)
+    origin = (
+        origin[:4] if dates.is_calendar and np.ptp(dates.span) > 2 and "-" in origin[1:] else origin
+    )
+    return (
+        f"Distance from the root grows by {rate} in a {dates.unit} (R² = {line.r_squared:.2f}), "
+        f"and was zero in about {origin}."
+    )

@@ -38,7 +38,9 @@ LAYERS = {
         "grouping loading",
         "simulating",
         "result",
+        "opening",
         "assessing building writing",
+        "queries",
         "__init__",
     ],
     "layouts": [
@@ -54,7 +56,7 @@ LAYERS = {
         "figures opener recovery",
         "exports",
         "arguments views",
-        "server",
+        "flags server",
         "cli notebook",
         "__init__ __main__",
     ],

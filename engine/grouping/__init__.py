@@ -13,6 +13,7 @@ from engine.errors import InputError
 from engine.fitting.scores import check_same_objects
 from engine.grouping import cladenet
 from engine.grouping.cuts import distance_cuts
+from engine.grouping.threshold import threshold_clusters
 from engine.matrix import label_order
 from engine.plugins import Plugin
 from engine.tree import Tree, traverse
@@ -22,16 +23,23 @@ from engine.tree import Tree, traverse
 class Finder(Plugin[Callable[..., Ints]]):
     """A finder gets a cache and what it `takes`, and groups all the nodes or just the objects."""
 
-    takes: Literal["tree", "tree and detail", "family"] = "tree"
+    takes: Literal["tree", "tree and detail", "tree and threshold", "family"] = "tree"
     needs_columns: bool = False
 
 
+BY_THRESHOLD = "threshold"
 FINDERS = {
     "distance": Finder(
         distance_cuts,
         "By distance",
         "Cuts the tree where the distances show that groups end.",
         takes="tree and detail",
+    ),
+    BY_THRESHOLD: Finder(
+        threshold_clusters,
+        "Within a threshold",
+        "Clusters of objects within a set distance of each other, whatever the tree.",
+        takes="tree and threshold",
     ),
     "cladenet": Finder(
         cladenet.on_tree, "CladeNet", "From the tree's shape alone; splits large groups."
@@ -106,18 +114,27 @@ def node_clades(
 ) -> Ints:
     """Find every node's clade. A node in a community without objects joins a clade beside it."""
     check_same_objects(tree, cache.matrix)
-    arguments = {"tree": (tree,), "tree and detail": (tree, detail), "family": (family,)}
+    arguments = {
+        "tree": (tree,),
+        "tree and detail": (tree, detail),
+        "tree and threshold": (tree, threshold),
+        "family": (family,),
+    }
     given = FINDERS[finder].function(cache, *arguments[FINDERS[finder].takes])
     communities = np.append(given, np.full(tree.node_count - len(given), given.max() + 1))
-    by_label = label_order(tree.labels)
-    names, first_member, sizes = np.unique(
-        communities[by_label], return_index=True, return_counts=True
-    )
-    numbers = np.full(communities.max() + 1, -1)
-    numbers[names[np.lexsort((first_member, -sizes))]] = np.arange(len(names))
-    found = numbers[communities]
+    found = numbered_by_size(communities, tree.labels)
     if (found < 0).any():
-        traversal = traverse(tree, int(by_label[0]))
+        traversal = traverse(tree, int(label_order(tree.labels)[0]))
         for place in np.flatnonzero(found[traversal.nodes] < 0):
             found[traversal.nodes[place]] = found[traversal.nodes[traversal.parents[place]]]
     return found
+
+
+def numbered_by_size(groups: Ints, labels: tuple[str, ...]) -> Ints:
+    """Number groups from that with the most objects. One that has only later nodes gets -1."""
+    names, first_member, sizes = np.unique(
+        groups[label_order(labels)], return_index=True, return_counts=True
+    )
+    numbers = np.full(groups.max() + 1, -1)
+    numbers[names[np.lexsort((first_member, -sizes))]] = np.arange(len(names))
+    return numbers[groups]

@@ -15,9 +15,11 @@ def renumbered_like(clades: Ints, reference: Ints) -> Ints:
     """
     shared = Counter(zip(clades[: len(reference)].tolist(), reference.tolist(), strict=True))
     numbers = np.full(clades.max() + 1, -1)
+    taken = set()
     for clade, partner in sorted(shared, key=lambda pair: (-shared[pair], pair)):
-        if numbers[clade] < 0 and partner not in numbers:
+        if numbers[clade] < 0 and partner not in taken:
             numbers[clade] = partner
+            taken.add(partner)
     unmatched = numbers < 0
     numbers[unmatched] = reference.max() + 1 + np.arange(unmatched.sum())
     return numbers[clades]

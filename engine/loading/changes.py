@@ -13,7 +13,7 @@ from engine.matrix import DistanceMatrix
 from engine.reading.date_column import check_date_column
 
 
-def _part(matrix: DistanceMatrix, keep: Ints) -> DistanceMatrix:
+def matrix_part(matrix: DistanceMatrix, keep: Ints) -> DistanceMatrix:
     values = matrix.values[np.ix_(keep, keep)]
     return DistanceMatrix._without_copy(values, picked(matrix.labels, keep))
 
@@ -24,7 +24,9 @@ def with_upper_bounds(dataset: Dataset, bounds: Dataset) -> Dataset:
     if odd := sorted(set(labels) ^ set(bound_labels)):
         raise InputError(f"{bounds.name}: Only one of the two matrices has {listed(odd)}.")
     row_of = {label: row for row, label in enumerate(bound_labels)}
-    return replace(dataset, upper=_part(bounds.matrix, np.array([row_of[one] for one in labels])))
+    return replace(
+        dataset, upper=matrix_part(bounds.matrix, np.array([row_of[one] for one in labels]))
+    )
 
 
 def with_date_column(dataset: Dataset, name: str) -> Dataset:
@@ -37,8 +39,8 @@ def subset(dataset: Dataset, keep: Ints) -> Dataset:
     labels = picked(dataset.matrix.labels, keep)
     return replace(
         dataset,
-        matrix=_part(dataset.matrix, keep),
-        upper=dataset.upper and _part(dataset.upper, keep),
+        matrix=matrix_part(dataset.matrix, keep),
+        upper=dataset.upper and matrix_part(dataset.upper, keep),
         metadata=picked_columns(dataset.metadata, keep),
         collection=dataset.collection.subset(keep) if dataset.collection else None,
         trees={name: restricted(tree, labels) for name, tree in dataset.trees.items()},

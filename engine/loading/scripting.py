@@ -62,7 +62,7 @@ def load(
     **options
         The command's reading options: `read_as`, `standardise`, `similarities`, `average`,
         `drop_incomplete`, `transpose`, `align`, `inner_labels`, `label_column`, `ignore_column`
-        (one or a list), `auto` and `scheduler`.
+        (one or a list), `dates`, `auto` and `scheduler`.
 
     Notes
     -----

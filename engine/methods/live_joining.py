@@ -10,6 +10,7 @@ from engine.arrays import ROUNDING, Floats
 from engine.cache import StageCache
 from engine.dataset import Distances, as_matrix
 from engine.matrix import DistanceMatrix
+from engine.methods.joining.kernels import Joins
 from engine.methods.joining.loop import join_all
 from engine.methods.stops import roundest_between, thinned
 from engine.plugins import Parameter
@@ -81,6 +82,40 @@ def alpha_stops(cache: StageCache) -> tuple[float, ...]:
     return tuple(candidates[index] for index in _even_steps(counts, home))
 
 
+def alpha_for(cache: StageCache, share: float) -> float:
+    """Find an α of at most 1 at which this share of the objects are live, or somewhat more."""
+    count = len(cache.matrix)
+    wanted = min(math.ceil(share * count), (count - 2) // 2)
+
+    def live_at(alpha: float) -> int:
+        return len(cache.get(lnj_stage, alpha).live_ancestors)
+
+    if live_at(1.0) >= wanted:
+        return 1.0
+    ratios = _ratios(join_all(cache.matrix, math.inf, score_all_triples=True)[1])
+    ratios = np.unique(ratios[ratios < 1].round(12))
+    if not len(ratios):
+        return 1.0
+    axis = [ratios[0] * 0.98, *ratios, 1.0]
+    # Each live join changes the later ones, so the count only roughly falls along this axis.
+    low, high = 0, len(axis) - 1
+    for _ in range(_affordable_runs(count) // 2 + 1):
+        if high - low < 2:
+            break
+        middle = (low + high) // 2
+        live = live_at(roundest_between(axis[middle], axis[middle + 1]))
+        low, high = (middle, high) if live >= wanted else (low, middle)
+        if wanted <= live <= 1.3 * wanted:
+            break
+    return roundest_between(axis[low], axis[low + 1])
+
+
+def _ratios(joins: Joins) -> Floats:
+    """The ratios S/T of the best pair's score to the best triple's."""
+    usable = (joins.pair_scores > 0) & (joins.triple_scores > 0)
+    return joins.pair_scores[usable] / joins.triple_scores[usable]
+
+
 def _affordable_runs(count: int) -> int:
     """Choose how often to run LNJ: up to 120 times on a small matrix, and 5 on a large one.
 
@@ -97,8 +132,7 @@ def _extremes(matrix: DistanceMatrix, runs: int) -> tuple[Floats, int]:
         with progress.within(_ACTIVITY, run, runs):
             tree, joins = join_all(matrix, alpha, score_all_triples=True)
         most_live = max(most_live, len(tree.live_ancestors))
-        usable = (joins.pair_scores > 0) & (joins.triple_scores > 0)
-        found.append(joins.pair_scores[usable] / joins.triple_scores[usable])
+        found.append(_ratios(joins))
     ratios = np.sort(np.concatenate(found))
     return ratios[np.diff(ratios, prepend=0.0) > 1e-10 * ratios], most_live
 

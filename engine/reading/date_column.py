@@ -55,6 +55,17 @@ def date_range(cell: str) -> _Range | None:
     return decimal_year(first), decimal_year(last)
 
 
+def moments_of(text: str, dates: Dates) -> _Range:
+    """Read a date that the user typed, to compare it with `dates`."""
+    if dates.is_calendar:
+        if found := date_range(text):
+            return found
+        raise InputError(f"{quoted(text)} is no date. Write it as 2019, 2019-05 or 2019-05-31.")
+    if not _PLAIN_NUMBER.fullmatch(text.strip()):
+        raise InputError(f"{quoted(text)} is no number, as those in {quoted(dates.column)} are.")
+    return (moment := float(text.replace(",", "."))), moment
+
+
 def read_dates(name: str, cells: Sequence[str]) -> Dates | None:
     """Read a column. Give None if no cell of it is a date."""
     written = headers.known(cells)
@@ -109,6 +120,16 @@ def dates_of(dataset: Dataset) -> Dates | None:
         return None
     dates = read_dates(name, dataset.metadata[name])
     return dates if dates and _vary(dates) else None
+
+
+def same_dates(one: Dataset, other: Dataset) -> bool:
+    """Tell whether two data sets of the same objects are dated alike."""
+
+    def cells(dataset: Dataset) -> tuple[object, ...]:
+        dates = dates_of(dataset)
+        return (dates.column, dataset.metadata[dates.column]) if dates else ()
+
+    return cells(one) == cells(other)
 
 
 def dates_stage(cache: StageCache) -> Dates | None:

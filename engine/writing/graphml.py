@@ -7,17 +7,18 @@ from dataclasses import asdict
 import numpy as np
 
 from engine.result import Result
-from engine.writing.graphs import result_graph
+from engine.writing.graphs import result_graph, with_root_node
 from engine.writing.xml_text import legal
 
 _KEY = re.compile(r'(<key id="|<data key=")(\w+)')
-_OWNERS = {"label": "node", "kind": "node", "clade": "node", "is_root": "node", "length": "edge"}
+_OWNERS = {**dict.fromkeys(("label", "kind", "clade", "type", "is_root"), "node"), "length": "edge"}
 
 
 def graphml(result: Result) -> str:
     """Write the nodes with their numbers in the tree. A hypothetical one has no label."""
     import networkx as nx
 
+    result = with_root_node(result)
     graph = result_graph(result)
     graph.graph |= {name: float(one) for name, one in result.settings.items() if one is not None}
     graph.graph |= asdict(result.scores)

@@ -38,7 +38,7 @@ def explore(
     """
     if not isinstance(height, int) or height < _LEAST_HEIGHT:
         raise InputError(f"The height must be a whole number of pixels, {_LEAST_HEIGHT} or more.")
-    return Exploration(Project.of(loaded_from(data, labels, metadata, metric)), height)
+    return Exploration(Project.of(loaded_from(data, labels, metadata, metric)).opened(), height)
 
 
 class Exploration:

@@ -12,6 +12,7 @@ from engine.collection import picked_columns
 from engine.dataset import Dataset
 from engine.grouping import FINDERS
 from engine.methods import METHODS
+from engine.opening import Opening
 from engine.reading.date_column import dates_of
 from engine.result import FITS
 from engine.rooting import Root
@@ -52,12 +53,28 @@ def choices_json(choices: Choices) -> dict[str, Any]:
         "open_twins": _objects_json(choices.open_twins),
         "date_range": choices.date_range and [float(end) for end in choices.date_range],
         "root": {"kind": root.kind, "objects": _objects_json(root.objects)} if root else None,
+        "opening": choices.opening and _opening_json(choices.opening),
         "subsets": [_objects_json(subset) for subset in choices.subsets],
     }
 
 
 def _objects_json(objects: tuple[int, ...]) -> list[int]:
     return [int(index) for index in objects]  # JSON has no place for NumPy's integers
+
+
+def _opening_json(opening: Opening) -> dict[str, Any]:
+    return {**vars(opening), "settings": settings_json(opening.settings)}
+
+
+def _read_opening(saved: Value) -> Opening:
+    method = saved["method"].name(METHODS, "method")
+    return Opening(
+        method,
+        read_settings(saved["settings"], METHODS[method].parameters),
+        saved["refit"].flag(),
+        saved["roots_by_dates"].flag(),
+        saved["sentence"].text(),
+    )
 
 
 def _pane_json(pane: PaneChoices) -> dict[str, Any]:
@@ -105,6 +122,7 @@ def _read_later_choices(saved: Value, count: int) -> dict[str, Any]:
         "threshold": Value.number,
         "long_branches": lambda value: value.name(LONG_BRANCHES, "way to draw long branches"),
         "merges_twins": Value.flag,
+        "opening": _read_opening,
         "open_twins": lambda value: _read_objects(value, count),
         "date_range": lambda value: tuple(value.numbers(2).tolist()),
     }

@@ -14,6 +14,7 @@ from engine.grouping.naming import word_presence
 from engine.loading.changes import subset
 from engine.reading.source import Source, naming_the_file
 from engine.reading.zips import zip_names
+from engine.twins import twin_types
 from explorer.saving.archive import ArchiveReader, ArchiveWriter, opened
 from explorer.saving.choices import choices_json, read_choices
 from explorer.saving.data import data_json, read_data, write_data_entries
@@ -106,5 +107,7 @@ def _read(
     )
     cache = StageCache(dataset.matrix, dataset)
     if any(pictures):
-        cache.get(word_presence)  # here, so that naming clades does not hold up the event loop
+        # Here, so that naming clades and counting types do not hold up the event loop.
+        cache.get(word_presence)
+        cache.get(twin_types)
     return Project(loaded, dataset, cache, choices, pictures)

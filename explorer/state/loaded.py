@@ -7,6 +7,7 @@ from typing import Final, Literal
 from engine.collection import Collection
 from engine.dataset import Dataset
 from engine.errors import InputError
+from engine.loading.changes import with_date_column
 from engine.loading.contents import Contents, preview_despite_faults, read
 from engine.loading.datasets import dataset_of, load
 from engine.loading.file_kinds import DOCUMENT, IMAGE
@@ -102,6 +103,11 @@ class Loaded:
             and replace(self.options, **measuring) == options
         )
         return self.of_inputs(self.inputs, options, self.sample, self.contents if is_read else None)
+
+    def dated(self, options: Options) -> "Loaded":
+        """The same data, dated by the column that `options` names."""
+        assert options.dates is not None
+        return replace(self, options=options, dataset=with_date_column(self.dataset, options.dates))
 
     def with_rows(self, more: Inputs, options: Options) -> "Loaded":
         """Add objects. Given trees are dropped, since they would cut the new objects out again."""

@@ -8,11 +8,11 @@ from engine.loading.inputs import Inputs
 from engine.matrix import DistanceMatrix
 from engine.reading.options import Options
 from engine.simulating.live_tree import Simulation, simulated
-from explorer.state.choices import carried_pane, opening_choices
 from explorer.state.colours import CLADE
 from explorer.state.grid import FEWEST_OBJECTS, MOST_OBJECTS
 from explorer.state.loaded import TYPED, Loaded
 from explorer.state.project import Project
+from explorer.state.starting import carried_pane, starting_choices
 from explorer.state.workspace import Workspace
 
 TYPING_TAB, SIMULATION_TAB = "Grid", "Simulation"
@@ -49,16 +49,18 @@ def start(workspace: Workspace, loaded: Loaded, **chosen: object) -> None:
     """Show other data with these choices, and the rest as for any new data."""
     scheduler = workspace.loaded.options.scheduler
     loaded = replace(loaded, options=replace(loaded.options, scheduler=scheduler))
-    choices = opening_choices(loaded.dataset, workspace.snapshot().choices)
+    project = Project.of(loaded)
+    choices = starting_choices(project.cache, workspace.snapshot().choices)
     workspace.loading_job.cancel()
-    workspace.restore(replace(Project.of(loaded), choices=replace(choices, **chosen)))  # type: ignore[arg-type]
+    workspace.restore(replace(project, choices=replace(choices, **chosen)))  # type: ignore[arg-type]
 
 
 def remake(workspace: Workspace, loaded: Loaded) -> None:
     """Show edited data. The panes keep their methods, and a lesson goes on."""
     before = workspace.snapshot().choices
-    usual = opening_choices(loaded.dataset)
-    panes = tuple(map(partial(carried_pane, dataset=loaded.dataset), before.panes, usual.panes))
+    fresh = Project.of(loaded)
+    usual = fresh.choices
+    panes = tuple(map(partial(carried_pane, cache=fresh.cache), before.panes, usual.panes))
     colour_by = before.colour_by if before.colour_by == CLADE else usual.colour_by
     start(
         workspace,

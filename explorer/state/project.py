@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from engine.ancestry import usual_root
 from engine.assessing.support import Support
 from engine.cache import StageCache
 from engine.dataset import Dataset
 from engine.result import Result
 from engine.rooting import Root, root_at, rooted
-from explorer.state.choices import Choices, given_trees, opening_choices
+from explorer.state.choices import Choices, given_trees
 from explorer.state.loaded import Loaded
 from explorer.state.marks import shown_marks, shown_support
 from explorer.state.picture import Picture, Recipe, make_picture
+from explorer.state.starting import opening_for, starting_choices, with_opening
 
 if TYPE_CHECKING:
     from explorer.state.pane import StepView
@@ -40,16 +42,21 @@ class Project:
 
     @classmethod
     def of(cls, loaded: Loaded) -> "Project":
-        """The project that data opens as, before the user has chosen anything."""
+        """The project of some data as NJ beside LNJ, with nothing built and nothing chosen."""
         cache = StageCache(loaded.dataset.matrix, loaded.dataset)
-        return cls(loaded, loaded.dataset, cache, opening_choices(loaded.dataset))
+        return cls(loaded, loaded.dataset, cache, starting_choices(cache))
+
+    def opened(self) -> "Project":
+        """The same data with the opening choice. This builds trees, so it belongs in a job."""
+        opening = opening_for(self.loaded, self.cache)
+        return replace(self, choices=with_opening(self.choices, self.cache, opening))
 
     def result(self, pane: int) -> Result:
         """A pane's tree, which is built here if the pane has no picture."""
         picture, root = self.pictures[pane], self.choices.root
         if picture is None:
             return replace(self.recipe(pane).result(self.cache), root=root)
-        return replace(picture.result, root=_drawn_root(picture, root))
+        return replace(picture.result, root=_drawn_root(self.cache, picture, root))
 
     def drawn(self, panes: Iterable[int]) -> "Project":
         """The same project, with a picture in each of those panes."""
@@ -83,7 +90,7 @@ class Project:
         return Recipe.of(self.choices.panes[pane], self.choices, given_trees(self.dataset))
 
 
-def _drawn_root(picture: Picture, chosen: Root | None) -> Root | None:
+def _drawn_root(cache: StageCache, picture: Picture, chosen: Root | None) -> Root | None:
     """The root that a picture shows. It is not yet the chosen one while the pane is redrawn."""
     tree, traversal = picture.result.tree, picture.drawing.traversal
     if not picture.drawing.is_rooted:
@@ -92,7 +99,7 @@ def _drawn_root(picture: Picture, chosen: Root | None) -> Root | None:
     if top < tree.node_count:
         return None if top == tree.root else root_at(tree, top)
     edge = traversal.edges[1]
-    for root in filter(None, (chosen, Root("midpoint"))):
+    for root in filter(None, (chosen, usual_root(cache, tree), Root("midpoint"))):
         if rooted(tree, root).halved_edge == edge:
             return root
     side = traversal.nodes[1 : traversal.ends[1]]

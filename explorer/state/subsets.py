@@ -1,6 +1,6 @@
 """Building the trees on some of the objects, and going back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,9 +10,10 @@ from engine.cache import StageCache
 from engine.dataset import Dataset
 from engine.errors import InputError
 from engine.loading.changes import subset
-from explorer.state.choices import opening_choices
+from engine.opening import Opening
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
+from explorer.state.starting import opening_for, subset_choices
 from explorer.state.workspace import Workspace
 
 _FEWEST_OBJECTS = 3
@@ -44,18 +45,17 @@ def _turn_to(
 ) -> None:
     loaded = workspace.loaded
 
-    def show(dataset: Dataset) -> None:
-        before = workspace.snapshot().choices
-        choices = replace(
-            opening_choices(dataset, before),
-            subsets=subsets,
-            colour_by=before.colour_by,
-            display=before.display,
-        )
+    def work() -> Callable[[], None]:
+        dataset = narrowed(loaded, subsets)
         cache = StageCache(dataset.matrix, dataset)
+        return partial(show, dataset, cache, opening_for(loaded, cache))
+
+    def show(dataset: Dataset, cache: StageCache, opening: Opening | None) -> None:
+        choices = subset_choices(cache, workspace.snapshot().choices, opening)
+        choices = replace(choices, subsets=subsets)
         workspace.restore(Project(loaded, dataset, cache, choices, outer=outer))
 
-    workspace.loading_job.start(partial(narrowed, loaded, subsets), show)
+    workspace.loading_job.start(work, lambda deliver: deliver())
 
 
 def narrowed(loaded: Loaded, subsets: tuple[tuple[int, ...], ...]) -> Dataset:

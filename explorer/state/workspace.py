@@ -11,9 +11,11 @@ from engine.cache import StageCache
 from engine.comparing.resampling import SCHEMES, check_columns
 from engine.dataset import Dataset
 from engine.errors import InputError
-from engine.grouping import FINDERS
+from engine.grouping import BY_THRESHOLD, DEFAULT_FINDER, FINDERS
+from engine.grouping.threshold import usual_threshold
 from explorer.state.allowance import OWNERS_ALLOWANCE, Allowance
 from explorer.state.choices import Choices, given_trees
+from explorer.state.colours import CLADE
 from explorer.state.display import Display
 from explorer.state.jobs import Dispatch, Job
 from explorer.state.loaded import Loaded
@@ -23,6 +25,7 @@ from explorer.state.picture import SHARED
 from explorer.state.project import SIDES, Project
 from explorer.state.search import hits
 
+CLUSTERS_TAB = "Clusters"
 #: The parameters that are the fields of `Choices`, where they are explained.
 CHOSEN = tuple(field.name for field in fields(Choices) if field.name != "panes")
 
@@ -51,6 +54,7 @@ class Workspace(param.Parameterized):
     root = param.Parameter(default=None)
     date_range = param.Parameter(default=None)
     subsets = param.Parameter(default=())
+    opening = param.Parameter(default=None)
 
     refusal = param.ClassSelector(class_=InputError, doc="Why the last choice was not taken.")
     dropped_data = param.Parameter(doc="Dropped data that waits to be added, or opened instead.")
@@ -126,8 +130,27 @@ class Workspace(param.Parameterized):
                 check_columns(self.cache)
         except InputError as error:
             self.refusal = error
+            return
+        if value == BY_THRESHOLD:
+            self.search_job.start(partial(usual_threshold, self.cache), self._begin_clusters)
         else:
-            self.param.update(refusal=None, **{name: value})
+            cleared = {"threshold": None} if name == "finder" else {}
+            self.param.update(refusal=None, **cleared, **{name: value})
+
+    def _begin_clusters(self, threshold: float) -> None:
+        self.set_threshold(threshold)
+        self.tab = CLUSTERS_TAB
+
+    def set_threshold(self, threshold: float | None) -> None:
+        """Show the clusters at a threshold, in colour and with longer branches dashed; or none."""
+        if threshold is None:
+            self.param.update(refusal=None, threshold=None, finder=DEFAULT_FINDER)
+        elif self.finder == BY_THRESHOLD and self.threshold is not None:
+            self.param.update(refusal=None, threshold=threshold)
+        else:
+            dashes = "dashed" if self.long_branches == "plain" else self.long_branches
+            shown = {"finder": BY_THRESHOLD, "colour_by": CLADE, "long_branches": dashes}
+            self.param.update(refusal=None, threshold=threshold, **shown)
 
     def set_display(self, **values: object) -> None:
         """Change some display options, by their names in `Display`."""

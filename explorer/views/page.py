@@ -4,6 +4,8 @@ import panel as pn
 
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
+from explorer.views.evidence_card import EvidenceCard
+from explorer.views.opening_note import OpeningNote
 from explorer.views.preview import Preview
 from explorer.views.sidebar import Sidebar
 from explorer.views.tabs.card import Tabs
@@ -21,7 +23,9 @@ class Page(pn.viewable.Viewer):
         workspace = self._workspace
         left, right = (TreePane(workspace, pane).__panel__() for pane in workspace.panes)
         links = Tanglegram(sizing_mode="stretch_both", margin=0)
-        trees = box("trees", left, links, right, sizing_mode="stretch_both")
+        trees = box(
+            "trees", left, links, right, EvidenceCard(workspace), sizing_mode="stretch_both"
+        )
 
         def arrange(*_events: object) -> None:
             links.visible = workspace.view == "tanglegram"
@@ -29,5 +33,12 @@ class Page(pn.viewable.Viewer):
 
         workspace.param.watch(arrange, "view")
         arrange()
-        main = box("main", trees, Tabs(workspace), Preview(workspace), sizing_mode="stretch_both")
+        main = box(
+            "main",
+            OpeningNote(workspace),
+            trees,
+            Tabs(workspace),
+            Preview(workspace),
+            sizing_mode="stretch_both",
+        )
         return box("page", Sidebar(workspace), main, Theme(workspace), sizing_mode="stretch_both")

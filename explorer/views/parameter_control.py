@@ -5,6 +5,7 @@ import panel as pn
 
 from explorer import wording
 from explorer.state.pane import Pane
+from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.controls import Slider, TextBox
 
@@ -12,9 +13,9 @@ from explorer.views.controls import Slider, TextBox
 class ParameterControl(pn.viewable.Viewer):
     """A slider over the values that matter for this data, and a box for any other."""
 
-    def __init__(self, pane: Pane) -> None:
+    def __init__(self, workspace: Workspace, pane: Pane) -> None:
         super().__init__()
-        self._pane = pane
+        self._workspace, self._pane = workspace, pane
         self._following = False
         self._slider = Slider("", caption="", css_classes=["enlarged"])
         self._box = TextBox("", caption="", sizing_mode=None, css_classes=["value", "enlarged"])
@@ -47,6 +48,9 @@ class ParameterControl(pn.viewable.Viewer):
             ends = [str(self._pane.scaling_job.error or f"scaling to the data…{share}")]
         else:
             ends = list(parameter.ends or ()) if len(stops) > 1 else ["only one tree for this data"]
+        ends = [
+            end.replace("ancestor", wording.inner_noun(self._workspace.dataset)) for end in ends
+        ]
         is_set = self._pane.settings.get(parameter.name) is not None
         text = "" if value is None else wording.typed(value) if is_set else f"{value:.6g}"
         name = f"{parameter.name} of the {self._pane.side} tree"

@@ -17,7 +17,7 @@ from explorer.views.heading import Heading
 from explorer.views.legend import Legend
 from explorer.views.markup import Markup
 from explorer.views.recovery_notes import RecoveryNotes
-from explorer.views.widgets import choice, linked
+from explorer.views.widgets import linked
 from layouts.table import LAYOUTS
 
 
@@ -30,7 +30,7 @@ class Sidebar(pn.viewable.Viewer):
             description="A clade is a group that sits together on the tree. Other choices are "
             "facts that came with the data.",
         )
-        self._layout = linked(choice("Layout", LAYOUTS), workspace, "layout")
+        self._layout = linked(Select("Layout"), workspace, "layout")
         self._search = TextBox(
             "Search",
             placeholder="Part of a name",
@@ -50,11 +50,11 @@ class Sidebar(pn.viewable.Viewer):
         workspace.param.watch(self._follow_query, "query")
 
         self._list_colours()
-        self._explain_layout()
+        self._list_layouts()
         self._count_hits()
         self._colour.param.watch(lambda event: setattr(workspace, "colour_by", event.new), "value")
         workspace.param.watch(self._list_colours, ["dataset", "colour_by"])
-        workspace.param.watch(self._explain_layout, "layout")
+        workspace.param.watch(self._list_layouts, ["dataset", "layout"])
         workspace.param.watch(self._count_hits, ["query", "selection"], precedence=1)
 
     def __panel__(self) -> pn.viewable.Viewable:
@@ -80,8 +80,12 @@ class Sidebar(pn.viewable.Viewer):
         columns = {f"{name} ": name for name in self._workspace.dataset.metadata}
         self._colour.offer({**columns, "clade": CLADE}, self._workspace.colour_by)
 
-    def _explain_layout(self, *_events: object) -> None:
-        self._layout.description = LAYOUTS[self._workspace.layout].help
+    def _list_layouts(self, *_events: object) -> None:
+        cache, layout = self._workspace.cache, self._workspace.layout
+        self._layout.offer(
+            {one.title: name for name, one in LAYOUTS.items() if one.applies(cache)}, layout
+        )
+        self._layout.description = LAYOUTS[layout].help
 
     def _count_hits(self, *_events: object) -> None:
         count = len(self._workspace.selection)

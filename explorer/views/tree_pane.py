@@ -1,16 +1,20 @@
 """One pane: the method, the tree, and its counts."""
 
+from functools import partial
 from typing import Any
 
 import panel as pn
 
+from engine.cache import StageCache
 from engine.errors import counted
 from engine.methods import METHODS
 from engine.methods.method import LIVE, RANK
+from engine.opening import POOR_FIT
 from engine.result import FITS
 from explorer import wording
 from explorer.safe_html import Safe, tag
 from explorer.state.pane import Pane
+from explorer.state.sizes import shown_sizes
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.controls import Select
@@ -19,9 +23,6 @@ from explorer.views.method_settings import MethodSettings
 from explorer.views.parameter_control import ParameterControl
 from explorer.views.tree_canvas import TreeCanvas
 from explorer.views.widgets import choice, linked
-
-#: Past this stress, path lengths miss the distances by a fifth of their size.
-_POOR_FIT = 0.2
 
 
 class TreePane(pn.viewable.Viewer):
@@ -70,7 +71,7 @@ class TreePane(pn.viewable.Viewer):
         controls = box(
             "pane-controls",
             self._method,
-            ParameterControl(pane),
+            ParameterControl(self._workspace, pane),
             self._help,
             MethodSettings(pane),
             linked(fit, pane, "fit"),
@@ -91,10 +92,11 @@ class TreePane(pn.viewable.Viewer):
 
     def _explain(self, *_events: object) -> None:
         pane = self._pane
-        self._method.offer_groups(_method_groups(pane), pane.method)
+        self._method.offer_groups(_method_groups(pane, self._workspace.cache), pane.method)
         about = METHODS[pane.method].help if pane.method in METHODS else "As it was given."
         remark = wording.remark(pane.picture.result) if pane.picture and pane.is_up_to_date else ""
         usual = pane.parameter.help if pane.parameter and pane.parameter is not RANK else about
+        usual = usual.replace("ancestor", wording.inner_noun(self._workspace.dataset))
         self._method.description = about
         self._help.display(
             tag("p.help" if remark else "p.help.detail", remark or usual, title=about)
@@ -123,19 +125,25 @@ class TreePane(pn.viewable.Viewer):
                 tag("p.so-far", wording.caption(so_far) if so_far else "The tree so far"),
             )
             return
-        scores = self._pane.picture.result.scores
+        workspace = self._workspace
+        sized = partial(shown_sizes, workspace.cache, merges_twins=workspace.merges_twins)
+        scores, counts = sized(self._pane.picture.result)
+        noun = wording.inner_noun(workspace.dataset)
         sizes = [
             _figure(
                 scores.nodes,
                 "node" if scores.nodes == 1 else "nodes",
                 "Objects and hypothetical nodes together.",
             ),
-            _figure(scores.live, "live", "Objects that are ancestors of others."),
+            _figure(scores.live, "live", f"Objects that are {noun}s of others."),
             _figure(scores.hypothetical, "hypothetical", "Ancestors that are not in the data."),
         ]
+        if counts and counts.ties:
+            meaning = "Objects that are inner nodes only because they are identical to others."
+            sizes.append(tag("span.help", counted(counts.ties, "tie"), title=meaning))
         stress_help = "How far distances along the tree miss the data. 0 is a perfect fit."
         fit = [tag("span", "stress ", tag("b", wording.stress(scores)), title=stress_help)]
-        if scores.stress > _POOR_FIT:
+        if scores.stress > POOR_FIT:
             why = f"Distances along this tree miss the data by about {scores.stress:.0%}."
             fit.append(tag("span.warning", "poor fit", title=why))
         refitted = self._pane.picture.refitted
@@ -152,7 +160,7 @@ class TreePane(pn.viewable.Viewer):
         fits_worse = False
         left = self._workspace.panes[0]
         if left is not self._pane and left.picture is not None:
-            node_change = wording.node_difference(scores, left.picture.result.scores)
+            node_change = wording.node_difference(scores, sized(left.picture.result)[0])
             stress_change = wording.stress_difference(scores, left.picture.result.scores)
             fits_worse = scores.stress > 1.1 * left.picture.result.scores.stress + wording.EXACT
         if (
@@ -162,7 +170,7 @@ class TreePane(pn.viewable.Viewer):
             and not scores.live
             and scores.nodes == 2 * scores.objects - 2
         ):
-            node_change = f"no ancestor at this {self._pane.parameter.symbol.replace('#', 'size')}"
+            node_change = f"no {noun} at this {self._pane.parameter.symbol.replace('#', 'size')}"
         compared = "Compared with the left tree."
         self._counts.display(
             tag(
@@ -179,10 +187,11 @@ class TreePane(pn.viewable.Viewer):
         )
 
 
-def _method_groups(pane: Pane) -> dict[str, dict[str, str]]:
+def _method_groups(pane: Pane, cache: StageCache) -> dict[str, dict[str, str]]:
     groups: dict[str, dict[str, str]] = {}
     for name, entry in METHODS.items():
-        groups.setdefault(entry.group, {})[entry.title] = name
+        if name == pane.method or entry.applies(cache):
+            groups.setdefault(entry.group, {})[entry.title] = name
     return groups | (
         {"Given": {name: name for name in pane.given_trees}} if pane.given_trees else {}
     )

@@ -2,16 +2,17 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import panel as pn
 
 from explorer.safe_html import tag
 from explorer.state.loaded import TYPED
 from explorer.state.making import SIMULATION_TAB, TYPING_TAB
-from explorer.state.workspace import Workspace
+from explorer.state.workspace import CLUSTERS_TAB, Workspace
 from explorer.views.boxes import box
 from explorer.views.markup import Markup, error_note
+from explorer.views.tabs import clusters_tab, dates_tab
 from explorer.views.tabs.action_bar import ActionBar
 from explorer.views.tabs.clades_tab import CladesTab
 from explorer.views.tabs.compare_tab import CompareTab
@@ -22,17 +23,27 @@ from explorer.views.tabs.simulation_tab import SimulationTab
 from explorer.views.tabs.steps_tab import StepsTab
 from explorer.views.tabs.trade_off_tab import TradeOffTab
 
-#: Each tab's view, and the class that gives its height in `layout.css`, by its title. The last
-#: two come only with data made on the page.
-_TABS: dict[str, tuple[Callable[[Workspace], Any], str]] = {
-    "Compare": (CompareTab, "fitted"),
-    "Trade-off": (TradeOffTab, ""),
-    "Selection": (SelectionTab, "short"),
-    "Clades": (CladesTab, ""),
-    "Matrix": (MatrixTab, ""),
-    "Steps": (StepsTab, "enlarged"),
-    TYPING_TAB: (GridTab, "short"),
-    SIMULATION_TAB: (SimulationTab, ""),
+
+class _Tab(NamedTuple):
+    view: Callable[[Workspace], Any]
+    #: The class that gives its height in `layout.css`.
+    height: str = ""
+    applies: Callable[[Workspace], bool] = lambda _workspace: True
+
+
+_TABS = {
+    "Compare": _Tab(CompareTab, "fitted"),
+    "Trade-off": _Tab(TradeOffTab),
+    "Selection": _Tab(SelectionTab, "short"),
+    "Clades": _Tab(CladesTab),
+    CLUSTERS_TAB: _Tab(clusters_tab.ClustersTab, applies=clusters_tab.applies),
+    dates_tab.DATES_TAB: _Tab(dates_tab.DatesTab, applies=dates_tab.applies),
+    "Matrix": _Tab(MatrixTab),
+    "Steps": _Tab(StepsTab, "enlarged"),
+    TYPING_TAB: _Tab(GridTab, "short", lambda workspace: workspace.loaded.made == TYPED),
+    SIMULATION_TAB: _Tab(
+        SimulationTab, applies=lambda workspace: workspace.loaded.made not in (None, TYPED)
+    ),
 }
 _FIRST_TAB = next(iter(_TABS))
 
@@ -49,12 +60,12 @@ class Tabs(pn.viewable.Viewer):
         self._is_presenting, self._is_folded = workspace.display.presentation, False
         self._titles = Markup(self._choose, sizing_mode=None, css_classes=["titles"])
         self._holders = {
-            title: box(f"tab {height}", visible=False) for title, (_, height) in _TABS.items()
+            title: box(f"tab {tab.height}", visible=False) for title, tab in _TABS.items()
         }
         self._refusal = Markup(lambda _key: workspace.param.update(refusal=None, notice=""))
         workspace.param.watch(self._explain, ["refusal", "notice"])
         workspace.param.watch(self._follow_tab, "tab")
-        workspace.param.watch(self._open, "loaded")
+        workspace.param.watch(self._open, ["loaded", "dataset", "finder"])
         workspace.param.watch(self._follow_display, "display")
         self._follow_tab()
 
@@ -79,9 +90,8 @@ class Tabs(pn.viewable.Viewer):
         self._open()
 
     def _open(self, *_events: object) -> None:
-        workspace, made = self._workspace, self._workspace.loaded.made
-        extra = [] if made is None else [TYPING_TAB if made == TYPED else SIMULATION_TAB]
-        titles = [*list(_TABS)[:-2], *extra]
+        workspace = self._workspace
+        titles = [title for title, tab in _TABS.items() if tab.applies(workspace)]
         if workspace.tab not in titles:
             workspace.tab = _FIRST_TAB
         shown = None if self._is_folded else workspace.tab
@@ -104,7 +114,7 @@ class Tabs(pn.viewable.Viewer):
 
     def _build(self, title: str) -> None:
         if not self._holders[title].objects:
-            self._holders[title].append(_TABS[title][0](self._workspace))
+            self._holders[title].append(_TABS[title].view(self._workspace))
 
     def _explain(self, *_events: object) -> None:
         refusal, notice = self._workspace.refusal, self._workspace.notice

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import panel as pn
@@ -11,10 +12,12 @@ from engine.comparing.splits import incongruence, robinson_foulds
 from engine.errors import counted
 from engine.fitting.neighbours import neighbourhood_preservation
 from engine.result import Result
+from engine.twins import ancestors_of, twin_types
 from explorer import wording
 from explorer.safe_html import Safe, tag
 from explorer.state.marks import MARKS
 from explorer.state.project import SIDES
+from explorer.state.sizes import shown_sizes
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.markup import Markup
@@ -35,7 +38,11 @@ _COLUMNS: tuple[tuple[str, str, Callable[[Result], float]], ...] = (
         "The sequences, documents, images or rows in the data.",
         lambda one: one.scores.objects,
     ),
-    ("Live", "Objects that are ancestors of others.", lambda one: one.scores.live),
+    (
+        "Live",
+        "Objects from which others hang. Identical ones count once.",
+        lambda one: one.scores.live,
+    ),
     ("Hypothetical", "Ancestors that are not in the data.", lambda one: one.scores.hypothetical),
     ("Nodes", "Objects and hypothetical nodes together.", lambda one: one.scores.nodes),
     ("Clades", "Groups that sit together on the tree.", lambda one: len(np.unique(one.clades))),
@@ -78,7 +85,7 @@ class CompareTab(pn.viewable.Viewer):
 
     def _describe_likeness(self, results: list[Result]) -> None:
         cache, (left, right) = self._workspace.cache, results
-        count = len(cache.matrix)
+        count, noun = len(cache.matrix), wording.inner_noun(self._workspace.dataset)
 
         def work() -> Safe:
             time.sleep(_AFTER_THE_TREE)
@@ -86,7 +93,8 @@ class CompareTab(pn.viewable.Viewer):
             splits, weighted = robinson_foulds(left.tree, right.tree)
             weighted *= weighted > wording.EXACT * abs(left.scores.total_length)
             kept = [cache.get(neighbourhood_preservation, one.tree) for one in results]
-            on_left, on_right = (set(one.tree.live_ancestors) for one in results)
+            types = cache.get(twin_types)
+            on_left, on_right = (set(types[ancestors_of(one.tree, types)]) for one in results)
             moved = incongruence(left.clades[:count], right.clades[:count])
             return tag(
                 "p.help",
@@ -94,7 +102,7 @@ class CompareTab(pn.viewable.Viewer):
                 f"(Robinson–Foulds; weighted {number(weighted)}). "
                 f"{counted(moved, 'object')} would have to change clade. "
                 f"Nearest neighbours kept: {kept[0]:.0%} left, {kept[1]:.0%} right. "
-                f"Ancestors: {len(on_left & on_right):,} in both, "
+                f"{noun.capitalize()}s: {len(on_left & on_right):,} in both, "
                 f"{len(on_left - on_right):,} left only, "
                 f"{len(on_right - on_left):,} right only.",
             )
@@ -109,6 +117,8 @@ class CompareTab(pn.viewable.Viewer):
             self._likeness.display()
             return
         self._describe_likeness(results)
+        cache, merges = self._workspace.cache, self._workspace.merges_twins
+        results = [replace(one, scores=shown_sizes(cache, one, merges)[0]) for one in results]
         figures = np.array([[read(result) for *_, read in _COLUMNS] for result in results])
         changes = np.where(
             np.isclose(figures[0], figures[1], rtol=1e-9, atol=0), 0, figures[1] - figures[0]
@@ -136,12 +146,11 @@ class CompareTab(pn.viewable.Viewer):
         ]
         self._markup.display(tag("table.figures.comparison", *rows))
 
-    @staticmethod
-    def _ancestors_link(index: int, result: Result) -> Safe | None:
+    def _ancestors_link(self, index: int, result: Result) -> Safe | None:
         return (
             tag(
                 "button.link",
-                "Select its ancestors",
+                f"Select its {wording.inner_noun(self._workspace.dataset)}s",
                 data_key=index,
                 aria_description=f"Of the {SIDES[index]} tree",
             )
@@ -151,7 +160,9 @@ class CompareTab(pn.viewable.Viewer):
 
     def _select_ancestors(self, key: str) -> None:
         if picture := self._workspace.panes[int(key)].picture:
-            self._workspace.select(picture.result.tree.live_ancestors)
+            self._workspace.select(
+                ancestors_of(picture.result.tree, self._workspace.cache.get(twin_types))
+            )
 
 
 def _signed(change: float) -> str:

@@ -1,0 +1,82 @@
+"""Clusters at a threshold: objects are together if steps of at most that distance join them."""
+
+import numpy as np
+
+from engine.arrays import ROUNDING, Floats, Ints
+from engine.cache import StageCache
+from engine.collection import Collection
+from engine.methods.classic.spanning import mst_stage
+from engine.metrics import METRICS, metrics_for
+from engine.plugins import Parameter
+from engine.tree import Tree, traverse
+
+THRESHOLD = Parameter(
+    name="threshold",
+    symbol="threshold",
+    help="Objects this close are in one cluster, and so are chains of them (single linkage).",
+    default=None,
+    lowest=0.0,
+)
+
+
+def single_linkage(cache: StageCache, threshold: float) -> Ints:
+    """Give each object a number for its cluster, by cutting the minimum spanning tree."""
+    tree = cache.get(mst_stage)
+    traversal = traverse(tree)
+    is_cut = traversal.above(tree.lengths) > threshold * (1 + ROUNDING)
+    return traversal.merged(is_cut)[traversal.places]
+
+
+def threshold_clusters(cache: StageCache, tree: Tree, threshold: float | None) -> Ints:
+    """Cluster the matrix. A hypothetical node goes with the object nearest to it in the tree."""
+    clusters = single_linkage(cache, usual_threshold(cache) if threshold is None else threshold)
+    return clusters[_nearest_objects(tree)]
+
+
+def _nearest_objects(tree: Tree) -> Ints:
+    traversal, count = traverse(tree), tree.object_count
+    nearest, parents = traversal.nodes.tolist(), traversal.parents.tolist()
+    lengths = traversal.above(np.maximum(tree.lengths, 0.0)).tolist()
+    gaps = [0.0 if node < count else np.inf for node in nearest]
+    places = range(1, len(nearest))
+    upward = ((place, parents[place], place) for place in reversed(places))
+    downward = ((parents[place], place, place) for place in places)
+    for source, target, edge in (*upward, *downward):
+        if gaps[source] + lengths[edge] < gaps[target]:
+            gaps[target], nearest[target] = gaps[source] + lengths[edge], nearest[source]
+    return np.array(nearest)[traversal.places]
+
+
+def usual_threshold(cache: StageCache) -> float:
+    """The threshold at which about half of the distinct objects have joined another."""
+    lengths = cache.get(mst_stage).lengths
+    return float(np.quantile(lengths[lengths > 0], 0.5, method="lower")) if lengths.any() else 0.0
+
+
+def cluster_counts(cache: StageCache) -> tuple[Floats, Ints, Ints]:
+    """List 0 and each threshold at which clusters join.
+
+    With them come the number of clusters of several objects, and that of objects alone.
+    """
+    tree = cache.get(mst_stage)
+    thresholds = np.union1d(0.0, tree.lengths)
+    shortest = np.full(tree.object_count, np.inf)
+    np.minimum.at(shortest, tree.edges.ravel(), tree.lengths.repeat(2))
+    parts, alone = (
+        tree.object_count - np.searchsorted(np.sort(lengths), thresholds, "right")
+        for lengths in (tree.lengths, shortest)
+    )
+    return thresholds, parts - alone, alone
+
+
+def are_counts(cache: StageCache) -> bool:
+    """Tell whether the distances count something, such as SNPs or alleles."""
+    if cache.dataset is not None and cache.dataset.metric is not None:
+        return bool(METRICS[cache.dataset.metric].unit)
+    values = cache.matrix.values
+    return not (values[:: max(1, len(values) // 32)] % 1).any()
+
+
+def counting_metric(collection: Collection) -> str | None:
+    """Name a metric for the collection that counts something, if it has one."""
+    return next((name for name in metrics_for(collection) if METRICS[name].unit), None)
