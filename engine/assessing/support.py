@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine import progress
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.cache import StageCache
 from engine.comparing.resampling import REPLICATES, replicates
 from engine.comparing.splits import edge_splits, split_of
@@ -15,12 +15,14 @@ from engine.methods import METHODS
 from engine.methods.neighbor_joining import nj_stage
 from engine.result import Result, slider_stops
 from engine.tree import Tree
+from engine.twins import ancestor_nodes, merged_nodes, twin_types
 
 
 @dataclass(frozen=True, eq=False)
 class Support:
     edges: Floats
-    ancestors: Floats  # for every object
+    #: For every object, the share of trees in which other types hang from its own.
+    ancestors: Floats
     clades: dict[int, float]
     #: Names the other trees, in words that can follow "in 80% of".
     among: str
@@ -38,15 +40,15 @@ def support(
             raise InputError("This tree has no slider, so there is no range to follow it over.")
         trees = [cache.get(entry.function, stop, *values[1:]) for stop in stops]
         among = "the good trees" if entry.family else f"the {entry.parameters[0].symbol} range"
-        return _shares(result, trees, among)
+        return _shares(result, trees, cache.get(twin_types), among)
     if entry.is_search:
         raise InputError(f"{entry.title} is a search, and is not repeated on resampled data.")
     stage, values = (entry.function, values) if entry.takes_any_data else (nj_stage, ())
     resampled = cache.get(replicates, scheme, count, seed, stage, values)
-    return _shares(result, resampled, f"{count} {scheme} replicates")
+    return _shares(result, resampled, cache.get(twin_types), f"{count} {scheme} replicates")
 
 
-def _shares(result: Result, trees: Sequence[Tree], among: str) -> Support:
+def _shares(result: Result, trees: Sequence[Tree], types: Ints, among: str) -> Support:
     """Compute the share of `trees` that have each edge, live ancestor and clade of the result.
 
     A tree has a clade if one edge separates it, or if the tree has every edge that bounds it.
@@ -64,7 +66,7 @@ def _shares(result: Result, trees: Sequence[Tree], among: str) -> Support:
         other_splits = set(edge_splits(tree))
         found = np.array([split in other_splits for split in splits], np.bool_)
         edges += found
-        ancestors[tree.live_ancestors] += 1
+        ancestors += np.isin(types, types[ancestor_nodes(tree, merged_nodes(tree, types))])
         clades += [
             whole in other_splits or found[bound].all()
             for whole, bound in zip(wholes, bounds, strict=True)

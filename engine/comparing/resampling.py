@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from engine.cache import StageCache
+from engine.dataset import Dataset
 from engine.errors import InputError
 from engine.matrix import DistanceMatrix
 from engine.metrics import METRICS, prepared
@@ -51,7 +53,13 @@ def replicates(
     assert dataset is not None and dataset.collection is not None and dataset.metric is not None
     work = prepared(metric or dataset.metric, dataset.collection, dataset.is_standardised)
     task = partial(replicate, work, dataset.matrix.labels, scheme, method, values)
-    tasks = ((index, partial(task, (seed, index))) for index in range(count))
+    # The collection stays behind: it is large, and its columns are not those of a replicate.
+    origin = {
+        "metadata": dataset.metadata,
+        "date_column": dataset.date_column,
+        "metric": metric or dataset.metric,
+    }
+    tasks = ((index, partial(task, (seed, index), **origin)) for index in range(count))
     with one_blas_thread(), workers(dataset.scheduler) as team:
         trees = dict(as_finished(team, tasks, "Resampling", count))
     return [trees[index] for index in range(count)]
@@ -64,7 +72,9 @@ def replicate(
     method: Callable[..., Tree],
     values: tuple[float | None, ...],
     seed: tuple[int, int],
+    **origin: Any,
 ) -> Tree:
+    """Build one resample's tree. `origin` has the fields of the `Dataset` that a method sees."""
     share, repeats = SCHEMES[scheme]
     width = work.rows.shape[1]
     columns = np.random.default_rng(seed).choice(width, max(1, round(share * width)), repeats)
@@ -79,4 +89,4 @@ def replicate(
     unknown = ~np.isfinite(distances)
     distances[unknown] = distances[~unknown].max() or 1.0
     matrix = DistanceMatrix._without_copy(distances + distances.T, labels)
-    return method(StageCache(matrix), *values)
+    return method(StageCache(matrix, Dataset("Replicate", matrix, **origin)), *values)

@@ -90,7 +90,9 @@ def simulated_outbreak(asked: Outbreak) -> Dataset:
 def outbreak_history(asked: Outbreak) -> History:
     """Run a branching process until enough cases are sampled. It is not allowed to die out."""
     random = np.random.default_rng((asked.seed, 0))
-    waiting, sources, samples, days = [(0.0, _NO_SOURCE)], [], [], []
+    sources: list[int] = []
+    samples: list[int] = []
+    waiting, days = [(0.0, _NO_SOURCE)], []
     while len(samples) < asked.cases:
         (day, source), case = heapq.heappop(waiting), len(sources)
         sources.append(source)

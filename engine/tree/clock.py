@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
+from engine.arrays import ROUNDING, Bools, Floats
 from engine.tree.base import BaseTree, distances_from, traverse
 
 #: How often the dates are shuffled, and the share of shuffles that may fit as well as the truth.
 _SHUFFLES, _LEVEL = 99, 0.05
 #: Below this R², dates explain too little for a rate, however many objects there are.
 _LEAST_R_SQUARED = 0.1
+#: With lengths and dates scaled to about 1, smaller differences are rounding.
+_CLOSE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +32,24 @@ def regression(tree: BaseTree, root: int, moments: Floats) -> Regression:
     """Fit the line. `moments` has each object's date, or NaN. Negative lengths count as zero."""
     depths = distances_from(tree, np.maximum(tree.lengths, 0.0), root)[: tree.object_count]
     known = ~np.isnan(moments)
-    x, y = moments[known] - moments[known].mean(), depths[known] - depths[known].mean()
+    x, y = _centred(moments[known]), _centred(depths[known])
     rate = float(x @ y / (x @ x)) if x.any() else 0.0
     origin = moments[known].mean() - depths[known].mean() / rate if rate > 0 else np.nan
     return Regression(depths, rate, float(origin), rate * float(x @ y / (y @ y)) if rate else 0.0)
 
 
+def _centred(values: Floats) -> Floats:
+    """Subtract the mean. Values that differ only by rounding all give zero, and so no slope."""
+    if not len(values) or np.ptp(values) <= ROUNDING * np.abs(values).max():
+        return np.zeros(len(values))
+    return values - values.mean()
+
+
 def clock_root(tree: BaseTree, moments: Floats) -> tuple[int, float]:
     """Find the edge of the root by dates, and how far along it from its first end.
 
-    Of the places where distance rises with date, it has the least sum of squares about the line.
+    It has the least sum of squares about the line, among the nodes and the best point of each
+    edge. Places where distance does not rise with date count only if there is no other.
     """
     return clock_root_among(tree, moments, np.ones(len(tree.edges), np.bool_))
 
@@ -62,8 +72,10 @@ def has_signal(tree: BaseTree, moments: Floats) -> bool:
     random, shuffled, as_good = np.random.default_rng(0), moments.copy(), 0
     for _ in range(_SHUFFLES):
         shuffled[dated] = random.permutation(moments[dated])
-        as_good += search.best(shuffled)[2] >= found
-    return (as_good + 1) / (_SHUFFLES + 1) <= _LEVEL
+        as_good += search.best(shuffled)[2] >= found - _CLOSE
+        if (as_good + 1) / (_SHUFFLES + 1) > _LEVEL:
+            return False
+    return True
 
 
 class _RootSearch:
@@ -83,7 +95,7 @@ class _RootSearch:
         self._scale = float(tree.lengths.max(initial=0.0)) or 1.0
         self._lengths = lengths = traversal.above(np.maximum(tree.lengths, 0.0)) / self._scale
         self._depths = depths = traversal.path_sums(lengths)
-        counted, count, up = self._by_place(1.0), int(is_dated.sum()), traversal.parents
+        counted, count, up = self._by_place(1.0), int(is_dated.sum()) or 1, traversal.parents
         below = traversal.subtree_sums(counted)
         sum_s = count - 2 * below
         sum_d = (counted @ depths + traversal.path_sums(lengths * sum_s))[up]
@@ -102,20 +114,22 @@ class _RootSearch:
     def best(self, moments: Floats) -> tuple[int, float, float]:
         """Return the best root's edge, its share of that edge, and R² there (0 if it falls)."""
         traversal, lengths = self._traversal, self._lengths
-        dated = moments[self._is_dated]
-        y = self._by_place(dated - dated.mean())
+        y = self._by_place(_centred(moments[self._is_dated]))
         y /= np.linalg.norm(y) or 1.0
         sy = -2 * traversal.subtree_sums(y)
         dy = (y @ self._depths + traversal.path_sums(lengths * sy))[traversal.parents]
         # squares(t) = dd + 2 sd t + ss t² - (dy + sy t)²
         curvature = self._ss - sy**2
-        t = np.divide(dy * sy - self._sd, curvature, out=np.zeros_like(dy), where=curvature > 1e-9)
-        t = np.clip(t, 0.0, lengths)
+        # Where the sum is level along an edge, the end with the steeper line is the better.
+        steeper_end = np.where(sy > _CLOSE, lengths, 0.0)
+        best = np.divide(dy * sy - self._sd, curvature, out=steeper_end, where=curvature > _CLOSE)
+        t = np.stack([np.clip(best, 0.0, lengths), np.zeros_like(lengths), lengths])
         spread, slope = self._dd + 2 * self._sd * t + self._ss * t**2, dy + sy * t
-        rises = self._is_open & (slope > 1e-9)
+        rises = self._is_open & (slope > _CLOSE) & (spread > 0)
         squares = np.where(rises if rises.any() else self._is_open, spread - slope**2, np.inf)
-        place = int(squares.round(9).argmin())
-        edge, down = int(traversal.edges[place]), float(t[place] / (lengths[place] or 1.0))
+        at = np.unravel_index((squares <= squares.min() + _CLOSE).argmax(), squares.shape)
+        place = at[1]
+        edge, down = int(traversal.edges[place]), float(t[at] / (lengths[place] or 1.0))
         is_reversed = self._tree.edges[edge, 0] == traversal.nodes[place]
-        r_squared = float(slope[place] ** 2 / spread[place]) if rises[place] else 0.0
+        r_squared = min(float(slope[at] ** 2 / spread[at]), 1.0) if rises[at] else 0.0
         return edge, 1 - down if is_reversed else down, r_squared

@@ -3,9 +3,9 @@
 from engine.cache import StageCache
 from engine.dates import Dates
 from engine.errors import InputError, counted
-from engine.methods.dated.hanging import hung_by_dates
+from engine.methods.dated.hanging import Hung, hung_by_dates
 from engine.methods.dated.root import rooted_by_dates
-from engine.methods.dated.type_tree import dated_types, type_tree
+from engine.methods.dated.type_tree import contracted_types, dated_types
 from engine.methods.method import LIVE, Facts, Method
 from engine.reading.date_column import dates_stage
 from engine.tree import Tree
@@ -13,9 +13,13 @@ from engine.tree.clock import has_signal, regression
 
 
 def dated_stage(cache: StageCache) -> Tree:
+    return cache.get(_hung_stage).tree
+
+
+def _hung_stage(cache: StageCache) -> Hung:
     dates = _needed_dates(cache)
     types = dated_types(cache, dates)
-    tree = rooted_by_dates(type_tree(cache, types), types.dates)
+    tree = rooted_by_dates(contracted_types(cache, types), types.dates)
     return hung_by_dates(tree, types, dates, cache.matrix.labels)
 
 
@@ -30,16 +34,13 @@ def _needed_dates(cache: StageCache) -> Dates:
 
 def dated_facts(cache: StageCache, tree: Tree) -> Facts:
     assert tree.root is not None
-    moments, count = _needed_dates(cache).middles, tree.object_count
+    moments = _needed_dates(cache).middles
     line = regression(tree, tree.root, moments)
-    # Each edge runs from a parent to its child.
-    parents, children = tree.edges.T
-    is_on_fork = (tree.lengths == 0) & (parents >= count) & (children < count)
     return {
         "rate": line.rate,
         "r_squared": line.r_squared,
         "has_signal": has_signal(tree, moments),
-        "too_late": int(is_on_fork.sum()),
+        "too_late": cache.get(_hung_stage).too_late,
     }
 
 
@@ -64,6 +65,7 @@ DATED = Method(
     "Finds the ancestors that the distances and the dates both allow.",
     group=LIVE,
     applies=lambda cache: cache.get(dates_stage) is not None,
+    is_rooted=True,
     facts=dated_facts,
     fact_types={"rate": float, "r_squared": float, "has_signal": bool, "too_late": int},
     remark=dated_remark,

@@ -1,5 +1,7 @@
 """Turns the rooted tree of the types into one of all objects, none of them above an older one."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from engine.arrays import Floats, Ints
@@ -8,7 +10,13 @@ from engine.methods.dated.type_tree import Types
 from engine.tree import Traversal, Tree, traverse
 
 
-def hung_by_dates(tree: Tree, types: Types, dates: Dates, labels: tuple[str, ...]) -> Tree:
+class Hung(NamedTuple):
+    tree: Tree
+    #: The number of types that would fit as ancestors, but have an older descendant.
+    too_late: int
+
+
+def hung_by_dates(tree: Tree, types: Types, dates: Dates, labels: tuple[str, ...]) -> Hung:
     """Put each type's earliest object in its place, or beside that place if it is too late.
 
     Every edge runs from a parent to its child.
@@ -48,7 +56,10 @@ def hung_by_dates(tree: Tree, types: Types, dates: Dates, labels: tuple[str, ...
     ties = [(members[0], twin) for members in in_order for twin in members[1:]]
     all_edges = np.concatenate([np.reshape(ties, (-1, 2)), beside, edges[1:]])
     lengths = np.append(np.zeros(len(ties) + len(beside)), traversal.above(tree.lengths)[1:])
-    return Tree(all_edges, lengths, labels, "dated", root=int(numbers[0]))
+    # A rooted method's last edge starts at its root.
+    order = np.argsort(all_edges[:, 0] == numbers[0], kind="stable")
+    hung = Tree(all_edges[order], lengths[order], labels, "dated", root=int(numbers[0]))
+    return Hung(hung, int(is_late.sum()))
 
 
 def _least_below(traversal: Traversal, values: Floats) -> Floats:

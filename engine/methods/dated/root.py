@@ -52,13 +52,13 @@ def _fits_at_root(
     """Tell whether the oldest object is the ancestor of its neighbours, and not their sibling.
 
     If a neighbour is d away and t later, their common ancestor lies (d - rate × t) / 2 before the
-    oldest. That may be half a usual step, or more if most of the tree's forks were sampled.
+    oldest. Chance may make that a part of a mean edge: the more forks were sampled, the larger.
     """
     live, hypothetical = len(tree.live_ancestors), tree.node_count - tree.object_count
     if not hypothetical:
         return True
     step = tree.lengths.mean()
-    allowed = step * (np.sqrt(live / hypothetical) / 2 + _CLOSE)
+    allowed = step * (np.sqrt(live / hypothetical) / 4 + _CLOSE)
     distances = distances_from(tree, tree.lengths, first)[: tree.object_count]
     before = (distances - rate * (moments - moments[first])) / 2
     return all(before[others].mean() <= allowed for others in regions.neighbours(first) if others)

@@ -9,6 +9,8 @@ from engine.cache import StageCache
 from engine.dates import Dates
 from engine.matrix import DistanceMatrix, check_room_for, label_order
 from engine.methods.contraction import contract_stage
+from engine.methods.dated.counts import one_change, without_unchanged_edges
+from engine.methods.neighbor_joining import nj_stage
 from engine.tree import Tree
 from engine.twins import twin_types
 
@@ -31,13 +33,16 @@ def dated_types(cache: StageCache, dates: Dates) -> Types:
     )
 
 
-def type_tree(cache: StageCache, types: Types) -> Tree:
+def contracted_types(cache: StageCache, types: Types) -> Tree:
     matrix = cache.matrix
     if len(types.members) < len(matrix):
         check_room_for(len(types.members))
         rows = [_best_called(matrix, members) for members in types.members]
         labels = [matrix.labels[row] for row in rows]
         cache = StageCache(DistanceMatrix._without_copy(matrix.values[np.ix_(rows, rows)], labels))
+    start = cache.get(nj_stage)
+    if change := one_change(start, cache.matrix):
+        return without_unchanged_edges(start, cache.matrix, change)
     return cache.get(contract_stage, None)
 
 
