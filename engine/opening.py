@@ -13,6 +13,7 @@ from engine.loading.changes import matrix_part
 from engine.methods import METHODS
 from engine.methods.live_joining import alpha_for
 from engine.metrics import METRICS
+from engine.metrics.choosing import reason_for
 from engine.reading.date_column import dates_stage
 from engine.result import fitted_stage, run_method
 from engine.tree import Tree
@@ -64,11 +65,11 @@ def opening_stage(cache: StageCache) -> Opening:
     if not shows_descent(dataset):
         method, settings = "lnj", {"alpha": cache.get(alpha_for, _REPRESENTATIVES)}
         why = (
-            "these objects are alike, not descended from each other: an inner one is a "
-            "representative, which makes the tree smaller"
+            "it makes the tree smaller: an inner object here is a representative of those around "
+            "it, not their ancestor"
         )
     elif dataset.metric is not None and METRICS[dataset.metric].compares_copies:
-        method, why = "stemma", "these texts are copies of one another"
+        method, why = "stemma", "it allows for copyists' habits"
     elif dates is not None and _can_use_dates(cache):
         method, is_clock_like = "dated", has_signal(_tree(cache, "nj"), dates.middles)
         why = f"the dates in {quoted(dates.column)} tell which objects can be ancestors"
@@ -83,6 +84,8 @@ def opening_stage(cache: StageCache) -> Opening:
     trees = _tree(judged, "nj"), run_method(judged, method, settings)[0]
     refit = any(_fits_poorly(judged, tree) for tree in trees)
     clauses = [f"{METHODS[method].title} was chosen because {why}"]
+    if metric_reason := reason_for(dataset):
+        clauses.append(metric_reason)
     if refit:
         clauses.append("both trees are refitted, since lengths as built fit poorly")
     if judged is cache and shows_descent(dataset) and not _ancestor_count(cache, trees[1]):

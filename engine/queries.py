@@ -110,10 +110,10 @@ def root_by_dates(tree: Tree, data: Distances) -> Tree:
     Examples
     --------
     >>> import engine
-    >>> years = {"date": ["2001", "2002", "2003", "2004", "2005", "2006"]}
+    >>> years = {"date": ["2006", "2005", "2004", "2003", "2002", "2001"]}
     >>> data = engine.load([[0], [1], [2], [3], [4], [5]], metadata=years)
-    >>> round(root_to_tip(root_by_dates(engine.nj(data), data), data).origin)
-    2001
+    >>> ancestors(root_by_dates(engine.build(data, "mst"), data), data)["1"].ancestor
+    '2'
     """
     cache = _cache(data, tree)
     root = Root("dates", dates=_dates(cache))

@@ -30,7 +30,14 @@ from explorer.arguments import (
     distances_parser,
     explore_parser,
 )
-from explorer.flags import checked_column, given_settings, remarks, with_flags, with_other_dates
+from explorer.flags import (
+    checked_column,
+    given_settings,
+    metric_for_threshold,
+    remarks,
+    with_flags,
+    with_other_dates,
+)
 from explorer.saving import is_project, read_project
 from explorer.scene.compose import naming_column
 from explorer.state.loaded import Loaded
@@ -91,6 +98,10 @@ def _read(options: argparse.Namespace) -> Project:
             project = Project.of(Loaded.of(files, _reading_options(options)))
         if project.dataset.collection and options.metric not in (None, project.dataset.metric):
             project = Project.of(project.loaded.reread(_reading_options(options)))
+        if metric := metric_for_threshold(project, options):
+            project = Project.of(
+                project.loaded.reread(replace(project.loaded.options, metric=metric))
+            )
         if options.dates not in (None, project.dataset.date_column):
             project = with_other_dates(project, options.dates)
     dataset = project.dataset

@@ -33,6 +33,18 @@ def given_settings(options: Namespace) -> dict[str, float]:
     }
 
 
+def metric_for_threshold(project: Project, options: Namespace) -> str | None:
+    """With `--auto`, a threshold of 1 or more asks for a count, where the metric gave shares."""
+    threshold, collection = (
+        THRESHOLD.checked(vars(options).get("threshold")),
+        project.dataset.collection,
+    )
+    is_open = options.auto and options.metric is None and project.loaded.saved_trees is None
+    if is_open and collection and (threshold or 0) >= 1 and not are_counts(project.cache):
+        return counting_metric(collection)
+    return None
+
+
 def with_other_dates(project: Project, column: str) -> Project:
     """Date a saved project by another column."""
     loaded = project.loaded.dated(replace(project.loaded.options, dates=column))

@@ -15,7 +15,7 @@ from explorer.state.choices import Choices, given_trees
 from explorer.state.loaded import Loaded
 from explorer.state.marks import shown_marks, shown_support
 from explorer.state.picture import Picture, Recipe, make_picture
-from explorer.state.starting import opening_for, starting_choices, with_opening
+from explorer.state.starting import opening_for, starting_choices
 
 if TYPE_CHECKING:
     from explorer.state.pane import StepView
@@ -49,7 +49,7 @@ class Project:
     def opened(self) -> "Project":
         """The same data with the opening choice. This builds trees, so it belongs in a job."""
         opening = opening_for(self.loaded, self.cache)
-        return replace(self, choices=with_opening(self.choices, self.cache, opening))
+        return replace(self, choices=starting_choices(self.cache, opening=opening))
 
     def result(self, pane: int) -> Result:
         """A pane's tree, which is built here if the pane has no picture."""

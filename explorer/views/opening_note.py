@@ -20,8 +20,8 @@ class OpeningNote(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._markup = Markup(self._act, css_classes=["opening", "detail"])
-        workspace.param.watch(self._update, ["opening", "dataset"])
+        self._markup = Markup(self._act, css_classes=["opening"])
+        workspace.param.watch(self._update, ["opening", "dataset", "display"])
         for pane in workspace.panes:
             pane.param.watch(self._update, "method")
         self._update()
@@ -31,7 +31,7 @@ class OpeningNote(pn.viewable.Viewer):
 
     def _update(self, *_events: object) -> None:
         workspace, opening = self._workspace, self._workspace.opening
-        self._markup.visible = opening is not None
+        self._markup.visible = opening is not None and not workspace.display.presentation
         if opening is None:
             return
         links = {}

@@ -50,14 +50,15 @@ def frame_of(matrix):
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_gives_a_script_the_commands_tree(method, saved, capsys):
     path = saved(CHARACTERS, "characters.csv")
-    data = engine.load(path, read_as="characters")
+    years = saved("name,year/c,2001/a,2002/b,2002/d,2003/e,2003/f,2002", "years.csv")
+    data = engine.load([path, years], read_as="characters")
     settings = {one.name: 2 for one in METHODS[method].parameters if one.name == "rounds"}
     flags = [f"--{name}={value}" for name, value in {"method": method, **settings}.items()]
-    expected = command(capsys, "build", path, "--read-as", "characters", *flags)
+    expected = command(capsys, "build", path, years, "--read-as", "characters", *flags)
     assert engine.build(data, method, **settings).to_newick() == expected
     tree = engine.build(data.matrix, method, **settings)
     assert (tree.to_newick(), tree.method) == (expected, method)
-    assert (tree.root is not None) == METHODS[method].is_rooted
+    assert (tree.root is not None) == (METHODS[method].is_rooted or method == "dated")
     assert f'"{method}"' in engine.build.__doc__
 
 

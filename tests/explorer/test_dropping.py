@@ -32,6 +32,7 @@ def drop(workspace, loop, opener, saved):
 def test_adding_keeps_metadata_and_settings_and_marks_the_new(workspace, loop, opener, drop):
     before = drop(("week1.csv", FIRST), ("about.csv", "id,ward/a,n/b,n/c,s/d,s/e,w"))
     workspace.layout = "radial"
+    workspace.panes[1].choose_method("lnj")
     workspace.panes[1].set_value(0.5)
     assert drop(("week2.csv", HEADER + "e,2,5,LNF")) is before
     assert workspace.dropped_data.new_objects == 1
@@ -119,8 +120,8 @@ def test_a_refused_table_is_mended_by_a_role(workspace, loop, opener, drop):
 def test_the_page_aligns_once_and_can_leave_it(workspace, loop, opener, drop):
     gene = "".join(np.random.default_rng(0).choice([*"ACGT"], 300))
     dataset = drop(("genes.fa", f">a/{gene}/>b/{gene[40:]}/>c/{gene[:200]}A{gene[205:]}"))
-    assert (dataset.metric, dataset.matrix.values[0, 1]) == ("p", 0)
-    opener.reread(metric="differences")
+    assert (dataset.metric, dataset.matrix.values[0, 1]) == ("differences", 0)
+    opener.reread(metric="p")
     loop.settle(workspace)
     assert workspace.dataset.collection is dataset.collection
     opener.take(next(one.offer for one in dataset.notices if isinstance(one, Doubt)))

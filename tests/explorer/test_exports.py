@@ -125,17 +125,10 @@ def by_biopython(text):
 
 
 def with_root(graph):
-    """A graph and its root, which becomes a node if it lies on an edge."""
     facts = graph.graph
     marked = [node for node, is_root in graph.nodes("is_root") if is_root]
     assert marked == ([facts["root"]] if "root" in facts else [])
-    if "root_source" not in facts:
-        return graph, facts.get("root")
-    ends, offset = (facts["root_source"], facts["root_target"]), facts["root_offset"]
-    graph.add_edge(ends[0], "root", length=offset)
-    graph.add_edge(ends[1], "root", length=graph.edges[ends]["length"] - offset)
-    graph.remove_edge(*ends)
-    return graph, "root"
+    return graph, facts.get("root")
 
 
 READERS = [

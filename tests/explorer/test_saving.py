@@ -82,7 +82,8 @@ def test_all_choices_reopen_the_same(layout, root, workspace, loop, round_trip):
 @pytest.mark.parametrize("count", [1, 2, 3, 5])
 def test_every_method_and_fit_reopens_even_on_very_few_objects(count, saved, read):
     path = saved("/".join(FASTA.split("/")[: 2 * count]), "few.fasta")
-    project, checked = of_files(path), 0
+    years = saved("name,year/a,2001/b,2002/c,2003/d,2004/e,2005", "years.csv")
+    project, checked = of_files(path, years), 0
     for method in METHODS:
         for fit in FITS:
             try:
@@ -94,7 +95,7 @@ def test_every_method_and_fit_reopens_even_on_very_few_objects(count, saved, rea
             before = replace(project, pictures=(drawn, None))
             assert state(read(written(before))) == state(before)
             checked += 1
-    assert checked >= (len(METHODS) - 2) * len(FITS)
+    assert checked >= (len(METHODS) - 2 - (count == 1)) * len(FITS)  # one date orders nothing
 
 
 def test_awkward_labels_and_numbers_are_kept_exactly(show, round_trip):
