@@ -165,12 +165,10 @@ def remarks(project: Project, result: Result) -> list[str]:
     """What the user should know of a finished tree."""
     said, cache = [wording.remark(result)], project.cache
     if result.root is not None and (dates := result.root.dates) is not None:
-        if result.tree.root is None or not said[0]:
-            said.append(
-                wording.clock_sentence(
-                    cache.get(clock_of, result.tree, result.root), dates, project.dataset
-                )
-            )
+        clock = cache.get(clock_of, result.tree, result.root)
+        # A method that reports a lack of signal has said so in its remark.
+        if clock.has_signal or "has_signal" not in result.facts:
+            said.append(wording.clock_sentence(clock, dates, project.dataset))
         if count := late_ancestor_count(cache, result.tree, result.root):
             said.append(
                 f"Later than a descendant: {counted(count, 'ancestor')}. --method dated has none."

@@ -16,6 +16,8 @@ from engine.twins import TypeCounts
 
 #: Below this, stress is rounding.
 EXACT = 1e-9
+#: Below this R², most of the distance from the root has other causes than time.
+_WEAK_SIGNAL = 0.5
 
 
 def number(value: float) -> str:
@@ -144,4 +146,5 @@ def clock_sentence(clock: Clock, dates: Dates, dataset: Dataset) -> str:
     return (
         f"Distance from the root grows by {rate} in a {dates.unit} (R² = {line.r_squared:.2f}), "
         f"and was zero in about {origin}."
+        + " The signal is weak, so both figures are rough." * (line.r_squared < _WEAK_SIGNAL)
     )

@@ -98,7 +98,7 @@ def test_the_evidence_recovers_how_far_off_its_node_an_object_lies():
     data = Dataset("", DistanceMatrix(additive(truth), truth.labels), metadata=years)
     tree = Tree([[3, 0], [3, 1], [3, 2]], [3, 2, 4], "abcx").rooted_at("a")
     for order in "abcx", "xcba":
-        found = engine.why_ancestor(tree.restricted_to(order), data, "x")
+        found = engine.why_ancestor(tree.restricted_to(list(order)), data, "x")
         assert (found.offset, found.usual_offset, sorted(found.descendants)) == (0.5, 3, ["b", "c"])
         assert found[3:] == ("c", "b", 2)
     with pytest.raises(InputError, match="'b' is no ancestor"):
@@ -147,8 +147,8 @@ def test_the_table_of_ancestors_says_where_its_root_came_from(built):
     ("flags", "fault"),
     [
         ("--dates when", "no column 'when'"),
-        ("--date-range 2003 2002", "'2003' is after '2002'"),
-        ("--date-range May 2002", "'May' is no date"),
+        ("--dates seen --date-range 2003 2002", "'2003' is after '2002'"),
+        ("--dates seen --date-range May 2002", "'May' is no date"),
     ],
 )
 def test_wrong_dates_are_refused(flags, fault, built):
