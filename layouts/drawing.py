@@ -6,12 +6,24 @@ from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, frozen
+from engine.arrays import Bools, Floats, Ints, frozen
 from engine.tree import Traversal, Tree
+from layouts.ties import Twins
 
 #: How an edge runs from the parent: straight; up or down and then across; or round and then out.
 Shape = Literal["straight", "elbow", "arc"]
 _ARC_STEP = np.radians(3)
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    """In a timeline, x is the time since `origin`, and the dates run from 0 to `span`."""
+
+    origin: float
+    span: float
+    is_calendar: bool
+    #: Whether the time before the origin is squeezed, so that x measures nothing there.
+    is_squeezed: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +43,11 @@ class Drawing:
     folded_into: Ints
     #: Whether the root was chosen, and so means something.
     is_rooted: bool = False
+    #: None if no objects are identical, or if they are drawn as the method joined them.
+    twins: Twins | None = None
+    axis: TimeAxis | None = None
+    #: Whether the long branches are exceptions to `to_scale`.
+    is_shortened: bool = False
 
     def __post_init__(self) -> None:
         frozen(self.positions)
@@ -40,6 +57,29 @@ class Drawing:
         """Whether x and y may be stretched apart, because only x measures anything."""
         return self.shape == "elbow"
 
+    @cached_property
+    def shown(self) -> Traversal:
+        """The walk along the lines that are drawn. Among twins, those are not the tree's edges."""
+        return self.traversal if self.twins is None else self.twins.rewired(self.traversal)
+
+    @property
+    def parents(self) -> Ints:
+        """By node, the one that its line comes from. The root is its own parent."""
+        return self.shown.nodes[self.shown.parents][self.shown.places]
+
+    @property
+    def symbols(self) -> Ints:
+        """By node, the one whose symbol stands for it, which is itself unless it is in a pie."""
+        return np.arange(len(self.positions)) if self.twins is None else self.twins.symbols
+
+    @cached_property
+    def ancestors(self) -> Ints:
+        """The objects from which anything but their own twins hangs."""
+        walk = self.shown
+        below = np.bincount(walk.parents[walk.edges >= 0], minlength=len(walk.nodes))
+        below[0] -= not self.is_rooted  # a walk can start at a leaf
+        return np.flatnonzero(below[walk.places[: len(self.turns)]] > 0)
+
     @property
     def segments(self) -> Floats:
         """(pieces, 2, 2): the straight pieces that the edges are drawn with."""
@@ -48,24 +88,31 @@ class Drawing:
     @property
     def segment_nodes(self) -> Ints:
         """The node below the edge that each piece belongs to."""
-        return self.traversal.nodes[self._pieces[1]]
+        return self.shown.nodes[self._pieces[1]]
+
+    @property
+    def is_last_segment(self) -> Bools:
+        """By piece, whether it ends at its node, and so is the one that shows the length."""
+        edge_count, pieces = len(self.positions) - 1, np.arange(len(self.segments))
+        return pieces >= edge_count if self.shape == "elbow" else pieces < edge_count
 
     @property
     def segment_edges(self) -> Ints:
-        return self.traversal.edges[self._pieces[1]]
+        return self.shown.edges[self._pieces[1]]
 
     def with_node_at(self, node: int, x: float, y: float) -> "Drawing":
         positions, group = self.positions.copy(), self.folded_into[node]
-        positions[node if group < 0 else self.folded_into == group] = x, y
+        is_moved = self.symbols == self.symbols[node] if group < 0 else self.folded_into == group
+        positions[is_moved] = x, y
         return replace(self, positions=positions, to_scale=False)
 
     @cached_property
     def _pieces(self) -> tuple[Floats, Ints]:
         """The pieces, and the place below each."""
-        points = self.positions[self.traversal.nodes]
+        points = self.positions[self.shown.nodes]
         places, starts, ends = (
             np.arange(1, len(points)),
-            points[self.traversal.parents[1:]],
+            points[self.shown.parents[1:]],
             points[1:],
         )
         if self.shape == "straight":

@@ -1,75 +1,146 @@
-"""Collapsed groups: each is laid out as one node, which frees its room for the rest."""
+"""Pies and collapsed groups: each is laid out as one node, which frees its room for the rest."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.arrays import Bools, Floats, Ints
 from engine.grouping.picking import connecting_edges
 from engine.tree import Traversal, Tree, traverse
+from layouts.arrangement import arrange
 from layouts.drawing import Drawing, drawn_lengths
+from layouts.ties import Twins
 
 #: Groups of objects, no two of which overlap.
 Folds = tuple[tuple[int, ...], ...]
+#: A layout. It takes a tree, a guide, a root, and the radius of each object's symbol.
+Draw = Callable[[Tree, Drawing | None, int | None, Floats | None], Drawing]
+
+
+class Room(NamedTuple):
+    """By node: the one whose position it shares, and the radius that it needs, in symbols."""
+
+    spots: Ints
+    sizes: Floats
+
+
+def with_pies(
+    tree: Tree, twins: Twins, room: Room, guide: Drawing | None, root: int | None, draw: Draw
+) -> Drawing:
+    """Draw a tree with its twins tied."""
+    spots = room.spots
+    count, walk = tree.object_count, twins.rewired(traverse(tree, root))
+    tops = walk.merged(spots[walk.nodes] == walk.nodes)
+    small, small_node = _contracted(walk, tops, np.maximum(tree.lengths, 0.0), count)
+    groups = small_node[:count]
+    drawing = draw(
+        small,
+        guide and _merged(guide, groups),
+        None if root is None else int(small_node[root]),
+        _largest(room.sizes[:count], groups),
+    )
+    if root is None:
+        root = int(spots[np.flatnonzero(small_node == drawing.traversal.nodes[0])[0]])
+    whole = replace(
+        drawing,
+        positions=drawing.positions[small_node],
+        turns=drawing.turns[groups],
+        root_weights=(drawing.root_weights / np.bincount(groups))[groups],
+        folded_into=np.full(tree.node_count, -1),
+        twins=twins,
+    )
+    return replace(whole, traversal=arrange(tree, root, whole, circular=False).traversal)
 
 
 def folded(
-    tree: Tree,
-    whole: Drawing,
-    folds: Folds,
-    clades: Ints,
-    draw: Callable[[Tree, Drawing | None, int | None], Drawing],
+    tree: Tree, whole: Drawing, room: Room, folds: Folds, clades: Ints, draw: Draw
 ) -> Drawing:
     """Draw `tree` like `whole`. A group that is not together in this tree becomes several."""
-    traversal, count = traverse(tree, int(whole.traversal.nodes[0])), tree.object_count
-    tops = _tops(traversal, count, folds, clades)
-    sizes = np.bincount(tops, traversal.nodes < count, len(tops))
+    walk, count, twins = (
+        traverse(tree, int(whole.traversal.nodes[0])),
+        tree.object_count,
+        whole.twins,
+    )
+    walk = walk if twins is None else twins.rewired(walk)
+    spots, parts = room.spots, clades[:count] + len(folds)
+    for number, members in enumerate(folds):
+        parts[list(members)] = number
+    # A pie is collapsed whole or not at all.
+    is_split = np.isin(spots[:count], spots[:count][parts != parts[spots[:count]]])
+    parts = np.where(is_split, clades[spots[:count]] + len(folds), parts)
+
+    is_inside = _inner_edges(walk, parts, len(folds))
+    tops = walk.merged(~is_inside)
+    is_inside &= np.bincount(tops, walk.nodes < count, len(tops))[tops] > 1
+    tops = walk.merged(~is_inside & (spots[walk.nodes] == walk.nodes))
+    stand_ins = np.where(np.isin(tops, tops[is_inside]), walk.nodes[tops], -1)[walk.places]
+
+    small, small_node = _contracted(walk, tops, drawn_lengths(tree)[0], count)
+    groups = small_node[:count]
+    guide = _merged(whole, groups)
+    shrink = np.sqrt(small.object_count / len(np.unique(spots[:count])))
+    drawing = draw(
+        small,
+        replace(guide, positions=guide.positions * shrink),
+        int(small_node[walk.nodes[0]]),
+        _largest(np.where(stand_ins < 0, room.sizes, 1.0)[:count], groups),
+    )
+    positions = drawing.positions[small_node]
+    if whole.axis is not None:
+        positions[:, 0] = whole.positions[
+            np.where(stand_ins < 0, np.arange(len(tops)), stand_ins), 0
+        ]
+    return replace(whole, positions=positions, folded_into=stand_ins)
+
+
+def _inner_edges(walk: Traversal, parts: Ints, fold_count: int) -> Bools:
+    """By place, whether its edge is inside one of the first parts, at nodes that no other needs."""
+    part_at = np.append(parts, np.full(len(walk.nodes) - len(parts), -1))[walk.nodes]
+    numbers, sizes = np.unique(parts, return_counts=True)
+    claims = np.isin(part_at, numbers[sizes == 1]).astype(np.int64)
+    is_inner = np.zeros(len(part_at), np.bool_)
+    for part in numbers[sizes > 1]:
+        needed = part_at == part
+        edges = connecting_edges(walk, needed)
+        needed |= edges
+        needed[walk.parents[edges]] = True
+        claims += needed
+        is_inner |= edges & (part < fold_count)
+    inner: Bools = is_inner & (claims == 1) & (claims[walk.parents] == 1)
+    return inner
+
+
+def _contracted(walk: Traversal, tops: Ints, lengths: Floats, count: int) -> tuple[Tree, Ints]:
+    """Shrink each place into its top. Return that tree, and each node's number in it."""
+    sizes = np.bincount(tops, walk.nodes < count, len(tops))
     standing = np.flatnonzero(tops == np.arange(len(tops)))
     standing = standing[np.argsort(sizes[standing] == 0, kind="stable")]  # objects come first
     numbers = np.empty(len(tops), np.int64)
     numbers[standing] = np.arange(len(standing))
-    small_node = numbers[tops][traversal.places]
-
-    depths = traversal.path_sums(traversal.above(drawn_lengths(tree)[0]))
+    depths = walk.path_sums(walk.above(lengths))
     children = standing[standing > 0]
-    parents = tops[traversal.parents[children]]
+    parents = tops[walk.parents[children]]
     small = Tree(
         np.column_stack([numbers[parents], numbers[children]]),
         depths[children] - depths[parents],
         range(np.count_nonzero(sizes)),
     )
-    guide = _merged(whole, small_node[:count])
-    drawing = draw(small, guide, int(numbers[0]))
-    stand_ins = np.where(sizes[tops] > 1, traversal.nodes[tops], -1)[traversal.places]
-    return replace(whole, positions=drawing.positions[small_node], folded_into=stand_ins)
+    return small, numbers[tops][walk.places]
 
 
-def _tops(traversal: Traversal, count: int, folds: Folds, clades: Ints) -> Ints:
-    """By place, the top of its collapsed group. No node is taken that another part needs."""
-    parts = clades[:count] + len(folds)
-    for number, members in enumerate(folds):
-        parts[list(members)] = number
-    part_at = np.append(parts, np.full(len(traversal.nodes) - count, -1))[traversal.nodes]
-    claims, is_inner = np.zeros(len(part_at), np.int64), np.zeros(len(part_at), np.bool_)
-    for part in np.unique(parts):
-        needed = part_at == part
-        edges = connecting_edges(traversal, needed)
-        needed |= edges
-        needed[traversal.parents[edges]] = True
-        claims += needed
-        is_inner |= edges & (part < len(folds))
-    tops = traversal.merged(~(is_inner & (claims == 1) & (claims[traversal.parents] == 1)))
-    is_group = np.bincount(tops, traversal.nodes < count, len(tops))[tops] > 1
-    return np.where(is_group, tops, np.arange(len(tops)))
+def _largest(sizes: Floats, groups: Ints) -> Floats:
+    largest = np.ones(groups.max() + 1)
+    np.maximum.at(largest, groups, sizes)
+    return largest
 
 
-def _merged(whole: Drawing, groups: Ints) -> Drawing:
-    """A guide whose objects are the groups."""
-    sizes = np.bincount(groups)
+def _merged(guide: Drawing, groups: Ints) -> Drawing:
+    """Make a guide whose objects are the groups."""
     x, y, turns = (
-        np.bincount(groups, values) / sizes
-        for values in (*whole.positions[: len(groups)].T, whole.turns)
+        np.bincount(groups, values) / np.bincount(groups)
+        for values in (*guide.positions[: len(groups)].T, guide.turns)
     )
-    shrunk = np.column_stack([x, y]) * np.sqrt(len(sizes) / len(groups))
-    return replace(whole, positions=shrunk, turns=turns)
+    weights = np.bincount(groups, guide.root_weights)
+    return replace(guide, positions=np.column_stack([x, y]), turns=turns, root_weights=weights)

@@ -30,6 +30,8 @@ _STEPS = (4.0, 0.3)
 _GAIN = 1.7
 #: Hypothetical nodes push less, which leaves the room to the objects.
 _HYPOTHETICAL_CHARGE = 0.5
+#: About the radius of one object's symbol, in the layout's unit. A pie's is a multiple of it.
+_SYMBOL_RADIUS = 0.5
 #: Pulls are divided by the drawing's size, the root of the node count. Gravity folds up long
 #: thin trees. The guide's pull fades, lest it crumple a tree that has another shape.
 _GRAVITY = 0.15
@@ -84,12 +86,16 @@ def force_lengths(tree: Tree, seed: int = 0) -> Floats:
 
 
 def draw_force(
-    tree: Tree, guide: Drawing | None = None, follow_lengths: bool = False, seed: int = 0
+    tree: Tree,
+    guide: Drawing | None = None,
+    follow_lengths: bool = False,
+    seed: int = 0,
+    sizes: Floats | None = None,
 ) -> Drawing:
     arranged = arrange(tree, leaf_balance_node(tree), guide, circular=True)
     positions = np.zeros((1, 2))
     if tree.node_count > 1:
-        graph = _graph(tree, arranged, guide, follow_lengths)
+        graph = _graph(tree, arranged, guide, follow_lengths, sizes)
         _settle(graph, arranged, guide, 0.0 if follow_lengths else _GRAVITY, seed)
         positions = arranged.by_node(np.column_stack([graph.points.real, graph.points.imag]))
         positions = turned(positions, tree.object_count, guide)
@@ -100,20 +106,31 @@ def _as_points(positions: Floats) -> Points:
     return positions[:, 0] + 1j * positions[:, 1]
 
 
-def _graph(tree: Tree, arranged: Arrangement, guide: Drawing | None, follow_lengths: bool) -> Graph:
+def _graph(
+    tree: Tree,
+    arranged: Arrangement,
+    guide: Drawing | None,
+    follow_lengths: bool,
+    sizes: Floats | None,
+) -> Graph:
     traversal, count = arranged.traversal, tree.node_count
+    growths = np.ones(count)
+    growths[: tree.object_count] = 1.0 if sizes is None else sizes
+    growths = growths[traversal.nodes]
+    # An edge starts at the rim of a pie.
+    covered = _SYMBOL_RADIUS * (growths + growths[traversal.parents] - 2)
     if follow_lengths:
         lengths = drawn_lengths(tree)[0]
         # Even an edge of no length must keep its two nodes apart.
-        slack = np.maximum(traversal.above(3 * lengths / lengths.mean()), 0.5)
+        slack = np.maximum(traversal.above(3 * lengths / lengths.mean()), 0.5) + covered
         start, tensions = equal_angle(traversal, slack), 6 / slack
     else:
-        slack, tensions = np.zeros(count), np.ones(count)
+        slack, tensions = covered, np.ones(count)
         # Start at about the final size, with more room along the trunk than among the twigs.
         start = equal_angle(
-            traversal, (traversal.ends - np.arange(count, dtype=np.float64)) ** 0.15
+            traversal, (traversal.ends - np.arange(count, dtype=np.float64)) ** 0.15 + covered
         )
-        start *= 0.9 * np.sqrt(count / (start**2).sum(axis=1).mean())
+        start *= 0.9 * np.sqrt(growths.sum() / (start**2).sum(axis=1).mean())
     start = turned(arranged.by_node(start), tree.object_count, guide)[traversal.nodes]
 
     children = np.arange(1, count)
@@ -124,7 +141,7 @@ def _graph(tree: Tree, arranged: Arrangement, guide: Drawing | None, follow_leng
         parents=traversal.parents,
         slack_lengths=slack,
         tensions=tensions,
-        charges=np.where(arranged.is_object, 1.0, _HYPOTHETICAL_CHARGE),
+        charges=np.where(arranged.is_object, growths**2, _HYPOTHETICAL_CHARGE),
         anchors=np.zeros(count, np.complex128),
         anchor_pulls=np.zeros(count),
         first_neighbours=np.searchsorted(owners[by_owner], np.arange(count + 1)),

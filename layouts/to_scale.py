@@ -88,7 +88,8 @@ def radial(tree: Tree) -> Floats:
     return draw_radial(checked_tree(tree), root=tree.root).positions.copy()
 
 
-def draw_unrooted(tree: Tree, guide: Drawing | None = None) -> Drawing:
+def draw_unrooted(tree: Tree, guide: Drawing | None = None, sizes: Floats | None = None) -> Drawing:
+    """True lengths leave no choice of room, so `sizes` has no effect."""
     lengths, to_scale = drawn_lengths(tree)
     arranged = arrange(tree, leaf_balance_node(tree), guide, circular=True)
     positions = arranged.by_node(equal_angle(arranged.traversal, arranged.traversal.above(lengths)))
@@ -96,19 +97,24 @@ def draw_unrooted(tree: Tree, guide: Drawing | None = None) -> Drawing:
     return arranged.drawing(positions, to_scale)
 
 
-def draw_rectangular(tree: Tree, guide: Drawing | None = None, root: int | None = None) -> Drawing:
-    arranged, depths, rows, to_scale = _rooted(tree, guide, root)
+def draw_rectangular(
+    tree: Tree, guide: Drawing | None = None, root: int | None = None, sizes: Floats | None = None
+) -> Drawing:
+    arranged, depths, rows, to_scale = _rooted(tree, guide, root, sizes)
     return arranged.drawing(arranged.by_node(np.column_stack([depths, -rows])), to_scale, "elbow")
 
 
-def draw_radial(tree: Tree, guide: Drawing | None = None, root: int | None = None) -> Drawing:
-    arranged, radii, rows, to_scale = _rooted(tree, guide, root)
-    points = on_dial(radii, 2 * np.pi * (rows + 0.5) / tree.object_count)
+def draw_radial(
+    tree: Tree, guide: Drawing | None = None, root: int | None = None, sizes: Floats | None = None
+) -> Drawing:
+    arranged, radii, rows, to_scale = _rooted(tree, guide, root, sizes)
+    lap = tree.object_count if sizes is None else sizes.sum()
+    points = on_dial(radii, 2 * np.pi * (rows + 0.5) / lap)
     return arranged.drawing(arranged.by_node(points), to_scale, "arc")
 
 
 def _rooted(
-    tree: Tree, guide: Drawing | None, root: int | None
+    tree: Tree, guide: Drawing | None, root: int | None, sizes: Floats | None
 ) -> tuple[Arrangement, Floats, Floats, bool]:
     """Arrange the tree from its root, and find each place's depth and row."""
     lengths, to_scale = drawn_lengths(tree)
@@ -119,26 +125,30 @@ def _rooted(
         other = arrange(tree, balance_node(tree, guide.root_weights), guide, circular=False)
         arranged = min(arranged, other, key=lambda one: np.abs(one.turns() - guide.turns).sum())
     depths = arranged.traversal.path_sums(arranged.traversal.above(lengths))
-    return arranged, depths, _rows(arranged), to_scale
+    heights = np.zeros(tree.node_count)
+    heights[: tree.object_count] = 1.0 if sizes is None else sizes
+    return arranged, depths, _rows(arranged, heights[arranged.traversal.nodes]), to_scale
 
 
-def _rows(arranged: Arrangement) -> Floats:
+def _rows(arranged: Arrangement, heights: Floats) -> Floats:
     """Every object has its own row, an ancestor's between its branches, so none hides another."""
     traversal = arranged.traversal
     children: list[list[int]] = [[] for _ in traversal.nodes]
     for place, parent in enumerate(traversal.parents.tolist()[1:], start=1):
         children[parent].append(place)
-    sizes = traversal.subtree_sums(arranged.is_object).tolist()
+    sizes, own = traversal.subtree_sums(heights).tolist(), heights.tolist()
     is_object = arranged.is_object.tolist()
 
-    first_rows, rows = [0] * len(children), [0.0] * len(children)
+    first_rows, rows = [0.0] * len(children), [0.0] * len(children)
     for place, below in enumerate(children):
         row = rows[place] = first_rows[place]
         for index, child in enumerate(below):
             if is_object[place] and index == len(below) // 2:
-                rows[place], row = row, row + 1
+                rows[place], row = row, row + own[place]
             first_rows[child], row = row, row + sizes[child]
     for place in reversed(range(len(children))):
-        if children[place] and not is_object[place]:
+        if is_object[place]:
+            rows[place] += (own[place] - 1) / 2
+        elif children[place]:
             rows[place] = (rows[children[place][0]] + rows[children[place][-1]]) / 2
     return np.array(rows, dtype=np.float64)

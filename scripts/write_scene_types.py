@@ -11,7 +11,8 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
 from engine.arrays import Bools, Floats, Ints
-from explorer.scene.schema import Geometry, Group, ObjectInfo, Scene, Sizes
+from explorer.scene import schema
+from explorer.scene.schema import Scene
 from explorer.scene.sending import sent_fields
 from explorer.scene.themes import Theme
 
@@ -26,8 +27,12 @@ _PLAIN: dict[Any, str] = {
 
 
 def scene_types() -> str:
-    kinds = Theme, Sizes, Group, Geometry, Scene, ObjectInfo
+    kinds = Theme, *(one for one in vars(schema).values() if _is_of_schema(one))
     return "\n".join([_HEADER, *map(_interface, kinds)])
+
+
+def _is_of_schema(kind: object) -> bool:
+    return inspect.isclass(kind) and kind.__module__ == schema.__name__
 
 
 def _interface(kind: type) -> str:

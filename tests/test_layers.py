@@ -44,9 +44,10 @@ LAYERS = {
         "__init__",
     ],
     "layouts": [
-        "drawing force_kernels",
-        "arrangement folding",
-        "force_directed to_scale",
+        "force_kernels long_branches ties",
+        "drawing",
+        "arrangement fans timeline",
+        "folding force_directed to_scale",
         "__init__ table",
     ],
     "explorer": [

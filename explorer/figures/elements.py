@@ -53,7 +53,7 @@ def text(line: Text) -> str:
     )
 
 
-def polygon(corners: Iterable[Iterable[float]], **attributes: str | float) -> str:
+def polygon(corners: Iterable[Iterable[float]], **attributes: str | float | None) -> str:
     points = " ".join(",".join(map(number, corner)) for corner in corners)
     return element("polygon", points=points, **attributes)
 

@@ -15,6 +15,7 @@ from explorer.figures.plot import (
     clade_name,
     full_thumbnail_side,
     label_size,
+    room_needed,
 )
 from explorer.scene.schema import Scene
 
@@ -32,7 +33,7 @@ _BRACKETS = str.maketrans("⟨⟩", "‹›")
 def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
     """Place a tree so that `span` units of its drawing take `side` points."""
     scale = side / span
-    symbol_size = float(np.clip(side / len(items) ** 0.5 / 35, 0.4, 1))
+    symbol_size = float(np.clip(side / room_needed(items) ** 0.5 / 35, 0.4, 1))
     plot = Plot(scene, items, (scale, -scale), symbol_size, full_thumbnail_side(scene))
     choose_thumbnails(plot)
     clades = [(one.node, clade_name(plot, one)) for one in scene.names]
@@ -46,7 +47,8 @@ def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
         )
         centre, reach = footprint(plot, item)
         heading = plot.heading(item.node)
-        if placed := _place(plot, room, item.label, centre, reach, heading, gaps or _BESIDE):
+        rims = 1 / plot.outline_share(item, *_DIRECTIONS.T) + 1 if plot.is_pie(item) else None
+        if placed := _place(plot, room, item.label, centre, reach, heading, gaps or _BESIDE, rims):
             plot.labels.append(placed)
 
     wanted = [item for item in items if item.label.words]
@@ -56,8 +58,9 @@ def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
     for node, name in clades:
         if placed := _place(plot, room, name, plot.points[node], 6, plot.heading(node), _FAR):
             plot.clade_names.append(placed)
-    for item in wanted[len(urgent) :]:
-        label(item)
+    for item in wanted:
+        if not (item.kind == "fold" or item.is_selected):
+            label(item)
     place_numbers(plot)
     return plot
 
@@ -88,18 +91,25 @@ def _place(
     reach: float,
     heading: Floats,
     gaps: tuple[float, ...],
+    rims: Floats | None = None,
 ) -> Text | None:
-    """Put a label as near to its node as it fits, if possible off the edges and facing outward."""
+    """Put a label as near to its node as it fits, if possible off the edges and facing outward.
+
+    The node's symbol is a square, unless `rims` says how far it reaches in each direction.
+    """
     (x, y), width, half = centre.tolist(), line.width, line.height / 2
     # Level with the node reads best.
     merits = _DIRECTIONS @ heading + 0.7 * np.abs(_DIRECTIONS[:, 0])
-    directions = _DIRECTIONS[np.argsort(-merits)].tolist()
+    order = np.argsort(-merits)
+    directions = _DIRECTIONS[order].tolist()
+    reaches = [reach] * len(order) if rims is None else rims[order].tolist()
     best, least = None, np.inf
     for gap in gaps:
-        for across, down in directions:
+        for (across, down), rim in zip(directions, reaches, strict=True):
             if least <= gap:
                 break
-            stretch = (reach + gap) / max(abs(across), abs(down))
+            slant = max(abs(across), abs(down))
+            stretch = (rim + gap) / slant if rims is None else rim + gap / slant
             end_x, end_y = x + across * stretch, y + down * stretch
             is_upright = abs(across) < 0.1
             left = end_x - width * (0.5 if is_upright else across < 0)
@@ -113,7 +123,7 @@ def _place(
                 continue
             leader = None
             if gap > gaps[0]:
-                leader = np.array([[x + across * reach, y + down * reach], [end_x, end_y]])
+                leader = np.array([[x + across * rim, y + down * rim], [end_x, end_y]])
                 cells = room.along(leader[None])
                 # A line that brushes another node or edge might seem to come from there.
                 cost += 3 * np.count_nonzero((room.filled[cells] | room.lines[cells])[3:])

@@ -4,6 +4,7 @@ from itertools import count
 
 from explorer.safe_html import Safe, joined, tag
 from explorer.scene.colouring import Ramp
+from explorer.scene.dating import LATE_SIGN, UNDATED_SIGN
 from explorer.scene.legend import Category, Legend, Section, Shape
 from explorer.scene.themes import Theme
 
@@ -39,9 +40,30 @@ def _shape(shape: Shape, theme: Theme) -> Safe:
         ),
         "fold": tag("path", d="M1 7 13 1.5v11Z", stroke_width=0.7, **paint),
         "root": tag("circle", cx=7, cy=7, r=5.5, fill="none", stroke=theme.ink, stroke_width=1.5),
+        "pie": joined(
+            [
+                tag("circle", cx=7, cy=7, r=6.3, stroke_width=0.5, **paint),
+                tag("path", d="M7 7V0.7A6.3 6.3 0 0 1 12.46 10.15Z", fill=theme.muted),
+            ]
+        ),
+        "tie": tag("rect", x=0, y=4.5, width=14, height=5, rx=2.5, fill=theme.tie),
+        "late": _badge(LATE_SIGN, theme.warning, theme),
+        "undated": _badge(UNDATED_SIGN, theme.muted, theme),
+        "range": joined(
+            [
+                tag("rect", x=0, y=4.5, width=14, height=5, fill=theme.muted, opacity=0.3),
+                tag("circle", cx=7, cy=7, r=3, stroke_width=0.5, **paint),
+            ]
+        ),
     }[shape.kind]
     picture = tag("svg", symbol, width=14, height=14, aria_hidden="true")
     return tag("div.key", picture, shape.name, tag("small", shape.meaning))
+
+
+def _badge(sign: str, colour: str, theme: Theme) -> Safe:
+    style = "font: bold 10px system-ui, sans-serif; text-anchor: middle"
+    letter = tag("text", sign, x=7, y=10.6, fill=theme.paper, style=style)
+    return joined([tag("circle", cx=7, cy=7, r=5.5, fill=colour), letter])
 
 
 def _ramp(ramp: Ramp) -> Safe:

@@ -8,8 +8,9 @@ import numpy as np
 
 from explorer.figures.elements import element, group, paths, text
 from explorer.figures.lettering import LABEL_SIZE, Text
-from explorer.figures.symbols import Symbols
+from explorer.figures.symbols import FAINT, Slice, Symbols
 from explorer.scene.colouring import Ramp
+from explorer.scene.dating import LATE_SIGN, UNDATED_SIGN
 from explorer.scene.legend import Legend, Section, Shape
 from explorer.scene.sizes import sizes_of
 from explorer.state.display import Display
@@ -60,6 +61,8 @@ def _places(widths: list[float], room: float) -> list[tuple[float, int]]:
 
 
 def _shape(shape: Shape, symbols: Symbols) -> _Key:
+    theme = symbols.theme
+
     def draw(x: float, y: float) -> str:
         match shape.kind:
             case "hypothetical":
@@ -68,10 +71,25 @@ def _shape(shape: Shape, symbols: Symbols) -> _Key:
                 return symbols.root(x, y, 3.6)
             case "fold":
                 tip = np.array([x - symbols.fold_length / 2, y])
-                return symbols.fold(tip, np.array([1.0, 0.0]), symbols.theme.unknown)
-        return symbols.marker(shape.kind, x, y, symbols.theme.unknown)
+                return symbols.fold(tip, np.array([1.0, 0.0]), theme.unknown)
+            case "pie":
+                return symbols.pie(
+                    "leaf", x, y, 5, [Slice(theme.muted, 1), Slice(theme.unknown, 2)]
+                )
+            case "tie":
+                return element("rect", x=x - 6, y=y - 2, width=12, height=4, rx=2, fill=theme.tie)
+            case "late":
+                return symbols.badge(x, y, 4, LATE_SIGN, theme.warning)
+            case "undated":
+                return symbols.badge(x, y, 4, UNDATED_SIGN, theme.muted)
+            case "range":
+                band = element(
+                    "rect", x=x - 7, y=y - 2, width=14, height=4, fill=theme.muted, opacity=FAINT
+                )
+                return band + symbols.marker("leaf", x, y, theme.unknown)
+        return symbols.marker(shape.kind, x, y, theme.unknown)
 
-    return _named(draw, shape.name, shape.meaning, symbols.theme.muted)
+    return _named(draw, shape.name, shape.meaning, theme.muted)
 
 
 def _stroke(colour: str, x: float, y: float) -> str:

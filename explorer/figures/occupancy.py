@@ -22,10 +22,20 @@ class Occupancy:
         radius = plot.symbols.radius("hypothetical", plot.symbol_size)
         for point in plot.points[scene.hypotheticals]:
             self.filled[self.square(point, radius)] = True
+        badged = {badge.node for badge in scene.badges}
         for item in plot.items:
-            self.filled[self.square(*footprint(plot, item))] = True
+            across, down = square = self.square(*footprint(plot, item))
+            if plot.is_pie(item):
+                x, y = plot.points[item.node] - self._origin - 0.5
+                columns, rows = np.ogrid[across, down]
+                self.filled[square] |= plot.outline_share(item, columns - x, rows - y) <= 1
+            else:
+                self.filled[square] = True
+            if item.node in badged:
+                x, y, radius = plot.badge_spot(item)
+                self.filled[self.box(x - radius, y - radius, x + radius, y + radius)] = True
         if scene.rooted:
-            root = plot.points[scene.drawing.traversal.nodes[0]]
+            root = plot.points[scene.drawing.shown.nodes[0]]
             self.filled[self.square(root, plot.root_radius)] = True
 
     def box(self, left: float, top: float, right: float, bottom: float) -> tuple[slice, slice]:

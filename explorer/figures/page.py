@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.writing.xml_text import escaped
+from explorer.figures.axis import axis_layers
 from explorer.figures.elements import element, group, moved, paths, text
 from explorer.figures.legend_svg import legend_svg
 from explorer.figures.lettering import FAMILIES, LABEL_SIZE, Text
@@ -68,6 +69,7 @@ def page_of(sheet: Sheet) -> Page:
         bar = _scale_bar(plot, zoom)
         parts = [
             group(f"{name}-heading", map(text, heading), transform=moved(left, margin, zoom)),
+            group(f"{name}-axis", axis_layers(plot, name), transform=moved(*origins[-1])),
             group(
                 f"{name}-drawing",
                 tree_layers(plot, name, sheet.selection),
@@ -127,4 +129,4 @@ def _scale_bar(plot: Plot, zoom: float) -> list[str]:
     end, y = length * scale, _BAR_HEIGHT / 2
     pieces = np.array([[[0, y], [end, y]], *([[x, y - 2.5], [x, y + 2.5]] for x in (0, end))])
     bar = paths(pieces, fill="none", stroke=plot.scene.theme.ink, stroke_width=0.8)
-    return [*bar, text(Text(f"{length:g}", end + 5, y))]
+    return [*bar, text(Text(f"{length:g}{plot.scene.scale_note}", end + 5, y))]

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.figures.axis import place_axis
 from explorer.figures.label_placement import name_nodes, straight
-from explorer.figures.plot import Item, Plot, items_of
+from explorer.figures.plot import Item, Plot, items_of, room_needed
 from explorer.figures.row_placement import MOST_ROWS, radial, radius_for, rectangular
 from explorer.scene.schema import Scene
 from explorer.scene.sheet import Sheet
@@ -23,21 +24,24 @@ def plots_of(sheet: Sheet) -> list[Plot]:
     plots = _placed(sheet)
     for plot in plots:
         name_nodes(plot)
+        place_axis(plot)
     return plots
 
 
 def _placed(sheet: Sheet) -> list[Plot]:
     trees = [(scene, items_of(sheet, scene)) for scene in sheet.scenes]
     span = max(_span(scene) for scene in sheet.scenes) or 1.0
-    fullest = max(trees, key=lambda tree: len(tree[1]))
+    fullest = max(trees, key=lambda tree: room_needed(tree[1]))
     match sheet.scenes[0].drawing.shape:
         case "elbow":
-            return [rectangular(*tree, span, len(fullest[1])) for tree in trees]
+            return [rectangular(*tree, span, room_needed(fullest[1])) for tree in trees]
         case "arc":
             return [radial(*tree, span, radius_for(*fullest)) for tree in trees]
     # The page is chosen for the usual sizes: if it grew with the text, that would look no larger.
     usual = [replace(one, sizes=sizes_of(Display(), one.shade is not None)) for one in sheet.scenes]
-    side, plots = _grown([(one, items_of(sheet, one)) for one in usual], span, len(fullest[1]))
+    side, plots = _grown(
+        [(one, items_of(sheet, one)) for one in usual], span, room_needed(fullest[1])
+    )
     is_usual = usual[0].sizes == sheet.scenes[0].sizes
     return plots if is_usual else [straight(*tree, span, side) for tree in trees]
 
@@ -46,12 +50,14 @@ def _span(scene: Scene) -> float:
     positions = scene.drawing.positions
     if scene.drawing.shape == "arc":
         return float(np.hypot(*positions.T).max())
+    if (axis := scene.drawing.axis) is not None:
+        return max(axis.span, float(positions[:, 0].max())) - min(0.0, float(positions[:, 0].min()))
     extents = np.ptp(positions, axis=0)
     return float(extents[0] if scene.drawing.stretches else extents.max())
 
 
 def _grown(
-    trees: list[tuple[Scene, list[Item]]], span: float, count: int
+    trees: list[tuple[Scene, list[Item]]], span: float, count: float
 ) -> tuple[float, list[Plot]]:
     """The side of the smallest page that a larger one would add little to, and its plots."""
     wanted = sum(
@@ -60,7 +66,8 @@ def _grown(
         for scene, items in trees
     )
     # A number needs a branch about as long as itself.
-    first_side = max(_SMALLEST_SIDE, 42 * count**0.5) * (1.5 if trees[0][0].edge_labels else 1)
+    has_numbers = any(scene.edge_labels for scene, _ in trees)
+    first_side = max(_SMALLEST_SIDE, 42 * count**0.5) * (1.5 if has_numbers else 1)
     growths = _GROWTHS if count <= MOST_ROWS else _GROWTHS[:1]
     best: tuple[float, list[Plot]] = (0.0, [])
     most = 0

@@ -1,13 +1,15 @@
 """One tree, placed in points with y downward: where its nodes, pictures and words go."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from explorer.figures.lettering import POINTS_PER_PIXEL, Text
-from explorer.figures.symbols import Symbols
-from explorer.scene.schema import Group, Scene
+from explorer.figures.symbols import SLIM, Slice, Symbols
+from explorer.scene.schema import ALONE, Group, Scene
 from explorer.scene.sheet import Sheet
 
 _PADDING = 14.0
@@ -15,7 +17,7 @@ _PADDING = 14.0
 
 @dataclass(frozen=True)
 class Item:
-    """An object that has a symbol, or a collapsed group."""
+    """An object that has a symbol, a pie, or a collapsed group."""
 
     node: int
     kind: str  # "leaf", "live" or "fold"
@@ -26,6 +28,12 @@ class Item:
     label: Text
     ring: str = ""
     thumbnail: str = ""
+    #: Whether others are selected, or it lies outside the range of dates.
+    is_faint: bool = False
+    #: For a pie: its width as a multiple of one object's symbol, and the parts of it and its ring.
+    growth: float = 1.0
+    slices: Sequence[Slice] = ()
+    ring_slices: Sequence[Slice] = ()
 
 
 @dataclass(eq=False)
@@ -53,6 +61,10 @@ class Plot:
     clade_bars: list[tuple[str, Floats]] = field(default_factory=list)
     #: In a tanglegram, the x at which the lines to the other tree start.
     inner_edge: float = 0.0
+    #: In a timeline: the x of each tick, the y of the axis's top and bottom, and its words.
+    ticks: Sequence[float] = ()
+    axis_ends: tuple[float, float] = (0.0, 0.0)
+    axis_words: list[Text] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.points: Floats = self.scene.drawing.positions * self.scale
@@ -62,7 +74,7 @@ class Plot:
         self.name_size = float(growth * label_size(self.scene))
 
     def parent(self, node: int) -> int:
-        traversal = self.scene.drawing.traversal
+        traversal = self.scene.drawing.shown
         return int(traversal.nodes[traversal.parents[traversal.places[node]]])
 
     def heading(self, node: int) -> Floats:
@@ -74,8 +86,8 @@ class Plot:
         return away / np.hypot(*away) if away.any() else np.array([1.0, 0.0])
 
     def size_of(self, item: Item) -> float:
-        """The share of its full size that a symbol has. A selected one is never shrunk."""
-        return 1.0 if item.is_selected else self.symbol_size
+        """The share of its full size that a symbol has. A selected object is never shrunk."""
+        return 1.0 if item.is_selected and not item.slices else self.symbol_size
 
     def reach(self, item: Item) -> float:
         """How far an item's symbol extends from its node."""
@@ -83,9 +95,26 @@ class Plot:
             return self.symbols.fold_length
         if item.node in self.pictured:
             return self.thumbnail_reach + 2 * (item.kind == "live")
-        return (
-            self.symbols.radius(item.kind, self.size_of(item), bool(item.ring)) + item.is_selected
-        )
+        plain = self.symbols.radius(item.kind, self.size_of(item))
+        ringed = self.symbols.radius(item.kind, self.size_of(item), bool(item.ring))
+        return ringed + (item.growth - 1) * plain + item.is_selected
+
+    def outline_share(self, item: Item, right: Floats, down: Floats) -> Floats:
+        """Measure offsets from a pie's middle as shares of the way to its outline."""
+        way = np.abs(right) / SLIM + np.abs(down) if item.kind == "live" else np.hypot(right, down)
+        shares: Floats = way / self.reach(item)
+        return shares
+
+    def is_pie(self, item: Item) -> bool:
+        """Tell whether an item is drawn as a pie, of which a square is too rough an outline."""
+        return bool(item.slices) and item.node not in self.pictured
+
+    def badge_spot(self, item: Item) -> tuple[float, float, float]:
+        """The middle and the radius of an item's badge, at the upper left of its symbol."""
+        radius = self.symbols.radius("badge", max(0.75, self.symbol_size)) * 1.1
+        share = 1.0 if item.node in self.pictured else 0.43 if item.kind == "live" else 0.7
+        x, y = (self.points[item.node] - share * self.reach(item) - 0.55 * radius).tolist()
+        return x, y, radius
 
     @property
     def thumbnail_reach(self) -> float:
@@ -94,7 +123,10 @@ class Plot:
 
     @property
     def root_radius(self) -> float:
-        is_object = self.scene.drawing.traversal.nodes[0] < len(self.scene.labels)
+        root = self.scene.drawing.shown.nodes[0]
+        if pie := next((item for item in self.items if item.node == root and item.slices), None):
+            return self.reach(pie) + 2.2
+        is_object = root < len(self.scene.labels)
         kind = "live" if is_object else "hypothetical"
         return self.symbols.radius(kind, has_ring=is_object and self.scene.ring is not None) + 2.2
 
@@ -104,11 +136,15 @@ class Plot:
             [self.points, self.scene.drawing.segments.reshape(-1, 2) * self.scale]
         )
         padding = max(_PADDING, self.symbols.fold_length, self.thumbnail_reach + 2) + 1
-        words = self.labels + self.clade_names + self.numbers + self.node_names
+        words = self.labels + self.clade_names + self.numbers + self.node_names + self.axis_words
+        pies = [(self.points[one.node], self.reach(one) + 4) for one in self.items if one.slices]
+        if (axis := self.scene.drawing.axis) is not None:  # a partial date reaches past its object
+            tree = np.append(tree, [[0, tree[0, 1]], [axis.span * self.scale[0], tree[0, 1]]], 0)
         corners = np.concatenate(
             [
                 tree - padding,
                 tree + padding,
+                *([point - reach, point + reach] for point, reach in pies),
                 *(line.corners for line in words),
                 *self.leaders,
                 *(bar for _, bar in self.clade_bars),
@@ -128,33 +164,64 @@ def full_thumbnail_side(scene: Scene) -> float:
 def items_of(sheet: Sheet, scene: Scene) -> list[Item]:
     """List the collapsed groups, then the selected objects, then the rest by their priority."""
     selection, live, size = set(sheet.selection), set(scene.live.tolist()), label_size(scene)
-    folded_into = scene.drawing.folded_into[: len(scene.labels)]
+    objects = range(len(scene.labels))
+    is_faded = [False] * len(objects) if scene.is_faded is None else scene.is_faded.tolist()
+    is_faint = [is_faded[one] or (bool(selection) and one not in selection) for one in objects]
     items = []
     for group in scene.folds:
-        members = np.flatnonzero(folded_into == group.node)
-        is_selected = not selection.isdisjoint(members.tolist())
+        members = np.flatnonzero(scene.drawing.folded_into[: len(objects)] == group.node).tolist()
+        is_selected, faint = (
+            not selection.isdisjoint(members),
+            all(is_faint[one] for one in members),
+        )
         label = Text(group.label, size=size, is_bold=True)
-        clade = int(np.bincount(scene.clade[members]).argmax())
-        items.append(Item(group.node, "fold", group.colour, clade, is_selected, label))
-    priority = scene.priority.tolist()
+        clade = int(np.bincount(scene.clade[members] - ALONE).argmax()) + ALONE
+        items.append(
+            Item(group.node, "fold", group.colour, clade, is_selected, label, is_faint=faint)
+        )
+
+    def slices(members: Sequence[int], codes: Ints | None) -> list[Slice]:
+        if codes is None:
+            return []
+        looks = Counter((int(codes[one]), one in selection, is_faint[one]) for one in members)
+        return [
+            Slice(scene.palette[look[0]], size, *look[1:]) for look, size in sorted(looks.items())
+        ]
+
+    places = objects if scene.label_places is None else scene.label_places.tolist()
+    hubs = objects if scene.drawing.twins is None else scene.drawing.twins.hubs.tolist()
+    speakers = {places[one]: one for one in sorted(selection, reverse=True)}
+    lit = {places[one] for one in objects if not is_faint[one]}
+    pies, priority = {pie.node: pie for pie in scene.pies}, scene.priority.tolist()
     for node in sorted(
-        scene.visible_objects.tolist(), key=lambda node: (node not in selection, -priority[node])
+        scene.visible_objects.tolist(), key=lambda node: (node not in speakers, -priority[node])
     ):
-        is_bold = node in selection or priority[node] >= scene.bold_priority
-        is_faint = bool(selection) and node not in selection
+        pie, is_bold = pies.get(node), node in speakers or priority[node] >= scene.bold_priority
+        members = pie.members if pie else [node]
+        speaker = speakers.get(node, hubs[node] if places[hubs[node]] == node else node)
+        words = scene.labels[speaker] if places[node] == node else ""
         items.append(
             Item(
                 node,
                 "live" if node in live else "leaf",
                 scene.palette[scene.colour[node]],
                 int(scene.clade[node]),
-                node in selection,
-                Text(scene.labels[node], size=size, is_bold=is_bold, is_faint=is_faint),
+                not selection.isdisjoint(members),
+                Text(words, size=size, is_bold=is_bold, is_faint=node not in lit),
                 "" if scene.ring is None else scene.palette[scene.ring[node]],
                 sheet.thumbnails[node] if scene.shows_pictures else "",
+                all(is_faint[one] for one in members),
+                pie.growth if pie else 1.0,
+                slices(members, scene.colour if pie else None),
+                slices(members, scene.ring if pie else None),
             )
         )
     return items
+
+
+def room_needed(items: Sequence[Item]) -> float:
+    """Count the items, with a pie as the number of rows that it takes."""
+    return sum(item.growth for item in items)
 
 
 def clade_name(plot: Plot, clade: Group) -> Text:

@@ -17,6 +17,7 @@ from explorer.figures.plot import (
     clade_name,
     full_thumbnail_side,
     label_size,
+    room_needed,
 )
 from explorer.figures.symbols import Symbols
 from explorer.scene.schema import Group, Scene
@@ -27,16 +28,22 @@ _LONGEST, _OVERVIEW_LENGTH = 11.0 * MOST_ROWS, 2800.0
 #: In rows that are closer than this, the lines to the labels would run together.
 _CLOSE_ROWS = 7.0
 _GAP = 3.0
+_TIMELINE_WIDTH = 420.0
 
 
-def rectangular(scene: Scene, items: list[Item], span: float, count: int) -> Plot:
+def rectangular(scene: Scene, items: list[Item], span: float, count: float) -> Plot:
     """Place a tree at a width that suits `count` rows. Facing trees have their labels in line."""
     pitch, is_facing = _pitch(scene, items), scene.facing
     width = float(np.clip(2 * count, 200, 600)) * (2 if scene.edge_labels else 1)
+    width = max(width, _TIMELINE_WIDTH) if scene.axis else width
     side = -1 if scene.mirrored else 1
     plot = _begun(scene, items, (side * width / span, -pitch), pitch)
     depths, rows = (plot.points[[item.node for item in items]] * (side, 1)).T
     starts = depths + [plot.reach(item) + _GAP for item in items]
+    if scene.axis:  # a label comes after a branch that runs back to its object
+        drawing, nodes = scene.drawing, [item.node for item in items]
+        hubs = nodes if drawing.twins is None else drawing.twins.hubs[nodes]
+        starts = np.maximum(starts, side * plot.points[drawing.parents[hubs], 0] + _GAP)
     column = edge = float(starts.max())
     for index in _labelled(plot, rows):
         label, start, row = items[index].label, starts[index], rows[index]
@@ -67,7 +74,7 @@ def rectangular(scene: Scene, items: list[Item], span: float, count: int) -> Plo
 def radial(scene: Scene, items: list[Item], span: float, radius: float) -> Plot:
     """Place a tree with its labels on a circle around it, where each has the same room."""
     scale = radius / span
-    plot = _begun(scene, items, (scale, -scale), 2 * np.pi * radius / len(items))
+    plot = _begun(scene, items, (scale, -scale), 2 * np.pi * radius / room_needed(items))
     points = plot.points[[item.node for item in items]]
     starts = np.hypot(*points.T) + [plot.reach(item) + _GAP for item in items]
     ring = edge = max(radius, float(starts.max())) + _GAP
@@ -79,7 +86,7 @@ def radial(scene: Scene, items: list[Item], span: float, radius: float) -> Plot:
         if starts[index] < ring - 2 * _GAP:
             plot.leaders.append(np.array([_at(starts[index], angle), _at(ring - _GAP, angle)]))
 
-    edge, spill = edge + 2 * _GAP, 0.8 * np.pi / len(items)
+    edge, spill = edge + 2 * _GAP, 0.8 * np.pi / room_needed(items)
     for clade, first, last, is_named in _clade_runs(plot, angles * ring, 2 * np.pi * ring):
         first, last = first / ring - spill, last / ring + spill
         arc = np.linspace(first, last, 2 + int(np.degrees(last - first)))
@@ -95,17 +102,19 @@ def radial(scene: Scene, items: list[Item], span: float, radius: float) -> Plot:
 
 def radius_for(scene: Scene, items: list[Item]) -> float:
     least = 15 * _symbol_room(scene) * (1.5 if scene.edge_labels else 1)
-    return max(least, _pitch(scene, items) * len(items) / (2 * np.pi))
+    return max(least, _pitch(scene, items) * room_needed(items) / (2 * np.pi))
 
 
 def _pitch(scene: Scene, items: list[Item]) -> float:
     """The height of a row, as far as the page allows."""
-    if len(items) > MOST_ROWS:
-        return _OVERVIEW_LENGTH / len(items)
+    # On a timeline, several pies can share a row.
+    rows = np.ptp(scene.drawing.positions[:, 1]) + 1 if scene.axis else room_needed(items)
+    if rows > MOST_ROWS:
+        return float(_OVERVIEW_LENGTH / rows)
     picture = _ring_room(scene) + full_thumbnail_side(scene) + 2 if scene.shows_pictures else 0
     number = 2.6 * POINTS_PER_PIXEL * scene.sizes.number if scene.edge_labels else 0
     label = 1.375 * label_size(scene) if any(item.label.words for item in items) else 0
-    return min(max(picture, number, label, _symbol_room(scene)), _LONGEST / len(items))
+    return min(max(picture, number, label, _symbol_room(scene)), float(_LONGEST / rows))
 
 
 def _symbol_room(scene: Scene) -> float:

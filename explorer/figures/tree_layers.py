@@ -5,18 +5,23 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, Ints
-from engine.grouping.picking import connecting_edges
 from explorer.figures.elements import element, group, number, paths, polygon, text
 from explorer.figures.lettering import POINTS_PER_PIXEL
+from explorer.figures.lines import (
+    between_selected,
+    coloured_edges,
+    date_ranges,
+    edge_paths,
+    pieces,
+    tie_paths,
+)
 from explorer.figures.plot import Item, Plot
-from explorer.scene.schema import NO_COLOUR
+from explorer.figures.symbols import FAINT
 
 _LEADER: dict[str, str | float] = {"fill": "none", "stroke_width": 0.5, "stroke_dasharray": "1 1.2"}
 _ROUNDED = {"fill": "none", "stroke_linecap": "round"}
 _LAYERS = {"leaf": "leaves", "live": "live-ancestors", "fold": "collapsed"}
-#: The opacity of what is not selected, as on the canvas.
-_FAINT, _FAINT_LINK = 0.25, 0.15
+_FAINT_LINK = 0.15
 
 
 def tree_layers(plot: Plot, name: str, selection: Sequence[int]) -> list[str]:
@@ -28,11 +33,11 @@ def tree_layers(plot: Plot, name: str, selection: Sequence[int]) -> list[str]:
     halo_width = scene.sizes.halo_width * (0.9 if is_straight else 0.55)
     leader_colour = theme.muted if is_straight else theme.leader
     edges = (
-        paths(_pieces(plot), stroke=theme.edge)
+        edge_paths(plot, None, theme.edge)
         if scene.shade is None
-        else _coloured_edges(plot, scene.shade)
+        else coloured_edges(plot, scene.shade)
     )
-    halos = () if scene.halo is None else _coloured_edges(plot, scene.halo)
+    halos = () if scene.halo is None else coloured_edges(plot, scene.halo, has_dashes=False)
     backings = (polygon(line.corners) for line in plot.backed)
     squares = (
         plot.symbols.hypothetical(x, y, size) for x, y in plot.points[scene.hypotheticals].tolist()
@@ -42,24 +47,39 @@ def tree_layers(plot: Plot, name: str, selection: Sequence[int]) -> list[str]:
         for colour, corners in plot.clade_bars
         for path in paths(np.array(list(pairwise(corners))), stroke=colour)
     )
-    root_x, root_y = plot.points[scene.drawing.traversal.nodes[0]].tolist()
+    root_x, root_y = plot.points[scene.drawing.shown.nodes[0]].tolist()
     items = plot.items[::-1]
     pictured = [item for item in items if item.node in plot.pictured]
-    plain = [item for item in items if item.node not in plot.pictured]
-    faint = _FAINT if selection else None
+    plain = [item for item in items if item.node not in plot.pictured and not item.slices]
+    # The largest pies lie at the back, where they hide nothing.
+    pies = sorted((item for item in items if item.slices), key=lambda item: -item.growth)
+    ringed = [
+        item for item in items if item.ring and (item.node in plot.pictured or not item.slices)
+    ]
+    faint = FAINT if selection else None
 
-    def faded(item: Item, markup: str) -> str:
-        return element("g", markup, opacity=faint) if faint and not item.is_selected else markup
+    def faded(item: Item, markup: str, is_in_faint_layer: bool = False) -> str:
+        is_faint = item.is_faint and not is_in_faint_layer
+        return element("g", markup, opacity=FAINT) if is_faint else markup
 
     # Over coloured edges, the path is a wide wash that lets their colours through.
-    wash, path_width = (None, 1) if scene.shade is None else (_FAINT, 4)
-    between = paths(_pieces(plot, _between(plot, selection)), stroke=theme.path)
-    new = () if scene.is_new is None else paths(_pieces(plot, scene.is_new), stroke=theme.new_edge)
+    wash, path_width = (None, 1) if scene.shade is None else (FAINT, 4)
+    between = edge_paths(plot, between_selected(plot, selection), theme.path)
+    new = () if scene.is_new is None else paths(pieces(plot, scene.is_new), stroke=theme.new_edge)
+    backward = (
+        ()
+        if scene.is_backward is None
+        else edge_paths(plot, scene.is_backward, theme.warning, True)
+    )
+    band_width = plot.symbols.band_width * size
     return [
         group(f"{name}-halos", halos, stroke_width=halo_width, **_ROUNDED),
         group(f"{name}-clade-bars", bars, fill="none", stroke_width=2.5),
         group(f"{name}-leaders", paths(np.array(plot.leaders)), stroke=leader_colour, **_LEADER),
+        group(f"{name}-ties", tie_paths(plot), stroke_width=band_width, **_ROUNDED),
+        group(f"{name}-date-ranges", date_ranges(plot), stroke_width=band_width),
         group(f"{name}-edges", edges, stroke_width=edge_width, **_ROUNDED),
+        group(f"{name}-backward-edges", backward, stroke_width=edge_width + 0.4, **_ROUNDED),
         group(
             f"{name}-selected-paths",
             between,
@@ -70,17 +90,26 @@ def tree_layers(plot: Plot, name: str, selection: Sequence[int]) -> list[str]:
         group(f"{name}-new-edges", new, stroke_width=edge_width + 2 * POINTS_PER_PIXEL, **_ROUNDED),
         group(f"{name}-label-backings", backings, fill=theme.paper, fill_opacity=0.7),
         group(f"{name}-hypothetical", squares),
-        group(f"{name}-rings", (faded(item, _ring(plot, item)) for item in items if item.ring)),
+        group(
+            f"{name}-pies", (_pie(plot, item) for item in pies if item.node not in plot.pictured)
+        ),
+        group(f"{name}-rings", (faded(item, _ring(plot, item)) for item in ringed)),
         group(f"{name}-thumbnails", (faded(item, _thumbnail(plot, item)) for item in pictured)),
+        group(f"{name}-thumbnail-pies", (_pie(plot, item) for item in pictured if item.slices)),
         *(
             group(
                 f"{name}-{layer}",
-                (_symbol(plot, item) for item in plain if _layer(item) == layer),
+                (
+                    faded(item, _symbol(plot, item), bool(faint) and not item.is_selected)
+                    for item in plain
+                    if _layer(item) == layer
+                ),
                 opacity=None if layer == "selected" else faint,
             )
             for layer in (*_LAYERS.values(), "selected")
         ),
         group(f"{name}-root", [plot.symbols.root(root_x, root_y, plot.root_radius)] * scene.rooted),
+        group(f"{name}-badges", (faded(*pair) for pair in _badges(plot))),
         group(f"{name}-branch-numbers", map(text, plot.numbers)),
         group(f"{name}-labels", map(text, plot.labels)),
         group(f"{name}-clade-names", map(text, plot.clade_names)),
@@ -95,12 +124,19 @@ def tanglegram_lines(
     left, right = (plot.inner_edge + x for plot, (x, _) in zip(plots, origins, strict=True))
     scene, selected = plots[0].scene, set(selection)
     count = len(scene.labels)
+    is_faded = [False] * count if scene.is_faded is None else scene.is_faded.tolist()
     rows = [
         (plot.points[:count, 1] + y).tolist() for plot, (_, y) in zip(plots, origins, strict=True)
     ]
     # The objects of a collapsed group share a row, and often a line.
     lines = dict.fromkeys(
-        (node in selected, rows[0][node], rows[1][node], scene.palette[scene.colour[node]])
+        (
+            node in selected,
+            not is_faded[node],
+            rows[0][node],
+            rows[1][node],
+            scene.palette[scene.colour[node]],
+        )
         for node in range(count)
     )
     middle, width = number((left + right) / 2), plots[0].symbol_size
@@ -111,32 +147,11 @@ def tanglegram_lines(
             f"{number(right)} {number(other)}",
             stroke=colour,
             stroke_width=2.4 if is_selected else None,
-            stroke_opacity=_FAINT_LINK if selected and not is_selected else None,
+            stroke_opacity=_FAINT_LINK if not is_lit or (selected and not is_selected) else None,
         )
-        for is_selected, one, other, colour in sorted(lines)
+        for is_selected, is_lit, one, other, colour in sorted(lines)
     )
     return group("tanglegram", curves, fill="none", stroke_width=width)
-
-
-def _pieces(plot: Plot, is_wanted: Bools | None = None) -> Floats:
-    """The pieces of the edges that are built so far. `is_wanted` picks some by the node below."""
-    scene, drawing = plot.scene, plot.scene.drawing
-    is_drawn = np.ones(len(plot.points), np.bool_) if is_wanted is None else is_wanted
-    if scene.is_unbuilt is not None:
-        is_drawn = is_drawn & ~scene.is_unbuilt
-    return drawing.segments[is_drawn[drawing.segment_nodes]] * plot.scale
-
-
-def _between(plot: Plot, selection: Sequence[int]) -> Bools:
-    """By the node below it, whether an edge is on a path between selected objects."""
-    traversal = plot.scene.drawing.traversal
-    return connecting_edges(traversal, np.isin(traversal.nodes, selection))[traversal.places]
-
-
-def _coloured_edges(plot: Plot, codes: Ints) -> Iterator[str]:
-    """Draw the edges in colours. `codes` gives that of the edge above each node."""
-    for code in np.unique(codes[codes != NO_COLOUR]).tolist():
-        yield from paths(_pieces(plot, codes == code), stroke=plot.scene.palette[code])
 
 
 def _layer(item: Item) -> str:
@@ -149,6 +164,26 @@ def _symbol(plot: Plot, item: Item) -> str:
         return plot.symbols.fold(point, plot.heading(item.node), item.colour, item.is_selected)
     x, y = point.tolist()
     return plot.symbols.marker(item.kind, x, y, item.colour, plot.size_of(item), item.is_selected)
+
+
+def _pie(plot: Plot, item: Item) -> str:
+    """Draw a pie with its ring, or a small one on the corner of its thumbnail."""
+    (x, y), symbols, size = plot.points[item.node].tolist(), plot.symbols, plot.size_of(item)
+    if item.node in plot.pictured:
+        corner, radius = 0.42 * plot.thumbnail_side, symbols.radius("leaf", min(item.growth, 2))
+        return symbols.pie("leaf", x + corner, y + corner, radius, item.slices)
+    pie = symbols.pie(item.kind, x, y, item.growth * symbols.radius(item.kind, size), item.slices)
+    if not item.ring:
+        return pie
+    reach = plot.reach(item) - item.is_selected
+    return symbols.pie_ring(item.kind, x, y, reach, size, item.ring_slices) + pie
+
+
+def _badges(plot: Plot) -> Iterator[tuple[Item, str]]:
+    items = {item.node: item for item in plot.items}
+    for badge in plot.scene.badges:
+        item = items[badge.node]
+        yield item, plot.symbols.badge(*plot.badge_spot(item), badge.sign, badge.colour)
 
 
 def _ring(plot: Plot, item: Item) -> str:

@@ -6,13 +6,17 @@ import numpy as np
 
 from engine.tree import Traversal, Tree, traverse
 from explorer.saving.values import Value
-from layouts.drawing import Drawing, Shape
+from layouts.drawing import Drawing, Shape, TimeAxis
+from layouts.ties import Twins
 
 #: This is far past any path of the longest distances, and painting can still square it.
 _FURTHEST = 1e150
+#: A date that is a plain number has up to twelve digits.
+_FURTHEST_DATE = 1e13
 
 
 def drawing_json(drawing: Drawing) -> dict[str, Any]:
+    twins, axis = drawing.twins, drawing.axis
     return {
         "positions": drawing.positions.ravel().tolist(),
         "nodes": drawing.traversal.nodes.tolist(),
@@ -24,6 +28,15 @@ def drawing_json(drawing: Drawing) -> dict[str, Any]:
         "turns": drawing.turns.tolist(),
         "root_weights": drawing.root_weights.tolist(),
         "folded_into": drawing.folded_into.tolist(),
+        "twins": twins and {"hubs": twins.hubs.tolist(), "symbols": twins.symbols.tolist()},
+        "axis": axis
+        and {
+            "origin": axis.origin,
+            "span": axis.span,
+            "calendar": axis.is_calendar,
+            "squeezed": axis.is_squeezed,
+        },
+        "shortened": drawing.is_shortened,
     }
 
 
@@ -37,6 +50,9 @@ def read_drawing(saved: Value, tree: Tree) -> Drawing:
     saved["folded_into"].require(are_groups and have_objects, "does not describe groups")
     positions = saved["positions"].numbers(2 * count).reshape(count, 2)
     saved["positions"].require(np.abs(positions).max() < _FURTHEST, "has one that is out of range")
+    # An older file has none of these three.
+    later = {name: saved[name] for name in saved.members() if not saved[name].is_null}
+    twins, axis, shortened = map(later.get, ("twins", "axis", "shortened"))
     return Drawing(
         positions=positions,
         traversal=traversal,
@@ -46,7 +62,31 @@ def read_drawing(saved: Value, tree: Tree) -> Drawing:
         root_weights=saved["root_weights"].numbers(tree.object_count),
         folded_into=folded_into,
         is_rooted=saved["rooted"].flag(),
+        twins=twins and _read_twins(twins, traversal, tree.object_count),
+        axis=axis and _read_axis(axis),
+        is_shortened=shortened is not None and shortened.flag(),
     )
+
+
+def _read_twins(saved: Value, traversal: Traversal, object_count: int) -> Twins:
+    nodes = np.arange(count := len(traversal.nodes))
+    hubs, symbols = (saved[name].integers(range(count), count) for name in ("hubs", "symbols"))
+    by_place = hubs[traversal.nodes]
+    entries = np.count_nonzero(by_place != by_place[traversal.parents])
+    rules = (
+        (hubs[hubs] == hubs) & ((hubs == nodes) | (hubs < object_count)),
+        (symbols[symbols] == symbols) & (symbols[hubs] == hubs) & (hubs[symbols] == hubs),
+        np.where(nodes < object_count, symbols < object_count, symbols == hubs),
+    )
+    are_connected = entries == len(np.unique(hubs)) - 1
+    saved.require(are_connected and np.all(rules), "does not describe groups")
+    return Twins(hubs, symbols)
+
+
+def _read_axis(saved: Value) -> TimeAxis:
+    origin, span = saved["origin"].number(), saved["span"].number()
+    saved.require(abs(origin) < _FURTHEST_DATE and 0 < span < _FURTHEST_DATE, "is out of range")
+    return TimeAxis(origin, span, saved["calendar"].flag(), saved["squeezed"].flag())
 
 
 def _read_traversal(saved: Value, tree: Tree) -> Traversal:

@@ -10,11 +10,12 @@ from engine.arrays import Ints, frozen
 from engine.cache import StageCache
 from engine.reading.metadata import is_unknown, measured
 from engine.reading.tables.header_words import names_labels
+from explorer.scene.schema import ALONE
 from explorer.scene.themes import Theme, theme_of
 from explorer.state.colours import natural_order
 from explorer.state.project import Project
 
-UNKNOWN = "unknown"
+UNKNOWN, IN_NO_CLUSTER = "unknown", "In no cluster"
 # Petroff's ten colours, chosen to stay apart for colour-blind eyes (2021), with the greys last.
 _FILLS = (
     *("#3f90da", "#ffa90e", "#bd1f01", "#832db6", "#92dadd"),
@@ -47,10 +48,20 @@ class Colouring:
     ramp: Ramp | None = None
 
 
-def by_clade(clades: Ints) -> Colouring:
+def by_clade(clades: Ints, grey: str | None = None) -> Colouring:
+    """Colour by clade. With `grey`, that is kept for the objects that are in no cluster."""
     count = int(clades.max()) + 1
     names = [f"No. {number + 1}" for number in range(count)]
-    return Colouring(clades, _distinct_colours(count, is_ring=False), names)
+    if grey is None:
+        return Colouring(clades, _distinct_colours(count, is_ring=False), names)
+    colours = [one for one in _distinct_colours(2 * count + 2, is_ring=False) if not _is_grey(one)]
+    codes = np.where(clades == ALONE, count, clades)
+    return Colouring(codes, [*colours[:count], grey], [*names, IN_NO_CLUSTER])
+
+
+def _is_grey(colour: str) -> bool:
+    parts = bytes.fromhex(colour[1:])
+    return max(parts) - min(parts) < 40
 
 
 def by_column(project: Project, column: str, is_ring: bool = False) -> Colouring:

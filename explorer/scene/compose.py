@@ -2,29 +2,31 @@
 
 import zlib
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.ancestry import shows_descent
+from engine.arrays import Bools, Ints
 from engine.assessing.support import Support
-from engine.grouping.naming import AROUND, described
-from engine.reading.metadata import default_group_column
 from explorer import wording
-from explorer.scene import branches
-from explorer.scene.colouring import Colouring, by_clade, by_column
-from explorer.scene.schema import NO_COLOUR, Group, Scene
+from explorer.scene import branches, dating, groups
+from explorer.scene.colouring import by_column
+from explorer.scene.groups import naming_column
+from explorer.scene.pies import label_places, pies_of, with_counts
+from explorer.scene.schema import NO_COLOUR, Group, Pie, Scene
 from explorer.scene.sizes import sizes_of
-from explorer.scene.texts import object_labels, one_line
-from explorer.scene.themes import Theme, theme_of, tint
-from explorer.state.colours import CLADE
+from explorer.scene.texts import object_labels
+from explorer.scene.themes import Theme, theme_of
 from explorer.state.marks import MARKS
-from explorer.state.picture import Picture, notes_of
+from explorer.state.picture import Picture, counts_of, notes_of
 from explorer.state.project import Project
+from layouts.drawing import Drawing
+from layouts.table import drawn_root
 
-OVERVIEW_FROM = 1500
-#: The priorities of labels. A leaf's is 0.
-LIVE_PRIORITY, SHARE_PRIORITY = 1, 2
+__all__ = ["LIVE_PRIORITY", "ancestor_shares_of", "naming_column", "scene_of"]
+
+#: The priorities of labels. A leaf's is 0, and a pie's is that of a live ancestor.
+FADED_PRIORITY, LIVE_PRIORITY, SHARE_PRIORITY = -1, 1, 2
 
 
 class _Palette:
@@ -50,29 +52,33 @@ def scene_of(project: Project, pane: int, is_paired: bool = True) -> Scene:
     result, drawing, count = picture.result, picture.drawing, len(dataset.matrix)
     theme, palette, notes = theme_of(display), _Palette(), notes_of(project.cache, result.tree)
 
-    fills = fills_of(project, picture)
+    fills = groups.fills_of(project, picture)
     rings = by_column(project, display.ring_by, is_ring=True) if display.ring_by else None
-    clades = _outlined_clades(project, result.clades[:count], fills)
-    ancestor_shares, among = _ancestor_shares(picture, marks), marks.among if marks else ""
-    priority = np.zeros(count, np.int64)
-    priority[result.tree.live_ancestors] = SHARE_PRIORITY if ancestor_shares else LIVE_PRIORITY
-    # A root in the middle of an edge is drawn as a node, but is none of the tree's.
-    standing = np.flatnonzero(drawing.folded_into[: result.tree.node_count] < 0)
-    shown_clades = set(result.clades[standing[standing < count]].tolist())
-    lengths = branches.lengths_by_node(picture, choices.root)
+    clades = groups.outlined_clades(project, picture, fills)
+    pies, places = pies_of(project, picture, fills), label_places(drawing)
+    ancestor_shares, among = ancestor_shares_of(picture, marks), marks.among if marks else ""
+    is_faded, late = dating.faded_objects(project), dating.late_ancestors(project, picture)
+    objects, hypotheticals = _standing(picture, pies)
+    root = drawn_root(project.cache, result.tree, picture.layout, choices.root)
+    lengths, is_dashed = branches.lengths_by_node(picture, root), branches.dashed(choices, picture)
+    numbers = branches.numbers(display.branch_numbers, picture, lengths, project.supports[pane])
+    if drawing.is_shortened and is_dashed is not None:
+        numbers = branches.with_true_lengths(numbers, lengths, is_dashed)
     shares = branches.by_node(drawing, marks.edges) if marks else None
     has_pictures = bool(
         display.show_labels and dataset.collection and dataset.collection.thumbnails
     )
     is_facing = is_paired and choices.view == "tanglegram" and drawing.stretches
-    folds = _folds(project, drawing.folded_into[:count], fills)
+    folds = groups.folds_of(project, picture, fills)
     colour = palette.coded(fills.colours, fills.codes)
     for fold in folds:  # so that a tanglegram's lines have the colour of their triangle
         colour[drawing.folded_into[:count] == fold.node] = palette.places[fold.colour]
     ring = palette.coded(rings.colours, rings.codes) if rings else None
     shade = None if shares is None else palette.coded(theme.shares, _steps(shares, theme))
-    halo = palette.coded(*_halos(project, picture, clades)) if clades else None
-    title, caption = wording.tree_title(result), wording.caption(result.scores)
+    halo = palette.coded(*groups.halos(project, picture, clades)) if clades else None
+    title = wording.tree_title(result)
+    caption = wording.caption(result.scores, counts_of(project.cache, picture))
+    inner = "An ancestor" if shows_descent(dataset) else "A representative"
     return Scene(
         drawing=drawing,
         title=title,
@@ -85,112 +91,91 @@ def scene_of(project: Project, pane: int, is_paired: bool = True) -> Scene:
         rooted=drawing.is_rooted,
         facing=is_facing,
         mirrored=is_facing and pane == 1,
-        visible_objects=standing[standing < count],
-        hypotheticals=standing[standing >= count],
-        live=result.tree.live_ancestors,
+        visible_objects=objects,
+        hypotheticals=hypotheticals,
+        live=drawing.ancestors,
+        pies=pies,
+        badges=dating.badges_of(project, picture, late, theme),
+        is_faded=is_faded,
         colour=colour,
         ring=ring,
-        clade=result.clades[:count],
-        labels=object_labels(project, ancestor_shares),
-        priority=priority,
+        clade=groups.clades_of(project, picture),
+        labels=with_counts(object_labels(project, ancestor_shares), places),
+        label_places=places,
+        priority=_priorities(drawing, places, list(ancestor_shares), is_faded),
         bold_priority=SHARE_PRIORITY,
         shows_pictures=has_pictures,
         # A picture says more than a file's name, but not more than a label that was asked for.
         prefers_pictures=has_pictures and not display.label_by,
-        overview_from=OVERVIEW_FROM,
-        # A clade that is collapsed whole is named by its triangle.
-        names=[
-            one for number, one in clades.items() if number in shown_clades and display.show_labels
-        ],
+        overview_from=groups.OVERVIEW_FROM,
+        names=_named(project, result.clades[objects], clades),
         folds=folds,
         length=lengths,
         shade=shade,
         halo=halo,
-        edge_labels=branches.numbers(
-            display.branch_numbers, picture, lengths, project.supports[pane]
-        ),
+        edge_labels=numbers,
+        is_dashed=is_dashed,
+        is_backward=dating.backward_edges(picture, late),
+        axis=dating.axis_of(project, picture),
+        scale_note=" (solid branches)" * drawing.is_shortened,
         share=None if shares is None else shares.round(3),
         share_title=MARKS[choices.edge_marks].title,
         ancestor_notes={
-            node: f"An ancestor in {share} of {among}" for node, share in ancestor_shares.items()
+            node: f"{inner} in {share} of {among}" for node, share in ancestor_shares.items()
         },
         node_notes=notes.nodes if notes else (),
         edge_notes=branches.texts_by_node(drawing, notes.edges) if notes else (),
+        live_title=wording.role(True, dataset),
+        hypothetical_title=f"Hypothetical {'ancestor' if shows_descent(dataset) else 'node'}",
+        clade_noun="cluster" if groups.has_clusters(project) else "clade",
     )
 
 
-def fills_of(project: Project, picture: Picture) -> Colouring:
-    if project.choices.colour_by == CLADE:
-        return by_clade(picture.result.clades[: len(project.dataset.matrix)])
-    return by_column(project, project.choices.colour_by)
+def ancestor_shares_of(picture: Picture, marks: Support | None) -> dict[int, str]:
+    """For each live ancestor, the share of other trees in which it is one too.
 
-
-def naming_column(project: Project) -> Sequence[str] | None:
-    """The metadata by which clades and collapsed groups are named."""
-    metadata = project.dataset.metadata
-    return metadata.get(project.choices.colour_by) or metadata.get(
-        default_group_column(metadata) or ""
-    )
-
-
-def _ancestor_shares(picture: Picture, marks: Support | None) -> dict[int, str]:
-    """For each live ancestor, the share of other trees in which it is one too."""
+    An object with twins has none, since any of them may take its place in another tree.
+    """
     if marks is None or not marks.among:
         return {}
-    return {
-        node: f"{marks.ancestors[node]:.0%}" for node in picture.result.tree.live_ancestors.tolist()
-    }
+    nodes, twins = picture.drawing.ancestors, picture.drawing.twins
+    nodes = np.intersect1d(nodes, picture.result.tree.live_ancestors)
+    if twins is not None:
+        nodes = nodes[np.bincount(twins.hubs)[nodes] == 1]
+    return {node: f"{marks.ancestors[node]:.0%}" for node in nodes.tolist()}
+
+
+def _standing(picture: Picture, pies: Sequence[Pie]) -> tuple[Ints, Ints]:
+    """List the objects that have symbols, with the pies first, and the hypothetical nodes."""
+    drawing, tree = picture.drawing, picture.result.tree
+    # A root in the middle of an edge is drawn as a node, but is none of the tree's.
+    nodes = np.arange(tree.node_count)
+    is_standing = (drawing.folded_into[nodes] < 0) & (drawing.symbols[nodes] == nodes)
+    first = np.array([pie.node for pie in pies], np.int64)
+    is_standing[first] = False
+    rest = nodes[is_standing]
+    return np.append(first, rest[rest < tree.object_count]), rest[rest >= tree.object_count]
+
+
+def _priorities(
+    drawing: Drawing, places: Ints | None, with_shares: Sequence[int], is_faded: Bools | None
+) -> Ints:
+    count = len(drawing.turns)
+    places = np.arange(count) if places is None else places
+    priority = np.where(np.bincount(places, minlength=count) > 1, LIVE_PRIORITY, 0)
+    priority[places[drawing.ancestors]] = LIVE_PRIORITY
+    priority[with_shares] = SHARE_PRIORITY
+    if is_faded is not None:
+        priority[np.bincount(places[~is_faded], minlength=count) == 0] = FADED_PRIORITY
+    return priority
+
+
+def _named(project: Project, on_show: Ints, clades: dict[int, Group]) -> list[Group]:
+    """Choose the clades to name. One that is collapsed whole is named by its triangle."""
+    numbers = set(on_show.tolist()) if project.choices.display.show_labels else set()
+    most = groups.MOST_NAMED_CLUSTERS if groups.has_clusters(project) else None
+    return [one for number, one in clades.items() if number in numbers][:most]
 
 
 def _steps(shares: np.ndarray, theme: Theme) -> Ints:
     return (shares * (len(theme.shares) - 1)).round().astype(np.int64)
-
-
-def _groups(project: Project, numbers: Ints, fills: Colouring) -> dict[int, Group]:
-    """The groups by their numbers, the largest first. Each has its objects' commonest colour."""
-    found = described(project.cache, numbers, naming_column(project))
-    return {
-        group.number: Group(
-            node=group.central,
-            name=one_line(group.name),
-            label="",
-            colour=fills.colours[int(np.bincount(fills.codes[group.members]).argmax())],
-            size=len(group.members),
-        )
-        for group in sorted(found, key=lambda group: -len(group.members))
-    }
-
-
-def _outlined_clades(project: Project, clades: Ints, fills: Colouring) -> dict[int, Group]:
-    """Clades are outlined and named if they give the colours, or if the tree is an overview."""
-    is_outlined = project.choices.colour_by == CLADE or len(clades) > OVERVIEW_FROM
-    if not is_outlined or clades.min() == clades.max():
-        return {}
-    # The label stands at the central object, so a name that only points there is left out.
-    return {
-        number: replace(
-            group,
-            label=f"No. {number + 1}" + f": {group.name}" * (not group.name.startswith(AROUND)),
-        )
-        for number, group in _groups(project, clades, fills).items()
-    }
-
-
-def _halos(project: Project, picture: Picture, clades: dict[int, Group]) -> tuple[list[str], Ints]:
-    """Some colours, and each edge's place among them. An edge between two clades has none."""
-    theme, is_tinted = theme_of(project.choices.display), project.choices.colour_by == CLADE
-    none = int(picture.result.clades.max()) + 1
-    colours = [""] * (none + 1)
-    for number, clade in clades.items():
-        colours[number] = tint(clade.colour, theme) if is_tinted else theme.halo
-    one, other = picture.result.clades[picture.result.tree.edges].T
-    return colours, branches.by_node(picture.drawing, np.where(one == other, one, none), none)
-
-
-def _folds(project: Project, folded_into: Ints, fills: Colouring) -> list[Group]:
-    groups = _groups(project, folded_into, fills) if project.choices.folds else {}
-    return [
-        replace(group, node=node, label=f"{group.name} ({group.size:,})")
-        for node, group in groups.items()
-        if node >= 0
-    ]

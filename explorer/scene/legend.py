@@ -1,23 +1,29 @@
 """What the legend says. The page writes it as HTML, and a figure as SVG."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from engine.arrays import Ints
-from explorer.scene.colouring import Colouring, Ramp, by_column
-from explorer.scene.compose import fills_of
+from engine.reading.date_column import dates_stage
+from explorer import wording
+from explorer.scene import branches, dating
+from explorer.scene.colouring import IN_NO_CLUSTER, Colouring, Ramp, by_column
+from explorer.scene.compose import ancestor_shares_of
+from explorer.scene.groups import fills_of, has_clusters
 from explorer.scene.texts import one_line
 from explorer.scene.themes import Theme, theme_of
 from explorer.state.colours import CLADE
 from explorer.state.marks import MARKS
+from explorer.state.picture import Picture
 from explorer.state.project import SIDES, Project
 
 #: What a section explains: fills by a column or by clade, rings, or the colours of edges.
 Kind = Literal["colours", "clades", "rings", "edges"]
-_MOST_CATEGORIES, _SHORT_LIST = 300, 8
+_MOST_CATEGORIES, _MOST_CLUSTERS, _SHORT_LIST = 300, 30, 8
 _NUMBERS = {
     "length": "Numbers on branches are lengths.",
     "support": "Numbers on branches are bootstrap support.",
@@ -25,7 +31,9 @@ _NUMBERS = {
 
 
 class Shape(NamedTuple):
-    kind: Literal["leaf", "live", "hypothetical", "fold", "root"]
+    kind: Literal[
+        "leaf", "live", "hypothetical", "fold", "root", "pie", "tie", "late", "undated", "range"
+    ]
     name: str
     meaning: str
 
@@ -72,17 +80,11 @@ def legend_of(project: Project, panes: Sequence[int] = (0, 1)) -> Legend:
     marks = [one for pane in panes if (one := project.marks[pane])]
     theme = theme_of(display)
 
-    shapes = [
-        Shape("leaf", "Leaf", "an object at a tip"),
-        Shape("live", "Live ancestor", "an object"),
-        Shape("hypothetical", "Hypothetical", "not in the data"),
-    ]
-    if any(picture.drawing.folded_into.max() >= 0 for picture in pictures.values()):
-        shapes.append(Shape("fold", "Collapsed", "several objects"))
-    if any(picture.drawing.is_rooted for picture in pictures.values()):
-        shapes.append(Shape("root", "Root", ""))
-
-    if choices.colour_by == CLADE:
+    if choices.colour_by == CLADE and has_clusters(project):
+        # Clusters are of the matrix, and so the same in both trees.
+        fills = [fills_of(project, picture) for picture in pictures.values()][:1]
+        sections = [_section("clades", "Clusters", fills, _MOST_CLUSTERS)] if fills else []
+    elif choices.colour_by == CLADE:
         title = f"Clades, with sizes {'|'.join(pictures)}" if len(panes) > 1 else "Clades"
         fills = [fills_of(project, picture) for picture in pictures.values()]
         sections = [_section("clades", title, fills)] if fills else []
@@ -100,21 +102,92 @@ def legend_of(project: Project, panes: Sequence[int] = (0, 1)) -> Legend:
         notes.append(f"Rings show {one_line(display.ring_by)}.")
     if display.show_labels and display.label_by:
         notes.append(f"Labels show {one_line(display.label_by)}.")
-    has_ancestors = any(len(one.result.tree.live_ancestors) for one in pictures.values())
-    if display.show_labels and has_ancestors and any(one.among for one in marks):
-        notes.append("A share in [brackets] is how often that object is an ancestor.")
+    drawn = [
+        (picture, project.marks[pane]) for pane in panes if (picture := project.pictures[pane])
+    ]
+    if display.show_labels and any(ancestor_shares_of(*one) for one in drawn):
+        noun = wording.inner_noun(project.dataset)
+        article = "an" if noun[0] in "aeiou" else "a"
+        notes.append(f"A share in [brackets] is how often that object is {article} {noun}.")
+    notes += _long_branch_notes(project, list(pictures.values()))
+    notes += _date_notes(project, list(pictures.values()))
     # A long list of categories would push the others out of sight.
     sections.sort(key=lambda section: len(section.categories) > _SHORT_LIST)
-    return Legend(theme, shapes, sections, notes)
+    return Legend(theme, _shapes(project, list(pictures.values())), sections, notes)
 
 
-def _section(kind: Kind, title: str, colourings: list[Colouring]) -> Section:
+def _shapes(project: Project, pictures: Sequence[Picture]) -> list[Shape]:
+    def has_pies(picture: Picture) -> bool:
+        drawing, objects = picture.drawing, np.arange(len(project.dataset.matrix))
+        return bool(
+            ((drawing.symbols[objects] != objects) & (drawing.folded_into[objects] < 0)).any()
+        )
+
+    def has_ties(picture: Picture) -> bool:
+        twins, is_free = picture.drawing.twins, picture.drawing.folded_into < 0
+        return twins is not None and bool((twins.is_tied & is_free).any())
+
+    occasional: dict[Shape, Callable[[Picture], object]] = {
+        Shape("pie", "Identical", "sized by number"): has_pies,
+        Shape("tie", "Tie", "identical, not descended"): has_ties,
+        Shape("fold", "Collapsed", "several objects"): lambda one: (
+            one.drawing.folded_into.max() >= 0
+        ),
+        Shape("root", "Root", ""): lambda one: one.drawing.is_rooted,
+        Shape("late", "Too late", "after a descendant"): partial(dating.late_ancestors, project),
+        Shape("undated", "Undated", "placed by neighbours"): lambda one: len(
+            dating.undated_objects(project, one)
+        ),
+        Shape("range", "Partial date", "its range"): lambda one: len(
+            dating.partly_dated_objects(project, one)
+        ),
+    }
+    return [
+        Shape("leaf", "Leaf", "an object at a tip"),
+        Shape("live", wording.role(True, project.dataset), "an object"),
+        Shape("hypothetical", "Hypothetical", "not in the data"),
+        *(shape for shape, is_in in occasional.items() if any(map(is_in, pictures))),
+    ]
+
+
+def _long_branch_notes(project: Project, pictures: Sequence[Picture]) -> list[str]:
+    threshold = project.choices.threshold
+    if threshold is None or all(branches.dashed(project.choices, one) is None for one in pictures):
+        return []
+    unit = wording.unit(project.dataset)
+    length = f"{threshold:,.6g}" + f" {unit}{'s' * (threshold != 1)}" * bool(unit)
+    note = f"Dashed branches are longer than {length}."
+    is_shortened = any(one.drawing.is_shortened for one in pictures)
+    return [note + " They are drawn short, with their true lengths." * is_shortened]
+
+
+def _date_notes(project: Project, pictures: Sequence[Picture]) -> list[str]:
+    is_timeline, notes = any(one.drawing.axis for one in pictures), []
+    if not (is_timeline or project.choices.date_range):
+        return []
+    if (dates := project.cache.get(dates_stage)) is None:
+        return []
+    if is_timeline:
+        notes.append(
+            f"The axis shows {one_line(dates.column)}; hypothetical nodes are placed roughly."
+        )
+    if project.choices.date_range and dating.faded_objects(project) is not None:
+        first, last = map(dates.text, project.choices.date_range)
+        notes.append(f"Faded objects are not dated from {first} to {last}.")
+    return notes
+
+
+def _section(
+    kind: Kind, title: str, colourings: list[Colouring], most: int = _MOST_CATEGORIES
+) -> Section:
     """List the categories in use. Trees that differ in their colours have a colouring each."""
     fullest = max(colourings, key=lambda one: len(one.names))
     used = np.unique([one.codes for one in colourings]).tolist()
     named = [code for code in used if fullest.names[code]]
+    # The many objects that are in no cluster come first, lest a long list leave them out.
+    named.sort(key=lambda code: kind != "clades" or fullest.names[code] != IN_NO_CLUSTER)
     categories = []
-    for code in named[:_MOST_CATEGORIES]:
+    for code in named[:most]:
         is_member = np.array([one.codes == code for one in colourings])
         members, counts = np.flatnonzero(is_member.any(axis=0)), is_member.sum(axis=1).tolist()
         categories.append(

@@ -13,6 +13,8 @@ from layouts.drawing import Drawing, Shape
 
 #: In a list of colours by their places in the palette, this stands for no colour.
 NO_COLOUR = -1
+#: In place of its clade, this stands for an object that is in no cluster.
+ALONE = -1
 #: Marks a field that stays in Python.
 NOT_SENT = {"is_sent": False}
 
@@ -30,6 +32,9 @@ class Sizes:
     picture_side: float
     edge_width: float
     halo_width: float
+    #: Of the band between identical objects, and of that along a partial date.
+    band_width: float
+    badge_radius: float
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,54 @@ class Group:
     label: str
     colour: str
     size: int
+
+
+@dataclass(frozen=True)
+class Pie:
+    """Identical objects that share one symbol, which has a slice for each of their colours."""
+
+    #: The member at which it is drawn.
+    node: int
+    members: Sequence[int]
+    #: How many times as wide as one object's symbol it is.
+    growth: float
+    #: For hovering.
+    title: str
+    details: str
+
+
+@dataclass(frozen=True)
+class Badge:
+    """A sign on a small disc, at the upper left of an object's symbol."""
+
+    node: int
+    sign: str
+    colour: str
+    #: For hovering.
+    note: str
+
+
+@dataclass(frozen=True, eq=False)
+class Ticks:
+    """Evenly spread marks on an axis, in the drawing's units."""
+
+    x: Floats
+    labels: Sequence[str]
+    least_gap: float
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """The dates of a timeline."""
+
+    #: From coarse to fine. A painter takes the finest whose labels have room.
+    levels: Sequence[Ticks]
+    #: If the time before x = 0 is squeezed, what is written there: the first that has room.
+    squeezed_words: Sequence[str]
+    #: The objects whose dates are partial, and the x at both ends of each one's range.
+    ranged: Ints
+    range_starts: Floats
+    range_ends: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +113,10 @@ class Geometry:
     parent: Ints
     #: By node, the node that stands for its collapsed group; -1 if it is in none.
     folded_into: Ints
+    #: By node, the object whose pie it is in, or else itself; None if no objects are identical.
+    merged_into: Ints | None
+    #: By node, whether the line above it is no branch, but ties it to an identical object.
+    is_tie: Bools | None
     shape: Shape
     #: Whether a branch is drawn as long as its length, so that a scale bar means something.
     to_scale: bool
@@ -88,17 +145,24 @@ class Scene:
     facing: bool
     mirrored: bool
 
-    #: The nodes that have a symbol: objects outside collapsed groups, and hypothetical nodes.
+    #: The nodes that have a symbol, the largest pies first. None is in a collapsed group.
     visible_objects: Ints
     hypotheticals: Ints
-    #: The objects that are ancestors.
+    #: The objects that are drawn as ancestors.
     live: Ints
+    pies: Sequence[Pie]
+    badges: Sequence[Badge]
+    #: By object, whether it is faded because of its date.
+    is_faded: Bools | None
     #: By object: its fill or else its collapsed group's, the ring around it, and its clade.
     colour: Ints
     ring: Ints | None
     clade: Ints
     #: By object, what is written beside it; "" for nothing.
     labels: Sequence[str]
+    #: By object, the one beside which it is named. The label there is that of the first selected
+    #: object that is named there, or else that of the one at which they join the tree.
+    label_places: Ints | None
     #: By object, its claim on the room for labels and pictures. Selected objects come before all.
     priority: Ints
     #: Labels with at least this priority are bold, as are those of selected objects.
@@ -117,6 +181,12 @@ class Scene:
     shade: Ints | None
     halo: Ints | None
     edge_labels: Sequence[str] | None
+    #: By edge: whether it is long, and whether it runs back in time from a late ancestor.
+    is_dashed: Bools | None
+    is_backward: Bools | None
+    axis: Axis | None
+    #: What follows the length of the scale bar.
+    scale_note: str
 
     #: For hovering: each edge's share and what that is of, and sentences on nodes and edges.
     share: Floats | None
@@ -124,6 +194,10 @@ class Scene:
     ancestor_notes: Mapping[int, str]
     node_notes: Sequence[str]
     edge_notes: Sequence[str]
+    #: The words for an inner object, for a node that is no object, and for a clade.
+    live_title: str
+    hypothetical_title: str
+    clade_noun: str
 
     #: Part of the way through a build: by edge, whether it is still to come or has just been added.
     is_unbuilt: Bools | None = None

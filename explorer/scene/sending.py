@@ -66,15 +66,19 @@ def _plain(value: object) -> object:
 
 
 def _geometry(drawing: Drawing) -> Geometry:
-    traversal, (x, y) = drawing.traversal, drawing.positions.T
+    twins, (x, y) = drawing.twins, drawing.positions.T
     corners = np.concatenate([drawing.positions, drawing.segments.reshape(-1, 2)])
+    if drawing.axis is not None:
+        corners = np.append(corners, [[0.0, y[0]], [drawing.axis.span, y[0]]], axis=0)
     return Geometry(
         x=x,
         y=y,
         box=np.column_stack([corners.min(axis=0), corners.max(axis=0)]).ravel(),
-        order=traversal.nodes,
-        parent=traversal.nodes[traversal.parents][traversal.places],
+        order=drawing.shown.nodes,
+        parent=drawing.parents,
         folded_into=drawing.folded_into,
+        merged_into=None if twins is None else twins.symbols,
+        is_tie=None if twins is None else twins.is_tied,
         shape=drawing.shape,
         to_scale=bool(drawing.to_scale),
     )

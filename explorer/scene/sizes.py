@@ -21,4 +21,6 @@ def sizes_of(display: Display, has_coloured_edges: bool = False) -> Sizes:
         # A colour needs more width to be seen.
         edge_width=line + 1.2 * has_coloured_edges,
         halo_width=15 * max(1.0, node),
+        band_width=6 * node,
+        badge_radius=5 * node,
     )

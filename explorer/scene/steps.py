@@ -17,11 +17,13 @@ _MOST_NAMED = 30
 
 
 def at_steps(project: Project) -> Project:
-    """The project with the other tree that a step shows, if any, in place of a pane's own."""
+    """The project with the picture that a step shows, if any, in place of a pane's own."""
     pictures, marks, supports = list(project.pictures), list(project.marks), list(project.supports)
     for pane, step in enumerate(project.steps):
-        if step is not None and step.edge_count is None:
-            pictures[pane], marks[pane], supports[pane] = step.picture, None, None
+        if step is not None:
+            pictures[pane] = step.picture
+            if step.edge_count is None:  # it is of another tree
+                marks[pane], supports[pane] = None, None
     return replace(project, pictures=tuple(pictures), marks=tuple(marks), supports=tuple(supports))
 
 
@@ -72,6 +74,8 @@ def partly_built(scene: Scene, names: Sequence[str], edge_count: int, earlier_co
         and [
             text * built for text, built in zip(scene.edge_labels, is_built.tolist(), strict=True)
         ],
+        badges=(),
+        is_backward=None,
         halo=None,
         names=(),
         rooted=scene.rooted and bool(degrees[traversal.nodes[0]]),

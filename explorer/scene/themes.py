@@ -23,6 +23,10 @@ class Theme:
     unknown: str
     #: For the patch behind a clade, when the objects are coloured by something else.
     halo: str
+    #: For the band between identical objects, which must not be taken for a branch.
+    tie: str
+    #: For an ancestor that is later than a descendant, and for the edge back to that.
+    warning: str
     #: For edges, by a share from none to all.
     shares: tuple[str, ...]
     #: The part of a 256-step colour scale that stands out from the paper.
@@ -39,6 +43,8 @@ LIGHT = Theme(
     new_edge="#e76300",
     unknown="#d4d8dd",
     halo="#e9edf1",
+    tie="#cdd6e0",
+    warning="#d1193e",
     shares=("#e66100", "#ee8a3c", "#e2b07c", "#a9b4bf", "#5b8ab8", "#153f73"),
     scale_steps=(0, 245),
 )
@@ -52,6 +58,8 @@ DARK = Theme(
     new_edge="#ff9240",
     unknown="#59636e",
     halo="#2a333e",
+    tie="#465362",
+    warning="#ff7088",
     shares=("#f06a00", "#c9793a", "#9c8467", "#768493", "#6aa1d8", "#b5dcff"),
     scale_steps=(56, 256),
 )

@@ -5,9 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays import Ints
 from engine.grouping import picking
 from engine.plugins import Plugin
+from engine.reading.date_column import dates_stage
 from engine.rooting import Root, is_parted_off, root_at
+from engine.twins import twin_types
 from explorer.state.picture import Picture
 from explorer.state.subsets import go_back, narrow
 from explorer.state.workspace import Workspace
@@ -35,14 +38,46 @@ def _whole_clades(workspace: Workspace, picture: Picture) -> None:
 
 
 def _widen_to_subtree(workspace: Workspace, picture: Picture) -> None:
-    traversal = picture.drawing.traversal
+    traversal = picture.drawing.shown
     workspace.select(picking.enclosing_subtree(traversal, _count(workspace), workspace.selection))
 
 
 def _path(workspace: Workspace, picture: Picture) -> None:
-    workspace.select(
-        picking.between(picture.drawing.traversal, _count(workspace), workspace.selection)
-    )
+    count, symbols = _count(workspace), picture.drawing.symbols
+    found = picking.between(picture.drawing.shown, count, workspace.selection)
+    workspace.select(np.flatnonzero(np.isin(symbols[:count], symbols[found])))
+
+
+def _selected_symbols(workspace: Workspace) -> int:
+    """Count the symbols that are selected in the active pane, where a pie is one."""
+    picture, selection = workspace.active_pane.picture, list(workspace.selection)
+    return len(np.unique(picture.drawing.symbols[selection]) if picture else selection)
+
+
+def _twin_types(workspace: Workspace, objects: Iterable[int] | None = None) -> set[int]:
+    """Find the types that have several members, among some objects or else among all."""
+    if not any(pane.picture for pane in workspace.panes):
+        return set()  # they are found along with the first picture, in the background
+    types: Ints = workspace.cache.get(twin_types)
+    found = types if objects is None else types[list(objects)]
+    return set(found[np.bincount(types)[found] > 1].tolist())
+
+
+def _open_types(workspace: Workspace) -> set[int]:
+    return set(workspace.open_twins) if workspace.merges_twins else _twin_types(workspace)
+
+
+def _open_only(workspace: Workspace, types: set[int]) -> None:
+    opened = tuple(sorted(types))
+    workspace.param.update(merges_twins=True, open_twins=opened, selection=(), query="")
+
+
+def _open_twins(workspace: Workspace, _picture: Picture) -> None:
+    _open_only(workspace, _open_types(workspace) | _twin_types(workspace, workspace.selection))
+
+
+def _merge_twins(workspace: Workspace, _picture: Picture) -> None:
+    _open_only(workspace, _open_types(workspace) - _twin_types(workspace, workspace.selection))
 
 
 def _folds_without(workspace: Workspace, objects: Iterable[int]) -> list[tuple[int, ...]]:
@@ -85,9 +120,14 @@ def _set_root(workspace: Workspace, root: Root) -> None:
 
 
 def _root_here(workspace: Workspace, picture: Picture) -> None:
-    chosen = workspace.selection
-    is_ancestor = len(chosen) == 1 and chosen[0] in picture.result.tree.live_ancestors
-    _set_root(workspace, Root("node" if is_ancestor else "outgroup", chosen))
+    chosen, twins = workspace.selection, picture.drawing.twins
+    hubs = set(chosen if twins is None else twins.hubs[list(chosen)].tolist())
+    is_ancestor = len(hubs) == 1 and hubs <= set(picture.drawing.ancestors.tolist())
+    _set_root(workspace, Root("node", tuple(hubs)) if is_ancestor else Root("outgroup", chosen))
+
+
+def _root_by_dates(workspace: Workspace, _picture: Picture) -> None:
+    _set_root(workspace, Root("dates", dates=workspace.cache.get(dates_stage)))
 
 
 def _drop(workspace: Workspace, _picture: Picture) -> None:
@@ -127,14 +167,30 @@ ON_SELECTION = {
         _path,
         "Add path",
         "Select the live ancestors on the path between the two.",
-        applies=lambda workspace: len(workspace.selection) == 2,
+        applies=lambda workspace: _selected_symbols(workspace) == 2,
+    ),
+    "open-twins": Action(
+        _open_twins,
+        "Open identical objects",
+        "Draw the members of these pies one by one.",
+        applies=lambda workspace: (
+            _twin_types(workspace, workspace.selection) - _open_types(workspace)
+        ),
+    ),
+    "merge-twins": Action(
+        _merge_twins,
+        "Merge identical objects",
+        "Draw them as one pie, together with all that are identical to them.",
+        applies=lambda workspace: (
+            _twin_types(workspace, workspace.selection) & _open_types(workspace)
+        ),
     ),
     "collapse": Action(
         _collapse,
         "Collapse",
         "Draw them as one triangle, wherever they sit together.",
         applies=lambda workspace: (
-            len(workspace.selection) > 1 and workspace.selection not in workspace.folds
+            _selected_symbols(workspace) > 1 and workspace.selection not in workspace.folds
         ),
     ),
     "expand": Action(_expand, "Expand", "Draw them one by one again.", applies=_is_in_a_fold),
@@ -162,6 +218,26 @@ ON_TREES = {
         "Expand all",
         "Draw every object.",
         applies=lambda workspace: workspace.folds,
+    ),
+    "open-all-twins": Action(
+        _set(merges_twins=False, open_twins=()),
+        "Open all identical objects",
+        "Draw them one by one, tied to each other.",
+        applies=lambda workspace: _twin_types(workspace) - _open_types(workspace),
+    ),
+    "merge-all-twins": Action(
+        _set(merges_twins=True, open_twins=()),
+        "Merge all identical objects",
+        "One pie for each set of identical objects.",
+        applies=_open_types,
+    ),
+    "dates": Action(
+        _root_by_dates,
+        "Root by dates",
+        "Where the distances to the objects follow their dates best.",
+        applies=lambda workspace: (
+            workspace.active_pane.picture and workspace.cache.get(dates_stage)
+        ),
     ),
     "midpoint": Action(
         lambda workspace, _picture: _set_root(workspace, Root("midpoint")),

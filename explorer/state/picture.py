@@ -1,21 +1,25 @@
 """Everything that one pane shows, as one value, and the choices that it is made from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from engine.ancestry import older_descendants, shows_descent
+from engine.arrays import Ints
 from engine.cache import StageCache
 from engine.fitting.scores import Scores
 from engine.grouping import DEFAULT_FINDER
 from engine.grouping.naming import word_presence
 from engine.methods import METHODS
 from engine.methods.method import Notes
+from engine.reading.date_column import dates_stage
 from engine.result import Result, build_comparable, fitted_stage
 from engine.rooting import Root
 from engine.tree import Tree
+from engine.twins import TypeCounts, twin_types, type_counts
 from layouts.drawing import Drawing
 from layouts.folding import Folds
-from layouts.table import folded_drawing
+from layouts.table import Style, folded_drawing
 
 #: The choices that belong to one pane, and those that both panes share.
 OF_ONE_PANE = ("method", "settings", "fit")
@@ -58,6 +62,11 @@ class Recipe:
         grouping = self.finder, self.detail, self.threshold
         return build_comparable(cache, method, self.settings, self.fit, *grouping)
 
+    @property
+    def style(self) -> Style:
+        longest = self.threshold if self.long_branches == "shortened" else None
+        return Style("merged" if self.merges_twins else "tied", self.open_twins, longest)
+
 
 @dataclass(frozen=True, eq=False)
 class Picture:
@@ -74,11 +83,41 @@ def notes_of(cache: StageCache, tree: Tree) -> Notes | None:
     return cache.get(stage, tree) if stage else None
 
 
+def counts_of(cache: StageCache, picture: Picture) -> TypeCounts | None:
+    """Count a picture's types; None unless it shows identical objects as such."""
+    return cache.get(_type_counts, picture.result.tree) if picture.drawing.twins else None
+
+
+def _type_counts(cache: StageCache, tree: Tree) -> TypeCounts:
+    return type_counts(tree, cache.get(twin_types))
+
+
+def older_of(cache: StageCache, tree: Tree, root: Root | None) -> Ints | None:
+    """Give each object a descendant that is older, if any; None if the data cannot tell."""
+    if cache.dataset is None or cache.get(dates_stage) is None or not shows_descent(cache.dataset):
+        return None
+    return cache.get(older_descendants, tree, root)
+
+
 def make_picture(cache: StageCache, recipe: Recipe) -> Picture:
     result = recipe.result(cache)
-    drawing = folded_drawing(cache, result, recipe.layout, recipe.root, recipe.folds)
+    drawing = folded_drawing(cache, result, recipe.layout, recipe.root, recipe.folds, recipe.style)
     refitted = cache.get(fitted_stage, result.tree, "refit")[1] if recipe.fit == "built" else None
+    picture = Picture(result, recipe.layout, drawing, refitted)
     # These are slow the first time. Done here, they do not hold up the page as it draws.
     cache.get(word_presence)
     notes_of(cache, result.tree)
-    return Picture(result, recipe.layout, drawing, refitted)
+    counts_of(cache, picture)
+    older_of(cache, result.tree, recipe.root)
+    return picture
+
+
+def as_built(cache: StageCache, picture: Picture, recipe: Recipe) -> Picture:
+    """Draw a picture with every object and edge as its method made them, even among twins."""
+    if picture.drawing.twins is None:
+        return picture
+    style = recipe.style._replace(twins="as built")
+    drawing = folded_drawing(
+        cache, picture.result, picture.layout, recipe.root, recipe.folds, style
+    )
+    return replace(picture, drawing=drawing)

@@ -11,7 +11,7 @@ from engine import progress
 from engine.methods.steps import Step
 from engine.result import steps_of
 from explorer.state.pane import Pane, StepView
-from explorer.state.picture import make_picture
+from explorer.state.picture import Picture, as_built, make_picture
 from explorer.state.workspace import Workspace
 
 TAB = "Steps"
@@ -28,6 +28,8 @@ class Stepper(param.Parameterized):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        #: The finished tree that the steps lead to, with no twins merged.
+        self._picture: Picture | None = None
         self.job, self._picture_job, self._clock = (workspace.new_job() for _ in range(3))
         workspace.param.watch(self._start, ["tab", "stepped_pane"])
         for pane in workspace.panes:
@@ -65,18 +67,22 @@ class Stepper(param.Parameterized):
             self.job.cancel()
             return
 
-        def show(steps: Sequence[Step]) -> None:
+        cache, picture, recipe = self._workspace.cache, self.pane.picture, self.pane.recipe
+
+        def work() -> tuple[Sequence[Step], Picture]:
+            steps = steps_of(cache, picture.result.tree.method, picture.result.settings)
+            return steps, as_built(cache, picture, recipe)
+
+        def show(found: tuple[Sequence[Step], Picture]) -> None:
             # The place is kept, so that one step can be seen under several settings.
-            self.steps = steps
+            self._picture, self.steps = found[1], found[0]
             self._move(self.position)
 
-        result = self.pane.picture.result
-        work = partial(steps_of, self._workspace.cache, result.tree.method, result.settings)
         self.job.start(work, show)
 
     def _move(self, position: int) -> None:
-        picture, steps = self.pane.picture, self.steps
-        if picture is None or not steps or self.job.error:
+        picture, steps = self._picture, self.steps
+        if picture is None or self.pane.picture is None or not steps or self.job.error:
             return
         self._workspace.step = position = max(0, min(position, len(steps) - 1))
         earlier = steps[position - 1].edge_count if position else 0
@@ -85,12 +91,12 @@ class Stepper(param.Parameterized):
             self._show(step_view)
         else:
             cache, recipe = self._workspace.cache, replace(self.pane.recipe, fit="built")
-            self._picture_job.start(
-                lambda: replace(
-                    step_view, picture=make_picture(cache, replace(recipe, tree=tree()))
-                ),
-                self._show,
-            )
+
+            def work() -> StepView:
+                other = make_picture(cache, replace(recipe, tree=tree()))
+                return replace(step_view, picture=as_built(cache, other, recipe))
+
+            self._picture_job.start(work, self._show)
 
     def _show(self, step_view: StepView) -> None:
         self.pane.step_view = step_view

@@ -14,7 +14,7 @@ class Legend(pn.viewable.Viewer):
         self._workspace = workspace
         scrolling = {"overflow-y": "auto", "flex": "1 1 0", "min-height": "100px"}
         self._markup = Markup(self._select, styles=scrolling, css_classes=["legend"])
-        workspace.param.watch(self._update, ["dataset", "colour_by", "display"])
+        workspace.param.watch(self._update, ["dataset", "colour_by", "display", "date_range"])
         for pane in workspace.panes:
             pane.param.watch(self._update, ["picture", "marks"])
         self._update()

@@ -18,6 +18,9 @@ from explorer.state.pane import Pane
 from explorer.state.workspace import Workspace
 from explorer.static_files import static_text
 
+#: The choices that change a scene, though not its picture.
+_OF_THE_SCENE = ["dataset", "colour_by", "view", "display", "date_range"]
+
 
 class TreeCanvas(JSComponent):
     """Its parameters other than `side` are JSON, which is far quicker to send than Python's own."""
@@ -42,11 +45,13 @@ class TreeCanvas(JSComponent):
         self._camera_in_browser: object = ()
         for state, names, follow in (
             (workspace, ["dataset"], self._send_objects),
-            (workspace, ["dataset", "colour_by", "view", "display"], self._send_scene),
+            (workspace, _OF_THE_SCENE, self._send_scene),
             (pane, ["picture", "marks", "support", "step_view"], self._send_scene),
             (pane, ["camera"], self._send_camera),
             (workspace, ["selection"], self._send_selection),
             (workspace, ["selection", "folds", "root", "view", "subsets"], self._send_menu),
+            (workspace, ["merges_twins", "open_twins"], self._send_menu),
+            (pane, ["picture"], self._send_menu),
         ):
             state.param.watch(follow, names)
             follow()

@@ -16,10 +16,19 @@ from explorer.figures.svg import svg
 from explorer.scene.themes import LIGHT
 from explorer.state.colours import CLADE
 from explorer.state.display import Display
-from layouts.table import LAYOUTS
 from tests.support.browser import chromium
 from tests.support.data import generated
-from tests.support.figures import SVG, large_sheet, own_data, parsed, sample, sheet, within, words
+from tests.support.figures import (
+    SVG,
+    UNDATED_LAYOUTS,
+    large_sheet,
+    own_data,
+    parsed,
+    sample,
+    sheet,
+    within,
+    words,
+)
 
 SHAPES = ["unrooted", "radial", "rectangular"]
 #: The corners of each text or image on the page, as Chromium lays it out.
@@ -59,7 +68,7 @@ def assert_legible(page, figure, selector="text"):
     assert (boxes >= 0).all() and (boxes <= (size["width"], size["height"])).all()
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", UNDATED_LAYOUTS)
 def test_no_text_overlaps_or_leaves_the_page(page, layout):
     assert_legible(page, sheet(sample("ebola49"), layout, colour_by=CLADE, selection=(1, 20)))
 
@@ -95,11 +104,11 @@ def test_the_scale_bar_measures_a_branch(page, layout):
     assert branch / bar * length == pytest.approx(7, rel=0.005)
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", UNDATED_LAYOUTS)
 @pytest.mark.parametrize(("count", "distance"), [(1, 0), (2, 0), (2, 1), (3, 1e-9), (6, 0)])
 def test_tiny_and_flat_data_keep_every_label(page, layout, count, distance):
     labels = list("abcdef"[:count])
-    figure = sheet(own_data(distance * (1 - np.eye(count)), labels), layout)
+    figure = sheet(own_data(distance * (1 - np.eye(count)), labels), layout, merges_twins=False)
     assert_legible(page, figure)
     assert sorted(words(parsed(figure), "tree-2-labels")) == labels
 
@@ -140,11 +149,13 @@ def test_legends_of_many_categories_ramps_and_edges(page):
     assert live and tagged == {f"{node} [87%]" for node in live}
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", UNDATED_LAYOUTS)
 def test_a_collapsed_group_and_a_root(page, layout):
-    labels = sample("ebola49").dataset.matrix.labels
+    dataset = sample("ebola49").dataset
+    labels, values = dataset.matrix.labels, dataset.matrix.values
+    without_twins = own_data(values + 1e-7 * (1 - np.eye(49)), labels, **dataset.metadata)
     sudan = tuple(index for index, label in enumerate(labels) if label.startswith("SUDV"))
-    figure = sheet(sample("ebola49"), layout, folds=(sudan,), root=Root("midpoint"))
+    figure = sheet(without_twins, layout, folds=(sudan,), root=Root("midpoint"))
     root = parsed(figure)
     assert [text for text in words(root, "tree-1-labels") if "SUDV" in text] == [
         "Sudan (SUDV) (10)"

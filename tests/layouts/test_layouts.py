@@ -7,6 +7,7 @@ from engine.cache import StageCache
 from engine.result import build
 from layouts.table import LAYOUTS, drawing_stage
 from tests.support.data import TIED, UNTIED, additive, generated, load_sample, random_tree
+from tests.support.figures import UNDATED_LAYOUTS
 from tests.support.geometry import crossings, displacement, gaps
 
 
@@ -19,7 +20,7 @@ def test_the_crossing_count_can_fail():
     assert crossings(np.array([[[0, 0], [1, 1]], [[0, 1], [1, 0]], [[1, 1], [2, 0]]], float)) == 1
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", UNDATED_LAYOUTS)
 @pytest.mark.parametrize("kind", UNTIED | TIED)
 def test_no_crossings(layout, kind):
     for count in (1, 2, 3, 4, 9, 150):
@@ -84,7 +85,7 @@ def test_force_can_follow_lengths():
     assert np.corrcoef(spans, tree.lengths[drawing.segment_edges])[0, 1] > 0.9
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", UNDATED_LAYOUTS)
 def test_objects_keep_their_place_between_panes(layout):
     guided, alone = [], []
     for seed in range(6):

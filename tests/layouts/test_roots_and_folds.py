@@ -10,8 +10,9 @@ from engine.grouping import picking
 from engine.result import build
 from engine.rooting import Root, root_at, rooted
 from engine.tree import traverse
-from layouts.table import LAYOUTS, folded_drawing
+from layouts.table import folded_drawing
 from tests.support.data import generated
+from tests.support.figures import UNDATED_LAYOUTS
 from tests.support.geometry import crossings
 
 
@@ -79,7 +80,7 @@ def test_outliers_are_far_from_everything():
 
 
 @pytest.mark.parametrize("root", [None, Root("midpoint")])
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", UNDATED_LAYOUTS)
 def test_a_clade_collapses_to_one_spot_and_scattered_objects_do_not(layout, root):
     cache = StageCache(generated("tree-like", 80))
     result = build(cache, "lnj", {}, "refit")

@@ -44,6 +44,8 @@ const THEME = {
   newEdge: "new edge",
   unknown: "unknown",
   halo: "halo",
+  tie: "tie",
+  warning: "warning",
   shares: [],
   scaleSteps: [0, 256],
 }
@@ -58,6 +60,8 @@ export const SIZES = {
   pictureSide: 27,
   edgeWidth: 1,
   haloWidth: 15,
+  bandWidth: 6,
+  badgeRadius: 5,
 }
 
 /**
@@ -67,9 +71,11 @@ export const SIZES = {
  * @returns {Scene}
  */
 export function sceneOf(objectCount, given) {
-  const { x, y, foldedInto = x.map(() => -1) } = given
+  const { x, y, mergedInto, foldedInto = x.map(() => -1) } = given
   const objects = [...x.keys()].slice(0, objectCount)
-  const standing = [...x.keys()].filter((node) => foldedInto[node] < 0)
+  const standing = [...x.keys()].filter(
+    (node) => foldedInto[node] < 0 && (mergedInto?.[node] ?? node) === node,
+  )
   return {
     description: "",
     tree: 0,
@@ -78,6 +84,8 @@ export function sceneOf(objectCount, given) {
     palette: ["red", "blue"],
     box: [Math.min(...x), Math.max(...x), Math.min(...y), Math.max(...y)],
     foldedInto,
+    mergedInto: null,
+    isTie: null,
     shape: "straight",
     toScale: false,
     rooted: false,
@@ -86,10 +94,14 @@ export function sceneOf(objectCount, given) {
     visibleObjects: standing.filter((node) => node < objectCount),
     hypotheticals: standing.filter((node) => node >= objectCount),
     live: [],
+    pies: [],
+    badges: [],
+    isFaded: null,
     colour: objects.map(() => 0),
     ring: null,
     clade: objects.map(() => 0),
     labels: objects.map((object) => `object ${object}`),
+    labelPlaces: mergedInto?.slice(0, objectCount) ?? null,
     priority: objects.map(() => 0),
     boldPriority: 2,
     showsPictures: false,
@@ -101,11 +113,18 @@ export function sceneOf(objectCount, given) {
     shade: null,
     halo: null,
     edgeLabels: null,
+    isDashed: null,
+    isBackward: null,
+    axis: null,
+    scaleNote: "",
     share: null,
     shareTitle: "",
     ancestorNotes: {},
     nodeNotes: [],
     edgeNotes: [],
+    liveTitle: "Live ancestor",
+    hypotheticalTitle: "Hypothetical ancestor",
+    cladeNoun: "clade",
     isUnbuilt: null,
     isNew: null,
     nodeNames: {},

@@ -22,6 +22,8 @@ from explorer.state.project import Project
 from layouts.table import LAYOUTS
 
 SVG = "{http://www.w3.org/2000/svg}"
+#: The layouts that any data can have.
+UNDATED_LAYOUTS = [name for name, layout in LAYOUTS.items() if not layout.shows_dates]
 
 
 @cache

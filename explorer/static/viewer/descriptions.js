@@ -18,6 +18,10 @@ export function describe(view, hit, canExpand) {
   const { scene, objects } = view
   const { node } = hit
   const beyond = () => `Click to select the ${counted(objectsOf(view, hit).length)} beyond it.`
+  if (hit.isEdge && scene.isTie?.[node]) {
+    const size = counted(objectsOf(view, hit).length)
+    return ["A tie, not a branch", `It joins ${size} that are identical. Click to select them.`]
+  }
   if (hit.isEdge) {
     const title = `Branch of length ${Number(scene.length[node].toPrecision(3))}`
     const share = scene.share ? `${scene.shareTitle}: ${Math.round(100 * scene.share[node])}%` : ""
@@ -33,11 +37,14 @@ export function describe(view, hit, canExpand) {
   }
   if (node >= objects.labels.length) {
     const isRoot = scene.rooted && node === scene.order[0]
-    return [isRoot ? "Root" : "Hypothetical ancestor", scene.nodeNotes[node], beyond()]
+    return [isRoot ? "Root" : scene.hypotheticalTitle, scene.nodeNotes[node], beyond()]
   }
-  const kind = scene.isLive[node] ? "Live ancestor" : "Leaf"
-  const role = [`${kind}, clade ${scene.clade[node] + 1}`, scene.ancestorNotes[node] ?? []]
-    .flat()
-    .join(". ")
-  return [objects.labels[node], role, scene.nodeNotes[node], objects.details[node]]
+  const kind = scene.isLive[node] ? scene.liveTitle : "Leaf"
+  const clade = scene.clade[node] + 1
+  const group = clade ? `${scene.cladeNoun} ${clade}` : `in no ${scene.cladeNoun}`
+  const role = [`${kind}, ${group}`, scene.ancestorNotes[node] ?? []].flat().join(". ")
+  const warning = scene.badges.find((badge) => badge.node === node)?.note
+  const pie = scene.pieAt.get(node)
+  if (pie) return [pie.title, role, warning, pie.details, canExpand ? "Double-click to open." : ""]
+  return [objects.labels[node], role, warning, scene.nodeNotes[node], objects.details[node]]
 }

@@ -1,10 +1,26 @@
 // Where the camera goes to show a whole tree, or some of its objects.
+import { axisHeight } from "./axis.js"
 import { boxAround } from "./camera.js"
 
 /** @import { Measure } from "./text.js" */
 /** @import { View } from "./view.d.ts" */
 
 /** @typedef {Pick<View, "scene" | "camera">} Subject */
+
+/**
+ * Measures the largest pie that lies near a side of the tree's box.
+ * @param {Subject["scene"]} scene
+ */
+function radiusAtRim({ pies, x, y, box: [left, right, bottom, top], sizes, isLive, crowd }) {
+  /** @type {(value: number, low: number, high: number) => boolean} */
+  const isNearEnd = (value, low, high) => Math.min(value - low, high - value) <= (high - low) / 25
+  const pie = pies.find(
+    ({ node }) => isNearEnd(x[node], left, right) || isNearEnd(y[node], bottom, top),
+  )
+  // Among many, symbols are shrunk.
+  const shrink = Math.max(0.5, Math.min(1, 60 / crowd))
+  return pie ? shrink * pie.growth * (isLive[pie.node] ? sizes.liveRadius : sizes.leafRadius) : 0
+}
 
 /**
  * Finds the room that labels need: before the tree, after it, and above and below it.
@@ -21,9 +37,12 @@ function margins({ scene, camera }, measure) {
     ...scene.folds.map(({ label }) => measure(label, fonts.bold).width + 3 * sizes.leafRadius),
   ]
   const widest = Math.max(0, ...widths) + 8
-  const symbol = Math.max(14, sizes.liveRadius + (scene.ring ? 2 * sizes.ringWidth : 0) + 5)
-  if (scene.shape === "elbow")
-    return [symbol + 2, symbol + Math.min(widest, 0.45 * camera.width), symbol + 12]
+  const radius = Math.max(sizes.liveRadius, radiusAtRim(scene))
+  const symbol = Math.max(14, radius + (scene.ring ? 2 * sizes.ringWidth : 0) + 5)
+  if (scene.shape === "elbow") {
+    const around = Math.max(symbol + 12, scene.axis ? symbol + axisHeight(sizes) - 4 : 0)
+    return [symbol + 2, symbol + Math.min(widest, 0.45 * camera.width), around]
+  }
   const share = scene.shape === "arc" || (scene.folds.length && count < 30) ? 0.22 : 0.12
   const room = symbol + Math.min(widest, share * camera.width)
   return [room, room, scene.shape === "arc" ? Math.min(room, 0.25 * camera.height) : symbol + 10]

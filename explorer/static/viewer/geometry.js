@@ -18,8 +18,9 @@ export const square = (x, y, radius) => [x - radius, y - radius, x + radius, y +
  * @param {Frame} frame
  * @param {number} node
  * @param {PieceVisitor} visit
+ * @param {PieceVisitor} visitLast For the piece that ends at the node.
  */
-export function alongEdge(scene, frame, node, visit) {
+export function alongEdge(scene, frame, node, visit, visitLast = visit) {
   if (scene.isUnbuilt?.[node]) return
   const { px, py } = frame
   const parent = scene.parent[node]
@@ -44,7 +45,24 @@ export function alongEdge(scene, frame, node, visit) {
       y = nextY
     }
   }
-  visit(x, y, px[node], py[node])
+  visitLast(x, y, px[node], py[node])
+}
+
+/**
+ * Cuts a piece down to its part in a pane. Gives that part's ends, or nothing if there is none.
+ * @type {(x0: number, y0: number, x1: number, y1: number, width: number, height: number) => number[]}
+ */
+export function clipped(x0, y0, x1, y1, width, height) {
+  let [from, to] = [0, 1]
+  for (const [start, change, side] of [
+    [x0, x1 - x0, width],
+    [y0, y1 - y0, height],
+  ]) {
+    const crossings = [-start, side - start].map((way) => way / (change || 1e-9))
+    from = Math.max(from, Math.min(...crossings))
+    to = Math.min(to, Math.max(...crossings))
+  }
+  return from < to ? [from, to].flatMap((at) => [x0 + at * (x1 - x0), y0 + at * (y1 - y0)]) : []
 }
 
 /** @type {(right: number, down: number) => number} */

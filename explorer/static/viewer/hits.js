@@ -1,6 +1,6 @@
 // What lies at a point of a pane, and which objects it stands for.
 import { alongEdge, distanceToPiece } from "./geometry.js"
-import { objectsUnder } from "./tree.js"
+import { hubOf, objectsUnder, symbolOf } from "./tree.js"
 
 /** @import { DetailedView, View } from "./view.d.ts" */
 
@@ -27,9 +27,11 @@ export function hitAt({ scene, detail, frame }, x, y) {
   const hypotheticals = detail.isOverview ? [] : scene.hypotheticals
   for (const node of [...scene.foldAt.keys(), ...detail.inView, ...hypotheticals]) {
     const [dx, dy] = [Math.abs(frame.px[node] - x), Math.abs(frame.py[node] - y)]
-    if (dx > furthest || dy > furthest) continue
+    if (Math.max(dx, dy) > furthest * scene.growth[node]) continue
     const distance = detail.pictured.has(node) ? Math.max(dx, dy) : Math.hypot(dx, dy)
-    consider(node, distance - detail.reach(node))
+    // A small symbol lies on top of a pie, so it must not lose to the pie's wide inside.
+    const inside = distance - detail.reach(node)
+    consider(node, inside < 0 ? inside / scene.growth[node] ** 3 : inside)
   }
   if (best >= 0) return { node: best, isEdge: false }
   for (const node of scene.order.slice(1)) {
@@ -39,7 +41,8 @@ export function hitAt({ scene, detail, frame }, x, y) {
 }
 
 /**
- * Lists what a click selects: an object, the objects in a fold, or all beyond an edge or ancestor.
+ * Lists what a click selects: an object, those in a pie or a fold, all that a tie joins, or all
+ * beyond an edge or a hypothetical node.
  * @param {View} view
  * @param {Hit | null} hit
  */
@@ -50,5 +53,11 @@ export function objectsOf({ scene, objects }, hit) {
   if (!isEdge && scene.foldAt.has(node)) {
     return [...objects.labels.keys()].filter((object) => scene.foldedInto[object] === node)
   }
-  return !isEdge && node < count ? [node] : objectsUnder(scene, node, count)
+  if (isEdge && scene.isTie?.[node]) {
+    /** @param {number} object */
+    const isOfType = (object) => hubOf(scene, symbolOf(scene, object)) === scene.parent[node]
+    return [...objects.labels.keys()].filter(isOfType)
+  }
+  if (isEdge || node >= count) return objectsUnder(scene, node, count)
+  return scene.pieAt.get(node)?.members ?? [node]
 }

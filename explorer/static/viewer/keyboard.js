@@ -2,6 +2,7 @@
 import { counted, describe } from "./descriptions.js"
 import { element } from "./dom.js"
 import { objectsOf } from "./hits.js"
+import { symbolOf } from "./tree.js"
 
 /** @import { Point } from "./geometry.js" */
 /** @import { Hit } from "./hits.js" */
@@ -91,21 +92,23 @@ export class Keyboard {
   }
 
   /**
-   * Goes on to another object or fold, in the tree's own order.
+   * Goes on to another object, pie or fold, in the tree's own order.
    * @param {DetailedView} view
    * @param {1 | -1} direction
    */
   step(view, direction) {
     const stops = stopsOf(view)
-    const from = stops.indexOf(this.node ?? [...view.selected][0])
+    const from = stops.indexOf(this.node ?? symbolOf(view.scene, [...view.selected][0]))
     const first = direction > 0 ? 0 : stops.length - 1
     const index = from < 0 ? first : (from + direction + stops.length) % stops.length
     const hit = { node: stops[index], isEdge: false }
     this.node = hit.node
     this.viewer.showTooltip(view, hit, this.reveal(view, hit.node))
-    const isSelected = objectsOf(view, hit).every((object) => view.selected.has(object))
+    const objects = objectsOf(view, hit)
+    const chosen = objects.filter((object) => view.selected.has(object)).length
+    const selection = chosen === objects.length ? "Selected" : `${chosen} of them selected`
     const place = `${index + 1} of ${stops.length}`
-    const lines = [...describe(view, hit, false), isSelected ? "Selected" : "", place]
+    const lines = [...describe(view, hit, false), chosen ? selection : "", place]
     this.announcer.textContent = lines.filter(Boolean).join("\n")
   }
 
@@ -156,8 +159,7 @@ export class Keyboard {
 }
 
 /** @param {DetailedView} view */
-function stopsOf({ scene, objects }) {
-  /** @param {number} node */
-  const isVisibleObject = (node) => node < objects.labels.length && scene.foldedInto[node] < 0
-  return scene.order.filter((node) => isVisibleObject(node) || scene.foldAt.has(node))
+function stopsOf({ scene }) {
+  const visible = new Set(scene.visibleObjects)
+  return scene.order.filter((node) => visible.has(node) || scene.foldAt.has(node))
 }

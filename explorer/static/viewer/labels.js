@@ -1,10 +1,13 @@
 // What there is room for at this zoom: how large markers are, and which pictures and labels fit.
+import { axisHeight, ticksFor } from "./axis.js"
 import { alongEdge, square } from "./geometry.js"
 import { placeNumbers } from "./numbers.js"
 import { CELL, EDGE, FREE, MARKER, Occupancy } from "./occupancy.js"
+import { isFaint, SLIM } from "./pen.js"
 import { LONGEST_LABEL } from "./text.js"
+import { hubOf, symbolOf } from "./tree.js"
 
-/** @import { Point, Rectangle } from "./geometry.js" */
+/** @import { Frame, Point, Rectangle } from "./geometry.js" */
 /** @import { Measure, MeasuredText } from "./text.js" */
 /** @import { View } from "./view.d.ts" */
 
@@ -20,6 +23,8 @@ import { LONGEST_LABEL } from "./text.js"
 /** @typedef {Label & Position} PlacedLabel */
 
 const FEW_OBJECTS = 30
+/** An overview shows no badges if more than this many are in view. */
+const FEW_BADGES = 200
 /** The lengths, in letters, to which a label is cut until it fits. */
 const LABEL_LENGTHS = [LONGEST_LABEL, 26, 18]
 /** The room, in pixels, that a marker needs to have its full size. */
@@ -34,6 +39,18 @@ const DIRECTIONS = [
   [1, -1],
   [-1, 1],
   [-1, -1],
+]
+
+/** In radii, from the widest box to the tallest. */
+const CIRCLE_CORNERS = [
+  [1, 0.45],
+  [0.8, 0.8],
+  [0.45, 1],
+]
+const DIAMOND_CORNERS = [
+  [SLIM, 0.25],
+  [0.6 * SLIM, 0.6],
+  [0.25 * SLIM, 1],
 ]
 
 /** @type {<Item>(items: Item[], rank: (item: Item) => number) => Item[]} */
@@ -55,16 +72,26 @@ export class Detail {
    * @param {Measure} measure
    * @param {Set<number>} picturedBefore These keep their pictures, lest pictures flicker.
    */
-  constructor({ scene, camera, selected, frame }, measure, picturedBefore = new Set()) {
+  constructor(view, measure, picturedBefore = new Set()) {
+    const { scene, camera, selected, frame } = view
     this.scene = scene
     this.camera = camera
     this.selected = selected
+    /** The symbols that stand for selected objects. */
+    this.chosen = scene.mergedInto
+      ? new Set([...selected].map((one) => symbolOf(scene, one)))
+      : selected
+    /** For each place where selected objects are named, the first of them. */
+    this.speakers = new Map(
+      scene.labelPlaces &&
+        [...selected].sort((one, other) => other - one).map((one) => [this.labelPlace(one), one]),
+    )
     this.frame = frame
     this.measure = measure
     this.inView = scene.visibleObjects.filter((node) => this.isInView(node))
     this.isOverview = this.inView.length > scene.overviewFrom
 
-    const count = scene.visibleObjects.length + scene.folds.length
+    const count = scene.crowd
     const isRows = scene.shape === "elbow"
     const room = isRows ? 0.8 * camera.scaleY : (0.3 * camera.extent(scene.box)) / Math.sqrt(count)
     const smallest = this.isOverview ? 2 : isRows && room > 2 ? 5.5 : 3
@@ -74,6 +101,11 @@ export class Detail {
     this.ringWidth = scene.ring
       ? Math.max(this.isOverview ? 1 : 1.5, this.shrink * scene.sizes.ringWidth)
       : 0
+    this.bandWidth = Math.max(2, this.shrink * scene.sizes.bandWidth)
+    this.badgeRadius = Math.max(0.8, this.shrink) * scene.sizes.badgeRadius
+    const badges = scene.badges.filter(({ node }) => this.isInView(node))
+    this.badges = this.isOverview && badges.length > FEW_BADGES ? [] : badges
+    this.ticks = scene.axis && ticksFor(view, scene.axis, measure)
     // Pictures grow as the view closes in.
     this.pictureSize = Math.round(scene.sizes.pictureSide * Math.min(2.7, Math.max(1, room / 13.5)))
 
@@ -101,12 +133,12 @@ export class Detail {
 
   /** @type {(node: number) => number} */
   radius(node) {
-    const { foldAt, sizes, labels, isLive } = this.scene
+    const { foldAt, sizes, labels, isLive, growth } = this.scene
     const fold = foldAt.get(node)
     if (fold) return sizes.leafRadius * Math.min(3.6, 1.1 + 0.29 * Math.log2(fold.size))
     if (this.pictured.has(node)) return this.pictureSize / 2
     if (node >= labels.length) return Math.max(0.75, this.shrink * sizes.hypotheticalRadius)
-    const usual = this.shrink * (isLive[node] ? sizes.liveRadius : sizes.leafRadius)
+    const usual = this.shrink * growth[node] * (isLive[node] ? sizes.liveRadius : sizes.leafRadius)
     return this.standsOut(node) ? Math.max(4, usual) : usual
   }
 
@@ -115,7 +147,7 @@ export class Detail {
    * @param {number} node
    */
   standsOut(node) {
-    return this.selected.size < 300 && this.selected.has(node)
+    return this.chosen.size < 300 && this.chosen.has(node)
   }
 
   /**
@@ -131,11 +163,38 @@ export class Detail {
   }
 
   /**
+   * Gives the corners of boxes that cover a pie, for which a square is too rough an outline.
+   * @param {number} node
+   */
+  cornersOf(node) {
+    const { growth, isLive } = this.scene
+    if (growth[node] === 1 || this.pictured.has(node) || this.isOverview) return null
+    return isLive[node] ? DIAMOND_CORNERS : CIRCLE_CORNERS
+  }
+
+  /**
+   * Finds the middle of a node's badge, at the upper left of its symbol.
+   * @type {(node: number, frame: Frame) => Point}
+   */
+  badgeSpot(node, { px, py }) {
+    const share = this.pictured.has(node) ? 1 : this.scene.isLive[node] ? 0.43 : 0.7
+    const offset = share * this.reach(node) + 0.55 * this.badgeRadius
+    return [px[node] - offset, py[node] - offset]
+  }
+
+  /** @type {(object: number) => number} */
+  labelPlace(object) {
+    return this.scene.labelPlaces?.[object] ?? object
+  }
+
+  /**
    * Ranks an object's claim on the room: the selected come first, and then the scene's priorities.
    * @param {number} node
    */
   rank(node) {
-    return (this.selected.has(node) ? 100 : 0) + this.scene.priority[node]
+    return (
+      (this.selected.has(node) || this.speakers.has(node) ? 100 : 0) + this.scene.priority[node]
+    )
   }
 
   /** @param {Set<number>} picturedBefore */
@@ -163,22 +222,34 @@ export class Detail {
     }
   }
 
-  /** Marks where the scale bar, the edges and the markers are. */
+  /** Marks where the scale bar or the axis, the edges and the markers are. */
   coverDrawing() {
     const { scene, camera, frame, occupancy } = this
     if (scene.toScale)
       occupancy.take([
         0,
         camera.height - 1.5 * scene.sizes.label,
-        115 + 5 * scene.sizes.label,
+        115 + (5 + scene.scaleNote.length / 2) * scene.sizes.label,
         camera.height,
       ])
     if (!this.isOverview) {
       for (const node of scene.order) alongEdge(scene, frame, node, occupancy.trace)
     }
     for (const node of [...this.inView, ...scene.foldAt.keys()]) {
-      occupancy.take(square(frame.px[node], frame.py[node], this.reach(node)), MARKER)
+      const [x, y, reach] = [frame.px[node], frame.py[node], this.reach(node)]
+      const corners = this.cornersOf(node)
+      if (!corners) occupancy.take(square(x, y, reach), MARKER)
+      for (const [right, down] of corners ?? [])
+        occupancy.take(
+          [x - right * reach, y - down * reach, x + right * reach, y + down * reach],
+          MARKER,
+        )
     }
+    for (const { node } of this.badges) {
+      occupancy.take(square(...this.badgeSpot(node, frame), this.badgeRadius), MARKER)
+    }
+    if (scene.axis)
+      occupancy.take([0, camera.height - axisHeight(scene.sizes), camera.width, camera.height])
   }
 
   /** Names each fold, more briefly if need be, and at the least says how large it is. */
@@ -202,23 +273,30 @@ export class Detail {
   }
 
   labelObjects() {
-    const { scene, selected, inView, measure } = this
+    const { scene, chosen, inView, measure } = this
     /** @type {(node: number) => boolean} */
     const isBold = (node) => this.rank(node) >= scene.boldPriority
-    let wanted = inView.filter((node) => scene.labels[node])
+    let wanted = inView.filter((node) => scene.labels[node] && this.labelPlace(node) === node)
     if (this.isOverview || (scene.prefersPictures && inView.length > FEW_OBJECTS)) {
-      wanted = selected.size > FEW_OBJECTS ? [] : wanted.filter(isBold)
+      wanted = chosen.size > FEW_OBJECTS ? [] : wanted.filter(isBold)
       wanted = highestFirst(wanted, (node) => this.rank(node)).slice(0, FEW_OBJECTS)
     } else wanted = highestFirst(wanted, (node) => this.rank(node))
     // In a crowd, labels keep their distance, so that the tree shows between them.
     const margin = inView.length > 120 && scene.shape === "straight" ? 14 : 0
+    const lit =
+      scene.labelPlaces && new Set(scene.labelPlaces.filter((_, one) => !isFaint(this, one)))
     /** @type {Label[]} */
     const unplaced = []
     for (const node of wanted) {
-      const text = measure(scene.labels[node], isBold(node) ? scene.fonts.bold : scene.fonts.plain)
-      const label = { ...text, node, isFaint: selected.size > 0 && !selected.has(node) }
+      const hub = hubOf(scene, node)
+      const speaker = this.speakers.get(node) ?? (this.labelPlace(hub) === node ? hub : node)
+      const text = measure(
+        scene.labels[speaker],
+        isBold(node) ? scene.fonts.bold : scene.fonts.plain,
+      )
+      const label = { ...text, node, isFaint: lit ? !lit.has(node) : isFaint(this, node) }
       // Only a bold label may lie across the tree, and over markers only if such labels are few.
-      const worst = !isBold(node) ? FREE : selected.size > FEW_OBJECTS ? EDGE : MARKER
+      const worst = !isBold(node) ? FREE : chosen.size > FEW_OBJECTS ? EDGE : MARKER
       if (!this.placeAtBest(label, worst, margin)) unplaced.push(label)
     }
     if (inView.length > (scene.shape === "straight" ? 1 : 2) * FEW_OBJECTS) return
@@ -270,13 +348,17 @@ export class Detail {
     const [x, y] = [frame.px[node], frame.py[node]]
     const isGroup = border || scene.foldAt.has(node) || node >= scene.labels.length
     const height = scene.sizes.label + 1
-    const gap = this.reach(node) + CELL + (border ? 5 : 0.5)
+    const [reach, corners] = [this.reach(node), this.cornersOf(node)]
+    const gap = reach + CELL + (border ? 5 : 0.5)
     const [rim, half] = border ? [3, height / 2 + 2] : [0, height / 2 - 1]
     /** @type {(dx: number, dy: number) => Rectangle} */
     const levelBox = (dx, dy) => [x + dx - rim, y + dy - half, x + dx + width + rim, y + dy + half]
     if (scene.shape === "elbow") {
       const toSide = scene.mirrored ? x : camera.width - x
-      const ahead = scene.facing ? Math.max(gap, toSide - width - 3) : gap
+      // A label comes after a branch that runs back in time to its object.
+      const from = scene.parent[hubOf(scene, node)]
+      const past = (frame.px[from] - x) * Math.sign(camera.scaleX) + 2 * CELL
+      const ahead = Math.max(gap, scene.axis ? past : 0, scene.facing ? toSide - width - 3 : 0)
       const dx = scene.mirrored ? -ahead - width : ahead
       yield { dx, dy: 0, angle: 0, boxes: [levelBox(dx, 0)] }
       // Off its row, a fold's name would be read as another's.
@@ -297,8 +379,13 @@ export class Detail {
     const leadsAway = ([dx, dy]) =>
       (dx * scene.awayX[node] - dy * scene.awayY[node]) / Math.hypot(dx, dy)
     for (const [across, down] of highestFirst(DIRECTIONS, leadsAway)) {
-      const dx = across * ((down ? gap / 2 : gap) + width / 2) - width / 2
-      const dy = down * (gap + height / 2)
+      // Beside a pie, a label goes by the box that reaches furthest that way.
+      const [right, up] = corners?.[down ? (across ? 1 : 2) : 0] ?? [down ? 0.5 : 1, 1]
+      const [aside, above] = [right, up].map((share) =>
+        corners ? gap - (1 - share) * reach : share * gap,
+      )
+      const dx = across * (aside + width / 2) - width / 2
+      const dy = down * (above + height / 2)
       const box = levelBox(dx, dy)
       // With a margin at its free ends, lest it seem to belong to whatever stands there.
       const [before, after] = [across < 1 ? 8 : 0, across > -1 ? 8 : 0]

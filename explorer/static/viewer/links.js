@@ -25,16 +25,18 @@ export function paintLinks(canvas, left, right) {
   pen.rect(0, leftBox.top - top, width, leftBox.height)
   pen.clip()
   for (const isSelected of [false, true]) {
-    pen.globalAlpha = isSelected ? 1 : selected.size ? 0.15 : count > 300 ? 0.4 : 0.85
+    const opacity = isSelected ? 1 : selected.size ? 0.15 : count > 300 ? 0.4 : 0.85
     pen.lineWidth = isSelected && selected.size < 100 ? 2 : 1
     for (let node = 0; node < count; node++) {
       if (selected.has(node) !== isSelected) continue
       const from = leftBox.top - top + leftFrame.py[node]
       const to = rightBox.top - top + rightFrame.py[node]
       // Of lines that would lie on one another, one is enough.
-      const key = `${isSelected} ${from >> 1} ${to >> 1}`
+      const isFaded = scene.isFaded?.[node]
+      const key = `${isSelected} ${isFaded} ${from >> 1} ${to >> 1}`
       if (Math.max(from, to) < 0 || Math.min(from, to) > height || drawn.has(key)) continue
       drawn.add(key)
+      pen.globalAlpha = isFaded ? 0.15 : opacity
       pen.strokeStyle = scene.palette[scene.colour[node]]
       pen.beginPath()
       pen.moveTo(0, from)

@@ -143,8 +143,10 @@ export class Pointer {
   /** @type {(event: MouseEvent, view: DetailedView) => void} */
   doubleClick({ offsetX, offsetY }, view) {
     const hit = hitAt(view, offsetX, offsetY)
-    if (hit && !hit.isEdge && view.scene.foldAt.has(hit.node))
-      this.viewer.handlers.onAction?.("expand")
+    const { onAction } = this.viewer.handlers
+    if (hit && !hit.isEdge && view.scene.foldAt.has(hit.node)) onAction?.("expand")
+    else if (hit && !hit.isEdge && view.scene.pieAt.has(hit.node) && onAction)
+      onAction("open-twins")
     else this.viewer.zoom(2, offsetX, offsetY, { glides: true })
   }
 

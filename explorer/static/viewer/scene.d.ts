@@ -10,6 +10,8 @@ export interface Theme {
   newEdge: string
   unknown: string
   halo: string
+  tie: string
+  warning: string
   shares: string[]
   scaleSteps: [number, number]
 }
@@ -24,6 +26,8 @@ export interface Sizes {
   pictureSide: number
   edgeWidth: number
   haloWidth: number
+  bandWidth: number
+  badgeRadius: number
 }
 
 export interface Group {
@@ -34,6 +38,35 @@ export interface Group {
   size: number
 }
 
+export interface Pie {
+  node: number
+  members: number[]
+  growth: number
+  title: string
+  details: string
+}
+
+export interface Badge {
+  node: number
+  sign: string
+  colour: string
+  note: string
+}
+
+export interface Ticks {
+  x: number[]
+  labels: string[]
+  leastGap: number
+}
+
+export interface Axis {
+  levels: Ticks[]
+  squeezedWords: string[]
+  ranged: number[]
+  rangeStarts: number[]
+  rangeEnds: number[]
+}
+
 export interface Geometry {
   x: number[]
   y: number[]
@@ -41,6 +74,8 @@ export interface Geometry {
   order: number[]
   parent: number[]
   foldedInto: number[]
+  mergedInto: number[] | null
+  isTie: boolean[] | null
   shape: "straight" | "elbow" | "arc"
   toScale: boolean
 }
@@ -57,10 +92,14 @@ export interface Scene extends Geometry {
   visibleObjects: number[]
   hypotheticals: number[]
   live: number[]
+  pies: Pie[]
+  badges: Badge[]
+  isFaded: boolean[] | null
   colour: number[]
   ring: number[] | null
   clade: number[]
   labels: string[]
+  labelPlaces: number[] | null
   priority: number[]
   boldPriority: number
   showsPictures: boolean
@@ -72,11 +111,18 @@ export interface Scene extends Geometry {
   shade: number[] | null
   halo: number[] | null
   edgeLabels: string[] | null
+  isDashed: boolean[] | null
+  isBackward: boolean[] | null
+  axis: Axis | null
+  scaleNote: string
   share: number[] | null
   shareTitle: string
   ancestorNotes: Record<number, string>
   nodeNotes: string[]
   edgeNotes: string[]
+  liveTitle: string
+  hypotheticalTitle: string
+  cladeNoun: string
   isUnbuilt: boolean[] | null
   isNew: boolean[] | null
   nodeNames: Record<number, string>

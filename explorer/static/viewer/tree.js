@@ -1,7 +1,7 @@
 // What follows from a scene's tree, wherever the camera is.
 import { fontsOf } from "./text.js"
 
-/** @import { Group, Scene } from "./scene.d.ts" */
+/** @import { Group, Pie, Scene } from "./scene.d.ts" */
 
 /**
  * @typedef {object} Derived
@@ -10,6 +10,9 @@ import { fontsOf } from "./text.js"
  * @property {Float32Array} awayY
  * @property {ReturnType<typeof fontsOf>} fonts
  * @property {Map<number, Group>} foldAt
+ * @property {Map<number, Pie>} pieAt
+ * @property {Float32Array} growth By node, its symbol's width as a multiple of one object's.
+ * @property {number} crowd How many rows the objects' symbols and the folds take.
  */
 /** @typedef {Scene & Derived} PreparedScene */
 
@@ -31,8 +34,13 @@ export function prepare(scene) {
     awayX[parent] -= dx / length
     awayY[parent] -= dy / length
   })
+  const growth = new Float32Array(scene.x.length).fill(1)
+  for (const pie of scene.pies) growth[pie.node] = pie.growth
   return {
     ...scene,
+    growth,
+    crowd: scene.visibleObjects.reduce((sum, node) => sum + growth[node], scene.folds.length),
+    pieAt: new Map(scene.pies.map((pie) => [pie.node, pie])),
     isLive,
     awayX,
     awayY,
@@ -40,6 +48,18 @@ export function prepare(scene) {
     foldAt: new Map(scene.folds.map((fold) => [fold.node, fold])),
   }
 }
+
+/**
+ * Gives the node whose symbol stands for a node, which is itself unless it is in a pie.
+ * @type {(scene: Scene, node: number) => number}
+ */
+export const symbolOf = (scene, node) => scene.mergedInto?.[node] ?? node
+
+/**
+ * Gives the object at which a symbol joins the tree, which is itself unless it is tied to a twin.
+ * @type {(scene: Scene, node: number) => number}
+ */
+export const hubOf = (scene, node) => (scene.isTie?.[node] ? scene.parent[node] : node)
 
 /**
  * Counts, for each node, how many of `objects` are in its subtree.

@@ -13,7 +13,7 @@ import { Pointer } from "./pointer.js"
 import { textMeasurer } from "./text.js"
 import { toolbarOf } from "./toolbar.js"
 import { Tooltip } from "./tooltip.js"
-import { prepare } from "./tree.js"
+import { prepare, symbolOf } from "./tree.js"
 
 /** @import { Box } from "./camera.js" */
 /** @import { Frame, Point } from "./geometry.js" */
@@ -232,14 +232,15 @@ export class TreeViewer {
   }
 
   /**
-   * Moves a node, with whatever is folded into it, to a point of the pane.
+   * Moves a node, with whatever is folded or merged into it, to a point of the pane.
    * @type {(node: number, px: number, py: number) => void}
    */
   placeNode(node, px, py) {
     const { scene } = this
     const [x, y] = this.camera.toDrawing(px, py)
     scene?.foldedInto.forEach((fold, other) => {
-      if (other === node || fold === node) [scene.x[other], scene.y[other]] = [x, y]
+      if (symbolOf(scene, other) === node || fold === node)
+        [scene.x[other], scene.y[other]] = [x, y]
     })
     this.refresh()
   }

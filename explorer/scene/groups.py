@@ -1,0 +1,111 @@
+"""The groups in a scene: clades with their names and halos, and collapsed groups."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.grouping import BY_THRESHOLD
+from engine.grouping.naming import AROUND, described
+from engine.reading.metadata import default_group_column
+from engine.twins import merged_nodes
+from explorer.scene import branches
+from explorer.scene.colouring import Colouring, by_clade, by_column
+from explorer.scene.schema import ALONE, Group
+from explorer.scene.texts import one_line
+from explorer.scene.themes import theme_of, tint
+from explorer.state.colours import CLADE
+from explorer.state.picture import Picture
+from explorer.state.project import Project
+
+OVERVIEW_FROM = 1500
+#: There can be thousands of clusters, whose names would crowd out those of the objects.
+MOST_NAMED_CLUSTERS = 12
+
+
+def has_clusters(project: Project) -> bool:
+    """Tell whether the clades are clusters of the matrix, which need not be parts of the tree."""
+    return project.choices.finder == BY_THRESHOLD
+
+
+def clades_of(project: Project, picture: Picture) -> Ints:
+    """Give each object its clade, or ALONE if it is the only one in its cluster."""
+    clades = picture.result.clades[: len(project.dataset.matrix)]
+    return (
+        np.where(np.bincount(clades)[clades] > 1, clades, ALONE)
+        if has_clusters(project)
+        else clades
+    )
+
+
+def fills_of(project: Project, picture: Picture) -> Colouring:
+    if project.choices.colour_by != CLADE:
+        return by_column(project, project.choices.colour_by)
+    grey = theme_of(project.choices.display).unknown if has_clusters(project) else None
+    return by_clade(clades_of(project, picture), grey)
+
+
+def naming_column(project: Project) -> Sequence[str] | None:
+    """The metadata by which clades and collapsed groups are named."""
+    metadata = project.dataset.metadata
+    return metadata.get(project.choices.colour_by) or metadata.get(
+        default_group_column(metadata) or ""
+    )
+
+
+def outlined_clades(project: Project, picture: Picture, fills: Colouring) -> dict[int, Group]:
+    """Clades are outlined and named if they give the colours, or if the tree is an overview."""
+    clades = clades_of(project, picture)
+    is_outlined = project.choices.colour_by == CLADE or len(clades) > OVERVIEW_FROM
+    if not is_outlined or clades.min() == clades.max():
+        return {}
+    # The label stands at the central object, so a name that only points there is left out.
+    return {
+        number: replace(
+            group,
+            node=int(picture.drawing.symbols[group.node]),
+            label=f"No. {number + 1}" + f": {group.name}" * (not group.name.startswith(AROUND)),
+        )
+        for number, group in _groups(project, clades, fills).items()
+    }
+
+
+def halos(project: Project, picture: Picture, clades: dict[int, Group]) -> tuple[list[str], Ints]:
+    """Some colours, and each edge's place among them. An edge between two clades has none."""
+    theme, is_tinted = theme_of(project.choices.display), project.choices.colour_by == CLADE
+    tree, by_node = picture.result.tree, picture.result.clades
+    none = int(by_node.max()) + 1
+    colours = [""] * (none + 1)
+    for number, clade in clades.items():
+        colours[number] = tint(clade.colour, theme) if is_tinted else theme.halo
+    # A cluster has only the paths between its members, as far as no other's paths meet them.
+    parts = merged_nodes(tree, by_node[: tree.object_count]) if has_clusters(project) else by_node
+    one, other = parts[tree.edges].T
+    numbers = by_node[one] if has_clusters(project) else one
+    return colours, branches.by_node(picture.drawing, np.where(one == other, numbers, none), none)
+
+
+def folds_of(project: Project, picture: Picture, fills: Colouring) -> list[Group]:
+    folded_into = picture.drawing.folded_into[: len(fills.codes)]
+    groups = _groups(project, folded_into, fills) if project.choices.folds else {}
+    return [
+        replace(group, node=node, label=f"{group.name} ({group.size:,})")
+        for node, group in groups.items()
+    ]
+
+
+def _groups(project: Project, numbers: Ints, fills: Colouring) -> dict[int, Group]:
+    """The groups by their numbers, the largest first. Each has its objects' commonest colour."""
+    found = described(project.cache, numbers, naming_column(project))
+    return {
+        group.number: Group(
+            node=group.central,
+            name=one_line(group.name),
+            label="",
+            colour=fills.colours[int(np.bincount(fills.codes[group.members]).argmax())],
+            size=len(group.members),
+        )
+        for group in sorted(found, key=lambda group: -len(group.members))
+        if group.number >= 0
+    }

@@ -1,0 +1,92 @@
+"""What a scene says of identical objects that share a symbol."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.dates import Dates
+from engine.reading.date_column import dates_stage
+from engine.reading.metadata import is_unknown
+from explorer.scene.colouring import UNKNOWN, Colouring
+from explorer.scene.schema import Pie
+from explorer.scene.texts import one_line
+from explorer.state.colours import CLADE
+from explorer.state.picture import Picture
+from explorer.state.project import Project
+from layouts.drawing import Drawing
+
+#: This gives an ancestor's diamond the area of the circle that its objects would have at a tip.
+_DIAMOND_SHARE = 0.9
+_MOST_LISTED = 5
+
+
+def pies_of(project: Project, picture: Picture, fills: Colouring) -> list[Pie]:
+    """List the pies outside collapsed groups, the largest first."""
+    drawing, count, choices = picture.drawing, len(fills.codes), project.choices
+    if (twins := drawing.twins) is None:
+        return []
+    symbols, dates = twins.symbols[:count], project.cache.get(dates_stage)
+    sizes, type_sizes = np.bincount(symbols, minlength=count), np.bincount(twins.hubs[:count])
+    members = np.split(np.argsort(symbols, kind="stable"), np.cumsum(sizes)[:-1])
+    growths = twins.growths(count)
+    growths[drawing.ancestors] *= _DIAMOND_SHARE
+    columns = [name for name in (choices.colour_by, choices.display.ring_by) if name]
+    facts = {name: project.dataset.metadata[name] for name in columns if name != CLADE}
+    if choices.colour_by == CLADE:
+        facts = {"Colour": [fills.names[code] for code in fills.codes.tolist()], **facts}
+
+    def pie(node: int) -> Pie:
+        objects = [node, *(one for one in members[node].tolist() if one != node)]
+        size, type_size = len(objects), type_sizes[twins.hubs[node]]
+        lines = [f"{name}: {_make_up(values, objects)}" for name, values in facts.items()]
+        if dates is not None and dates.column not in facts:
+            lines.append(_period(dates, project.dataset.metadata[dates.column], members[node]))
+        names = [project.dataset.matrix.labels[one] for one in objects[:_MOST_LISTED]]
+        title = f"{size:,}{f' of {type_size:,}' * int(size < type_size)} identical objects"
+        lines = [*filter(None, lines), _first(names, size)]
+        return Pie(node, objects, float(growths[node]), title, "\n".join(map(one_line, lines)))
+
+    shown = np.flatnonzero((sizes > 1) & (drawing.folded_into[:count] < 0))
+    return [pie(node) for node in shown[np.argsort(-sizes[shown], kind="stable")].tolist()]
+
+
+def label_places(drawing: Drawing) -> Ints | None:
+    """Give each object the one beside whose symbol it is named: the last in its type's row."""
+    if (twins := drawing.twins) is None:
+        return None
+    count = len(drawing.turns)
+    if drawing.axis is None:
+        return twins.symbols[:count]
+    x, rows = drawing.positions[:count].T
+    order = np.lexsort((x, rows))
+    ends = np.append(np.diff(rows[order]) != 0, True)
+    lasts = order[ends][np.cumsum(ends) - ends][np.argsort(order)]
+    return np.where(drawing.folded_into[:count] < 0, twins.symbols[lasts], np.arange(count))
+
+
+def with_counts(labels: Sequence[str], places: Ints | None) -> Sequence[str]:
+    """Add to each label how many more objects it stands for."""
+    if places is None:
+        return labels
+    pairs = zip(labels, (np.bincount(places)[places] - 1).tolist(), strict=True)
+    return [f"{label} +{more:,}" if label and more else label for label, more in pairs]
+
+
+def _make_up(values: Sequence[str], objects: Sequence[int]) -> str:
+    tally = Counter(UNKNOWN if is_unknown(values[one]) else values[one] for one in objects)
+    slices = [f"{value[:40]} ({size:,})" for value, size in tally.most_common(_MOST_LISTED)]
+    return _first(slices, len(tally))
+
+
+def _period(dates: Dates, cells: Sequence[str], objects: Ints) -> str:
+    dated = objects[dates.is_known[objects]]
+    if not len(dated):
+        return ""
+    ends = dated[dates.earliest[dated].argmin()], dated[dates.latest[dated].argmax()]
+    return f"{dates.column}: " + " to ".join(dict.fromkeys(cells[end] for end in ends))
+
+
+def _first(some: Sequence[str], total: int) -> str:
+    return ", ".join(some) + f" and {total - len(some):,} more" * (total > len(some))
