@@ -4,22 +4,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Bools, Floats, Ints
 from engine.cache import StageCache
 from engine.dataset import Distances, as_matrix
 from engine.errors import InputError
 from engine.fitting.least_squares import EdgeSums, plain_lengths
 from engine.fitting.paths import Paths
+from engine.matrix import DistanceMatrix
 from engine.methods.contraction_kernels import NONE, Ends, contraction_order
+from engine.methods.contraction_local import Measured, local_lengths, rearranged
+from engine.methods.contraction_noise import has_independent_errors, whole_step
+from engine.methods.contraction_odds import chances_of_zero
 from engine.methods.neighbor_joining import nj_stage
 from engine.methods.stops import thinned
 from engine.plugins import Parameter
-from engine.tree import Tree
+from engine.tree import Tree, traverse
 
 #: An edge is real if its length is three standard errors above zero.
 _SIGNIFICANT = 3.0**2
 #: Contracting the other edges may raise Q by no more than this share in all.
 _MOST_LOSS = 0.05
+#: Measured from the objects near it, an inner edge is real at this many standard errors.
+_CLEAR = 2.5
+#: A leaf is put where it fits best, which shortens its edge by about this many standard errors.
+_BIAS = 0.2
+#: An edge has a change on it from this share of one; missing and repeated changes blur the count.
+_WHOLE = 0.7
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +48,13 @@ def contract(matrix: Distances, nodes: int | None = None) -> Tree:
     matrix : DistanceMatrix, array or DataFrame
         The distances, or the result of `engine.load`.
     nodes : int, optional
-        The number of nodes, from n to 2n - 2. By default it stops where the fit starts to suffer.
+        The number of nodes, from n to 2n - 2. By default, all edges go that noise explains.
 
     Notes
     -----
     This is livetree's own method. Edges of the Neighbor-Joining tree are contracted one at a time,
-    never merging two objects, and the lengths are then refitted. It takes O(n²) time.
+    never merging two objects, and the lengths are then refitted. It takes O(n²) time. Without
+    `nodes` it aims at the true ancestors, so another tree of the same size may fit slightly better.
 
     Examples
     --------
@@ -62,12 +73,33 @@ def contract_stage(cache: StageCache, nodes: float | None) -> Tree:
             f"A tree of these objects has a whole number of nodes from {count:,} to {most:,}, "
             f"not {nodes:g}."
         )
-    start, plan = cache.get(nj_stage), cache.get(_plan)
-    traversal = plan.sums.traversal
+    start, matrix = cache.get(nj_stage), cache.matrix
+    if nodes is None and has_independent_errors(matrix, cache.get(_fitted_paths)):
+        measured = rearranged(start, matrix, cache.get(_fitted_paths))
+        return _contracted(measured.tree, EdgeSums.of(measured.tree, matrix), _real_edges(measured))
+    plan = cache.get(_plan)
+    gone = plan.places[: _free_steps(cache, plan) if nodes is None else most - int(nodes)]
+    if nodes is None and len(gone) and (step := whole_step(matrix, cache.get(_fitted_paths))):
+        return _contracted(start, plan.sums, _keeping_changes(start, matrix, gone, step))
     kept = np.arange(start.node_count) > 0
-    kept[plan.places[: _free_steps(cache, plan) if nodes is None else most - int(nodes)]] = False
-    lengths = plain_lengths(plan.sums, kept)
+    kept[gone] = False
+    return _contracted(start, plan.sums, kept)
 
+
+def _nj_sums(cache: StageCache) -> EdgeSums:
+    return EdgeSums.of(cache.get(nj_stage), cache.matrix)
+
+
+def _fitted_paths(cache: StageCache) -> Paths:
+    """Measure along the NJ tree with its least-squares lengths, of either sign."""
+    sums = cache.get(_nj_sums)
+    lengths = plain_lengths(sums, sums.distinct(), allow_negative=True)
+    return Paths(cache.get(nj_stage), lengths[np.argsort(sums.traversal.edges)[1:]])
+
+
+def _contracted(start: Tree, sums: EdgeSums, kept: Bools) -> Tree:
+    """Contract all edges but the `kept`, which are marked by place, and refit the lengths."""
+    traversal, lengths = sums.traversal, plain_lengths(sums, kept)
     # A merged node takes its lowest number, which is its object's if it has one.
     group = traversal.merged(kept)
     owner = np.full(start.node_count, start.node_count)
@@ -77,9 +109,49 @@ def contract_stage(cache: StageCache, nodes: float | None) -> Tree:
     return Tree(edges[kept], lengths[kept], start.labels, "contract")
 
 
+def _real_edges(measured: Measured) -> Bools:
+    """Mark the edges to keep: of leaves that are likely to be leaves, and others that are clear."""
+    tree, traversal = measured.tree, traverse(measured.tree)
+    lengths, errors = tree.lengths[traversal.edges[1:]], measured.errors[traversal.edges[1:]]
+    is_leaf = (tree.edges[traversal.edges[1:]] < tree.object_count).any(axis=1)
+    is_zero = lengths < _CLEAR * errors
+    is_zero[is_leaf] = chances_of_zero((lengths + _BIAS * errors)[is_leaf], errors[is_leaf]) > 0.5
+    order = np.argsort((lengths / errors).round(6), kind="stable")
+    return _kept_after(tree, order[is_zero[order]] + 1)
+
+
+def _keeping_changes(start: Tree, matrix: DistanceMatrix, gone: Ints, step: float) -> Bools:
+    """Mark the edges to keep, among them those that put a whole change between object and node."""
+    traversal = traverse(start)
+    lengths = local_lengths(start, matrix, traversal.edges[gone], step)
+    is_change = lengths > _WHOLE * step
+    return _kept_after(start, gone[~is_change], gone[is_change])
+
+
+def _kept_after(tree: Tree, places: Ints, away_from_objects: Ints | None = None) -> Bools:
+    """Contract the edges above `places` in turn, but for those that would merge two objects.
+
+    The edges above `away_from_objects` follow, if neither of their ends is an object by then.
+    """
+    traversal = traverse(tree)
+    kept, parents = np.arange(tree.node_count) > 0, traversal.parents.tolist()
+    tops = list(range(tree.node_count))
+    objects = (traversal.nodes < tree.object_count).astype(np.int64).tolist()
+    for some, most_objects in ((places, 1), (away_from_objects, 0)):
+        for place in [] if some is None else some.tolist():
+            top = parents[place]
+            while tops[top] != top:
+                tops[top] = tops[tops[top]]
+                top = tops[top]
+            if objects[top] + objects[place] <= most_objects:
+                objects[top] += objects[place]
+                kept[place], tops[place] = False, top
+    return kept
+
+
 def _plan(cache: StageCache) -> _Plan:
     start, count = cache.get(nj_stage), len(cache.matrix)
-    sums = EdgeSums.of(start, cache.matrix)
+    sums = cache.get(_nj_sums)
     traversal, size = sums.traversal, start.node_count
     ends = Ends(
         nodes=np.column_stack([traversal.parents, np.arange(size)])[1:].ravel(),
@@ -108,11 +180,8 @@ def _free_steps(cache: StageCache, plan: _Plan) -> int:
     """Count the first contractions, which mostly remove edges that noise alone explains."""
     if not len(plan.rises):
         return 0
-    start, sums = cache.get(nj_stage), plan.sums
-    lengths = sums.solve(sums.distinct())
-    rows, paths = Paths(start, lengths[np.argsort(sums.traversal.edges)[1:]]).sample(
-        1 + 50_000 // sums.count
-    )
+    sums = plan.sums
+    rows, paths = cache.get(_fitted_paths).sample(1 + 50_000 // sums.count)
     distances = cache.matrix.values[rows]
     squares = (distances - paths) ** 2
     floor, share = _noise_model(distances[distances > 0], squares[distances > 0])
@@ -148,7 +217,7 @@ def node_stops(cache: StageCache) -> tuple[float, ...]:
 NODES = Parameter(
     name="nodes",
     symbol="#",
-    help="The number of nodes. Left empty, the size at which the fit starts to suffer.",
+    help="The number of nodes. Left empty, it removes the branches that noise explains.",
     default=None,
     lowest=1,
     lowest_allowed=True,

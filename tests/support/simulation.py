@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 import engine
+from engine.simulating.live_tree import random_live_tree
 from tests.support.data import additive, random_tree
 
 
@@ -16,9 +17,23 @@ def noisy_live_tree(noise, seed):
     return truth, engine.DistanceMatrix(squareform(distances), truth.labels)
 
 
+def planted(seed, objects=200, live=50, noise=0.1, power=1, lengths=None):
+    """A live tree grown from its leaves; an error's size goes with a power of the distance."""
+    random = np.random.default_rng(seed)
+    truth = random_live_tree(objects, live, random)
+    if lengths:
+        truth = engine.Tree(truth.edges, lengths(random, len(truth.edges)), truth.labels)
+    distances = squareform(additive(truth), checks=False)
+    distances += distances**power * random.normal(0, noise, len(distances))
+    return truth, engine.DistanceMatrix(squareform(np.abs(distances)), truth.labels)
+
+
+def f1(true, found):
+    return 2 * len(set(true) & set(found)) / (len(true) + len(found))
+
+
 def ancestor_f1(truth, matrix):
-    true, found = set(truth.live_ancestors), set(engine.contract(matrix).live_ancestors)
-    return 2 * len(true & found) / (len(true) + len(found))
+    return f1(truth.live_ancestors, engine.contract(matrix).live_ancestors)
 
 
 def euclidean(rows):
