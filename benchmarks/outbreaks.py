@@ -100,8 +100,8 @@ def sources() -> Iterator[Figure]:
     yield Figure("ancestors later than a descendant, outbreaks", all_late, 0)
 
 
-def treetime_rate(data: Dataset, alignment: Path, newick: str) -> float:
-    """Let TreeTime fit the tree's lengths to the alignment, root it, and regress."""
+def treetime_rates(data: Dataset, alignment: Path, newick: str) -> Iterator[tuple[str, float]]:
+    """Let TreeTime root a tree and regress: with the given lengths, and with its own."""
     from Bio import Phylo
     from treetime import TreeTime
 
@@ -113,10 +113,15 @@ def treetime_rate(data: Dataset, alignment: Path, newick: str) -> float:
         verbose=0,
         rng_seed=0,
     )
+
+    def rate() -> float:
+        peer.reroot("least-squares")
+        peer.get_clock_model(covariation=False)
+        return float(peer.clock_model["slope"])
+
+    yield "given lengths", rate()
     peer.optimize_tree(infer_gtr=False, max_iter=1, prune_short=False)
-    peer.reroot("least-squares")
-    peer.get_clock_model(covariation=False)
-    return float(peer.clock_model["slope"])
+    yield "its own lengths", rate()
 
 
 def rates() -> Iterator[Figure]:
@@ -127,20 +132,21 @@ def rates() -> Iterator[Figure]:
         late = late_ancestors(tree, dates)
         yield Figure(f"ancestors later than a descendant, {name}", len(late), 0)
         ours = regression(tree, tree.root, dates.middles).rate
-        # Where the metric counts differences, TreeTime's rate is still for one site.
-        ours /= len(data.collection.items[0]) if tree.lengths.max() > 1 else 1
-        start = engine.refit(engine.nj(data), data).to_newick()
-        newick = (folder / published).read_text() if published else start
-        theirs = treetime_rate(data, folder / sequences, newick)
-        detail = f"{ours:.3g} against {theirs:.3g}"
-        yield Figure(
-            f"rate, share off TreeTime's, {name}", abs(ours / theirs - 1), 0.15, detail=detail
-        )
+        newick = (folder / published).read_text() if published else engine.nj(data).to_newick()
+        for how, theirs in treetime_rates(data, folder / sequences, newick):
+            off, detail = abs(ours / theirs - 1), f"{ours:.3g} against {theirs:.3g}"
+            yield Figure(f"rate off TreeTime's, {name}, {how}", off, 0.15, detail=detail)
 
 
 def speed() -> Iterator[Figure]:
-    # With 30 mutations there are no twins, and so no smaller matrix to save time on.
-    for name, mutations, noise in (("cases", 3, 0), ("all distinct", 30, 0), ("noisy", 30, 0.03)):
+    # Counts and noisy distances are contracted in different ways, and twins add work to both.
+    kinds = {
+        "cases": (3, 0),
+        "all distinct": (12, 0),
+        "noisy": (30, 0.03),
+        "noisy twins": (3, 0.03),
+    }
+    for name, (mutations, noise) in kinds.items():
         history = outbreak_history(Outbreak(4000, mutations=mutations))
         errors = np.triu(np.random.default_rng(0).normal(0, noise, (4000, 4000)), 1)
         values = path_lengths(true_tree(history)) * (1 + errors + errors.T)

@@ -1,50 +1,69 @@
 """Contraction for distances that count changes, so that an edge has either a change or none.
 
 A site that changes twice shortens the distances between far objects. Lengths that are fitted to all
-pairs are then never quite zero, and hide ancestors. So each edge is measured from nearby objects.
+pairs are then never quite zero, which hides ancestors, and too short, which lowers the rate. So
+each edge is measured from the objects nearest to it.
 """
 
 import numpy as np
 
-from engine.arrays import ROUNDING, Floats
-from engine.fitting.least_squares import refit
+from engine.arrays import ROUNDING, Ints
 from engine.matrix import DistanceMatrix
 from engine.tree import Tree, traverse
 
-#: How many small distances are examined, and the share of them that must be whole counts.
-_FEWEST, _MOST, _WHOLE_SHARE = 10, 100, 0.8
+_FEWEST_TYPES, _MOST_ROWS = 6, 100
+#: Distances count as small up to this many times the smallest, and at least so many of them do.
+_SMALL, _FEWEST_SMALL = 3.5, 30
 #: For each number of changes between the closest pair, how far from whole a count may be.
 _SLACK = {1: 0.15, 2: 0.05, 3: 0.05, 4: 0.05}
 #: Half a change is what three letters at one site leave on an edge that needs none.
 _NO_CHANGE = 0.55
 
 
-def one_change(start: Tree, matrix: DistanceMatrix) -> float | None:
+def one_change(matrix: DistanceMatrix, rows: Ints) -> float | None:
     """Find the distance that one change makes, if small distances are close to its multiples."""
-    nodes = traverse(start).nodes
-    order = nodes[nodes < start.object_count]
-    near = np.concatenate([matrix.values[order[:-apart], order[apart:]] for apart in (1, 2, 3)])
-    near = np.sort(near[near > ROUNDING * matrix._scale])[:_MOST]
-    if len(near) < _FEWEST:
+    if len(rows) < _FEWEST_TYPES:
         return None
+    in_order = sorted(rows.tolist(), key=matrix.labels.__getitem__)
+    sample = matrix.values[np.ix_(in_order[:: 1 + len(rows) // _MOST_ROWS], rows)]
+    sample = sample[sample > ROUNDING * matrix._scale]
+    if len(sample) < _FEWEST_SMALL:
+        return None
+    smallest, enough = sample.min(), np.partition(sample, _FEWEST_SMALL - 1)[_FEWEST_SMALL - 1]
+    small = sample[sample <= max(_SMALL * smallest, enough) * (1 + 1e-9)]
     for least, slack in _SLACK.items():
-        counts = (near / near[0] * least).round(9)
+        counts = (small / smallest * least).round(9)
         is_whole = np.abs(counts - counts.round()) < slack
         # Distances that are all much the same would pass for multiples of the smallest.
-        if is_whole.mean() >= _WHOLE_SHARE and (counts[is_whole] > least + 0.5).any():
-            return float(near[0] / least)
+        if is_whole.mean() >= 0.8 and (counts[is_whole] > least + 0.5).mean() >= 0.1:
+            return float(smallest / least)
     return None
 
 
-def without_unchanged_edges(start: Tree, matrix: DistanceMatrix, change: float) -> Tree:
-    """Contract the edges of an NJ tree that have no change, never merging two objects."""
-    counts = (_local_lengths(start, matrix.values) / change).round(6)
+def without_unchanged_edges(start: Tree, matrix: DistanceMatrix, rows: Ints, change: float) -> Tree:
+    """Contract the edges that have no change, never merging two objects.
+
+    `start` is an NJ tree whose objects are those `rows` of the matrix.
+    """
+    a, b, c, d = rows[_nearest_quartets(start)].T
+    values = matrix.values
+    across = values[a, c] + values[a, d] + values[b, c] + values[b, d]
+    lengths = across / 4 - (values[a, b] + values[c, d]) / 2
+    counts = (lengths / change).round(6)
     fits_exactly = np.allclose(counts, start.lengths / change, rtol=0, atol=1e-5)
     order = np.argsort(counts, kind="stable")
-    empty = order[counts[order] <= (0 if fits_exactly else _NO_CHANGE)]
+    numbers = _merged(start, order[counts[order] <= (0 if fits_exactly else _NO_CHANGE)])
 
+    edges = numbers[start.edges]
+    kept, joins_objects = edges[:, 0] != edges[:, 1], edges.max(axis=1) < len(rows)
+    lengths[joins_objects] = values[tuple(rows[edges[joins_objects]].T)]
+    return Tree(edges[kept], lengths[kept], start.labels)
+
+
+def _merged(tree: Tree, edges: Ints) -> Ints:
+    """Contract edges in turn, but none between two objects, and give each node its new number."""
     # A merged node takes its lowest number, which is its object's if it has one.
-    owners, kept = list(range(start.node_count)), np.ones(len(counts), np.bool_)
+    owners, count = list(range(tree.node_count)), tree.object_count
 
     def owner(node: int) -> int:
         while owners[node] != node:
@@ -52,38 +71,38 @@ def without_unchanged_edges(start: Tree, matrix: DistanceMatrix, change: float) 
             node = owners[node]
         return node
 
-    for edge in empty.tolist():
-        low, high = sorted(map(owner, start.edges[edge].tolist()))
-        if high >= start.object_count:
-            owners[high], kept[edge] = low, False
-    numbers = np.unique(list(map(owner, range(start.node_count))), return_inverse=True)[1]
-    return refit(Tree(numbers[start.edges[kept]], start.lengths[kept], start.labels), matrix)
+    for ends in tree.edges[edges].tolist():
+        low, high = sorted(map(owner, ends))
+        if high >= count:
+            owners[high] = low
+    return np.unique(list(map(owner, range(tree.node_count))), return_inverse=True)[1]
 
 
-def _local_lengths(start: Tree, values: Floats) -> Floats:
-    """Measure each edge by the nearest object in each of the four branches that meet it."""
-    traversal = traverse(start)
-    nodes, parents = traversal.nodes.tolist(), traversal.parents.tolist()
+def _nearest_quartets(start: Tree) -> Ints:
+    """By edge, find the nearest object in each of the two branches at either end.
+
+    A leaf stands for both branches at its end.
+    """
+    traversal = traverse(start, start.object_count)
     # In whole numbers, so that rounding cannot decide between two objects that are equally near.
-    scaled = traversal.above(np.maximum(start.lengths, 0)) / start.lengths.max() * 1e6
-    lengths = scaled.round().tolist()
+    lengths = (traversal.above(np.maximum(start.lengths, 0)) / start.lengths.max() * 1e6).round()
+    size, parents = start.node_count, traversal.parents.tolist()
+    # One number holds both a distance and a place, so that the least is the nearest object.
+    steps = (lengths.astype(np.int64) * size).tolist()
 
-    # By place: the distance to the nearest object in each branch below it, and that object's place.
-    below: list[list[tuple[float, int]]] = [[] for _ in nodes]
-    through = [(0.0, 0)] * len(nodes)
-    for place in range(len(nodes) - 1, 0, -1):
-        below[place] = below[place] or [(0.0, place)] * 2
-        distance, nearest = min(below[place])
-        through[place] = distance + lengths[place], nearest
+    below: list[list[int]] = [[] for _ in parents]
+    through = [0] * size
+    for place in range(size - 1, 0, -1):
+        below[place] = below[place] or [place, place]
+        through[place] = min(below[place]) + steps[place]
         below[parents[place]].append(through[place])
 
-    above: list[list[tuple[float, int]]] = [[] for _ in nodes]
-    quartets = np.empty((len(nodes) - 1, 4), np.int64)
+    above: list[list[int]] = [[] for _ in parents]
+    quartets = []
     for place, parent in enumerate(parents[1:], start=1):
-        others = [one for one in below[parent] if one != through[place]] + above[parent]
-        distance, nearest = min(others)
-        above[place] = [(distance + lengths[place], nearest)]
-        quartets[traversal.edges[place]] = [nodes[at] for _, at in others + below[place]]
-    a, b, c, d = quartets.T
-    across = values[a, c] + values[a, d] + values[b, c] + values[b, d]
-    return across / 4 - (values[a, b] + values[c, d]) / 2
+        others = below[parent] + above[parent]
+        others.remove(through[place])
+        above[place].append(min(others) + steps[place])
+        quartets += others + below[place]
+    by_place = traversal.nodes[np.reshape(quartets, (-1, 4)) % size]
+    return by_place[np.argsort(traversal.edges[1:])]

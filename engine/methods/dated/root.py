@@ -1,11 +1,10 @@
 """Finds the root of a tree of types: by the order of their dates first, and then by the clock."""
 
-from bisect import bisect_left
-from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.dates import Dates
 from engine.tree import Tree, traverse
 from engine.tree.base import distances_from
@@ -26,24 +25,23 @@ def rooted_by_dates(tree: Tree, dates: Dates) -> Tree:
     regions = _Regions(tree, dates)
     of_edges, of_objects = regions.reversals()
     fewest = of_edges.min()
-    by_clock = _rooted_at(tree, *clock_root_among(tree, dates.middles, of_edges == fewest))
-    assert by_clock.root is not None
-    line = regression(by_clock, by_clock.root, dates.middles)
-    could_be_first = dates.is_known & (dates.earliest <= dates.latest.min())
-    candidates = np.flatnonzero(could_be_first & (of_objects == fewest))
-    if len(candidates):
-        depths = (line.depths / (line.depths.max() or 1.0)).round(9)
-        first = int(min(candidates, key=lambda one: (depths[one], tree.labels[one])))
-        if _fits_at_root(tree, first, regions, dates.middles, max(line.rate, 0.0)):
-            return tree._with_root(first)
-    return by_clock
+    edge, share = clock_root_among(tree, dates.middles, of_edges == fewest)
+    end = int(tree.edges[edge, round(share)])
+    # An object at the edge's end may be too late to be above what lies on the other side.
+    if min(share, 1 - share) < _CLOSE and (end >= tree.object_count or of_objects[end] == fewest):
+        by_clock, root = tree._with_root(end), end
+    else:
+        by_clock, root = rooted_on_edge(tree, edge, share), tree.node_count
 
-
-def _rooted_at(tree: Tree, edge: int, share: float) -> Tree:
-    """Root the tree on an edge, or at its end if the place is there."""
-    if _CLOSE < share < 1 - _CLOSE:
-        return rooted_on_edge(tree, edge, share)
-    return tree._with_root(int(tree.edges[edge, round(share)]))
+    candidates = np.flatnonzero(dates.is_known & (of_objects == fewest)).tolist()
+    if not candidates:
+        return by_clock
+    line = regression(by_clock, root, dates.middles)
+    has_older = dates.earliest > dates.latest.min()
+    depths = (line.depths / (line.depths.max() or 1.0)).round(9)
+    first = min(candidates, key=lambda one: (has_older[one], depths[one], tree.labels[one]))
+    fits = _fits_at_root(tree, first, regions, dates.middles, max(line.rate, 0.0))
+    return tree._with_root(first) if fits else by_clock
 
 
 def _fits_at_root(
@@ -61,29 +59,30 @@ def _fits_at_root(
     allowed = step * (np.sqrt(live / hypothetical) / 4 + _CLOSE)
     distances = distances_from(tree, tree.lengths, first)[: tree.object_count]
     before = (distances - rate * (moments - moments[first])) / 2
-    return all(before[others].mean() <= allowed for others in regions.neighbours(first) if others)
+    return all(before[others].mean() <= allowed for others in regions.neighbours(first))
 
 
 class _Regions:
-    """The parts into which the dated objects cut a tree. Each is named by its first place."""
+    """The parts into which the dated objects cut a tree."""
 
     def __init__(self, tree: Tree, dates: Dates) -> None:
         self._tree, self._dates = tree, dates
         self._traversal = traversal = traverse(tree)
         spare = tree.node_count - tree.object_count
         is_dated = np.append(dates.is_known, np.zeros(spare, np.bool_))[traversal.nodes]
-        #: By place, the region of the edge above it.
-        self._regions = traversal.merged(is_dated[traversal.parents])
-        #: By region, the dated objects on its border.
-        self._borders: dict[int, list[int]] = defaultdict(list)
-        nodes, self._is_dated = traversal.nodes.tolist(), is_dated
-        for place, up in enumerate(traversal.parents.tolist()[1:], start=1):
-            self._borders[self._regions[place]] += [nodes[at] for at in (up, place) if is_dated[at]]
+        # The first row is of the upper ends of the edges, and the second of the lower.
+        ends = np.stack([traversal.parents, np.arange(tree.node_count)])
+        self._is_border = is_dated[ends] & (traversal.edges >= 0)
+        #: For each end of an edge that is a dated object: that object, and the edge's region.
+        self._objects = traversal.nodes[ends[self._is_border]]
+        self._regions = np.tile(traversal.merged(is_dated[ends[0]]), (2, 1))[self._is_border]
 
-    def neighbours(self, one: int) -> list[list[int]]:
-        """List the nearest dated objects in each direction from a dated one."""
-        borders = (border for border in self._borders.values() if one in border)
-        return [[other for other in border if other != one] for border in borders]
+    def neighbours(self, one: int) -> Iterator[Ints]:
+        """Yield the nearest dated objects in each direction from a dated one, if there are any."""
+        is_other = self._objects != one
+        for region in self._regions[~is_other]:
+            if len(others := self._objects[is_other & (self._regions == region)]):
+                yield others
 
     def reversals(self) -> tuple[Floats, Floats]:
         """Count the objects that are older than their nearest dated ancestor, for every root.
@@ -91,17 +90,14 @@ class _Regions:
         The counts are for a root on each edge and at each object, and leave out one constant.
         A root that leaves a region makes the object that it passes the ancestor of that region.
         """
-        traversal, earliest = self._traversal, self._dates.earliest
-        ends = {at: sorted(self._dates.latest[border]) for at, border in self._borders.items()}
-
-        def older_than(end: int, place: int) -> int:
-            if not self._is_dated[end]:
-                return 0
-            return bisect_left(ends[self._regions[place]], earliest[traversal.nodes[end]])
-
-        entering, leaving = np.zeros((2, len(traversal.nodes)))
-        for place, up in enumerate(traversal.parents.tolist()[1:], start=1):
-            entering[place], leaving[place] = older_than(up, place), older_than(place, place)
-        at_nodes = traversal.path_sums(leaving - entering)
-        on_edges = (at_nodes - leaving)[np.argsort(traversal.edges)[1:]]
+        traversal, dates = self._traversal, self._dates
+        # With dates as ranks, one whole number sorts by region and then by date.
+        ranks = np.unique([dates.earliest, dates.latest], return_inverse=True)[1].reshape(2, -1)
+        starts = self._regions * ranks.size
+        earliest, latest = starts + ranks[:, self._objects]
+        latest.sort()
+        older = np.zeros(self._is_border.shape)
+        older[self._is_border] = latest.searchsorted(earliest) - latest.searchsorted(starts)
+        at_nodes = traversal.path_sums(older[1] - older[0])
+        on_edges = (at_nodes - older[1])[np.argsort(traversal.edges)[1:]]
         return on_edges, at_nodes[traversal.places[: self._tree.object_count]]

@@ -1,18 +1,21 @@
 """The unrooted tree of the types, in which one object stands for each group of twins."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Ints
 from engine.cache import StageCache
+from engine.collection import picked
 from engine.dates import Dates
-from engine.matrix import DistanceMatrix, check_room_for, label_order
+from engine.matrix import DistanceMatrix, label_order
 from engine.methods.contraction import contract_stage
 from engine.methods.dated.counts import one_change, without_unchanged_edges
 from engine.methods.neighbor_joining import nj_stage
 from engine.tree import Tree
-from engine.twins import twin_types
+from engine.tree.pruning import restricted
+from engine.twins import merged_nodes, twin_types
 
 
 class Types(NamedTuple):
@@ -28,22 +31,29 @@ def dated_types(cache: StageCache, dates: Dates) -> Types:
     order = np.lexsort((ranks, dates.latest, dates.earliest, ~dates.is_known, types))
     starts = np.flatnonzero(np.diff(types[order], prepend=-1))
     latest = np.minimum.reduceat(dates.latest[order], starts)
-    return Types(
-        np.split(order, starts[1:]), Dates(dates.column, dates.earliest[order[starts]], latest)
-    )
+    members = [order[start:end] for start, end in pairwise([*starts.tolist(), len(order)])]
+    return Types(members, Dates(dates.column, dates.earliest[order[starts]], latest))
 
 
 def contracted_types(cache: StageCache, types: Types) -> Tree:
     matrix = cache.matrix
-    if len(types.members) < len(matrix):
-        check_room_for(len(types.members))
-        rows = [_best_called(matrix, members) for members in types.members]
-        labels = [matrix.labels[row] for row in rows]
-        cache = StageCache(DistanceMatrix._without_copy(matrix.values[np.ix_(rows, rows)], labels))
-    start = cache.get(nj_stage)
-    if change := one_change(start, cache.matrix):
-        return without_unchanged_edges(start, cache.matrix, change)
-    return cache.get(contract_stage, None)
+    rows = np.array([_best_called(matrix, members) for members in types.members])
+    has_twins = len(rows) < len(matrix)
+    if change := one_change(matrix, rows):
+        start = cache.get(nj_stage)
+        start = restricted(start, rows.tolist()) if has_twins else start
+        return without_unchanged_edges(start, matrix, rows, change)
+    tree = cache.get(contract_stage, None)
+    return _one_of_each(tree, cache.get(twin_types), rows) if has_twins else tree
+
+
+def _one_of_each(tree: Tree, types: Ints, rows: Ints) -> Tree:
+    """Shrink the paths between twins to points, and keep the points that have one of `rows`."""
+    nodes, numbers = np.unique(merged_nodes(tree, types), return_inverse=True)
+    edges = numbers[tree.edges]
+    kept = edges[:, 0] != edges[:, 1]
+    small = restricted(Tree(edges[kept], tree.lengths[kept], nodes), numbers[rows].tolist())
+    return Tree(small.edges, small.lengths, picked(tree.labels, rows))
 
 
 def _best_called(matrix: DistanceMatrix, twins: Ints) -> int:
