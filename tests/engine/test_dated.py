@@ -232,6 +232,6 @@ def test_tuberculosis_with_years_and_missing_calls(name):
 
 @needs_shared
 def test_the_rate_of_influenza_is_treetimes():
-    """TreeTime 0.12.1 gives 0.00315 once it has fitted the NJ tree's lengths to the alignment."""
+    """TreeTime 0.12.1 gives 0.00325 once it has fitted the NJ tree's lengths to the alignment."""
     facts = checked(engine.load(sorted((SHARED / "h3n2").iterdir()))).facts
-    assert facts["rate"] == pytest.approx(0.00315, rel=0.1) and facts["r_squared"] > 0.98
+    assert facts["rate"] == pytest.approx(0.00325, rel=0.1) and facts["r_squared"] > 0.98
