@@ -103,8 +103,7 @@ def _stress(cache: StageCache, tree: Tree, fit: str = "built") -> float:
 
 def _fits_poorly(cache: StageCache, tree: Tree) -> bool:
     built = _stress(cache, tree)
-    least_gain = 1.1 if built > POOR_FIT else 1.5
-    return built > POOR_FIT / 2 and built > least_gain * _stress(cache, tree, "refit")
+    return built > POOR_FIT and built > 1.1 * _stress(cache, tree, "refit")
 
 
 def _ancestor_count(cache: StageCache, tree: Tree) -> int:

@@ -28,7 +28,8 @@ def twin_types(cache: StageCache) -> Ints:
     With missing calls, an object can be at 0 from two that differ. It then joins the type whose
     distances to all the others are most like its own.
     """
-    values, zero = cache.matrix.values, ROUNDING * cache.matrix._scale
+    values, scale = cache.matrix.values, cache.matrix._scale
+    zero = ROUNDING * scale
     types, order = np.arange(len(values)), label_order(cache.matrix.labels)
     ranks = np.argsort(order)
     same = np.array([np.count_nonzero(row <= zero) for row in values])
@@ -42,7 +43,8 @@ def twin_types(cache: StageCache) -> Ints:
         found, counts = np.unique(types[equal], return_counts=True)
         whole = [at for at, count in zip(found, counts, strict=True) if count == len(members[at])]
         if len(whole) > 1:
-            whole.sort(key=lambda at: (np.abs(values[at] - values[one]).sum(), ranks[at]))
+            unlike = (np.abs(values[whole] - values[one]).mean(axis=1) / scale).round(9)
+            whole = [whole[np.lexsort((ranks[whole], unlike))[0]]]
         types[one], is_placed[one] = whole[0] if whole else one, True
         members.setdefault(int(types[one]), []).append(one)
     for group in members.values():

@@ -141,7 +141,7 @@ def refit(tree: Tree, matrix: Distances, *, power: int = 0, allow_negative: bool
     -----
     Araújo 2019 fits live trees by least squares. Unweighted, it takes O(n²) time and O(n) memory;
     weighted, O(n³) time, for up to 2,000 objects. Distances cannot tell where on its branch a root
-    lies, so it ends up at one end: root the tree after refitting it.
+    lies, so it keeps its share of that branch.
 
     Examples
     --------
@@ -160,6 +160,11 @@ def refit(tree: Tree, matrix: Distances, *, power: int = 0, allow_negative: bool
     else:
         by_place = plain_lengths(sums, sums.distinct(), allow_negative)
     lengths = by_place[np.argsort(sums.traversal.edges)[1:]]
+    if tree.root is not None and tree.root >= tree.object_count:
+        halves = np.flatnonzero((tree.edges == tree.root).any(axis=1))
+        before = np.maximum(tree.lengths[halves], 0.0)
+        if len(halves) == 2 and before.any():
+            lengths[halves] = lengths[halves].sum() * before / before.sum()
     return Tree(tree.edges, lengths, tree.labels, tree.method, root=tree.root)
 
 

@@ -172,7 +172,7 @@ def test_each_gets_fits_layouts_and_exports(method, count):
             or result.scores.q <= built.scores.q + 1e-9
             or built.scores.negative_lengths
         )
-        for layout in LAYOUTS:
+        for layout in (name for name, one in LAYOUTS.items() if one.applies(cache)):
             drawing = cache.get(drawing_stage, result.tree, layout, None)
             assert np.isfinite(drawing.positions).all()
             assert drawing.is_rooted == (METHODS[method].is_rooted and count > 1)

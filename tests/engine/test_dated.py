@@ -97,7 +97,12 @@ def test_an_object_that_is_too_late_is_a_tip_at_length_zero():
     assert sources(data) == {"a": "", "b": "a", "c": "a", "d": "a"}
     assert result.tree.lengths[(result.tree.edges == 1).any(axis=1)].tolist() == [0]
     assert path_lengths(result.tree) == pytest.approx(data.matrix.values)
-    assert "1 type would fit as an ancestor" in METHODS["dated"].remark(result.facts)
+    assert "1 type would fit above older" in METHODS["dated"].remark(result.facts)
+
+
+def test_a_source_that_was_sampled_after_one_of_its_cases_keeps_the_others():
+    data = family(a=("", 0, 2000), b=("a", 2, 2003), c=("b", 2, 2002), d=("b", 3, 2004))
+    assert sources(data) == {"a": "", "b": "a", "c": "a", "d": "b"}
 
 
 @pytest.mark.parametrize(

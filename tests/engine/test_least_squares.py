@@ -162,3 +162,9 @@ def test_paths_and_the_worst_fitted_object():
     assert (
         object_misfits(StageCache(engine.DistanceMatrix(values, truth.labels)), truth).argmax() == 7
     )
+
+
+def test_a_root_keeps_its_share_of_its_branch():
+    tree = engine.Tree([[3, 0], [3, 1], [1, 2]], [1, 3, 9], "abc", root=3)
+    fitted = engine.refit(tree, [[0, 8, 10], [8, 0, 2], [10, 2, 0]])
+    assert fitted.lengths == pytest.approx([2, 6, 2])

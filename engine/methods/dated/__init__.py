@@ -53,8 +53,8 @@ def dated_remark(facts: Facts) -> str:
         )
     if late := int(facts["too_late"]):
         sentences.append(
-            f"{counted(late, 'type')} would fit as an ancestor, but "
-            f"{'is' if late == 1 else 'are'} dated too late."
+            f"{counted(late, 'type')} would fit above older objects, so "
+            f"{'it hangs' if late == 1 else 'they hang'} beside them instead."
         )
     return " ".join(sentences)
 

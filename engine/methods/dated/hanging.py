@@ -19,7 +19,9 @@ class Hung(NamedTuple):
 def hung_by_dates(tree: Tree, types: Types, dates: Dates, labels: tuple[str, ...]) -> Hung:
     """Put each type's earliest object in its place, or beside that place if it is too late.
 
-    Every edge runs from a parent to its child.
+    An object beside its place keeps the branches for which it is early enough, since a source
+    that was sampled after one of its cases is still the source of the others. Every edge runs
+    from a parent to its child.
     """
     traversal, type_count = traverse(tree, tree.root), tree.object_count
     spare, parents = tree.node_count - type_count, traversal.parents
@@ -32,16 +34,19 @@ def hung_by_dates(tree: Tree, types: Types, dates: Dates, labels: tuple[str, ...
     middles = by_place(types.dates.middles, np.nan)
     moments = _least_below(traversal, np.nan_to_num(middles, nan=np.inf))
     is_type = traversal.nodes < type_count
-    is_late = by_place(types.dates.earliest, -np.inf) > deadlines
+    starts = by_place(types.dates.earliest, -np.inf)
+    is_late = starts > deadlines
 
     heads = np.array([members[0] for members in types.members])
     is_fork = is_late | ~is_type
     numbers = len(labels) + is_fork.cumsum() - 1
     numbers[~is_fork] = heads[traversal.nodes[~is_fork]]
     edges = np.column_stack([numbers[parents], numbers])
+    follows_type = is_type[parents] & (starts[parents] <= deadlines)
+    edges[follows_type, 0] = heads[traversal.nodes[parents[follows_type]]]
 
     sizes = by_place(np.array([len(members) for members in types.members]), 0)
-    can_choose = ~is_fork[parents] & np.isfinite(moments)
+    can_choose = follows_type & np.isfinite(moments)
     can_choose[0] = False
     gaps = moments - middles[parents]
     for kind in (can_choose & is_type, can_choose & ~is_type):
