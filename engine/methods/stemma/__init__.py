@@ -1,13 +1,33 @@
 """The stemma: which copies of a text were copied from which."""
 
-from engine.methods.contraction import NODES, contract_stage
 from engine.methods.method import LIVE, Method
+from engine.methods.stemma.building import (
+    is_of_copies,
+    leniency_stops,
+    stemma_stage,
+    usual_leniency,
+)
+from engine.plugins import Parameter
+
+LENIENCY = Parameter(
+    name="leniency",
+    symbol="λ",
+    help="The readings that an ancestor may have and its copies lack, as a share of what one "
+    "scribe typically changes. Left empty, it is chosen from the data.",
+    default=None,
+    lowest=0,
+    highest=10,
+    chosen=usual_leniency,
+    stops=leniency_stops,
+    ends=("fewer ancestors", "more"),
+)
 
 STEMMA = Method(
-    contract_stage,
+    stemma_stage,
     "Stemma",
-    "Finds the copies from which others were made.",
-    (NODES,),
+    "Finds the copies from which others were made, though not the direction of copying.",
+    (LENIENCY,),
     group=LIVE,
-    applies=lambda _cache: False,
+    applies=is_of_copies,
+    remark=lambda _facts: "Differences do not show the direction of copying.",
 )
