@@ -27,6 +27,7 @@ class Collection:
     #: `state_names`, with UNKNOWN or NO_ALLELE for a missing value.
     items: Any
     metadata: Metadata = field(default_factory=dict)
+    #: Whether sequences are an alignment, or documents the witnesses of a collation table.
     is_aligned: bool = False
     feature_names: tuple[str, ...] = ()
     #: For images: each one's thumbnail, and a way to get it at full size, as data URLs.

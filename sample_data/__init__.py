@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from engine.metrics import COPIES
 from engine.reading.source import Source
 
 __all__: list[str] = []
@@ -15,6 +16,8 @@ class Sample:
     title: str
     look_for: str
     credit: str
+    #: The metric that it opens with; None for the default of its kind.
+    metric: str | None = None
 
 
 #: The first is the one that the explorer opens on.
@@ -58,9 +61,10 @@ SAMPLES = {
     ),
     "copies": Sample(
         "Copied texts, simulated (24)",
-        "Each text copies another, with errors. Colour shows which were truly copied: "
-        "are they the live ancestors?",
+        "Each text copies another, with errors. Colour shows which were truly copied: does the "
+        "stemma find them? Select two texts to see where they differ.",
         "Simulated by this project.",
+        COPIES,
     ),
 }
 

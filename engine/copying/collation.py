@@ -4,7 +4,7 @@ It is coded so that each column in which two copies differ is one event. A run o
 a state in its first column only, which tells where the run ends.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -22,8 +22,8 @@ from engine.memory import check_memory
 UNKNOWN = 0
 #: A gap of more words than this is taken for lost leaves. An eye skips a line or two at most.
 LONGEST_OMISSION = 30
-#: In documents that came aligned, this stands between the places.
-PLACE_SEPARATOR = "\t"
+#: In documents that came aligned, a plain space ends each place, and this parts the words in one.
+_INNER_SPACE = "\u00a0"
 _BYTES_FOR_A_CELL = 12
 
 
@@ -47,6 +47,15 @@ def collation_of(documents: Collection) -> Collation:
     return _COLLATIONS[documents]
 
 
+def aligned_text(cells: Iterable[str]) -> str:
+    """Write a witness's readings as a text that reads as usual, and still shows its places."""
+    return " ".join(_INNER_SPACE.join(cell.split()) for cell in cells)
+
+
+def places_of(text: str) -> list[str]:
+    return [cell.replace(_INNER_SPACE, " ") for cell in text.split(" ")]
+
+
 def words_of(documents: Collection) -> list[list[Word]]:
     """Split each document into words. If they came aligned, the lists are of one length."""
     split, texts = Splitter(), []
@@ -61,7 +70,7 @@ def words_of(documents: Collection) -> list[list[Word]]:
 def _table_words(texts: Sequence[str], split: Splitter) -> list[list[Word]]:
     """Make one reading of each cell. Its further words follow, only to be counted as compared."""
     rows: list[list[Word]] = [[] for _ in texts]
-    places = list(zip(*(text.split(PLACE_SEPARATOR) for text in texts), strict=True))
+    places = list(zip(*(places_of(text) for text in texts), strict=True))
     for index, cells in enumerate(places):
         progress.report("Reading the words", index / len(places))
         readings = {cell: [word.reading for word in split(cell)] for cell in set(cells)}

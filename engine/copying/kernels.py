@@ -17,7 +17,7 @@ _PAIRED, _SKIPPED, _ADDED, _PASSED, _SKIP_GOES_ON, _ADDITION_GOES_ON = 0, 1, 2, 
 
 class Columns(NamedTuple):
     #: The words seen in each column so far, padded with zeros.
-    readings: Ints
+    readings: np.ndarray
     #: Whether most copies lack the column, so that passing it costs nothing.
     is_optional: Bools
     #: For each word of the vocabulary, a bit for each pair of letters in it.

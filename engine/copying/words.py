@@ -61,7 +61,7 @@ def _words_in(chunk: str) -> tuple[Word, ...]:
         if category[0] == "M" and readings:
             readings[-1] += sign
         elif category[0] in "LN" or category == "Co" or sign in _SIGNS_FOR_WORDS:
-            stands_alone = bool(_IS_UNSPACED.match(sign))
+            stands_alone = is_unspaced(sign)
             if stands_alone or not is_open:
                 starts.append(at if starts else 0)
                 readings.append("")
@@ -85,3 +85,8 @@ def skeleton(reading: str) -> str:
         letters = unicodedata.normalize("NFD", reading)
         reading = "".join(sign for sign in letters if not unicodedata.combining(sign))
     return _DOUBLED.sub(r"\1", (reading[:1] + _VOWELS.sub("", reading[1:])).translate(_ALIKE))
+
+
+def is_unspaced(word: str) -> bool:
+    """Tell whether a word starts in a script that is written without spaces."""
+    return _IS_UNSPACED.match(word) is not None

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.collection import NO_ALLELE, Collection, picked
+from engine.copying.collation import places_of
 from engine.dataset import Dataset
 from engine.errors import Doubt, InputError, Offer, counted, listed, quoted
 from engine.loading.copies import settle_unknown
@@ -154,6 +155,9 @@ def _wants_standardising(collection: Collection, metric: str, options: Options) 
 
 def _count(collection: Collection, is_standardised: bool) -> str:
     noun, column, columns = _NOUNS[collection.kind]
+    if collection.kind == "documents" and collection.is_aligned:
+        places = counted(len(places_of(collection.items[0])), "place")
+        return f"{counted(len(collection.labels), 'document')} at {places}"
     if not column:
         return counted(len(collection.labels), "aligned " * collection.is_aligned + noun)
     width = collection.items.shape[1]

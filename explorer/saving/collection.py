@@ -8,6 +8,7 @@ from typing import Any, cast, get_args
 
 from engine import progress
 from engine.collection import MOST_STATES, NO_ALLELE, UNKNOWN, Collection, Kind, Metadata
+from engine.copying.collation import places_of
 from engine.parallel.executors import as_finished, workers
 from explorer.saving import jpegs
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
@@ -33,7 +34,7 @@ def collection_json(collection: Collection) -> dict[str, Any]:
         about |= {"columns": collection.items.shape[1], "column_names": collection.feature_names}
     elif collection.kind in _CODED:
         about |= {"states": collection.state_names, "column_names": collection.feature_names}
-    elif collection.kind in ("dna", "protein"):
+    elif collection.kind in ("dna", "protein") or collection.is_aligned:
         about["aligned"] = collection.is_aligned
     return about
 
@@ -80,7 +81,7 @@ def read_collection(
     if kind == "images":
         return _with_images(empty, archive)
     if kind == "documents":
-        return _with_documents(empty, archive)
+        return _with_documents(empty, about, archive)
     return _with_sequences(empty, about, archive)
 
 
@@ -116,14 +117,17 @@ def _with_images(empty: Collection, archive: ArchiveReader) -> Collection:
     return replace(empty, items=pixels, thumbnails=thumbnails, originals=originals)
 
 
-def _with_documents(empty: Collection, archive: ArchiveReader) -> Collection:
+def _with_documents(empty: Collection, about: Value, archive: ArchiveReader) -> Collection:
     texts = []
     for name in map(_TEXT.format, _counting("Opening the texts", len(empty.labels))):
         try:
             texts.append(archive.content(name).decode(errors="surrogatepass"))
         except UnicodeDecodeError:
             raise damaged(f"{name} is not UTF-8") from None
-    return replace(empty, items=texts)
+    is_aligned = "aligned" in about.members() and about["aligned"].flag()
+    if is_aligned and len({len(places_of(text)) for text in texts}) > 1:
+        raise damaged("the witnesses of its collation differ in length")
+    return replace(empty, items=texts, is_aligned=is_aligned)
 
 
 def _with_sequences(empty: Collection, about: Value, archive: ArchiveReader) -> Collection:

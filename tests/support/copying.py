@@ -60,3 +60,7 @@ def plain_tradition(
 
 def f1(found, true):
     return 2 * len(found & true) / (len(found) + len(true)) if found or true else 1.0
+
+
+def ancestors_in(tree):
+    return {tree.labels[node] for node in tree.live_ancestors}

@@ -4,6 +4,8 @@ from engine.methods.method import LIVE, Method
 from engine.methods.stemma.building import (
     is_of_copies,
     leniency_stops,
+    stemma_facts,
+    stemma_remark,
     stemma_stage,
     usual_leniency,
 )
@@ -29,5 +31,7 @@ STEMMA = Method(
     (LENIENCY,),
     group=LIVE,
     applies=is_of_copies,
-    remark=lambda _facts: "Differences do not show the direction of copying.",
+    facts=stemma_facts,
+    fact_types={"typical_step": float},
+    remark=stemma_remark,
 )

@@ -13,6 +13,7 @@ from engine.cache import StageCache
 from engine.copying.collation import collation_of
 from engine.fitting.least_squares import refit
 from engine.matrix import label_order
+from engine.methods.method import Facts
 from engine.methods.stemma.lost_copies import DIGITS, savings, spanning_tree, with_lost_copies
 from engine.metrics import METRICS
 from engine.metrics.copies import UNRELATED, counts
@@ -26,6 +27,8 @@ _DOUBTFUL = (0.24, 0.32)
 _SCRAP = 0.2
 #: A distance over less text than usual is raised by this share of its added standard error.
 _CAUTION = 0.6
+#: The lengths of a larger tree are fitted without weights, which is far quicker.
+_MOST_WEIGHTED = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,7 @@ class _Evidence:
     order: Ints
     distances: Floats
     too_far: float
+    step: float
 
 
 def stemma_stage(cache: StageCache, leniency: float | None) -> Tree:
@@ -42,7 +46,20 @@ def stemma_stage(cache: StageCache, leniency: float | None) -> Tree:
     evidence = cache.get(_evidence)
     edges = with_lost_copies(evidence.distances, leniency, evidence.too_far)
     numbers = np.append(evidence.order, np.arange(len(evidence.order), len(edges) + 1))
-    return refit(Tree(numbers[edges], np.zeros(len(edges)), cache.matrix.labels, "stemma"), cache.matrix)
+    tree = Tree(numbers[edges], np.zeros(len(edges)), cache.matrix.labels, "stemma")
+    # Corrections make distant copies seem too close, which would shrink the outer branches.
+    return refit(tree, cache.matrix, power=2 if len(cache.matrix) <= _MOST_WEIGHTED else 0)
+
+
+def stemma_facts(cache: StageCache, _tree: Tree) -> Facts:
+    return {"typical_step": cache.get(_evidence).step}
+
+
+def stemma_remark(facts: Facts) -> str:
+    return (
+        f"A typical copy lies {facts['typical_step']:.2g} from its model. "
+        "Differences do not show which way the copying went."
+    )
 
 
 def usual_leniency(cache: StageCache) -> float:
@@ -86,7 +103,8 @@ def _evidence(cache: StageCache) -> _Evidence:
         overlap = np.maximum(compared, _SCRAP * _SCRAP * usual)
         distances += _CAUTION * np.sqrt(step * np.maximum(1 / overlap - 1 / usual, 0))
         np.fill_diagonal(distances, 0)
-    return _Evidence(order, (distances / step).round(DIGITS), too_far / step)
+    unit = step or 1.0
+    return _Evidence(order, (distances / unit).round(DIGITS), too_far / unit, step)
 
 
 def _typical_step(distances: Floats, too_far: float) -> float:
@@ -94,4 +112,4 @@ def _typical_step(distances: Floats, too_far: float) -> float:
     edges = spanning_tree(distances, np.arange(len(distances)))
     lengths = distances[edges[:, 0], edges[:, 1]]
     lengths = lengths[(lengths > 0) & (lengths < too_far)]
-    return float(np.median(lengths)) if len(lengths) else 0.01
+    return float(np.median(lengths)) if len(lengths) else 0.0

@@ -3,10 +3,20 @@
 `layout` finds the columns' roles, and then each kind of table weighs the evidence for itself.
 """
 
-from engine.reading.tables import allele_evidence, alleles, characters, features, texts
+from engine.collection import Collection
+from engine.reading.reader import Reader
+from engine.reading.tables import (
+    allele_evidence,
+    alleles,
+    characters,
+    collation,
+    collation_evidence,
+    features,
+    texts,
+)
 from engine.reading.tables.kinds import TableReader, of_layout
 
-READERS = {
+READERS: dict[str, Reader] = {
     "alleles": TableReader(
         alleles.read,
         "table of allele profiles",
@@ -39,5 +49,14 @@ READERS = {
         weigh=of_layout(characters.weigh),
         content=characters.content,
         kind="characters",
+    ),
+    "collation": Reader(
+        collation.read,
+        "collation",
+        "A column for each witness of a text and a row for each place, or the other way round.",
+        weigh=collation_evidence.weigh,
+        gives=Collection,
+        family="table",
+        kind="documents",
     ),
 }
