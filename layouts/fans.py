@@ -9,7 +9,7 @@ from layouts.drawing import Drawing
 from layouts.ties import Twins
 
 #: The distance between rings, and between neighbours on one, in the force layouts' unit.
-_STEP = 0.9
+_STEP = 1.5
 #: In steps, how far a member keeps from a branch, lest it seem to lie on it.
 _CLEARANCE = 0.6
 
@@ -17,7 +17,7 @@ _CLEARANCE = 0.6
 def fan_sizes(twins: Twins) -> Floats:
     """By node, about how many times as wide as one symbol its rings are."""
     tied = np.bincount(twins.hubs[twins.is_tied], minlength=len(twins.hubs))
-    return 1 + 2 * _STEP * np.sqrt(tied / 3)
+    return 1 + _STEP * np.sqrt(tied / 3)
 
 
 def fanned_out(drawing: Drawing) -> Drawing:

@@ -30,8 +30,6 @@ _STEPS = (4.0, 0.3)
 _GAIN = 1.7
 #: Hypothetical nodes push less, which leaves the room to the objects.
 _HYPOTHETICAL_CHARGE = 0.5
-#: About the radius of one object's symbol, in the layout's unit. A pie's is a multiple of it.
-_SYMBOL_RADIUS = 0.5
 #: Pulls are divided by the drawing's size, the root of the node count. Gravity folds up long
 #: thin trees. The guide's pull fades, lest it crumple a tree that has another shape.
 _GRAVITY = 0.15
@@ -117,8 +115,8 @@ def _graph(
     growths = np.ones(count)
     growths[: tree.object_count] = 1.0 if sizes is None else sizes
     growths = growths[traversal.nodes]
-    # An edge starts at the rim of a pie.
-    covered = _SYMBOL_RADIUS * (growths + growths[traversal.parents] - 2)
+    # An edge starts at the rim of a pie. One object, with the room around it, has a radius of 1.
+    covered = growths + growths[traversal.parents] - 2
     if follow_lengths:
         lengths = drawn_lengths(tree)[0]
         # Even an edge of no length must keep its two nodes apart.

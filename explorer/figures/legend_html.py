@@ -8,10 +8,16 @@ from explorer.scene.dating import LATE_SIGN, UNDATED_SIGN
 from explorer.scene.legend import Category, Legend, Section, Shape
 from explorer.scene.themes import Theme
 
+_MOST_EXPLAINED = 5
+
 
 def legend_html(legend: Legend, is_titled: bool = True) -> Safe:
     """Write the legend. Without `is_titled` the colours' column is not named, as a menu does so."""
-    shapes = (_shape(shape, legend.theme) for shape in legend.shapes)
+    # Beside the trees, a long list of shapes would push the colours out of sight.
+    is_brief = not is_titled and len(legend.shapes) > _MOST_EXPLAINED
+    shapes = [_shape(shape, legend.theme, is_brief) for shape in legend.shapes]
+    if is_brief:
+        shapes = [tag("div", *shapes, style="display: grid; grid-template-columns: 1fr 1fr")]
     parts = [tag("div.shapes", *shapes, *(tag("p.credit.wrap", note) for note in legend.notes))]
     keys = count()
     for section in legend.sections:
@@ -30,7 +36,7 @@ def legend_html(legend: Legend, is_titled: bool = True) -> Safe:
     return joined(parts)
 
 
-def _shape(shape: Shape, theme: Theme) -> Safe:
+def _shape(shape: Shape, theme: Theme, is_brief: bool) -> Safe:
     paint = {"fill": theme.unknown, "stroke": theme.ink}
     symbol = {
         "leaf": tag("circle", cx=7, cy=7, r=4.5, stroke_width=0.5, **paint),
@@ -57,6 +63,8 @@ def _shape(shape: Shape, theme: Theme) -> Safe:
         ),
     }[shape.kind]
     picture = tag("svg", symbol, width=14, height=14, aria_hidden="true")
+    if is_brief:
+        return tag("div.key", picture, shape.name, title=shape.meaning)
     return tag("div.key", picture, shape.name, tag("small", shape.meaning))
 
 

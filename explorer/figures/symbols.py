@@ -45,8 +45,12 @@ class Symbols:
         return _SHRUNK * self.sizes.ring_width
 
     @property
-    def band_width(self) -> float:
-        return _SHRUNK * self.sizes.band_width
+    def tie_width(self) -> float:
+        return _SHRUNK * self.sizes.tie_width
+
+    @property
+    def range_width(self) -> float:
+        return _SHRUNK * self.sizes.range_width
 
     def radius(self, kind: str, size: float = 1, has_ring: bool = False) -> float:
         """How far a "leaf", "live", "hypothetical" or "badge" symbol reaches from its node."""

@@ -71,13 +71,13 @@ def tree_layers(plot: Plot, name: str, selection: Sequence[int]) -> list[str]:
         if scene.is_backward is None
         else edge_paths(plot, scene.is_backward, theme.warning, True)
     )
-    band_width = plot.symbols.band_width * size
+    tie_width, range_width = plot.symbols.tie_width * size, plot.symbols.range_width * size
     return [
         group(f"{name}-halos", halos, stroke_width=halo_width, **_ROUNDED),
         group(f"{name}-clade-bars", bars, fill="none", stroke_width=2.5),
         group(f"{name}-leaders", paths(np.array(plot.leaders)), stroke=leader_colour, **_LEADER),
-        group(f"{name}-ties", tie_paths(plot), stroke_width=band_width, **_ROUNDED),
-        group(f"{name}-date-ranges", date_ranges(plot), stroke_width=band_width),
+        group(f"{name}-ties", tie_paths(plot), stroke_width=tie_width, **_ROUNDED),
+        group(f"{name}-date-ranges", date_ranges(plot), stroke_width=range_width),
         group(f"{name}-edges", edges, stroke_width=edge_width, **_ROUNDED),
         group(f"{name}-backward-edges", backward, stroke_width=edge_width + 0.4, **_ROUNDED),
         group(

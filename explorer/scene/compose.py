@@ -86,7 +86,9 @@ def scene_of(project: Project, pane: int, is_paired: bool = True) -> Scene:
         description=f"{title}: {caption}",
         tree=zlib.crc32(result.tree.lengths.tobytes()),
         theme=theme,
-        sizes=sizes_of(display, has_coloured_edges=marks is not None),
+        sizes=sizes_of(
+            display, marks is not None, drawing.shape != "straight" and not drawing.axis
+        ),
         palette=list(palette.places),
         rooted=drawing.is_rooted,
         facing=is_facing,

@@ -142,10 +142,15 @@ def _shapes(project: Project, pictures: Sequence[Picture]) -> list[Shape]:
             dating.partly_dated_objects(project, one)
         ),
     }
+    is_timeline = any(one.drawing.axis for one in pictures)
     return [
         Shape("leaf", "Leaf", "an object at a tip"),
         Shape("live", wording.role(True, project.dataset), "an object"),
-        Shape("hypothetical", "Hypothetical", "not in the data"),
+        Shape(
+            "hypothetical",
+            "Hypothetical",
+            "placed by estimate" if is_timeline else "not in the data",
+        ),
         *(shape for shape, is_in in occasional.items() if any(map(is_in, pictures))),
     ]
 
@@ -168,12 +173,11 @@ def _date_notes(project: Project, pictures: Sequence[Picture]) -> list[str]:
     if (dates := project.cache.get(dates_stage)) is None:
         return []
     if is_timeline:
-        notes.append(
-            f"The axis shows {one_line(dates.column)}; hypothetical nodes are placed roughly."
-        )
+        notes.append(f"The axis shows {one_line(dates.column)}.")
     if project.choices.date_range and dating.faded_objects(project) is not None:
+        undated = "" if dates.is_known.all() else ", or undated"
         first, last = map(dates.text, project.choices.date_range)
-        notes.append(f"Faded objects are not dated from {first} to {last}.")
+        notes.append(f"Faded objects are dated outside {first} to {last}{undated}.")
     return notes
 
 

@@ -32,8 +32,9 @@ class Sizes:
     picture_side: float
     edge_width: float
     halo_width: float
-    #: Of the band between identical objects, and of that along a partial date.
-    band_width: float
+    #: Of the band between identical objects, and of the bar along a partial date.
+    tie_width: float
+    range_width: float
     badge_radius: float
 
 

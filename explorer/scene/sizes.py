@@ -7,7 +7,10 @@ from explorer.state.display import Display
 _PRESENTED = 1.5, 1.4, 2.0
 
 
-def sizes_of(display: Display, has_coloured_edges: bool = False) -> Sizes:
+def sizes_of(
+    display: Display, has_coloured_edges: bool = False, has_close_ties: bool = False
+) -> Sizes:
+    """`has_close_ties` says that tied objects touch, so that their band must show around them."""
     text, node, line = _PRESENTED if display.presentation else (1.0, 1.0, 1.0)
     text, node = text * display.text_size, node * display.node_size
     return Sizes(
@@ -21,6 +24,7 @@ def sizes_of(display: Display, has_coloured_edges: bool = False) -> Sizes:
         # A colour needs more width to be seen.
         edge_width=line + 1.2 * has_coloured_edges,
         halo_width=15 * max(1.0, node),
-        band_width=6 * node,
+        tie_width=(17 if has_close_ties else 6) * node,
+        range_width=6 * node,
         badge_radius=5 * node,
     )

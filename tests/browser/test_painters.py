@@ -4,20 +4,23 @@ Neither side is asked what it meant to show. The canvas's calls are recorded in 
 and the SVG is read as Chromium lays it out. The window is large enough for everything to fit.
 """
 
+import io
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from engine.assessing.support import support
 from engine.rooting import Root
 from explorer.figures.html import html
 from explorer.figures.svg import svg
 from explorer.scene.sheet import sheet_of
+from explorer.scene.themes import LIGHT
 from explorer.state.colours import CLADE
 from explorer.state.display import Display
-from tests.support.figures import drawn, small_alignment
+from tests.support.figures import drawn, small_alignment, small_outbreak
 from tests.support.waiting import wait_until
 
 #: Keeps the marks of the last painting in `window.marks`, in the form that READ_SVG gives.
@@ -46,7 +49,10 @@ RECORD_CANVAS = """{
     after("stroke", function () {
         if (last) last.stroke = this.strokeStyle
         else if (circle) add("circle", {...circle, fill: "none", stroke: this.strokeStyle})
-        else if (points.length) add("lines", {stroke: this.strokeStyle, size: this.lineWidth})
+        else if (points.length) {
+            const isDashed = this.getLineDash().length > 0
+            add("lines", {stroke: this.strokeStyle, size: this.lineWidth, isDashed})
+        }
     })
     after("strokeRect", function (x, y, side) {
         const paint = {fill: this.fillStyle, stroke: this.strokeStyle}
@@ -59,13 +65,17 @@ RECORD_CANVAS = """{
     })
 }"""
 READ_SVG = """[...document.querySelectorAll("#tree-1-drawing > g > *")].flatMap(one => {
-    if (one.parentNode.id.match(/leaders|backings|clade-bars/)) return []
+    if (one.parentNode.id.match(/leaders|backings|clade-bars|date-ranges/)) return []
     const style = getComputedStyle(one), {x, y, width, height} = one.getBBox()
     const hex = colour => colour === "none" ? colour : "#" + colour.match(/\\d+/g)
         .map(part => Number(part).toString(16).padStart(2, "0")).join("")
     const [fill, stroke] = [hex(style.fill), hex(style.stroke)]
     const place = {x: x + width / 2, y: y + height / 2, size: height / 2}
-    if (one.tagName === "path") return {kind: "lines", stroke, size: parseFloat(style.strokeWidth)}
+    if (one.tagName === "g") return []
+    if (one.tagName === "path") {
+        const isDashed = style.strokeDasharray !== "none"
+        return {kind: "lines", stroke, size: parseFloat(style.strokeWidth), isDashed}
+    }
     if (one.tagName === "text") {
         const [size, bold] = [parseFloat(style.fontSize), style.fontWeight === "700"]
         return {kind: "text", text: one.textContent, ...place, size, bold, fill}
@@ -102,8 +112,8 @@ def painted(browser, tmp_path_factory):
     faults = []
     page.on("pageerror", lambda error: faults.append(str(error)))
 
-    def paint(layout, **choices):
-        project = drawn(small_alignment(), layout, **choices)
+    def paint(layout, data=small_alignment, look=lambda _tree, marks: marks, **choices):
+        project = drawn(data(), layout, **choices)
         if project.choices.edge_marks != "none":
             marks = support(project.cache, project.result(1), project.choices.edge_marks)
             project = replace(project, marks=(None, marks))
@@ -112,11 +122,11 @@ def painted(browser, tmp_path_factory):
         page.goto((path / "tree.html").as_uri())
         # The page's security policy forbids the way in which Playwright itself waits.
         wait_until(lambda: page.evaluate("!!window.livetree?.left.shown && !livetree.left.request"))
-        on_canvas = page.evaluate("marks")
+        on_canvas = look(page.locator("canvas"), page.evaluate("marks"))
         paper = page.locator("section").evaluate("one => getComputedStyle(one).backgroundColor")
         page.set_content(svg(sheet).split("?>", 1)[1])
         assert paper == page.locator("#background").evaluate("one => getComputedStyle(one).fill")
-        return on_canvas, page.evaluate(READ_SVG)
+        return on_canvas, look(page.locator("#tree-1-drawing"), page.evaluate(READ_SVG))
 
     yield paint
     page.close()
@@ -181,3 +191,42 @@ def test_both_scale_text_symbols_and_lines_alike(painted, case, factors):
     usual, changed = painted("rectangular"), painted("rectangular", **CASES[case])
     for before, after in zip(usual, changed, strict=True):
         assert sizes(after) / sizes(before) == pytest.approx(factors, rel=0.02)
+
+
+@pytest.mark.parametrize("layout", ["force", "rectangular", "timeline"])
+def test_both_show_the_same_pies_ties_dashes_and_marks(painted, layout):
+    def summary(marks):
+        lines = {(one["stroke"], one["isDashed"]) for one in of_kind(marks, "lines")}
+        words = {one["text"] for one in of_kind(marks, "text")} - {"!", "?"}
+        badges = Counter(
+            one["fill"] for one in of_kind(marks, "circle") if one.get("stroke") == "#ffffff"
+        )
+        return {line for line in lines if line[0] not in ("none", LIGHT.ink)}, words, badges
+
+    choices = {"root": Root("node", (1,)), "open_twins": (8,), "long_branches": "shortened"}
+    on_canvas, in_svg = map(summary, painted(layout, small_outbreak, threshold=12, **choices))
+    assert on_canvas == in_svg
+    lines, words, badges = in_svg
+    assert {(LIGHT.tie, False), (LIGHT.edge, True), (LIGHT.edge, False)} <= lines
+    assert ((LIGHT.warning, False) in lines) == (layout == "timeline")
+    assert words == {"a2 +4", "b1 +2", "c1", "c2", "d", "e", *["20"] * (layout == "rectangular")}
+    assert badges == {LIGHT.warning: 1} | ({LIGHT.muted: 1} if layout == "timeline" else {})
+
+
+@pytest.mark.parametrize(("faded", "share"), [(None, 1 / 5), ((2020, 2020.03), 1 / 2)])
+def test_both_give_each_colour_its_share_of_a_pies_area(painted, faded, share):
+    """The first five cases are an ancestor, and so a diamond. The rest have other colours."""
+
+    def data():
+        project = small_outbreak()
+        metadata = {**project.dataset.metadata, "host": (*"xxyxx", *"zzzzzzz")}
+        dataset = replace(project.dataset, metadata=metadata)
+        return replace(project, dataset=dataset, loaded=replace(project.loaded, dataset=dataset))
+
+    def share_of_y(tree, _marks):
+        pixels = np.asarray(Image.open(io.BytesIO(tree.screenshot())).convert("RGB"))
+        x, y = ((pixels == list(bytes.fromhex(one))).all(2).sum() for one in ("3f90da", "ffa90e"))
+        return y / (x + y)
+
+    looks = {"colour_by": "host", "date_range": faded, "display": Display(node_size=2.5)}
+    assert painted("force", data, share_of_y, **looks) == pytest.approx((share, share), abs=0.025)

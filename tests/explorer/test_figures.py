@@ -1,6 +1,7 @@
 import base64
 import io
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from explorer.figures.svg import svg
 from explorer.scene.themes import LIGHT
 from explorer.state.colours import CLADE
 from explorer.state.display import Display
+from layouts.table import LAYOUTS
 from tests.support.browser import chromium
 from tests.support.data import generated
 from tests.support.figures import (
@@ -26,6 +28,7 @@ from tests.support.figures import (
     parsed,
     sample,
     sheet,
+    small_outbreak,
     within,
     words,
 )
@@ -71,6 +74,31 @@ def assert_legible(page, figure, selector="text"):
 @pytest.mark.parametrize("layout", UNDATED_LAYOUTS)
 def test_no_text_overlaps_or_leaves_the_page(page, layout):
     assert_legible(page, sheet(sample("ebola49"), layout, colour_by=CLADE, selection=(1, 20)))
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_pies_and_dates_keep_every_label_clear(page, layout):
+    looks = {"display": Display(ring_by="date"), "threshold": 2, "long_branches": "shortened"}
+    figure = sheet(small_outbreak(), layout, open_twins=(8,), selection=(3,), **looks)
+    assert_legible(page, figure, "text:not([text-anchor=middle])")
+    assert set(words(parsed(figure), "tree-2-labels")) == {"a4 +4", "b1 +2", "c1", "c2", "d", "e"}
+
+
+def test_a_timelines_objects_stand_over_their_dates(page):
+    show(page, sheet(small_outbreak(), "timeline", [1]))
+    ticks = page.locator("#tree-1-dates text").all_text_contents()
+    x = np.array(page.evaluate(CORNERS, "#tree-1-dates text")).mean(1)[:, 0]
+    days = [datetime.strptime(tick, "%b %Y").toordinal() for tick in ticks if "earlier" not in tick]
+    last = np.array(page.evaluate(CORNERS, "#tree-1-leaves circle")).mean(1)[:, 0].max()
+    day = np.polyval(np.polyfit(x[: len(days)], days, 1), last)
+    assert len(days) > 3 and day == pytest.approx(datetime(2020, 12, 24).toordinal() + 0.5, abs=0.5)
+
+
+@pytest.mark.parametrize("layout", UNDATED_LAYOUTS)
+def test_objects_that_are_all_identical_are_one_pie(page, layout):
+    figure = sheet(own_data(np.zeros((6, 6)), "abcdef"), layout)
+    assert_legible(page, figure)
+    assert words(parsed(figure), "tree-2-labels") == ["a +5"]
 
 
 @pytest.mark.parametrize("layout", SHAPES)

@@ -60,7 +60,8 @@ export const SIZES = {
   pictureSide: 27,
   edgeWidth: 1,
   haloWidth: 15,
-  bandWidth: 6,
+  tieWidth: 6,
+  rangeWidth: 6,
   badgeRadius: 5,
 }
 

@@ -57,9 +57,39 @@ def small_alignment():
     return Project.of(Loaded.of_inputs(Inputs("Small", collection=collection), Options()))
 
 
+#: Each case's mutated sites, date and ward. "a" is the source of "b" and "c", and "b" that of "d".
+OUTBREAK = {
+    "a1": ((), "2020-01-20", "east"),
+    "a2": ((), "2020-01-05", "east"),
+    "a3": ((), "2020-01-05", "west"),
+    "a4": ((), "2020-03", "east"),
+    "a5": ((), "", "east"),
+    "b1": ((0, 1), "2020-05-01", "west"),
+    "b2": ((0, 1), "2020-05-01", "north"),
+    "b3": ((0, 1), "2020-06-10", "west"),
+    "c1": ((2, 3, 4), "2020-04-02", "north"),
+    "c2": ((2, 3, 4), "2020-04-02", "east"),
+    "d": ((0, 1, 5), "2020-04-21", "south"),
+    "e": (tuple(range(6, 26)), "2020-12-24", "south"),
+}
+
+
+@cache
+def small_outbreak():
+    """Three types of twins and two other cases, at distances in SNPs. "b" is later than "d"."""
+    sites, dates, wards = zip(*OUTBREAK.values(), strict=True)
+    sequences = [bytes(b"AC"[site in some] for site in range(40)) for some in sites]
+    facts = {"ward": wards, "date": dates}
+    collection = Collection("dna", tuple(OUTBREAK), sequences, facts, is_aligned=True)
+    inputs = Inputs("Outbreak", collection=collection)
+    project = Project.of(Loaded.of_inputs(inputs, Options(metric="differences")))
+    panes = PaneChoices("nj"), PaneChoices("mst")
+    return replace(project, choices=replace(project.choices, panes=panes, colour_by="ward"))
+
+
 def drawn(project, layout, alpha=1.0, **choices):
-    """The project with its NJ and LNJ trees drawn by these choices."""
-    panes = PaneChoices("nj"), PaneChoices("lnj", {"alpha": alpha})
+    """The project with its trees, usually NJ's and LNJ's, drawn by these choices."""
+    panes = PaneChoices("nj"), PaneChoices(project.choices.panes[1].method, {"alpha": alpha})
     choices = replace(project.choices, panes=panes, layout=layout, **choices)
     return replace(project, choices=choices).drawn([0, 1])
 

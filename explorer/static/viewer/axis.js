@@ -59,7 +59,7 @@ export function paintGrid(pen, view, axis) {
 export function paintRanges(pen, view, { ranged, rangeStarts, rangeEnds }) {
   const { scene, camera, frame, detail } = view
   if (detail.isOverview) return
-  const width = detail.bandWidth
+  const width = detail.shrink * scene.sizes.rangeWidth
   ranged.forEach((node, index) => {
     if (!camera.isInView(0, frame.py[node])) return
     // Measured from its object, so that it glides along with that.

@@ -37,7 +37,8 @@ export function describe(view, hit, canExpand) {
   }
   if (node >= objects.labels.length) {
     const isRoot = scene.rooted && node === scene.order[0]
-    return [isRoot ? "Root" : scene.hypotheticalTitle, scene.nodeNotes[node], beyond()]
+    const estimate = scene.axis ? "Its date is only a rough estimate." : ""
+    return [isRoot ? "Root" : scene.hypotheticalTitle, estimate, scene.nodeNotes[node], beyond()]
   }
   const kind = scene.isLive[node] ? scene.liveTitle : "Leaf"
   const clade = scene.clade[node] + 1

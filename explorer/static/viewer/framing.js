@@ -18,7 +18,7 @@ function radiusAtRim({ pies, x, y, box: [left, right, bottom, top], sizes, isLiv
     ({ node }) => isNearEnd(x[node], left, right) || isNearEnd(y[node], bottom, top),
   )
   // Among many, symbols are shrunk.
-  const shrink = Math.max(0.5, Math.min(1, 60 / crowd))
+  const shrink = Math.max(0.5, Math.min(1, 120 / crowd))
   return pie ? shrink * pie.growth * (isLive[pie.node] ? sizes.liveRadius : sizes.leafRadius) : 0
 }
 
@@ -41,7 +41,9 @@ function margins({ scene, camera }, measure) {
   const symbol = Math.max(14, radius + (scene.ring ? 2 * sizes.ringWidth : 0) + 5)
   if (scene.shape === "elbow") {
     const around = Math.max(symbol + 12, scene.axis ? symbol + axisHeight(sizes) - 4 : 0)
-    return [symbol + 2, symbol + Math.min(widest, 0.45 * camera.width), around]
+    // On a timeline the dates need the width more, and labels are cut to fit.
+    const most = (scene.axis ? 0.3 : 0.45) * camera.width
+    return [symbol + 2, symbol + Math.min(widest, most), around]
   }
   const share = scene.shape === "arc" || (scene.folds.length && count < 30) ? 0.22 : 0.12
   const room = symbol + Math.min(widest, share * camera.width)

@@ -101,8 +101,7 @@ export class Detail {
     this.ringWidth = scene.ring
       ? Math.max(this.isOverview ? 1 : 1.5, this.shrink * scene.sizes.ringWidth)
       : 0
-    this.bandWidth = Math.max(2, this.shrink * scene.sizes.bandWidth)
-    this.badgeRadius = Math.max(0.8, this.shrink) * scene.sizes.badgeRadius
+    this.badgeRadius = Math.min(1, this.shrink + 0.3) * scene.sizes.badgeRadius
     const badges = scene.badges.filter(({ node }) => this.isInView(node))
     this.badges = this.isOverview && badges.length > FEW_BADGES ? [] : badges
     this.ticks = scene.axis && ticksFor(view, scene.axis, measure)
@@ -295,9 +294,16 @@ export class Detail {
         isBold(node) ? scene.fonts.bold : scene.fonts.plain,
       )
       const label = { ...text, node, isFaint: lit ? !lit.has(node) : isFaint(this, node) }
-      // Only a bold label may lie across the tree, and over markers only if such labels are few.
-      const worst = !isBold(node) ? FREE : chosen.size > FEW_OBJECTS ? EDGE : MARKER
-      if (!this.placeAtBest(label, worst, margin)) unplaced.push(label)
+      // Only a bold label or a large pie's may lie across the tree, and over markers only a few.
+      const usual = scene.growth[node] >= 2 ? EDGE : FREE
+      const worst = !isBold(node) ? usual : chosen.size > FEW_OBJECTS ? EDGE : MARKER
+      /** @param {number} longest */
+      const fitsCut = (longest) =>
+        this.placeAtBest({ ...label, ...measure(scene.labels[speaker], text.font, longest) }, worst)
+      const isPlaced = scene.axis
+        ? LABEL_LENGTHS.some(fitsCut)
+        : this.placeAtBest(label, worst, margin)
+      if (!isPlaced) unplaced.push(label)
     }
     if (inView.length > (scene.shape === "straight" ? 1 : 2) * FEW_OBJECTS) return
     for (const label of unplaced) {

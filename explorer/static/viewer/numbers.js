@@ -1,6 +1,6 @@
 // Where the numbers on branches go: along the branch, clear of everything else.
 import { square } from "./geometry.js"
-import { FREE } from "./occupancy.js"
+import { CELL, FREE } from "./occupancy.js"
 
 /** @import { Point } from "./geometry.js" */
 /** @import { Detail, PlacedLabel } from "./labels.js" */
@@ -42,13 +42,8 @@ export function placeNumbers(detail) {
       /** @type {(offset: number) => Point[]} */
       const lineAt = (offset) => pointsAlong(detail, node, angle, dx, side * offset, text.width)
       // The last lines lie beyond the number, so that no other branch is as near as its own.
-      const outline = [
-        lift - half + 1,
-        lift,
-        lift + half,
-        lift + half + 2,
-        lift + half + 4,
-      ].flatMap(lineAt)
+      const offsets = Array.from({ length: Math.ceil(half) + 3 }, (_, step) => 1 + CELL * step)
+      const outline = offsets.flatMap((offset) => lineAt(lift - half + offset))
       if (!outline.every(([x, y]) => occupancy.allows(square(x, y, 0.01), FREE))) continue
       for (const [x, y] of lineAt(lift)) occupancy.take(square(x, y, half + 1))
       placed.push({ ...text, node, dx, dy: side * lift, angle })

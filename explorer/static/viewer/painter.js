@@ -50,7 +50,9 @@ export class Painter {
     pen.lineCap = "round"
     this.halos(view)
     if (isTie && !detail.isOverview)
-      this.lines(view, detail.bandWidth, (node) => (isTie[node] ? theme.tie : undefined))
+      this.lines(view, detail.shrink * sizes.tieWidth, (node) =>
+        isTie[node] ? theme.tie : undefined,
+      )
     if (axis) paintRanges(pen, view, axis)
     pen.lineCap = "butt"
     pen.globalAlpha = detail.isOverview && !shade ? 0.6 : 1

@@ -26,7 +26,8 @@ export interface Sizes {
   pictureSide: number
   edgeWidth: number
   haloWidth: number
-  bandWidth: number
+  tieWidth: number
+  rangeWidth: number
   badgeRadius: number
 }
 

@@ -12,7 +12,7 @@ import { fontsOf } from "./text.js"
  * @property {Map<number, Group>} foldAt
  * @property {Map<number, Pie>} pieAt
  * @property {Float32Array} growth By node, its symbol's width as a multiple of one object's.
- * @property {number} crowd How many rows the objects' symbols and the folds take.
+ * @property {number} crowd The area of the objects' symbols and the folds, with one object's as 1.
  */
 /** @typedef {Scene & Derived} PreparedScene */
 
@@ -39,7 +39,7 @@ export function prepare(scene) {
   return {
     ...scene,
     growth,
-    crowd: scene.visibleObjects.reduce((sum, node) => sum + growth[node], scene.folds.length),
+    crowd: scene.visibleObjects.reduce((sum, node) => sum + growth[node] ** 2, scene.folds.length),
     pieAt: new Map(scene.pies.map((pie) => [pie.node, pie])),
     isLive,
     awayX,
