@@ -142,5 +142,5 @@ def _merged(guide: Drawing, groups: Ints) -> Drawing:
         np.bincount(groups, values) / np.bincount(groups)
         for values in (*guide.positions[: len(groups)].T, guide.turns)
     )
-    weights = np.bincount(groups, guide.root_weights)
+    weights = np.bincount(groups, guide.root_weights).astype(np.float64)
     return replace(guide, positions=np.column_stack([x, y]), turns=turns, root_weights=weights)

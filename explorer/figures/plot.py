@@ -169,13 +169,13 @@ def items_of(sheet: Sheet, scene: Scene) -> list[Item]:
     is_faint = [is_faded[one] or (bool(selection) and one not in selection) for one in objects]
     items = []
     for group in scene.folds:
-        members = np.flatnonzero(scene.drawing.folded_into[: len(objects)] == group.node).tolist()
+        inside = np.flatnonzero(scene.drawing.folded_into[: len(objects)] == group.node).tolist()
         is_selected, faint = (
-            not selection.isdisjoint(members),
-            all(is_faint[one] for one in members),
+            not selection.isdisjoint(inside),
+            all(is_faint[one] for one in inside),
         )
         label = Text(group.label, size=size, is_bold=True)
-        clade = int(np.bincount(scene.clade[members] - ALONE).argmax()) + ALONE
+        clade = int(np.bincount(scene.clade[inside] - ALONE).argmax()) + ALONE
         items.append(
             Item(group.node, "fold", group.colour, clade, is_selected, label, is_faint=faint)
         )

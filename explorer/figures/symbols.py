@@ -89,9 +89,10 @@ class Symbols:
         if len(chosen) == len(slices):
             chosen = [(0.0, 1.0)]
         heavy = self._outline(0, True)
-        return "".join(
-            parts + [_slice(kind, x, y, radius, *ends, fill="none", **heavy) for ends in chosen]
-        )
+        parts += [
+            _slice(kind, x, y, radius, start, end, fill="none", **heavy) for start, end in chosen
+        ]
+        return "".join(parts)
 
     def pie_ring(
         self, kind: str, x: float, y: float, reach: float, size: float, slices: Sequence[Slice]

@@ -62,8 +62,8 @@ def read_drawing(saved: Value, tree: Tree) -> Drawing:
         root_weights=saved["root_weights"].numbers(tree.object_count),
         folded_into=folded_into,
         is_rooted=saved["rooted"].flag(),
-        twins=twins and _read_twins(twins, traversal, tree.object_count),
-        axis=axis and _read_axis(axis),
+        twins=None if twins is None else _read_twins(twins, traversal, tree.object_count),
+        axis=None if axis is None else _read_axis(axis),
         is_shortened=shortened is not None and shortened.flag(),
     )
 

@@ -35,7 +35,7 @@ def pies_of(project: Project, picture: Picture, fills: Colouring) -> list[Pie]:
     columns = [name for name in (choices.colour_by, choices.display.ring_by) if name]
     facts = {name: project.dataset.metadata[name] for name in columns if name != CLADE}
     if choices.colour_by == CLADE:
-        facts = {"Colour": [fills.names[code] for code in fills.codes.tolist()], **facts}
+        facts = {"colour": tuple(fills.names[code] for code in fills.codes.tolist()), **facts}
 
     def pie(node: int) -> Pie:
         objects = [node, *(one for one in members[node].tolist() if one != node)]

@@ -61,6 +61,7 @@ class Stepper(param.Parameterized):
             return
         self.pause()
         self._picture_job.cancel()
+        self._picture = None
         for pane in self._workspace.panes:
             pane.step_view = None
         if self._workspace.tab != TAB or self.pane.picture is None:
@@ -82,7 +83,7 @@ class Stepper(param.Parameterized):
 
     def _move(self, position: int) -> None:
         picture, steps = self._picture, self.steps
-        if picture is None or self.pane.picture is None or not steps or self.job.error:
+        if picture is None or not steps or self.job.error:
             return
         self._workspace.step = position = max(0, min(position, len(steps) - 1))
         earlier = steps[position - 1].edge_count if position else 0
