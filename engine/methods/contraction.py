@@ -74,8 +74,8 @@ def contract_stage(cache: StageCache, nodes: float | None) -> Tree:
             f"not {nodes:g}."
         )
     start, matrix = cache.get(nj_stage), cache.matrix
-    if nodes is None and has_independent_errors(matrix, cache.get(_fitted_paths)):
-        measured = rearranged(start, matrix, cache.get(_fitted_paths))
+    if nodes is None and (paths := _paths_if_independent(cache)):
+        measured = rearranged(start, matrix, paths)
         return _contracted(measured.tree, EdgeSums.of(measured.tree, matrix), _real_edges(measured))
     plan = cache.get(_plan)
     gone = plan.places[: _free_steps(cache, plan) if nodes is None else most - int(nodes)]
@@ -84,6 +84,14 @@ def contract_stage(cache: StageCache, nodes: float | None) -> Tree:
     kept = np.arange(start.node_count) > 0
     kept[gone] = False
     return _contracted(start, plan.sums, kept)
+
+
+def _paths_if_independent(cache: StageCache) -> Paths | None:
+    """Return paths that leave independent errors. NJ's own often do, which saves a refit."""
+    if has_independent_errors(cache.matrix, paths := Paths(cache.get(nj_stage))):
+        return paths
+    paths = cache.get(_fitted_paths)
+    return paths if has_independent_errors(cache.matrix, paths) else None
 
 
 def _nj_sums(cache: StageCache) -> EdgeSums:

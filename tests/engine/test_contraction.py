@@ -17,9 +17,9 @@ def fitted_paths(matrix):
     return Paths(engine.refit(engine.nj(matrix), matrix, allow_negative=True))
 
 
-def mutated(seed, sites):
-    """Counts of differences on a live tree with 1 to 3 changes an edge; a site may change twice."""
-    truth, _ = planted(seed, 80, 20, lengths=lambda random, size: random.integers(1, 4, size))
+def mutated(seed, sites, changes=(1, 2, 3)):
+    """Counts of differences on a live tree with changes on each edge; a site may change twice."""
+    truth, _ = planted(seed, 80, 20, lengths=lambda random, size: random.choice(changes, size))
     random, graph = np.random.default_rng(seed), truth.to_networkx()
     states, waiting = {0: np.zeros(sites, bool)}, [0]
     for node in waiting:
@@ -94,12 +94,12 @@ def test_the_kinds_of_error_are_told_apart():
 
 def test_a_leaf_one_change_from_a_node_is_no_ancestor():
     for seed in range(6):
-        truth, matrix = mutated(seed, 150)
+        truth, matrix = mutated(seed, 1000, (1, 1, 2, 30))
         for ancestor in engine.contract(matrix).live_ancestors:
             others = np.delete(range(80), ancestor)
             away = matrix.values[ancestor, others]
             assert (away[:, None] + away == matrix.values[np.ix_(others, others)]).any()
-        assert ancestor_f1(truth, matrix) > 0.6
+        assert ancestor_f1(truth, matrix) > 0.8
 
 
 @needs_shared
