@@ -2,12 +2,18 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
+from engine.ancestry import NOBODY, descent, nearest_ancestors
+from engine.arrays import Ints
 from engine.cache import StageCache
 from engine.comparing.splits import edge_splits
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
+from engine.reading.date_column import dates_stage
 from engine.result import Result, build
 from engine.tree import Tree
+from engine.twins import ancestor_nodes, merged_nodes, twin_types
 
 
 class Recovery(NamedTuple):
@@ -23,6 +29,8 @@ class Trial(NamedTuple):
     #: Only splits with several objects on both sides are counted.
     splits: Recovery
     scores: Scores
+    #: The share of the objects whose nearest sampled ancestor is right; None without dates.
+    sources: float | None
 
 
 def usual_methods(cache: StageCache) -> dict[str, Result]:
@@ -30,13 +38,47 @@ def usual_methods(cache: StageCache) -> dict[str, Result]:
     return {name: build(cache, name, {}) for name, method in METHODS.items() if method.suits(cache)}
 
 
-def trial(truth: Tree, result: Result) -> Trial:
+def trial(cache: StageCache, truth: Tree, result: Result) -> Trial:
+    """Compare a tree with the true one. Twins count as one, since no method can tell them apart."""
+    types = cache.get(twin_types)
+    standing = sum(1 << one for one in set(types.tolist()))
+    first, count = standing & -standing, standing.bit_count()
+
     def compared(true: set[int], found: set[int]) -> Recovery:
         return Recovery(len(true), len(true & found), len(found - true))
 
-    def splits(tree: Tree) -> set[int]:
-        return {one for one in edge_splits(tree) if 1 < one.bit_count() < tree.object_count - 1}
+    def ancestors(tree: Tree) -> set[int]:
+        return set(types[ancestor_nodes(tree, merged_nodes(tree, types))].tolist())
 
-    trees = truth, result.tree
-    ancestors = (set(compared_tree.live_ancestors.tolist()) for compared_tree in trees)
-    return Trial(compared(*ancestors), compared(*map(splits, trees)), result.scores)
+    def splits(tree: Tree) -> set[int]:
+        sides = ((~one if one & first else one) & standing for one in edge_splits(tree))
+        return {side for side in sides if 1 < side.bit_count() < count - 1}
+
+    trees, sources = (truth, result.tree), None
+    if has_sources(cache, truth):
+        sources = right_sources(cache, truth, nearest_ancestors(descent(cache, result.tree)))
+    return Trial(
+        compared(*map(ancestors, trees)), compared(*map(splits, trees)), result.scores, sources
+    )
+
+
+def has_sources(cache: StageCache, truth: Tree) -> bool:
+    """Tell whether the truth has a direction, and dates give one to the other trees."""
+    return truth.root is not None and cache.get(dates_stage) is not None
+
+
+def right_sources(cache: StageCache, truth: Tree, sources: Ints) -> float:
+    """Return the share of the objects whose nearest sampled ancestor is the given one."""
+    return float(np.mean(sources == nearest_ancestors(cache.get(descent, truth))))
+
+
+def closest_earlier(cache: StageCache) -> Ints:
+    """Name the sources by SeqTrack's rule: the closest earlier sample; of several, the first."""
+    dates = cache.get(dates_stage)
+    assert dates is not None
+    moments, sources = dates.middles, np.full(len(cache.matrix), NOBODY)
+    order = np.argsort(moments, kind="stable")
+    for one in order:
+        if len(earlier := order[moments[order] < moments[one]]):
+            sources[one] = earlier[cache.matrix.values[one, earlier].argmin()]
+    return sources

@@ -1,8 +1,7 @@
 """Saves and reads the data set, and how it was read. Paths and schedulers are never saved."""
 
-import sys
 from dataclasses import replace
-from typing import Any, Literal, cast, get_args
+from typing import Any, cast, get_args
 
 from engine.collection import Collection
 from engine.dataset import Dataset
@@ -10,16 +9,14 @@ from engine.loading import imported
 from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
 from engine.reading.options import Options, Role
-from engine.simulating import live_tree as simulation
-from engine.simulating.live_tree import Simulation
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
 from explorer.saving.collection import collection_json, read_collection, write_collection
 from explorer.saving.distances import read_distances, write_distances
+from explorer.saving.made import made_json, read_made
 from explorer.saving.trees import read_tree, tree_json
 from explorer.saving.values import Value
-from explorer.state import grid
 from explorer.state.lessons import LESSONS
-from explorer.state.loaded import TYPED, Loaded
+from explorer.state.loaded import Loaded
 from sample_data import SAMPLES
 
 _DISTANCES, _UPPER = "distances.npy", "upper.npy"
@@ -33,7 +30,7 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
         "credit": dataset.credit,
         "notices": dataset.notices,
         "sample": loaded.sample,
-        "made": _made_json(loaded.made),
+        "made": made_json(loaded.made),
         "lesson": loaded.lesson,
         "labels": dataset.matrix.labels,
         "metadata": [{"name": name, "values": values} for name, values in dataset.metadata.items()],
@@ -107,29 +104,7 @@ def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
     loaded = Loaded.of_saved(dataset, options, sample if sample in SAMPLES else None)
     made, lesson = (saved.members().get(key) for key in ("made", "lesson"))
     name = None if lesson is None or lesson.is_null else lesson.text()
-    return replace(loaded, made=_read_made(made, dataset), lesson=name if name in LESSONS else None)
-
-
-def _made_json(made: str | Simulation | None) -> dict[str, Any] | None:
-    if not isinstance(made, Simulation):
-        return None if made is None else {"kind": made}
-    recipe = {"objects": made.objects, "ancestors": made.ancestors, "noise": made.noise}
-    return {"kind": "simulated", "seed": made.seed, **recipe}
-
-
-def _read_made(saved: Value | None, dataset: Dataset) -> Literal["typed"] | Simulation | None:
-    if saved is None or saved.is_null:
-        return None
-    if saved["kind"].name((TYPED, "simulated"), "kind of data") == TYPED:
-        saved.require(len(dataset.matrix) <= grid.MOST_OBJECTS, "is too large to have been typed")
-        return TYPED
-    ancestors, noise = saved["ancestors"].number(), saved["noise"].number()
-    is_in_range = (
-        0 <= ancestors <= simulation.MOST_ANCESTORS and 0 <= noise <= simulation.MOST_NOISE
-    )
-    saved.require(is_in_range and simulation.TRUTH in dataset.trees, "is no simulation")
-    objects = saved["objects"].integer(simulation.FEWEST_OBJECTS, simulation.MOST_OBJECTS)
-    return Simulation(objects, ancestors, noise, saved["seed"].integer(0, sys.maxsize))
+    return replace(loaded, made=read_made(made, dataset), lesson=name if name in LESSONS else None)
 
 
 def _read_metric(saved: Value, collection: Collection | None) -> str | None:

@@ -9,6 +9,7 @@ from engine.simulating.live_tree import Simulation
 from explorer.state.choices import TRUE_TREE, PaneChoices
 from explorer.state.loaded import Loaded
 from explorer.state.making import SIMULATION_TAB, TYPING_TAB, simulated_data, start, typed_data
+from explorer.state.simulators import PAGE_SIMULATORS
 from explorer.state.workspace import Workspace
 
 
@@ -77,6 +78,34 @@ LESSONS = {
         ),
         partial(simulated_data, Simulation(noise=0.0)),
         (TRUE_TREE, "contract"),
+        "force",
+        SIMULATION_TAB,
+    ),
+    "outbreak": Lesson(
+        "5. Who infected whom",
+        "The left tree is the truth. The right one has only genomes and dates to go by, so it is "
+        "no proof.",
+        (
+            "Does it name more sources rightly than the closest earlier sample?",
+            "Lower the mutations to 0.5. What do identical cases hide?",
+            "Back at 3, sample after 28 days. Why are ancestors missed?",
+        ),
+        partial(simulated_data, PAGE_SIMULATORS["outbreak"].first),
+        (TRUE_TREE, "dated"),
+        "rectangular",
+        SIMULATION_TAB,
+    ),
+    "copying": Lesson(
+        "6. Who copied whom",
+        "The left tree is the truth. A scribe repeats most errors of the model and adds new ones, "
+        "so the words that differ reveal it.",
+        (
+            "Select two neighbours. Under Selection, where do they differ?",
+            "Let only 25% survive. What stands in for the lost models?",
+            "Give every scribe two models. How many splits are still found?",
+        ),
+        partial(simulated_data, PAGE_SIMULATORS["tradition"].first),
+        (TRUE_TREE, "stemma"),
         "force",
         SIMULATION_TAB,
     ),

@@ -16,7 +16,7 @@ from engine.loading.inputs import Inputs, sort_files
 from engine.reading.options import Options
 from engine.reading.source import Source
 from engine.reading.tables.kinds import Preview
-from engine.simulating.live_tree import Simulation
+from engine.simulating.table import Asked
 from engine.tree import Tree
 from sample_data import SAMPLES, sample_files
 
@@ -44,7 +44,7 @@ class Loaded:
     #: The trees that came in a saved project, in place of their files; None if it is not from one.
     saved_trees: Mapping[str, Tree] | None = None
     #: How it was made on the page, if it was; and the lesson that it is for.
-    made: Literal["typed"] | Simulation | None = None
+    made: Literal["typed"] | Asked | None = None
     lesson: str | None = None
     #: What the files held, if they were read.
     contents: Contents | None = None
@@ -55,7 +55,8 @@ class Loaded:
 
     @classmethod
     def of_sample(cls, name: str, scheduler: str | None = None) -> "Loaded":
-        return cls.of_inputs(sort_files(sample_files(name)), Options(scheduler=scheduler), name)
+        options = Options(metric=SAMPLES[name].metric, scheduler=scheduler)
+        return cls.of_inputs(sort_files(sample_files(name)), options, name)
 
     @classmethod
     def of_saved(cls, dataset: Dataset, options: Options, sample: str | None) -> "Loaded":
@@ -145,7 +146,7 @@ class Loaded:
         }
         dataset = replace(
             new,
-            description=old.description if self.sample else new.description,
+            description=old.description if self.sample or self.made else new.description,
             credit=old.credit,
             notices=tuple(dict.fromkeys(new.notices)),
             trees={**trees, **new.trees},

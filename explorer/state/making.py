@@ -1,4 +1,4 @@
-"""Data that is made on the page: a typed matrix, or a simulated tree."""
+"""Data that is made on the page: a typed matrix, or a simulation."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,7 +7,7 @@ from engine.dataset import Dataset
 from engine.loading.inputs import Inputs
 from engine.matrix import DistanceMatrix
 from engine.reading.options import Options
-from engine.simulating.live_tree import Simulation, simulated
+from engine.simulating.table import SIMULATORS, Asked, kind_of
 from explorer.state.colours import CLADE
 from explorer.state.grid import FEWEST_OBJECTS, MOST_OBJECTS
 from explorer.state.loaded import TYPED, Loaded
@@ -29,9 +29,10 @@ def typed_data(matrix: DistanceMatrix) -> Loaded:
     return Loaded(Inputs(dataset.name), Options(), dataset, made=TYPED)
 
 
-def simulated_data(asked: Simulation) -> Loaded:
-    dataset = simulated(asked)
-    return Loaded(Inputs(dataset.name), Options(), dataset, made=asked)
+def simulated_data(asked: Asked) -> Loaded:
+    # As in a saved project there are no files, and the objects can be measured in another way.
+    dataset = SIMULATORS[kind_of(asked)].function(asked)
+    return replace(Loaded.of_saved(dataset, Options(metric=dataset.metric), None), made=asked)
 
 
 def start_typing(workspace: Workspace) -> None:
@@ -41,32 +42,60 @@ def start_typing(workspace: Workspace) -> None:
     start(workspace, typed_data(matrix if fits else _FIRST_MATRIX), tab=TYPING_TAB)
 
 
-def start_simulating(workspace: Workspace) -> None:
-    start(workspace, simulated_data(Simulation()), tab=SIMULATION_TAB)
+def start_simulating(workspace: Workspace, asked: Asked) -> None:
+    """Show the true tree beside that of the opening choice."""
+
+    def show(project: Project) -> None:
+        _show(workspace, project, tab=SIMULATION_TAB)
+
+    workspace.loading_job.start(lambda: Project.of(simulated_data(asked)).opened(), show)
+
+
+def simulate_again(workspace: Workspace, asked: Asked) -> None:
+    """Simulate with other settings, and measure the new objects as the old ones were."""
+    metric, has_opening = workspace.dataset.metric, workspace.opening is not None
+
+    def work() -> Project:
+        loaded = simulated_data(asked)
+        if metric != loaded.dataset.metric:
+            loaded = loaded.reread(replace(loaded.options, metric=metric))
+        return Project.of(loaded).opened() if has_opening else Project.of(loaded)
+
+    workspace.loading_job.start(work, partial(_show_remade, workspace))
 
 
 def start(workspace: Workspace, loaded: Loaded, **chosen: object) -> None:
     """Show other data with these choices, and the rest as for any new data."""
-    scheduler = workspace.loaded.options.scheduler
-    loaded = replace(loaded, options=replace(loaded.options, scheduler=scheduler))
-    project = Project.of(loaded)
-    choices = starting_choices(project.cache, workspace.snapshot().choices)
-    workspace.loading_job.cancel()
-    workspace.restore(replace(project, choices=replace(choices, **chosen)))  # type: ignore[arg-type]
+    _show(workspace, Project.of(loaded), **chosen)
 
 
 def remake(workspace: Workspace, loaded: Loaded) -> None:
     """Show edited data. The panes keep their methods, and a lesson goes on."""
-    before = workspace.snapshot().choices
-    fresh = Project.of(loaded)
-    usual = fresh.choices
-    panes = tuple(map(partial(carried_pane, cache=fresh.cache), before.panes, usual.panes))
-    colour_by = before.colour_by if before.colour_by == CLADE else usual.colour_by
-    start(
+    _show_remade(workspace, Project.of(loaded))
+
+
+def _show(workspace: Workspace, project: Project, **chosen: object) -> None:
+    options = replace(project.loaded.options, scheduler=workspace.loaded.options.scheduler)
+    choices = starting_choices(project.cache, workspace.snapshot().choices, project.choices.opening)
+    choices = replace(choices, **chosen)  # type: ignore[arg-type]
+    workspace.loading_job.cancel()
+    loaded = replace(project.loaded, options=options)
+    workspace.restore(replace(project, loaded=loaded, choices=choices))
+
+
+def _show_remade(workspace: Workspace, fresh: Project) -> None:
+    before, usual = workspace.snapshot().choices, fresh.choices
+    left, right = map(partial(carried_pane, cache=fresh.cache), before.panes, usual.panes)
+    if before.opening and usual.opening and right.method == usual.opening.method:
+        # The sentence about the opening choice says whether it refits, so the pane must agree.
+        was_usual = (right.fit == "refit") == before.opening.refit
+        right = replace(right, fit=usual.panes[1].fit) if was_usual else right
+    _show(
         workspace,
-        replace(loaded, lesson=workspace.loaded.lesson),
-        panes=panes,
-        colour_by=colour_by,
-        display=before.display.suited_to(loaded.dataset),
+        replace(fresh, loaded=replace(fresh.loaded, lesson=workspace.loaded.lesson)),
+        panes=(left, right),
+        colour_by=before.colour_by if before.colour_by == CLADE else usual.colour_by,
+        display=before.display.suited_to(fresh.dataset),
         stepped_pane=before.stepped_pane,
+        merges_twins=before.merges_twins,
     )

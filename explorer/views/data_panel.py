@@ -1,5 +1,7 @@
 """Choosing the data, and how it is read."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -14,6 +16,7 @@ from explorer.safe_html import Safe, tag
 from explorer.state.lessons import LESSONS, open_lesson
 from explorer.state.loaded import TableError
 from explorer.state.making import start_simulating, start_typing
+from explorer.state.simulators import PAGE_SIMULATORS
 from explorer.state.subsets import go_back
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
@@ -25,7 +28,13 @@ from explorer.views.table_preview import TablePreview
 from sample_data import SAMPLES
 
 _USERS_DATA = "(own data)"
-_MAKERS = {"Type a matrix…": start_typing, "Simulate a tree…": start_simulating}
+_MAKERS: dict[str, Callable[[Workspace], None]] = {
+    "Type a matrix…": start_typing,
+    **{
+        entry.title: partial(start_simulating, asked=entry.first)
+        for entry in PAGE_SIMULATORS.values()
+    },
+}
 _SIMILARITIES = {"As similarities": True, "As distances": False, "Go by the file": None}
 _SHOW_TABLE = tag("button.link", "Show the table, and change its columns", data_key="table")
 _SHOW_REFUSED = tag("button.link", "See this table, to mend it", data_key="table")

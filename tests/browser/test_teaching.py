@@ -124,6 +124,30 @@ def test_a_simulation_scores_each_method_and_is_saved(explorer, saved):
     expect(page.get_by_role("slider", name="Objects")).to_have_attribute("aria-valuetext", "50")
 
 
+def test_each_simulator_has_its_own_sliders_and_an_outbreak_its_sources(explorer, saved):
+    page, rows = explorer.page, explorer.page.locator(".trials tr")
+    mutations = page.get_by_role("slider", name="Mutations per transmission")
+    explorer.choose("Data", "Simulate an outbreak…")
+    explorer.wait_for_trees(30)
+    expect(explorer.pane("right").locator("select").first).to_have_value("dated")
+    expect(rows.first).to_contain_text("Right source")
+    expect(rows.filter(has_text="Closest earlier sample")).to_contain_text("77%")
+    mutations.press("Home")
+    expect(rows.filter(has_text="Closest earlier sample")).not_to_contain_text("77%")
+    expect(rows.first).to_contain_text("Ancestral types")
+    name, content = explorer.download("Save project")
+
+    explorer.choose("Data", "Simulate copied texts…")
+    explorer.wait_for_trees(20)
+    expect(mutations).to_have_count(0)
+    page.get_by_role("slider", name="Surviving copies").press("ArrowLeft")
+    explorer.wait_for_trees(15)
+    expect(page.locator(".trials tr.chosen")).to_contain_text(METHODS["stemma"].title)
+    expect(rows.first).not_to_contain_text("Right source")
+    explorer.upload(saved(content, name))
+    expect(mutations).to_have_attribute("aria-valuetext", "0.2")
+
+
 def test_each_lesson_shows_what_it_says(explorer):
     explorer.choose("Data", LESSONS["ancestors"].title)
     for left, right in (
@@ -131,10 +155,12 @@ def test_each_lesson_shows_what_it_says(explorer):
         ("42 nodes", "40 nodes"),
         ("stress 0.244", "no stress"),
         ("8 live", "8 live"),
+        ("12 live", "11 live"),
+        ("10 live", "9 live"),
     ):
         expect(explorer.counts("left")).to_contain_text(left)
         expect(explorer.counts("right")).to_contain_text(right)
-        if left != "8 live":
+        if left != "10 live":
             explorer.page.get_by_text("Next: ").click()
 
 
