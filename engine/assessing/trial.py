@@ -1,5 +1,7 @@
 """Measures how much of a known tree the methods recover."""
 
+from collections.abc import Iterable
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -50,16 +52,19 @@ def trial(cache: StageCache, truth: Tree, result: Result) -> Trial:
     def ancestors(tree: Tree) -> set[int]:
         return set(types[ancestor_nodes(tree, merged_nodes(tree, types))].tolist())
 
-    def splits(tree: Tree) -> set[int]:
-        sides = ((~one if one & first else one) & standing for one in edge_splits(tree))
+    def splits(some: Iterable[int]) -> set[int]:
+        sides = ((~one if one & first else one) & standing for one in some)
         return {side for side in sides if 1 < side.bit_count() < count - 1}
 
-    trees, sources = (truth, result.tree), None
+    # A true branch on which nothing changed leaves no trace, so it is neither missed nor false.
+    true = edge_splits(truth)
+    traceable = splits(compress(true, truth.lengths > 0))
+    found = splits(edge_splits(result.tree)) - (splits(true) - traceable)
+    sources = None
     if has_sources(cache, truth):
         sources = right_sources(cache, truth, nearest_ancestors(descent(cache, result.tree)))
-    return Trial(
-        compared(*map(ancestors, trees)), compared(*map(splits, trees)), result.scores, sources
-    )
+    of_ancestors = compared(ancestors(truth), ancestors(result.tree))
+    return Trial(of_ancestors, compared(traceable, found), result.scores, sources)
 
 
 def has_sources(cache: StageCache, truth: Tree) -> bool:

@@ -58,6 +58,13 @@ def test_twins_count_as_one_ancestor_and_make_no_split():
     assert trial(cache, truth, build(cache, found, {}))[:2] == ((1, 1, 0), (1, 1, 0))
 
 
+def test_a_true_branch_without_a_change_is_neither_missed_nor_false():
+    truth = from_newick("((a:1,b:1):0,(c:1,d:1):1,e:1);")
+    cache = StageCache(DistanceMatrix(path_lengths(truth), truth.labels))
+    for found in truth, "contract":
+        assert trial(cache, truth, build(cache, found, {})).splits == (1, 1, 0)
+
+
 @pytest.mark.parametrize("mutations", [0.5, 3])
 def test_right_sources_agree_with_the_simulators_own_column(mutations):
     data = simulate("outbreak", cases=40, sampled=0.5, mutations=mutations)
