@@ -10,7 +10,7 @@ from engine.copying.phrases import phrases_of, skeleton_numbers, works
 from engine.copying.witnesses import numbered
 from engine.copying.words import Splitter, Word
 
-_TEXTS_TRIED, _LETTERS_TRIED = 16, 12_000
+_TEXTS_TRIED, _LETTERS_TRIED = 16, 8000
 #: Titles and headlines are often nearly the same without being copies.
 _FEWEST_WORDS = 20
 

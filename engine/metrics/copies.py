@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine import progress
 from engine.arrays import Floats, Ints
 from engine.collection import Collection
 from engine.compiled import kernel
@@ -59,5 +60,6 @@ def fill_unknown(distances: Floats) -> None:
     part = np.ix_(linked, linked)
     ways, is_open = distances[part], is_unknown[part] & (distances[part] == UNRELATED)
     for middle in range(len(linked) if is_open.any() else 0):
+        progress.report("Linking the fragments", middle / len(linked))
         np.minimum(ways, ways[:, middle, None] + ways[middle], out=ways, where=is_open)
     distances[part] = ways

@@ -17,6 +17,7 @@ from engine.metrics.copies import counts
 from engine.reading.options import Options
 from engine.simulating.prose import chronicle
 from engine.simulating.tradition import Tradition, surviving_copies
+from tests.support.collections import prose
 from tests.support.copying import plain_tradition
 from tests.support.data import SHARED, load_paths, needs_shared
 
@@ -171,7 +172,14 @@ def test_forms_and_texts_that_share_a_passage_are_no_copies():
         [f"n{random.integers(99)}" if at % 40 == 7 else word for at, word in enumerate(WORDS)]
         for _ in range(12)
     ]
-    for texts in own, forms, [WORDS + one for one in own], [WORDS[:8], changed(2)[:8], WORDS[:7]]:
+    essays = [prose(seed, 2000) for seed in range(20)]
+    for texts in (
+        essays,
+        own,
+        forms,
+        [WORDS + one for one in own],
+        [WORDS[:8], changed(2)[:8], WORDS[:7]],
+    ):
         assert not are_near_copies(documents(*texts).items)
 
 

@@ -3,8 +3,8 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 from sklearn.datasets import load_digits
 
-from engine import lnj, read_matrix
-from sample_data import SAMPLES
+from engine import build, lnj, load, read_matrix
+from sample_data import FILES, SAMPLES
 from tests.support.data import SHARED, load_sample, needs_shared
 from tests.support.trees import live_labels
 
@@ -41,3 +41,5 @@ def test_the_copied_texts_reveal_their_true_ancestors():
     truth = set(dataset.metadata["copied from"]) - {""}
     found = live_labels(lnj(dataset.matrix))
     assert len(found & truth) >= 0.8 * len(found | truth)
+    counted = load(FILES / "copies", metric=SAMPLES["copies"].metric)
+    assert live_labels(build(counted, "stemma")) == truth

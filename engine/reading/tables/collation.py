@@ -110,11 +110,10 @@ def read(source: Source) -> Collection:
     noun = "row" if grid.is_turned else "column"
     names = grid.names or [""] * len(grid.places[0])
     titles = [name or f"{noun} {at}" for at, name in enumerate(names, 1)]
+    kept = set(witnesses)
     if others := [
-        titles[at]
-        for at in range(witnesses[0], len(titles))
-        if at not in witnesses and (names[at] or any(place[at] for place in grid.places))
-    ] + [titles[at] for at in range(witnesses[0]) if not is_numbering(grid, at)]:
+        title for at, title in enumerate(titles) if at not in kept and not is_numbering(grid, at)
+    ]:
         source.notice(f"Left out, as they hold no copy of the text: {listed(others)}.")
     texts = tuple(aligned_text(_meant(place[at]) for place in grid.places) for at in witnesses)
     labels = checked_labels([titles[at] for at in witnesses])
@@ -122,10 +121,11 @@ def read(source: Source) -> Collection:
 
 
 def is_numbering(grid: Grid, column: int) -> bool:
-    """Tell whether every cell of a column has a digit, as in 12, 3.4 or 7b."""
+    """Tell whether most cells of a column have a digit, as in 12, 3.4 or 7b."""
     cells = [place[column] for place in grid.places if place[column]]
-    is_empty_witness = not cells and bool(grid.names and grid.names[column])
-    return not is_empty_witness and all(any(map(str.isdecimal, cell)) for cell in cells)
+    if not cells:  # with a name, it is a witness that has no text
+        return not (grid.names and grid.names[column])
+    return sum(any(map(str.isdecimal, cell)) for cell in cells) > 0.8 * len(cells)
 
 
 def _rows(text: Delimited) -> tuple[list[int], list[list[str]]]:

@@ -1,7 +1,7 @@
 """Weighs whether a table is a collation: its witnesses agree, and read as a running text."""
 
 from collections import Counter
-from itertools import islice
+from itertools import islice, zip_longest
 from statistics import fmean, median
 
 from engine.collection import MOST_STATES
@@ -14,6 +14,8 @@ from engine.reading.source import Source
 from engine.reading.tables.collation import CORNER, Grid, agreement, is_numbering, plain, records_of
 
 _LETTERS_IN_A_ROW, _LETTERS_IN_ALL = 4000, 2**20
+#: Most tables are ruled out by this many rows and columns.
+_GLIMPSE = 25
 _FEWEST_WITNESSES, _FEWEST_WORDS = 3, 6
 #: Columns of longer cells are documents, even if they are alike.
 _MOST_WORDS_IN_A_CELL = 4
@@ -29,14 +31,19 @@ def weigh(source: Source) -> Evidence:
         rows = _corner(source)
     except InputError:
         return NO_EVIDENCE
-    if len(rows) < 2:
+    glimpse = [row[:_GLIMPSE] for row in rows[:_GLIMPSE]]
+    if max(agreement(glimpse), agreement(zip_longest(*glimpse, fillvalue=""))) < 0.25:
         return NO_EVIDENCE
     grid = Grid.of(rows)
     if len(witnesses := grid.witnesses()) < _FEWEST_WITNESSES:
         return NO_EVIDENCE
     places = [[place[at] for at in witnesses] for place in grid.places]
     others = [at for at in range(len(grid.places[0])) if at not in witnesses]
-    if agreement(places) < 0.5 or not all(_is_beside_the_text(grid, at) for at in others):
+    # A column before the witnesses may name the objects of another kind of table.
+    before = [at for at in others if at < witnesses[0] or grid.is_turned]
+    if agreement(places) < 0.5 or not all(_is_beside_the_text(grid, at) for at in before):
+        return NO_EVIDENCE
+    if 2 * sum(not _is_beside_the_text(grid, at) for at in others) > len(witnesses):
         return NO_EVIDENCE
     split = Splitter()
     usual = [Counter(filter(plain, place)).most_common(1) for place in places]
