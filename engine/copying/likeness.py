@@ -40,7 +40,7 @@ def _differ_by_slips(texts: list[list[Word]]) -> bool:
     if len(texts) == 2:
         return bool((loose > 1).sum() > 0.8 * 2 * has_word.sum(axis=1).min())
     is_settled = 3 * exact.max(axis=0) >= 2 * holders
-    is_free = (2 * loose.max(axis=0) <= holders) | (holders == 1)
+    is_free = (2 * loose.max(axis=0) < holders) | (holders == 1)
     slips = (has_word & is_settled & (2 * exact < holders)).sum(axis=1)
     # The median text is asked, since one with a long passage of its own may still be a copy.
     return bool(slips.mean() >= np.median((has_word & is_free).sum(axis=1)) / 2)

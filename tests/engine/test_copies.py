@@ -165,6 +165,11 @@ def test_copies_are_known_for_what_they_are(asked):
     assert are_near_copies([*surviving_copies(asked)[0].items, "A note about these files."])
 
 
+def test_two_distant_families_are_still_copies():
+    other = range(3, 400, 12)
+    assert are_near_copies(documents(WORDS, changed(5), changed(*other), changed(9, *other)).items)
+
+
 def test_forms_and_texts_that_share_a_passage_are_no_copies():
     random = np.random.default_rng(0)
     own = [chronicle(150, random) for _ in range(12)]
