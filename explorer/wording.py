@@ -146,5 +146,6 @@ def clock_sentence(clock: Clock, dates: Dates, dataset: Dataset) -> str:
     return (
         f"Distance from the root grows by {rate} in a {dates.unit} (R² = {line.r_squared:.2f}), "
         f"and was zero in about {origin}."
-        + " The signal is weak, so both figures are rough." * (line.r_squared < _WEAK_SIGNAL)
+        + " The signal is weak, so both figures are rough."
+        * (line.r_squared < _WEAK_SIGNAL)
     )

@@ -160,18 +160,20 @@ def _below(found: Evidence) -> list[object]:
 def _dates(cache: StageCache, dataset: Dataset, found: Evidence) -> object:
     if (dates := cache.get(dates_stage)) is None:
         return ""
-    cells, labels = dataset.metadata[dates.column], dataset.matrix.labels
     members, below = (some[dates.is_known[some]] for some in (found.members, found.descendants))
     if not len(members):
         return "it has none, so nothing rules it out."
-    own = cells[members[dates.earliest[members].argmin()]]
-    own = f"the first is of {own}" if len(found.members) > 1 else f"it is of {own}"
+
+    def written(one: int) -> str:
+        return dataset.metadata[dates.column][one].replace("-XX", "")
+
+    own = f"it dates from {written(members[dates.earliest[members].argmin()])}"
     if found.older != NOBODY:
-        older = f"{labels[found.older][:80]} ({cells[found.older]})"
+        older = f"{dataset.matrix.labels[found.older][:80]} ({written(found.older)})"
         return tag("span.warning", f"{own}, which is too late for its descendant {older}.")
     if not len(below):
         return f"{own}, and no descendant has a date."
-    return f"{own}, and its first descendant of {cells[below[dates.latest[below].argmin()]]}."
+    return f"{own}, and its first descendant from {written(below[dates.latest[below].argmin()])}."
 
 
 def _runner_up(dataset: Dataset, found: Evidence) -> list[object]:
