@@ -23,6 +23,7 @@ from engine.methods.live_joining import lnj
 from engine.methods.neighbor_joining import nj
 from engine.methods.promotion import promote
 from engine.queries import ancestors, clusters, root_by_dates, root_to_tip, types, why_ancestor
+from engine.simulating import simulate
 from engine.tree import Tree
 
 __all__ = [
@@ -49,6 +50,7 @@ __all__ = [
     "root_by_dates",
     "root_to_tip",
     "scores",
+    "simulate",
     "types",
     "why_ancestor",
 ]

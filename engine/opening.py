@@ -87,7 +87,7 @@ def opening_stage(cache: StageCache) -> Opening:
     if metric_reason := reason_for(dataset):
         clauses.append(metric_reason)
     if refit:
-        clauses.append("both trees are refitted, since lengths as built fit poorly")
+        clauses.append("lengths are refitted, since as built they fit poorly")
     if judged is cache and shows_descent(dataset) and not _ancestor_count(cache, trees[1]):
         clauses.append("it finds no ancestor in this data")
     return Opening(method, settings, refit, is_clock_like, "; ".join(clauses) + ".")

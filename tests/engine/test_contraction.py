@@ -6,8 +6,8 @@ from scipy.spatial.distance import pdist, squareform
 
 import engine
 from engine.fitting.paths import Paths
-from engine.methods.contraction_local import rearranged
-from engine.methods.contraction_noise import error_variance, has_independent_errors, whole_step
+from engine.methods.contraction.local import rearranged
+from engine.methods.contraction.noise import error_variance, has_independent_errors, whole_step
 from tests.support.data import SHARED, additive, generated, load_paths, needs_shared, shuffled
 from tests.support.simulation import ancestor_f1, noisy_live_tree, planted
 from tests.support.trees import assert_same_tree, from_newick

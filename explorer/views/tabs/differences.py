@@ -37,12 +37,14 @@ def differences(dataset: Dataset, one: int, other: int, most: int) -> Safe | Non
         tag("span.help", "Case and punctuation do not count."),
     )
     titles = tag("tr.fixed", *(tag("th", tag("bdi", label[:80]), scope="col") for label in labels))
-    rest = f"The first {places:,} of {pair.differing:,} places are shown."
+    rest = f"The first {places:,} of {pair.differing:,} places are shown. "
     return tag(
         "div.differences",
         summary,
         tag("table", titles, *_rows(shown, labels, _direction(pair.stretches))),
-        tag("p.help", rest) if places < pair.differing else None,
+        tag("p.help", rest, tag("button.link", "Show more", data_key="more"))
+        if places < pair.differing
+        else None,
     )
 
 

@@ -12,6 +12,7 @@ from explorer.exports import object_columns, sorted_objects
 from explorer.safe_html import Safe, tag
 from explorer.state.workspace import Workspace
 from explorer.views.markup import Markup, row_button
+from explorer.views.tabs.differences import differences
 from explorer.wording import number
 
 _PAGE = 100
@@ -61,6 +62,8 @@ class SelectionTab(pn.viewable.Viewer):
         if len(selection) == 1:
             self._markup.display(self._portrait(selection[0], columns))
             return
+        if len(selection) == 2 and self._show_differences(*selection):
+            return
         collection = workspace.dataset.collection
         has_pictures = bool(collection and collection.thumbnails)
         self._sorted_by = min(self._sorted_by, len(columns) - 1)
@@ -83,6 +86,12 @@ class SelectionTab(pn.viewable.Viewer):
             if len(objects) > len(shown)
             else None,
         )
+
+    def _show_differences(self, one: int, other: int) -> bool:
+        if (side_by_side := differences(self._workspace.dataset, one, other, self._most)) is None:
+            return False
+        self._markup.display(side_by_side)
+        return True
 
     def _summary(self) -> str:
         selection = self._workspace.selection

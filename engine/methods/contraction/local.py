@@ -8,8 +8,8 @@ from engine import progress
 from engine.arrays import Floats, Ints
 from engine.fitting.paths import Paths
 from engine.matrix import DistanceMatrix
-from engine.methods.contraction_noise import error_variance
-from engine.methods.contraction_quartets import NONE, Branches, Links, sweep
+from engine.methods.contraction.noise import error_variance
+from engine.methods.contraction.quartets import NONE, Branches, Links, sweep
 from engine.tree import Tree, traverse
 
 #: A swap must lower χ² by this much, so that rounding never decides one.

@@ -11,10 +11,10 @@ from engine.errors import InputError
 from engine.fitting.least_squares import EdgeSums, plain_lengths
 from engine.fitting.paths import Paths
 from engine.matrix import DistanceMatrix
-from engine.methods.contraction_kernels import NONE, Ends, contraction_order
-from engine.methods.contraction_local import Measured, local_lengths, rearranged
-from engine.methods.contraction_noise import has_independent_errors, whole_step
-from engine.methods.contraction_odds import chances_of_zero
+from engine.methods.contraction.kernels import NONE, Ends, contraction_order
+from engine.methods.contraction.local import Measured, local_lengths, rearranged
+from engine.methods.contraction.noise import has_independent_errors, whole_step
+from engine.methods.contraction.odds import chances_of_zero
 from engine.methods.neighbor_joining import nj_stage
 from engine.methods.stops import thinned
 from engine.plugins import Parameter
