@@ -129,7 +129,7 @@ def _shapes(project: Project, pictures: Sequence[Picture]) -> list[Shape]:
 
     occasional: dict[Shape, Callable[[Picture], object]] = {
         Shape("pie", "Identical", "sized by number"): has_pies,
-        Shape("tie", "Tie", "identical, not descended"): has_ties,
+        Shape("tie", "Tie", "joins identical objects"): has_ties,
         Shape("fold", "Collapsed", "several objects"): lambda one: (
             one.drawing.folded_into.max() >= 0
         ),

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.arrays import Ints
+from engine.cache import StageCache
 from engine.dates import Dates
 from engine.reading.date_column import dates_stage
 from engine.reading.metadata import is_unknown
@@ -16,6 +18,7 @@ from explorer.state.colours import CLADE
 from explorer.state.picture import Picture
 from explorer.state.project import Project
 from layouts.drawing import Drawing
+from layouts.ties import Twins
 
 #: This gives an ancestor's diamond the area of the circle that its objects would have at a tip.
 _DIAMOND_SHARE = 0.9
@@ -24,32 +27,46 @@ _MOST_LISTED = 5
 
 def pies_of(project: Project, picture: Picture, fills: Colouring) -> list[Pie]:
     """List the pies outside collapsed groups, the largest first."""
-    drawing, count, choices = picture.drawing, len(fills.codes), project.choices
+    drawing, choices = picture.drawing, project.choices
     if (twins := drawing.twins) is None:
         return []
-    symbols, dates = twins.symbols[:count], project.cache.get(dates_stage)
-    sizes, type_sizes = np.bincount(symbols, minlength=count), np.bincount(twins.hubs[:count])
-    members = np.split(np.argsort(symbols, kind="stable"), np.cumsum(sizes)[:-1])
-    growths = twins.growths(count)
-    growths[drawing.ancestors] *= _DIAMOND_SHARE
     columns = [name for name in (choices.colour_by, choices.display.ring_by) if name]
-    facts = {name: project.dataset.metadata[name] for name in columns if name != CLADE}
+    metadata = project.dataset.metadata
+    facts = {name: tuple(metadata[name]) for name in columns if name != CLADE}
     if choices.colour_by == CLADE:
         facts = {"colour": tuple(fills.names[code] for code in fills.codes.tolist()), **facts}
+    # Thousands of pies take a while to describe, and a slider of dates asks for them at each step.
+    pies = project.cache.get(_described, twins, tuple(facts.items()))
+    ancestors = set(drawing.ancestors.tolist())
+    return [
+        replace(pie, growth=_DIAMOND_SHARE * pie.growth) if pie.node in ancestors else pie
+        for pie in pies
+        if drawing.folded_into[pie.node] < 0
+    ]
+
+
+def _described(
+    cache: StageCache, twins: Twins, facts: tuple[tuple[str, Sequence[str]], ...]
+) -> list[Pie]:
+    count, dates = len(cache.matrix), cache.get(dates_stage)
+    symbols, growths = twins.symbols[:count], twins.growths(count)
+    sizes, type_sizes = np.bincount(symbols, minlength=count), np.bincount(twins.hubs[:count])
+    by_symbol, ends = np.argsort(symbols, kind="stable"), np.cumsum(sizes)
 
     def pie(node: int) -> Pie:
-        objects = [node, *(one for one in members[node].tolist() if one != node)]
-        size, type_size = len(objects), type_sizes[twins.hubs[node]]
-        lines = [f"{name}: {_make_up(values, objects)}" for name, values in facts.items()]
-        if dates is not None and dates.column not in facts:
-            lines.append(_period(dates, project.dataset.metadata[dates.column], members[node]))
-        names = [project.dataset.matrix.labels[one] for one in objects[:_MOST_LISTED]]
-        title = f"{size:,}{f' of {type_size:,}' * int(size < type_size)} identical objects"
+        members = by_symbol[ends[node] - sizes[node] : ends[node]]
+        objects = [node, *members[members != node].tolist()]
+        size, type_size = len(objects), int(type_sizes[twins.hubs[node]])
+        lines = [f"{name}: {_make_up(values, objects)}" for name, values in facts]
+        if cache.dataset and dates is not None and dates.column not in dict(facts):
+            lines.append(_period(dates, cache.dataset.metadata[dates.column], members))
+        names = [cache.matrix.labels[one] for one in objects[:_MOST_LISTED]]
+        title = f"{size:,}{f' of {type_size:,}' * (size < type_size)} identical objects"
         lines = [*filter(None, lines), _first(names, size)]
         return Pie(node, objects, float(growths[node]), title, "\n".join(map(one_line, lines)))
 
-    shown = np.flatnonzero((sizes > 1) & (drawing.folded_into[:count] < 0))
-    return [pie(node) for node in shown[np.argsort(-sizes[shown], kind="stable")].tolist()]
+    nodes = np.flatnonzero(sizes > 1)
+    return [pie(node) for node in nodes[np.argsort(-sizes[nodes], kind="stable")].tolist()]
 
 
 def label_places(drawing: Drawing) -> Ints | None:
