@@ -12,11 +12,10 @@ from engine.assessing.evidence import evidence
 from engine.cache import StageCache
 from engine.collection import picked_columns
 from engine.dataset import Distances, as_dataset, matrix_for
-from engine.dates import Dates
 from engine.errors import InputError, quoted
 from engine.grouping import numbered_by_size
 from engine.grouping.threshold import THRESHOLD, single_linkage
-from engine.reading.date_column import dates_stage
+from engine.reading.date_column import dates_stage, needed_dates
 from engine.rooting import Root, rooted
 from engine.tree import Tree
 from engine.twins import twin_types
@@ -64,7 +63,7 @@ def types(data: Distances) -> Ints:
     >>> types([[0, 2, 2], [2, 0, 0], [2, 0, 0]]).tolist()
     [1, 0, 0]
     """
-    cache = _cache(data)
+    cache = cache_for(data)
     return numbered_by_size(twin_types(cache), cache.matrix.labels)
 
 
@@ -89,7 +88,7 @@ def clusters(data: Distances, threshold: float) -> Ints:
     """
     if (checked := THRESHOLD.checked(threshold)) is None:
         raise InputError("clusters needs a threshold.")
-    cache = _cache(data)
+    cache = cache_for(data)
     return numbered_by_size(single_linkage(cache, checked), cache.matrix.labels)
 
 
@@ -115,8 +114,8 @@ def root_by_dates(tree: Tree, data: Distances) -> Tree:
     >>> ancestors(root_by_dates(engine.build(data, "mst"), data), data)["1"].ancestor
     '2'
     """
-    cache = _cache(data, tree)
-    root = Root("dates", dates=_dates(cache))
+    cache = cache_for(data, tree)
+    root = Root("dates", dates=needed_dates(cache))
     if not clock_of(cache, tree, root).has_signal:
         warnings.warn("Distance does not follow the dates, so the root is a guess.", stacklevel=2)
     return rooted(tree, root).tree
@@ -146,8 +145,8 @@ def root_to_tip(tree: Tree, data: Distances) -> RootToTip:
     >>> round(root_to_tip(engine.nj(data), data).rate, 6)
     2.0
     """
-    cache = _cache(data, tree)
-    dates = _dates(cache)
+    cache = cache_for(data, tree)
+    dates = needed_dates(cache)
     line, has_signal = clock_of(cache, tree)
     return RootToTip(line.rate, line.origin, line.r_squared, has_signal, dates.middles, line.depths)
 
@@ -174,7 +173,7 @@ def ancestors(tree: Tree, data: Distances) -> dict[str, Link]:
     >>> ancestors(chain, [[0, 1, 3], [1, 0, 2], [3, 2, 0]])["3"]
     Link(ancestor='2', distance=2.0, is_identical=False, is_too_late=False)
     """
-    cache = _cache(data, tree)
+    cache = cache_for(data, tree)
     if usual_root(cache, tree) == Root("midpoint"):
         warnings.warn("The tree has no root, so its midpoint is taken for one.", stacklevel=2)
     dates, kinds, labels = cache.get(dates_stage), cache.get(twin_types), tree.labels
@@ -215,7 +214,7 @@ def why_ancestor(tree: Tree, data: Distances, label: object) -> Reasons:
     >>> found.offset, found.descendants, found.next_best
     (0.0, ['3'], '1')
     """
-    cache = _cache(data, tree)
+    cache = cache_for(data, tree)
     if (found := evidence(cache, tree, None, tree._object(label))) is None:
         raise InputError(f"{quoted(str(label))} is no ancestor in this tree.")
     older, next_best = (
@@ -227,7 +226,8 @@ def why_ancestor(tree: Tree, data: Distances, label: object) -> Reasons:
     )
 
 
-def _cache(data: Distances, tree: Tree | None = None) -> StageCache:
+def cache_for(data: Distances, tree: Tree | None = None) -> StageCache:
+    """Take what a script gave, with its objects in the order of the tree's."""
     dataset = as_dataset(data)
     if tree is not None and (matrix := matrix_for(tree, data)) is not dataset.matrix:
         # The tree has another order, or the distances have no names and so no metadata either.
@@ -235,9 +235,3 @@ def _cache(data: Distances, tree: Tree | None = None) -> StageCache:
         rows = np.array([row_of.get(label, 0) for label in tree.labels])
         dataset = replace(dataset, matrix=matrix, metadata=picked_columns(dataset.metadata, rows))
     return StageCache(dataset.matrix, dataset)
-
-
-def _dates(cache: StageCache) -> Dates:
-    if (dates := cache.get(dates_stage)) is None:
-        raise InputError("The data has no dates. Load it with a column of them in its metadata.")
-    return dates

@@ -39,7 +39,7 @@ from explorer.flags import (
     with_other_dates,
 )
 from explorer.saving import is_project, read_project
-from explorer.scene.compose import naming_column
+from explorer.scene.groups import naming_column
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
 from explorer.terminal import (

@@ -14,7 +14,7 @@ from engine.twins import ancestors_of, has_twins, twin_types
 from engine.writing import WRITERS, Writer
 from engine.writing.ancestor_table import ancestor_rows
 from engine.writing.matrix_csv import matrix_csv
-from explorer.scene.compose import naming_column
+from explorer.scene.groups import naming_column
 from explorer.scene.sheet import sheet_of
 from explorer.state.colours import natural_order
 from explorer.state.project import SIDES, Project

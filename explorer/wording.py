@@ -12,7 +12,6 @@ from engine.methods.method import STOPPED
 from engine.metrics import METRICS
 from engine.plugins import Parameter
 from engine.result import Result
-from engine.twins import TypeCounts
 
 #: Below this, stress is rounding.
 EXACT = 1e-9
@@ -85,14 +84,15 @@ def stress(scores: Scores) -> str:
     return number(scores.stress if scores.stress > EXACT else 0)
 
 
-def caption(scores: Scores, counts: TypeCounts | None = None) -> str:
-    """A tree's size and fit. With `counts`, identical objects count as one."""
-    if counts is None:
-        sizes = f"{counted(scores.nodes, 'node')}, {scores.live:,} live"
-    else:
-        types = f"{counted(counts.types, 'type')} of {counted(scores.objects, 'object')}"
-        sizes = f"{counted(counts.nodes, 'node')} for {types}, {counts.ancestors:,} live"
-    return f"{sizes}, {(counts or scores).hypothetical:,} hypothetical; stress {stress(scores)}"
+def caption(scores: Scores, types: int | None = None) -> str:
+    """A tree's size and fit. `types` is the number of its nodes with objects, if some are pies."""
+    merged = (
+        f" for {counted(types, 'type')} of {counted(scores.objects, 'object')}" if types else ""
+    )
+    return (
+        f"{counted(scores.nodes, 'node')}{merged}, {scores.live:,} live, "
+        f"{scores.hypothetical:,} hypothetical; stress {stress(scores)}"
+    )
 
 
 def node_difference(scores: Scores, baseline: Scores) -> str:

@@ -24,7 +24,7 @@ from layouts.folding import Folds, Room, folded, with_pies
 from layouts.force_directed import draw_force
 from layouts.long_branches import long_edges, shortened
 from layouts.ties import Twins, twins_of
-from layouts.timeline import on_timeline
+from layouts.time_axis import on_timeline
 from layouts.to_scale import draw_radial, draw_rectangular, draw_unrooted
 
 

@@ -46,8 +46,9 @@ LAYERS = {
     "layouts": [
         "force_kernels long_branches ties",
         "drawing",
-        "arrangement fans timeline",
+        "arrangement fans",
         "folding force_directed to_scale",
+        "time_axis",
         "__init__ table",
     ],
     "explorer": [

@@ -136,6 +136,15 @@ def dates_stage(cache: StageCache) -> Dates | None:
     return dates_of(cache.dataset) if cache.dataset else None
 
 
+def needed_dates(cache: StageCache) -> Dates:
+    if (dates := cache.get(dates_stage)) is None:
+        raise InputError(
+            "The data has no dates by which some objects are older than others. "
+            "Add a table with the objects' names and a column of dates, such as 2021-03-15."
+        )
+    return dates
+
+
 def check_date_column(name: str, metadata: Metadata) -> list[str]:
     """Refuse a column that dates nothing, and return notices of the cells that are ignored."""
     if name not in metadata:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.collection import Metadata
-from engine.reading.dates import as_year
+from engine.reading.dates import as_year, date_columns
 from engine.reading.numbers import NumberStyle, is_missing
 from engine.reading.tables.header_words import names_labels
 
@@ -36,3 +36,10 @@ def default_group_column(metadata: Metadata) -> str | None:
     return next(groups, None) or next(
         (name for name in sizes if not names_labels(name) and measured(metadata[name])), None
     )
+
+
+def undated_group_column(metadata: Metadata) -> str | None:
+    """Return the same, but a column of dates only if there is no other. They have the timeline."""
+    dated = date_columns(list(metadata), list(metadata.values()))
+    others = {name: metadata[name] for at, name in enumerate(metadata) if at not in dated}
+    return default_group_column(others) or default_group_column(metadata)

@@ -11,19 +11,16 @@ from engine.assessing.support import Support
 from explorer import wording
 from explorer.scene import branches, dating, groups
 from explorer.scene.colouring import by_column
-from explorer.scene.groups import naming_column
 from explorer.scene.pies import label_places, pies_of, with_counts
 from explorer.scene.schema import NO_COLOUR, Group, Pie, Scene
 from explorer.scene.sizes import sizes_of
 from explorer.scene.texts import object_labels
 from explorer.scene.themes import Theme, theme_of
 from explorer.state.marks import MARKS
-from explorer.state.picture import Picture, counts_of, notes_of
+from explorer.state.picture import Picture, counts_of, notes_of, shown_scores
 from explorer.state.project import Project
 from layouts.drawing import Drawing
 from layouts.table import drawn_root
-
-__all__ = ["LIVE_PRIORITY", "ancestor_shares_of", "naming_column", "scene_of"]
 
 #: The priorities of labels. A leaf's is 0, and a pie's is that of a live ancestor.
 FADED_PRIORITY, LIVE_PRIORITY, SHARE_PRIORITY = -1, 1, 2
@@ -77,7 +74,9 @@ def scene_of(project: Project, pane: int, is_paired: bool = True) -> Scene:
     shade = None if shares is None else palette.coded(theme.shares, _steps(shares, theme))
     halo = palette.coded(*groups.halos(project, picture, clades)) if clades else None
     title = wording.tree_title(result)
-    caption = wording.caption(result.scores, counts_of(project.cache, picture))
+    counts = counts_of(project.cache, picture) if choices.merges_twins else None
+    scores = shown_scores(project.cache, picture, choices.merges_twins)
+    caption = wording.caption(scores, counts.types if counts else None)
     inner = "An ancestor" if shows_descent(dataset) else "A representative"
     return Scene(
         drawing=drawing,

@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Ints
 from engine.grouping import BY_THRESHOLD
 from engine.grouping.naming import AROUND, described
-from engine.reading.metadata import default_group_column
+from engine.reading.metadata import default_group_column, undated_group_column
 from engine.twins import merged_nodes
 from explorer.scene import branches
 from explorer.scene.colouring import Colouring, by_clade, by_column
@@ -49,9 +49,9 @@ def fills_of(project: Project, picture: Picture) -> Colouring:
 def naming_column(project: Project) -> Sequence[str] | None:
     """The metadata by which clades and collapsed groups are named."""
     metadata = project.dataset.metadata
-    return metadata.get(project.choices.colour_by) or metadata.get(
-        default_group_column(metadata) or ""
-    )
+    # Scripts keep the column that they have always had, unless they ask for the opening choice.
+    usual = undated_group_column if project.choices.opening else default_group_column
+    return metadata.get(project.choices.colour_by) or metadata.get(usual(metadata) or "")
 
 
 def outlined_clades(project: Project, picture: Picture, fills: Colouring) -> dict[int, Group]:

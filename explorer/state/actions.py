@@ -171,7 +171,7 @@ ON_SELECTION = {
     ),
     "open-twins": Action(
         _open_twins,
-        "Open identical objects",
+        "Open pie",
         "Draw the members of these pies one by one.",
         applies=lambda workspace: (
             _twin_types(workspace, workspace.selection) - _open_types(workspace)
@@ -179,7 +179,7 @@ ON_SELECTION = {
     ),
     "merge-twins": Action(
         _merge_twins,
-        "Merge identical objects",
+        "Close pie",
         "Draw them as one pie, together with all that are identical to them.",
         applies=lambda workspace: (
             _twin_types(workspace, workspace.selection) & _open_types(workspace)

@@ -85,7 +85,17 @@ def notes_of(cache: StageCache, tree: Tree) -> Notes | None:
 
 def counts_of(cache: StageCache, picture: Picture) -> TypeCounts | None:
     """Count a picture's types; None unless it shows identical objects as such."""
-    return cache.get(_type_counts, picture.result.tree) if picture.drawing.twins else None
+    tree = picture.result.tree
+    is_of_this_data = tree.labels == cache.matrix.labels  # not while other data is on its way
+    return cache.get(_type_counts, tree) if picture.drawing.twins and is_of_this_data else None
+
+
+def shown_scores(cache: StageCache, picture: Picture, merges_twins: bool) -> Scores:
+    """The tree's scores, with the counts of what is drawn. A tie between twins is no ancestor."""
+    scores = replace(picture.result.scores, live=len(picture.drawing.ancestors))
+    if merges_twins and (counts := counts_of(cache, picture)):
+        return replace(scores, nodes=counts.nodes, hypothetical=counts.hypothetical)
+    return scores
 
 
 def _type_counts(cache: StageCache, tree: Tree) -> TypeCounts:

@@ -3,15 +3,14 @@
 from dataclasses import replace
 
 from engine.cache import StageCache
-from engine.collection import Metadata
 from engine.comparing.resampling import has_columns
 from engine.dataset import Dataset
 from engine.errors import InputError
 from engine.grouping import BY_THRESHOLD
 from engine.methods import METHODS
 from engine.opening import Opening, opening_stage
-from engine.reading.date_column import dated_columns, dates_stage, same_dates
-from engine.reading.metadata import default_group_column
+from engine.reading.date_column import dates_stage, same_dates
+from engine.reading.metadata import default_group_column, undated_group_column
 from engine.rooting import Root
 from explorer.state.choices import Choices, PaneChoices, given_trees
 from explorer.state.colours import CLADE
@@ -65,7 +64,9 @@ def starting_choices(
     """
     choices = _unopened(cache, before)
     if opening is not None:
-        choices = replace(choices, colour_by=_colour_column(_dataset(cache).metadata) or CLADE)
+        choices = replace(
+            choices, colour_by=undated_group_column(_dataset(cache).metadata) or CLADE
+        )
     knows_better = opening and (opening.method != _USUAL.panes[1].method or opening.settings)
     return _offered(choices, cache, opening, bool(knows_better) or is_as_opened(before))
 
@@ -105,13 +106,6 @@ def _unopened(cache: StageCache, before: Choices) -> Choices:
         display=before.display.carried_over(),
         tab=before.tab,
     )
-
-
-def _colour_column(metadata: Metadata) -> str | None:
-    """Dates have a layout of their own, so the colours go to another column if there is one."""
-    dated = dated_columns(metadata)
-    others = {name: values for name, values in metadata.items() if name not in dated}
-    return default_group_column(others) or default_group_column(metadata)
 
 
 def _dataset(cache: StageCache) -> Dataset:
@@ -174,7 +168,7 @@ def carried_over(
     choices = replace(
         before,
         layout=fresh.layout,
-        colour_by=_colour_column(added) or colour_by,
+        colour_by=undated_group_column(added) or colour_by,
         finder=kept.finder,
         edge_marks=kept.edge_marks,
         display=before.display.suited_to(new),

@@ -14,7 +14,7 @@ from engine.result import FITS
 from explorer import wording
 from explorer.safe_html import Safe, tag
 from explorer.state.pane import Pane
-from explorer.state.sizes import shown_sizes
+from explorer.state.picture import counts_of, shown_scores
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.controls import Select
@@ -126,8 +126,8 @@ class TreePane(pn.viewable.Viewer):
             )
             return
         workspace = self._workspace
-        sized = partial(shown_sizes, workspace.cache, merges_twins=workspace.merges_twins)
-        scores, counts = sized(self._pane.picture.result)
+        sized = partial(shown_scores, workspace.cache, merges_twins=workspace.merges_twins)
+        scores, counts = sized(self._pane.picture), counts_of(workspace.cache, self._pane.picture)
         noun = wording.inner_noun(workspace.dataset)
         sizes = [
             _figure(
@@ -160,7 +160,7 @@ class TreePane(pn.viewable.Viewer):
         fits_worse = False
         left = self._workspace.panes[0]
         if left is not self._pane and left.picture is not None:
-            node_change = wording.node_difference(scores, sized(left.picture.result)[0])
+            node_change = wording.node_difference(scores, sized(left.picture))
             stress_change = wording.stress_difference(scores, left.picture.result.scores)
             fits_worse = scores.stress > 1.1 * left.picture.result.scores.stress + wording.EXACT
         if (

@@ -57,5 +57,5 @@ def test_another_address_of_this_computer_with_a_passcode(browser):
         expect(visitor.page.get_by_role("alert")).to_have_text("That is not the passcode.")
         visitor.page.get_by_label("passcode").fill("Maple Otter")
         visitor.page.keyboard.press("Enter")
-        expect(visitor.counts("left")).to_contain_text("96 nodes")
+        expect(visitor.counts("left")).to_contain_text("84 nodes")
         visitor.page.close()

@@ -71,10 +71,10 @@ def test_collapse_and_expand(explorer, layout):
     select_species(explorer, "Zaire", 26)
     explorer.act("Collapse")
     for side in "left", "right":
-        explorer.until(side, "tree.scene.visibleObjects.length === 23")
+        explorer.until(side, "tree.scene.visibleObjects.length === 22")
         assert "Zaire (EBOV) (26)" in explorer.labels(side)
     explorer.page.mouse.dblclick(*explorer.spot("left", "EBOV_KC242788"))
-    explorer.until("right", "tree.scene.visibleObjects.length === 49")
+    explorer.until("right", "tree.scene.visibleObjects.length === 43")
     explorer.menu("right", "Collapse all clades")
     explorer.until("left", "tree.scene.folds.length === 4")
 
@@ -86,11 +86,11 @@ def test_rebuild_drop_go_back_and_undo(explorer):
     select_species(explorer, "Sudan", 10)
     explorer.act("Rebuild on these")
     explorer.wait_for_trees(10)
-    expect(explorer.counts("left")).to_contain_text("18 nodes")
+    expect(explorer.counts("left")).to_contain_text("16 nodes")
     assert explorer.ask("left", "tree.scene.palette") == ["#bd1f01"]  # as it was among the five
     page.get_by_text("Go back", exact=True).click()
     explorer.wait_for_trees(49)
-    expect(explorer.counts("right")).to_contain_text("96 nodes 0 live")
+    expect(explorer.counts("right")).to_contain_text("84 nodes 0 live")
     explorer.act("Drop")
     explorer.wait_for_trees(39)
     page.keyboard.press("Control+z")

@@ -46,7 +46,7 @@ def test_objects_are_announced_brought_into_view_and_selected(tab):
     announcer = tab.pane("left").locator(".viewer [aria-live]")
     press(tab, *"++++", "n", "n", "PageDown", "p")
     expect(announcer).to_contain_text(labels[objects[1]])
-    expect(announcer).to_contain_text(f"2 of {len(labels)}")
+    expect(announcer).to_contain_text(f"2 of {tab.ask('left', 'tree.scene.visibleObjects.length')}")
     expect(tab.pane("left").get_by_role("tooltip")).to_contain_text(labels[objects[1]])
     assert objects[1] in tab.ask("left", "tree.detail.inView")
 

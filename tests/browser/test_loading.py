@@ -15,7 +15,7 @@ def test_a_bad_file_is_explained_and_the_trees_stay(explorer):
     explorer.page.evaluate(DROP, ["bad.csv", ",A,B,C\nA,0,1,2\nB,1,0,oops\nC,2,3,0\n"])
     alert = explorer.page.get_by_role("alert")
     expect(alert).to_contain_text("bad.csv: Line 3: The distance from 'B' to 'C' is 'oops'")
-    expect(explorer.counts("left")).to_contain_text("96 nodes")
+    expect(explorer.counts("left")).to_contain_text("84 nodes")
     explorer.page.evaluate(DROP, ["bad.csv", "3\nA\nB 1\nC 1 4\n"])
     expect(explorer.counts("left")).to_contain_text("1 negative length")
     expect(alert).to_have_count(0)

@@ -27,7 +27,7 @@ def test_a_pie_is_selected_dragged_opened_merged_and_collapsed(explorer):
         explorer.until(side, f"tree.scene.pies.length === {before - 1}")
     assert explorer.ask("left", "tree.scene.isTie.filter(Boolean).length") == len(members) - 1
     page.mouse.click(*explorer.spots("left")[members[-1]])
-    explorer.act("Merge identical objects")
+    explorer.act("Close pie")
     explorer.until("left", f"tree.scene.pies.length === {before}")
 
     explorer.menu("left", "Collapse all clades")

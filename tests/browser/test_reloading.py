@@ -51,9 +51,9 @@ def test_only_the_same_browser_gets_the_state_of_an_address(browser, address, ta
     assert first.page.evaluate("document.cookie") == ""
 
     stranger = Explorer(browser, first.page.url)
-    expect(stranger.counts("left")).to_contain_text("96 nodes")
+    expect(stranger.counts("left")).to_contain_text("84 nodes")
     stranger.page.close()
-    expect(tab_in_one_browser(address).counts("left")).to_contain_text("96 nodes")
+    expect(tab_in_one_browser(address).counts("left")).to_contain_text("84 nodes")
 
     duplicate = tab_in_one_browser(first.page.url)
     expect(duplicate.counts("left")).to_contain_text("42 nodes")

@@ -169,7 +169,7 @@ def test_the_first_four_methods_stay_first_and_others_say_why_not(explorer):
     assert titles[:4] == [METHODS[name].title for name in ("nj", "lnj", "promote", "contract")]
     explorer.method("right", METHODS["parsimony"].title)
     expect(explorer.page.get_by_role("alert")).to_contain_text("characters")
-    expect(explorer.counts("right")).to_contain_text("66 nodes")
+    expect(explorer.counts("right")).to_contain_text("60 nodes")
 
 
 @pytest.mark.parametrize("method", ["multi-nj", "pareto"])

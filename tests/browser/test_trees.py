@@ -9,6 +9,7 @@ import engine
 from layouts.table import LAYOUTS
 from tests.support.browser import Explorer
 from tests.support.data import example
+from tests.support.figures import UNDATED_LAYOUTS
 from tests.support.trees import assert_same_tree, from_newick
 
 
@@ -18,9 +19,9 @@ def open_rodents(explorer):
 
 
 def test_first_screen_fits_and_grows(explorer):
-    expect(explorer.counts("left")).to_contain_text("96 nodes 0 live 47 hypothetical")
-    expect(explorer.counts("right")).to_contain_text("66 nodes 15 live 17 hypothetical")
-    expect(explorer.counts("right")).to_contain_text("31% fewer nodes")
+    expect(explorer.counts("left")).to_contain_text("84 nodes 0 live 41 hypothetical")
+    expect(explorer.counts("right")).to_contain_text("60 nodes 14 live 17 hypothetical")
+    expect(explorer.counts("right")).to_contain_text("29% fewer nodes")
     expect(explorer.page.locator(".legend")).to_contain_text("Zaire (EBOV)26")
     for part in explorer.counts("right"), explorer.page.get_by_text("Export…"):
         expect(part).to_be_in_viewport(ratio=1)
@@ -103,7 +104,7 @@ def label_points(explorer):
     return found
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("layout", UNDATED_LAYOUTS)
 def test_labels_never_overlap_and_zooming_shows_more(explorer, layout):
     page = explorer.page
     explorer.choose("Layout", LAYOUTS[layout].title)
@@ -138,6 +139,6 @@ def test_downloads(explorer):
 def test_tabs_share_no_state(explorer, browser, address):
     open_rodents(explorer)
     other = Explorer(browser, address.replace("127.0.0.1", "localhost"))
-    expect(other.counts("left")).to_contain_text("96 nodes")
+    expect(other.counts("left")).to_contain_text("84 nodes")
     expect(explorer.counts("left")).to_contain_text("42 nodes")
     other.page.close()

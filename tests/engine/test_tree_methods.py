@@ -137,7 +137,7 @@ def test_other_peoples_graphs():
             Tree.from_networkx(graph, **options)
 
 
-@pytest.mark.parametrize("name", LAYOUTS)
+@pytest.mark.parametrize("name", [name for name in LAYOUTS if not LAYOUTS[name].shows_dates])
 def test_each_layout_of_the_page_is_a_function(name, tree):
     function = name.replace("-", "_")
     assert function in layouts.__all__
@@ -145,6 +145,16 @@ def test_each_layout_of_the_page_is_a_function(name, tree):
         positions = getattr(layouts, function)(one)
         assert np.array_equal(positions, LAYOUTS[name].draw(one, None, one.root).positions)
         assert positions.flags.writeable
+
+
+def test_the_timeline_puts_each_object_at_its_date():
+    data = engine.simulate("outbreak", cases=20)
+    for tree in engine.nj(data), engine.build(data, "dated"):
+        positions = layouts.timeline(tree, data)
+        assert positions.shape == (tree.node_count, 2)
+        assert positions[:20, 0] == pytest.approx(engine.root_to_tip(tree, data).dates, abs=1e-9)
+    with pytest.raises(engine.InputError, match="no dates"):
+        layouts.timeline(tree, data.matrix.values)
 
 
 def test_notebook_views_keep_users_text_as_text():

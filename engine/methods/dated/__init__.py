@@ -1,13 +1,12 @@
 """Contraction, rooted by dates, in which no object lies above an older one."""
 
 from engine.cache import StageCache
-from engine.dates import Dates
-from engine.errors import InputError, counted
+from engine.errors import counted
 from engine.methods.dated.hanging import Hung, hung_by_dates
 from engine.methods.dated.root import rooted_by_dates
 from engine.methods.dated.type_tree import contracted_types, dated_types
 from engine.methods.method import LIVE, Facts, Method
-from engine.reading.date_column import dates_stage
+from engine.reading.date_column import dates_stage, needed_dates
 from engine.tree import Tree
 from engine.tree.clock import has_signal, regression
 
@@ -17,24 +16,15 @@ def dated_stage(cache: StageCache) -> Tree:
 
 
 def _hung_stage(cache: StageCache) -> Hung:
-    dates = _needed_dates(cache)
+    dates = needed_dates(cache)
     types = dated_types(cache, dates)
     tree = rooted_by_dates(contracted_types(cache, types), types.dates)
     return hung_by_dates(tree, types, dates, cache.matrix.labels)
 
 
-def _needed_dates(cache: StageCache) -> Dates:
-    if (dates := cache.get(dates_stage)) is None:
-        raise InputError(
-            "Dated ancestors needs dates by which some objects are older than others. "
-            "Add a table with the objects' names and a column of dates, such as 2021-03-15."
-        )
-    return dates
-
-
 def dated_facts(cache: StageCache, tree: Tree) -> Facts:
     assert tree.root is not None
-    moments = _needed_dates(cache).middles
+    moments = needed_dates(cache).middles
     line = regression(tree, tree.root, moments)
     return {
         "rate": line.rate,

@@ -5,7 +5,7 @@ import panel as pn
 from engine.grouping import DEFAULT_FINDER, FINDERS
 from engine.grouping.naming import Clade, clade_rows, described
 from explorer.safe_html import tag
-from explorer.scene.compose import naming_column
+from explorer.scene.groups import naming_column
 from explorer.state.colours import CLADE
 from explorer.state.marks import MARKS
 from explorer.state.project import SIDES

@@ -16,8 +16,8 @@ from engine.twins import ancestors_of, twin_types
 from explorer import wording
 from explorer.safe_html import Safe, tag
 from explorer.state.marks import MARKS
+from explorer.state.picture import shown_scores
 from explorer.state.project import SIDES
-from explorer.state.sizes import shown_sizes
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.markup import Markup
@@ -110,7 +110,8 @@ class CompareTab(pn.viewable.Viewer):
         self._job.start(work, self._likeness.display)
 
     def _update(self, *_events: object) -> None:
-        results = [pane.picture.result for pane in self._workspace.panes if pane.picture]
+        pictures = [pane.picture for pane in self._workspace.panes if pane.picture]
+        results = [picture.result for picture in pictures]
         if len(results) < 2:
             self._markup.display()
             self._job.cancel()
@@ -118,7 +119,7 @@ class CompareTab(pn.viewable.Viewer):
             return
         self._describe_likeness(results)
         cache, merges = self._workspace.cache, self._workspace.merges_twins
-        results = [replace(one, scores=shown_sizes(cache, one, merges)[0]) for one in results]
+        results = [replace(one.result, scores=shown_scores(cache, one, merges)) for one in pictures]
         figures = np.array([[read(result) for *_, read in _COLUMNS] for result in results])
         changes = np.where(
             np.isclose(figures[0], figures[1], rtol=1e-9, atol=0), 0, figures[1] - figures[0]

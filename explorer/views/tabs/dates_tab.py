@@ -20,13 +20,13 @@ from engine.tree import Tree
 from explorer import wording
 from explorer.opener import Opener
 from explorer.safe_html import tag
+from explorer.state.actions import act
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.controls import Select, Slider
 from explorer.views.markup import Markup
 from explorer.views.tabs.charts import chart_view, in_turn
 from explorer.views.widgets import side_menu
-from layouts.table import LAYOUTS
 
 DATES_TAB = "Dates"
 _MOST_STOPS = 200
@@ -150,7 +150,7 @@ class DatesTab(pn.viewable.Viewer):
         unread = f" Not readable, and ignored: {listed(dates.unread, 3)}." * bool(dates.unread)
         buttons = {}
         if self._workspace.root is None or self._workspace.root.dates is None:
-            buttons["root"] = "Root by dates"
+            buttons["dates"] = "Root by dates"
         if self._workspace.layout != "timeline":
             buttons["timeline"] = "Show the timeline"
         self._words.display(
@@ -203,9 +203,8 @@ class DatesTab(pn.viewable.Viewer):
         workspace = self._workspace
         if key == "timeline":
             workspace.layout = "timeline"
-        elif self._dates is not None:
-            layout = workspace.layout if LAYOUTS[workspace.layout].shows_root else "rectangular"
-            workspace.param.update(root=Root("dates", dates=self._dates), layout=layout)
+        else:
+            act(workspace, key)
 
 
 def _stops(dates: Dates) -> list[Floats]:

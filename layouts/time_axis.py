@@ -4,17 +4,52 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.ancestry import descent
 from engine.arrays import Floats
+from engine.dataset import Distances
 from engine.dates import Dates
+from engine.queries import cache_for
+from engine.reading.date_column import needed_dates
 from engine.tree import Traversal, Tree
 from engine.tree.clock import regression
 from layouts.drawing import Drawing, TimeAxis
+from layouts.to_scale import draw_rectangular
 
 #: As shares of the dates' span: how long before them a root may lie before that time is squeezed,
 #: the width that it then gets, and how far an undated twin stands from the last of its type.
 _LONGEST_PAST, _SQUEEZED_WIDTH, _ASIDE = 0.35, 0.25, 0.04
 #: An undated node precedes a child by at least this share of the time that their branch suggests.
 _LEAST_SHARE = 0.2
+
+
+def timeline(tree: Tree, data: Distances) -> Floats:
+    """Place each object at its date as x, in decimal years, with the rows of `rectangular` as y.
+
+    The result has the shape (nodes, 2). Other nodes stand at a rough estimate of their dates.
+
+    Parameters
+    ----------
+    tree : Tree
+        The drawing starts at its root, or else at the root by dates.
+    data : Dataset
+        What `engine.load` gave, with a column of dates.
+
+    Notes
+    -----
+    A long time before the first object is squeezed, so x is no date there. It takes O(n log n)
+    time.
+
+    Examples
+    --------
+    >>> import engine
+    >>> data = engine.load([[0], [2], [4]], metadata={"date": ["2001.5", "2002.5", "2004.5"]})
+    >>> timeline(engine.build(data, "dated"), data)[:3, 0].tolist()
+    [2001.5, 2002.5, 2004.5]
+    """
+    cache = cache_for(data, tree)
+    dates, drawn = needed_dates(cache), descent(cache, tree).tree
+    drawing = on_timeline(draw_rectangular(drawn, root=drawn.root), drawn, dates)
+    return drawing.positions[: tree.node_count] + np.array([dates.span[0], 0.0])
 
 
 def on_timeline(drawing: Drawing, tree: Tree, dates: Dates) -> Drawing:
