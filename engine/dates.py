@@ -8,7 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Bools, Floats, frozen
+from engine.arrays import Bools, Floats, Ints, frozen
+
+#: Among this many dates, one is a stray if its gap to the rest is so many times their span.
+_FEWEST_TO_JUDGE, _FAR = 6, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +50,17 @@ class Dates:
     @property
     def unit(self) -> str:
         return "year" if self.is_calendar else f"unit of {self.column}"
+
+    @property
+    def strays(self) -> Ints:
+        """The objects of the first or the last date, if it is so far off that it may be a slip."""
+        moments = np.unique(self.middles[self.is_known])
+        found = np.zeros(len(self.middles), np.bool_)
+        if len(moments) >= _FEWEST_TO_JUDGE:
+            far = _FAR * (moments[-2] - moments[1])
+            found |= (self.middles == moments[0]) & (moments[1] - moments[0] > far)
+            found |= (self.middles == moments[-1]) & (moments[-1] - moments[-2] > far)
+        return np.flatnonzero(found)
 
     def text(self, moment: float) -> str:
         """Write a moment as a date, year first."""

@@ -14,7 +14,7 @@ from engine.methods import METHODS
 from engine.methods.live_joining import alpha_for
 from engine.metrics import METRICS
 from engine.metrics.choosing import reason_for
-from engine.reading.date_column import dates_stage
+from engine.reading.date_column import dates_stage, stray_warning
 from engine.result import fitted_stage, run_method
 from engine.tree import Tree
 from engine.tree.clock import has_signal
@@ -90,7 +90,9 @@ def opening_stage(cache: StageCache) -> Opening:
         clauses.append("lengths are refitted, since as built they fit poorly")
     if judged is cache and shows_descent(dataset) and not _ancestor_count(cache, trees[1]):
         clauses.append("it finds no ancestor in this data")
-    return Opening(method, settings, refit, is_clock_like, "; ".join(clauses) + ".")
+    warning = stray_warning(dataset, dates) if dates and shows_descent(dataset) else ""
+    sentence = f"{'; '.join(clauses)}. {warning}".strip()
+    return Opening(method, settings, refit, is_clock_like, sentence)
 
 
 def _tree(cache: StageCache, method: str) -> Tree:

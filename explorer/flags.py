@@ -9,9 +9,8 @@ from engine.building import DEFAULT_METHOD
 from engine.cache import StageCache
 from engine.errors import InputError, counted, listed, quoted
 from engine.grouping import BY_THRESHOLD
-from engine.grouping.threshold import THRESHOLD, are_counts, counting_metric
+from engine.grouping.threshold import THRESHOLD, are_counts, counting_metric, metric_for
 from engine.methods import METHODS
-from engine.methods.method import applies_always
 from engine.reading.date_column import dates_stage, moments_of
 from engine.result import Result
 from engine.rooting import Root
@@ -35,14 +34,9 @@ def given_settings(options: Namespace) -> dict[str, float]:
 
 def metric_for_threshold(project: Project, options: Namespace) -> str | None:
     """With `--auto`, a threshold of 1 or more asks for a count, where the metric gave shares."""
-    threshold, collection = (
-        THRESHOLD.checked(vars(options).get("threshold")),
-        project.dataset.collection,
-    )
+    threshold = THRESHOLD.checked(vars(options).get("threshold"))
     is_open = options.auto and options.metric is None and project.loaded.saved_trees is None
-    if is_open and collection and (threshold or 0) >= 1 and not are_counts(project.cache):
-        return counting_metric(collection)
-    return None
+    return metric_for(project.dataset, threshold) if is_open else None
 
 
 def with_other_dates(project: Project, column: str) -> Project:
@@ -65,8 +59,6 @@ def with_flags(project: Project, options: Namespace, settings: dict[str, float])
     if (column := vars(options).get("colour_by")) is not None:
         is_clade = column == CLADE.strip() and column not in project.dataset.metadata
         choices = replace(choices, colour_by=CLADE if is_clade else checked_column(project, column))
-    elif options.threshold is not None:
-        choices = replace(choices, colour_by=CLADE)
     if (ends := vars(options).get("date_range")) is not None:
         choices = replace(choices, date_range=_date_range(project.cache, *ends))
     display = choices.display.with_values(display_values(options), project.dataset)
@@ -99,9 +91,7 @@ def _method_for(chosen: str | None, settings: dict[str, float]) -> str:
     def takes(method: str, name: str) -> bool:
         return PARAMETERS[name] in METHODS[method].parameters
 
-    # A parameter implies its method. Methods for one kind of data must be asked for by name.
-    general = [name for name, entry in METHODS.items() if entry.applies is applies_always]
-    takers = ([method for method in general if takes(method, name)] for name in settings)
+    takers = ([method for method in METHODS if takes(method, name)] for name in settings)
     implied = (methods[0] for methods in takers if len(methods) == 1)
     method = chosen or next(implied, DEFAULT_METHOD)
     for name in settings:

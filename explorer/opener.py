@@ -13,7 +13,7 @@ from engine.reading.date_column import same_dates
 from engine.reading.options import Options
 from engine.reading.source import Source
 from explorer.saving import is_project, read_project
-from explorer.state.dropping import DroppedData, after_dropping, with_bounds
+from explorer.state.dropping import DroppedData, after_dropping, with_bounds, with_earlier
 from explorer.state.loaded import Loaded, TableError
 from explorer.state.project import Project
 from explorer.state.starting import after_adding, carried_over, opening_for, starting_choices
@@ -34,6 +34,14 @@ class Opener:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._attempt: tuple[_Read, Options] | None = None
+        #: The dropped files that are being read, or were when more files began to arrive.
+        self._unfinished: Sequence[Source] = ()
+
+    def interrupt(self) -> None:
+        """Stop reading, since more files are on their way."""
+        job = self._workspace.loading_job
+        self._unfinished = self._unfinished if job.busy else ()
+        job.cancel()
 
     def open_sample(self, name: str) -> None:
         self._load(lambda options: Loaded.of_sample(name, options.scheduler))
@@ -48,7 +56,11 @@ class Opener:
         elif any(pane.entry and pane.entry.takes_upper_bounds for pane in self._workspace.panes):
             self._load(partial(with_bounds, self._workspace.loaded, files))
         else:
-            self._load(partial(after_dropping, self._workspace.loaded, files))
+            loaded, earlier = self._workspace.loaded, self._unfinished
+            self._load(
+                lambda options: after_dropping(loaded, with_earlier(files, earlier), options)
+            )
+            self._unfinished = files
 
     def open_addition_alone(self) -> None:
         self._load(partial(Loaded.of, self._workspace.loaded.addition))
@@ -108,7 +120,7 @@ class Opener:
     def _load(self, read: _Read, options: Options | None = None) -> None:
         before = self._workspace.snapshot()
         options = options or Options(auto=True, scheduler=before.loaded.options.scheduler)
-        self._attempt = (read, options)
+        self._attempt, self._unfinished = (read, options), ()
         self._workspace.dropped_data = None
 
         def work() -> Callable[[], None]:
@@ -123,7 +135,11 @@ class Opener:
                 cache = StageCache(dataset.matrix, dataset)
             return partial(self._show, loaded, dataset, cache, opening_for(loaded, cache))
 
-        self._workspace.loading_job.start(work, lambda show: show())
+        def deliver(show: Callable[[], None]) -> None:
+            self._unfinished = ()
+            show()
+
+        self._workspace.loading_job.start(work, deliver)
 
     def _show_other(self, project: Project) -> None:
         before, opening = self._workspace.snapshot(), project.choices.opening

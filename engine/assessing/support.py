@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine import progress
-from engine.arrays import Floats, Ints
+from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
 from engine.comparing.resampling import REPLICATES, replicates
 from engine.comparing.splits import edge_splits, split_of
@@ -14,8 +14,8 @@ from engine.errors import InputError
 from engine.methods import METHODS
 from engine.methods.neighbor_joining import nj_stage
 from engine.result import Result, slider_stops
-from engine.tree import Tree
-from engine.twins import ancestor_nodes, merged_nodes, twin_types
+from engine.tree import Tree, traverse
+from engine.twins import ancestors_of, twin_types
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ def _shares(result: Result, trees: Sequence[Tree], types: Ints, among: str) -> S
         other_splits = set(edge_splits(tree))
         found = np.array([split in other_splits for split in splits], np.bool_)
         edges += found
-        ancestors += np.isin(types, types[ancestor_nodes(tree, merged_nodes(tree, types))])
+        ancestors[ancestors_of(tree, _types_in(tree, types))] += 1
         clades += [
             whole in other_splits or found[bound].all()
             for whole, bound in zip(wholes, bounds, strict=True)
@@ -78,3 +78,13 @@ def _shares(result: Result, trees: Sequence[Tree], types: Ints, among: str) -> S
         dict(zip(numbers, (clades / total).tolist(), strict=True)),
         among,
     )
+
+
+def _types_in(tree: Tree, types: Ints) -> Ints:
+    """Also take objects for twins if the tree has no length between them.
+
+    A replicate may lack the only column in which they differ, and then shows no descent.
+    """
+    traversal, sizes = traverse(tree), np.abs(tree.lengths)
+    parts = traversal.merged(traversal.above(sizes) > ROUNDING * sizes.max(initial=0.0))
+    return parts[traversal.places[types]]

@@ -5,6 +5,7 @@ import numpy as np
 from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
 from engine.collection import Collection
+from engine.dataset import Dataset
 from engine.methods.classic.spanning import mst_stage
 from engine.metrics import METRICS, metrics_for
 from engine.plugins import Parameter
@@ -80,3 +81,10 @@ def are_counts(cache: StageCache) -> bool:
 def counting_metric(collection: Collection) -> str | None:
     """Name a metric for the collection that counts something, if it has one."""
     return next((name for name in metrics_for(collection) if METRICS[name].unit), None)
+
+
+def metric_for(dataset: Dataset, threshold: float | None) -> str | None:
+    """Name the metric that a threshold of 1 or more must mean, if the distances are shares."""
+    if dataset.collection is None or dataset.metric is None or METRICS[dataset.metric].unit:
+        return None
+    return counting_metric(dataset.collection) if (threshold or 0) >= 1 else None

@@ -24,10 +24,6 @@ class Notes(NamedTuple):
     edges: Sequence[str]
 
 
-def applies_always(_cache: StageCache) -> bool:
-    return True
-
-
 @dataclass(frozen=True)
 class Method(Plugin[Callable[..., Tree]]):
     """A method is an entry in the table of tree methods.
@@ -41,7 +37,7 @@ class Method(Plugin[Callable[..., Tree]]):
     #: Whether it gives a tree of any matrix within its size limit.
     takes_any_data: bool = True
     #: Whether there is any sense in it for this data. If not, the page leaves it out of its menus.
-    applies: Callable[[StageCache], bool] = applies_always
+    applies: Callable[[StageCache], bool] = lambda _cache: True
     #: Whether the tree has a root of its own: the node where its last edge starts.
     is_rooted: bool = False
     #: Whether it can be stopped early, and then gives the best so far.

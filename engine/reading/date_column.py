@@ -136,6 +136,15 @@ def dates_stage(cache: StageCache) -> Dates | None:
     return dates_of(cache.dataset) if cache.dataset else None
 
 
+def stray_warning(dataset: Dataset, dates: Dates) -> str:
+    """Name the objects whose date lies far from all others, or return ""."""
+    if not len(strays := dates.strays):
+        return ""
+    names = listed([dataset.matrix.labels[one] for one in strays], 2)
+    cell = dataset.metadata[dates.column][strays[0]]
+    return f"Check the date of {names}: {quoted(cell)} is far from all the others."
+
+
 def needed_dates(cache: StageCache) -> Dates:
     if (dates := cache.get(dates_stage)) is None:
         raise InputError(

@@ -15,9 +15,11 @@ def ancestor_rows(cache: StageCache, tree: Tree, root: Root | None) -> list[list
     seen, dataset = cache.get(descent, tree, root), cache.dataset
     labels, types, dates = tree.labels, cache.get(twin_types), cache.get(dates_stage)
     noun = "sampled ancestor" if dataset is None or shows_descent(dataset) else "representative"
-    rooting = "the tree's own" if seen.root is None else _ROOTS.get(seen.root.kind, "chosen")
+    rooting = (
+        "from the method or the file" if seen.root is None else _ROOTS.get(seen.root.kind, "chosen")
+    )
     cells = dataset.metadata[dates.column] if dataset and dates else ()
-    titles = ["Date", "Its date"] if cells else []
+    titles = ["Date", "Date of the nearest"] if cells else []
     rows = [["Object", f"Nearest {noun}", "Distance", *titles, "Note", "Root"]]
     for one, above in enumerate(nearest_ancestors(seen).tolist()):
         name = distance = note = ""

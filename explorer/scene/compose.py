@@ -8,6 +8,7 @@ import numpy as np
 from engine.ancestry import shows_descent
 from engine.arrays import Bools, Ints
 from engine.assessing.support import Support
+from engine.tree import degrees
 from explorer import wording
 from explorer.scene import branches, dating, groups
 from explorer.scene.colouring import by_column
@@ -133,16 +134,14 @@ def scene_of(project: Project, pane: int, is_paired: bool = True) -> Scene:
 
 
 def ancestor_shares_of(picture: Picture, marks: Support | None) -> dict[int, str]:
-    """For each live ancestor, the share of other trees in which it is one too.
-
-    An object with twins has none, since any of them may take its place in another tree.
-    """
+    """For each live ancestor, the share of other trees in which its type is one too."""
     if marks is None or not marks.among:
         return {}
     nodes, twins = picture.drawing.ancestors, picture.drawing.twins
-    nodes = np.intersect1d(nodes, picture.result.tree.live_ancestors)
-    if twins is not None:
-        nodes = nodes[np.bincount(twins.hubs)[nodes] == 1]
+    # An object that is an ancestor only by the user's root has no such place in the other trees.
+    tree = picture.result.tree
+    hubs = np.arange(tree.node_count) if twins is None else twins.hubs[: tree.node_count]
+    nodes = np.intersect1d(nodes, hubs[degrees(tree) > 1])
     return {node: f"{marks.ancestors[node]:.0%}" for node in nodes.tolist()}
 
 

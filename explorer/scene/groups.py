@@ -55,17 +55,22 @@ def naming_column(project: Project) -> Sequence[str] | None:
 
 
 def outlined_clades(project: Project, picture: Picture, fills: Colouring) -> dict[int, Group]:
-    """Clades are outlined and named if they give the colours, or if the tree is an overview."""
+    """Clades are outlined and named if they give the colours, are clusters, or in an overview."""
     clades = clades_of(project, picture)
     is_outlined = project.choices.colour_by == CLADE or len(clades) > OVERVIEW_FROM
-    if not is_outlined or clades.min() == clades.max():
+    if not (is_outlined or has_clusters(project)) or clades.min() == clades.max():
         return {}
-    # The label stands at the central object, so a name that only points there is left out.
+
+    def suffix(name: str) -> str:
+        # The label stands at the central object, so a name that only points there is left out.
+        # So is a cluster's, which would hide the few members that are from elsewhere.
+        return "" if name.startswith(AROUND) or has_clusters(project) else f": {name}"
+
     return {
         number: replace(
             group,
             node=int(picture.drawing.symbols[group.node]),
-            label=f"No. {number + 1}" + f": {group.name}" * (not group.name.startswith(AROUND)),
+            label=f"No. {number + 1}" + suffix(group.name),
         )
         for number, group in _groups(project, clades, fills).items()
     }

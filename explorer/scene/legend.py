@@ -109,6 +109,8 @@ def legend_of(project: Project, panes: Sequence[int] = (0, 1)) -> Legend:
         noun = wording.inner_noun(project.dataset)
         article = "an" if noun[0] in "aeiou" else "a"
         notes.append(f"A share in [brackets] is how often that object is {article} {noun}.")
+    if has_clusters(project) and choices.colour_by != CLADE:
+        notes.append("Numbered patches are clusters.")
     notes += _long_branch_notes(project, list(pictures.values()))
     notes += _date_notes(project, list(pictures.values()))
     # A long list of categories would push the others out of sight.
@@ -173,7 +175,7 @@ def _date_notes(project: Project, pictures: Sequence[Picture]) -> list[str]:
     if (dates := project.cache.get(dates_stage)) is None:
         return []
     if is_timeline:
-        notes.append(f"The axis shows {one_line(dates.column)}.")
+        notes.append(f"The axis shows the column “{one_line(dates.column)}”.")
     if project.choices.date_range and dating.faded_objects(project) is not None:
         undated = "" if dates.is_known.all() else ", or undated"
         first, last = map(dates.text, project.choices.date_range)

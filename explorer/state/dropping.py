@@ -10,7 +10,7 @@ from engine.loading.changes import with_upper_bounds
 from engine.loading.contents import read, with_more
 from engine.loading.datasets import with_tree_file
 from engine.loading.facts import names_in, with_table
-from engine.loading.file_kinds import FileKind, looks_like_metadata, measured_columns
+from engine.loading.file_kinds import FileKind, kind_of, looks_like_metadata, measured_columns
 from engine.loading.inputs import Inputs, sort_files
 from engine.reading import READERS
 from engine.reading.names import known_share
@@ -36,6 +36,15 @@ class DroppedData:
         if len(self.files) == 1 and self.inputs.each is not None:
             return Loaded.of(self.files, options)  # by itself, one file is not one object
         return Loaded.of_inputs(self.inputs, options)
+
+
+def with_earlier(files: Sequence[Source], earlier: Sequence[Source]) -> Sequence[Source]:
+    """Put metadata together with the files whose reading it cut short, as it is about them."""
+    if not earlier or len(files) != 1 or any(one.name == files[0].name for one in earlier):
+        return files
+    table = kind_of(files[0], 1)
+    is_metadata = isinstance(READERS.get(table.kind), TableReader) and looks_like_metadata(table)
+    return (*earlier, *files) if is_metadata else files
 
 
 def after_dropping(

@@ -15,7 +15,6 @@ from engine.grouping import BY_THRESHOLD, DEFAULT_FINDER, FINDERS
 from engine.grouping.threshold import usual_threshold
 from explorer.state.allowance import OWNERS_ALLOWANCE, Allowance
 from explorer.state.choices import Choices, given_trees
-from explorer.state.colours import CLADE
 from explorer.state.display import Display
 from explorer.state.jobs import Dispatch, Job
 from explorer.state.loaded import Loaded
@@ -142,14 +141,14 @@ class Workspace(param.Parameterized):
         self.tab = CLUSTERS_TAB
 
     def set_threshold(self, threshold: float | None) -> None:
-        """Show the clusters at a threshold, in colour and with longer branches dashed; or none."""
+        """Show the clusters at a threshold, outlined and with longer branches dashed; or none."""
         if threshold is None:
             self.param.update(refusal=None, threshold=None, finder=DEFAULT_FINDER)
         elif self.finder == BY_THRESHOLD and self.threshold is not None:
             self.param.update(refusal=None, threshold=threshold)
         else:
             dashes = "dashed" if self.long_branches == "plain" else self.long_branches
-            shown = {"finder": BY_THRESHOLD, "colour_by": CLADE, "long_branches": dashes}
+            shown = {"finder": BY_THRESHOLD, "long_branches": dashes}
             self.param.update(refusal=None, threshold=threshold, **shown)
 
     def set_display(self, **values: object) -> None:

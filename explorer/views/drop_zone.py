@@ -44,7 +44,7 @@ class DropZone(Component):
 
     def _take(self, message: dict[str, Any]) -> None:
         if message["step"] == "begin":
-            self._workspace.loading_job.cancel()
+            self._opener.interrupt()
             self._upload = Upload(
                 int(message["bytes"]), int(message["files"]), self._workspace.allowance
             )

@@ -24,6 +24,8 @@ from explorer.views.parameter_control import ParameterControl
 from explorer.views.tree_canvas import TreeCanvas
 from explorer.views.widgets import choice, linked
 
+_INNER_PIES = "Every object is a leaf, but branches can start between identical ones, inside a pie."
+
 
 class TreePane(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace, pane: Pane) -> None:
@@ -95,8 +97,14 @@ class TreePane(pn.viewable.Viewer):
         self._method.offer_groups(_method_groups(pane, self._workspace.cache), pane.method)
         about = METHODS[pane.method].help if pane.method in METHODS else "As it was given."
         remark = wording.remark(pane.picture.result) if pane.picture and pane.is_up_to_date else ""
-        usual = pane.parameter.help if pane.parameter and pane.parameter is not RANK else about
-        usual = usual.replace("ancestor", wording.inner_noun(self._workspace.dataset))
+        usual, picture = about, pane.picture
+        if pane.parameter and pane.parameter is not RANK:
+            noun = wording.inner_noun(self._workspace.dataset)
+            usual = pane.parameter.help.replace("ancestor", noun)
+        elif picture and picture.drawing.twins and not picture.result.scores.live:
+            usual = (
+                _INNER_PIES if shown_scores(self._workspace.cache, picture, True).live else about
+            )
         self._method.description = about
         self._help.display(
             tag("p.help" if remark else "p.help.detail", remark or usual, title=about)
@@ -139,8 +147,8 @@ class TreePane(pn.viewable.Viewer):
             _figure(scores.hypothetical, "hypothetical", "Ancestors that are not in the data."),
         ]
         if counts and counts.ties:
-            meaning = "Objects that are inner nodes only because they are identical to others."
-            sizes.append(tag("span.help", counted(counts.ties, "tie"), title=meaning))
+            meaning = f"These lie inside the tree only as links between twins, so are no {noun}s."
+            sizes.append(tag("span.help", f"{counts.ties:,} tied, not live", title=meaning))
         stress_help = "How far distances along the tree miss the data. 0 is a perfect fit."
         fit = [tag("span", "stress ", tag("b", wording.stress(scores)), title=stress_help)]
         if scores.stress > POOR_FIT:

@@ -59,7 +59,11 @@ def test_an_outbreak_from_pies_to_clusters_to_a_timeline(explorer):
     assert {"1995", "2000", "2010"} <= set(texts) and "longer than 12 SNPs" in " ".join(texts)
 
     rows = list(csv.DictReader(io.StringIO(explorer.export("Ancestors", "Right")[1].decode())))
-    dated = [(row["Its date"], row["Date"]) for row in rows if row["Its date"] and row["Date"]]
+    dated = [
+        (row["Date of the nearest"], row["Date"])
+        for row in rows
+        if row["Date of the nearest"] and row["Date"]
+    ]
     assert len(rows) == len(types) and len(dated) > 50
     assert all(ancestor <= own for ancestor, own in dated)
 
@@ -83,5 +87,4 @@ def test_copies_open_as_a_stemma_and_show_their_differences(explorer):
     page.keyboard.down("Shift")
     page.mouse.click(*explorer.spots("right")[leaf])
     page.keyboard.up("Shift")
-    explorer.tab("Selection")
     expect(page.locator(".selection mark").first).to_be_visible()

@@ -240,3 +240,12 @@ def test_the_rate_of_influenza_is_treetimes():
     """TreeTime 0.12.1 gives 0.00325 once it has fitted the NJ tree's lengths to the alignment."""
     facts = checked(engine.load(sorted((SHARED / "h3n2").iterdir()))).facts
     assert facts["rate"] == pytest.approx(0.00325, rel=0.1) and facts["r_squared"] > 0.98
+
+
+def test_one_mutation_gives_an_ancestor_the_support_of_one_column(saved):
+    sites = {"a": "AAAAAAAAA", "b": "CCCCCCCCA", "c": "CCCCCCCCG"}
+    fasta = saved("/".join(f">{name}/{row}{'T' * 50}" for name, row in sites.items()), "few.fasta")
+    data = engine.load([fasta, saved("name,date/a,2001/b,2002/c,2003", "dates.csv")])
+    cache = StageCache(data.matrix, data)
+    share = support(cache, build(cache, "dated", {}), "bootstrap").ancestors[1]
+    assert share == pytest.approx(1 - np.exp(-1), abs=0.12)

@@ -78,3 +78,10 @@ def test_the_page_the_command_and_python_choose_alike(name, capsys):
     assert page.result(1).tree.to_newick() == expected.to_newick()
     assert main(["build", str(FILES / name), "--format", "json"]) == 0
     assert json.loads(capsys.readouterr().out)["graph"]["method"] == "lnj"
+
+
+def test_a_mistyped_year_is_pointed_out():
+    data = simulated_outbreak(Outbreak(cases=20))
+    assert "Check" not in engine.choose(data).sentence
+    typed = replace(data, metadata={"date": ("2042-04-12", *data.metadata["date"][1:])})
+    assert f"Check the date of '{data.matrix.labels[0]}'" in engine.choose(typed).sentence

@@ -23,8 +23,13 @@ def drop(workspace, loop, saved):
         "matrix.csv": ",a,b,c/a,0,1,2/b,1,0,2/c,2,2,0",
     }
 
-    def drop(*names):
-        Opener(workspace).open_files([Source(saved(files[name], name)) for name in names])
+    opener = Opener(workspace)
+
+    def drop(*names, waits=True):
+        opener.interrupt()
+        opener.open_files([Source(saved(files[name], name)) for name in names])
+        if not waits:
+            return None
         loop.settle(workspace)
         assert workspace.loading_job.error is None
         return [pane.picture.result.tree.method for pane in workspace.panes]
@@ -40,6 +45,13 @@ def test_dates_that_are_dropped_later_are_used_and_leave_with_their_data(workspa
     workspace.param.update(layout="timeline", date_range=(2000.0, 2100.0))
     assert drop("matrix.csv") == ["nj", "lnj"]
     assert (workspace.layout, workspace.root, workspace.date_range) == ("force", None, None)
+
+
+def test_dates_that_come_while_their_data_is_read_are_joined_to_it(workspace, drop):
+    drop("cases.fasta", waits=False)
+    assert drop("dates.csv") == ["nj", "dated"] and len(workspace.dataset.matrix) == 30
+    drop("cases.fasta", waits=False)
+    assert drop("matrix.csv") == ["nj", "lnj"] and len(workspace.dataset.matrix) == 3
 
 
 def test_the_users_own_method_stays_when_dates_come(workspace, drop):

@@ -225,7 +225,7 @@ def node_stops(cache: StageCache) -> tuple[float, ...]:
 NODES = Parameter(
     name="nodes",
     symbol="#",
-    help="The number of nodes. Left empty, it removes the branches that noise explains.",
+    help="The number of nodes, counting twins apart. Left empty, it removes what noise explains.",
     default=None,
     lowest=1,
     lowest_allowed=True,

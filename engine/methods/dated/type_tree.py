@@ -28,7 +28,7 @@ class Types(NamedTuple):
 def dated_types(cache: StageCache, dates: Dates) -> Types:
     """Group the twins. Without any, the types are the objects, in the same order."""
     types, ranks = cache.get(twin_types), np.argsort(label_order(cache.matrix.labels))
-    order = np.lexsort((ranks, dates.latest, dates.earliest, ~dates.is_known, types))
+    order = np.lexsort((ranks, dates.latest, np.nan_to_num(dates.middles, nan=np.inf), types))
     starts = np.flatnonzero(np.diff(types[order], prepend=-1))
     latest = np.minimum.reduceat(dates.latest[order], starts)
     members = [order[start:end] for start, end in pairwise([*starts.tolist(), len(order)])]

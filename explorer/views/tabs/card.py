@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
+from engine.metrics import METRICS
 from explorer.safe_html import tag
 from explorer.state.loaded import TYPED
 from explorer.state.making import SIMULATION_TAB, TYPING_TAB
@@ -67,6 +68,7 @@ class Tabs(pn.viewable.Viewer):
         workspace.param.watch(self._follow_tab, "tab")
         workspace.param.watch(self._open, ["loaded", "dataset", "finder"])
         workspace.param.watch(self._follow_display, "display")
+        workspace.param.watch(self._offer_differences, "selection")
         self._follow_tab()
 
     def __panel__(self) -> pn.viewable.Viewable:
@@ -79,6 +81,13 @@ class Tabs(pn.viewable.Viewer):
         self._workspace.tab = title
         self._is_folded = is_open and self._is_presenting
         self._open()
+
+    def _offer_differences(self, _event: object) -> None:
+        """Two copies are selected in order to be compared, which another tab shows."""
+        workspace, metric = self._workspace, self._workspace.dataset.metric
+        is_pair = len(workspace.selection) == 2 and metric and METRICS[metric].compares_copies
+        if is_pair and workspace.tab == _FIRST_TAB:
+            workspace.tab = "Selection"
 
     def _follow_display(self, _event: object) -> None:
         if self._is_presenting != self._workspace.display.presentation:

@@ -13,7 +13,13 @@ from engine.arrays import Floats, Ints
 from engine.cache import StageCache
 from engine.errors import InputError, counted
 from engine.grouping import BY_THRESHOLD
-from engine.grouping.threshold import THRESHOLD, are_counts, cluster_counts, counting_metric
+from engine.grouping.threshold import (
+    THRESHOLD,
+    are_counts,
+    cluster_counts,
+    counting_metric,
+    metric_for,
+)
 from engine.methods.stops import roundest_between, thinned
 from engine.metrics import METRICS
 from explorer import wording
@@ -49,6 +55,8 @@ class ClustersTab(pn.viewable.Viewer):
         self._counts: tuple[Floats, Ints, Ints] | None = None
         self._stops: list[float] = []
         self._is_following = False
+        #: A count that was typed while the distances were shares, and waits for them to be counted.
+        self._waiting: float | None = None
         self._slider = Slider("Threshold", description=THRESHOLD.help, enabled=False)
         self._box = TextBox("Exact threshold", placeholder="none")
         self._words = Markup(self._act, css_classes=["clusters"], is_announced=True)
@@ -106,6 +114,9 @@ class ClustersTab(pn.viewable.Viewer):
             self._cache, self._counts = workspace.cache, None
             self._slider.enabled = False
             self._job.start(partial(workspace.cache.get, cluster_counts), self._take)
+            waiting, self._waiting = self._waiting, None
+            if waiting is not None and are_counts(workspace.cache):
+                workspace.set_threshold(waiting)
         self._follow()
 
     def _take(self, counts: tuple[Floats, Ints, Ints]) -> None:
@@ -184,9 +195,15 @@ class ClustersTab(pn.viewable.Viewer):
         if self._is_following:
             return
         try:
-            self._workspace.set_threshold(THRESHOLD.checked(self._box.value))
+            threshold = THRESHOLD.checked(self._box.value)
         except InputError as error:
             self._workspace.refusal = error
+            return
+        if metric := metric_for(self._workspace.dataset, threshold):
+            self._waiting = threshold
+            Opener(self._workspace).reread(metric=metric)
+        else:
+            self._workspace.set_threshold(threshold)
 
     def _act(self, key: str) -> None:
         if key == "download":

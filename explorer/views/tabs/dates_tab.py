@@ -13,13 +13,14 @@ from engine.arrays import Floats
 from engine.cache import StageCache
 from engine.dates import Dates
 from engine.errors import counted, listed
-from engine.reading.date_column import dated_columns, dates_stage
+from engine.reading.date_column import dated_columns, dates_stage, stray_warning
 from engine.reading.options import NO_COLUMN
 from engine.rooting import Root
 from engine.tree import Tree
 from explorer import wording
 from explorer.opener import Opener
 from explorer.safe_html import tag
+from explorer.scene.ticks import tick_levels
 from explorer.state.actions import act
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
@@ -27,9 +28,10 @@ from explorer.views.controls import Select, Slider
 from explorer.views.markup import Markup
 from explorer.views.tabs.charts import chart_view, in_turn
 from explorer.views.widgets import side_menu
+from layouts.drawing import TimeAxis
 
 DATES_TAB = "Dates"
-_MOST_STOPS = 200
+_MOST_STOPS, _MOST_TICKS = 200, 6
 _COLUMNS = ("date", "depth", "object", "label", "written")
 
 
@@ -91,7 +93,6 @@ class DatesTab(pn.viewable.Viewer):
             tools="",
             y_axis_label="distance from the root",
         )
-        plot.xaxis.formatter = models.NumeralTickFormatter(format="0.[00]")
         dots = plot.scatter(
             "date", "depth", source=self._source, size=7, alpha=0.6, tags=["series-1"]
         )
@@ -139,7 +140,8 @@ class DatesTab(pn.viewable.Viewer):
             "label": [dataset.matrix.labels[one][:80] for one in known],
             "written": [dataset.metadata[dates.column][one] for one in known],
         }
-        self._plot.xaxis.axis_label = "year" if dates.is_calendar else "time"
+        ticks = _ticks(dates)
+        self._plot.xaxis.update(ticker=list(ticks), major_label_overrides=ticks)
         self._slope.visible = found.clock.has_signal
         if found.clock.has_signal:
             self._slope.update(gradient=line.rate, y_intercept=-line.rate * line.origin)
@@ -155,12 +157,13 @@ class DatesTab(pn.viewable.Viewer):
             buttons["timeline"] = "Show the timeline"
         self._words.display(
             tag("p" if found.clock.has_signal else "p.warning", sentence),
+            tag("p.warning.wrap", stray_warning(dataset, dates)),
             tag("p.warning", late) if found.late and shows_descent(dataset) else None,
             tag("p.help.wrap", undated, unread) if len(known) < len(dates.is_known) else None,
             tag(
                 "div.buttons",
                 *(tag("button.button", title, data_key=key) for key, title in buttons.items()),
-                style="margin-top: 8px",
+                style="margin-top: 8px; flex-wrap: wrap",
             ),
         )
 
@@ -205,6 +208,14 @@ class DatesTab(pn.viewable.Viewer):
             workspace.layout = "timeline"
         else:
             act(workspace, key)
+
+
+def _ticks(dates: Dates) -> dict[float, str]:
+    """Label the axis as the timeline does, since 2024.1 would be read as January or October."""
+    first, last = dates.span
+    levels = tick_levels(TimeAxis(first, last - first, dates.is_calendar, False), 0.0)
+    level = max(levels, key=lambda one: (len(one.x) <= _MOST_TICKS) * len(one.x), default=None)
+    return dict(zip((level.x + first).tolist(), level.labels, strict=True)) if level else {}
 
 
 def _stops(dates: Dates) -> list[Floats]:
