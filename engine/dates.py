@@ -29,6 +29,17 @@ class Dates:
     #: The cells that hold something, but no date.
     unread: tuple[str, ...] = ()
 
+    def __eq__(self, other: object) -> bool:
+        """Dates that were read twice are equal, so that a root by them is the same choice."""
+        return isinstance(other, Dates) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    @cached_property
+    def _key(self) -> tuple[str, bytes, bytes]:
+        return self.column, self.earliest.tobytes(), self.latest.tobytes()
+
     @cached_property
     def is_known(self) -> Bools:
         return frozen(np.isfinite(self.earliest))

@@ -1,4 +1,8 @@
-"""Retake the pictures in docs/images. Run with the test environment's Python."""
+"""Retake the pictures in docs/images. Run with the test environment's Python.
+
+The guide's two pictures of an outbreak are retaken only if its files are given as arguments. They
+are the variable sites and the metadata of the tuberculosis data in TreeTime's examples.
+"""
 
 import importlib
 import sys
@@ -8,6 +12,7 @@ import environment
 
 sys.path.insert(0, str(environment.ROOT))
 driver = importlib.import_module("tests.support.browser")
+OUTBREAK = sys.argv[1:]
 
 
 def figure(tab: Any) -> None:
@@ -44,12 +49,40 @@ def steps(tab: Any) -> None:
         tab.page.get_by_title("Next step").click()
 
 
+def clusters(tab: Any) -> None:
+    tab.upload(*OUTBREAK)
+    tab.page.locator(".opening").get_by_text("Dated ancestors was chosen").wait_for()
+    tab.tab("Clusters")
+    tab.page.get_by_role("slider", name="Threshold", exact=True).fill("12")
+    tab.until("right", "tree.scene.isDashed")
+
+
+def timeline(tab: Any) -> None:
+    clusters(tab)
+    tab.tab("Dates")
+    tab.page.get_by_text("Show the timeline").click()
+    tab.until("right", "tree.scene.axis")
+    tab.pane("right").get_by_title("alone").click()
+
+
+def stemma(tab: Any) -> None:
+    tab.choose("Data", "Copied texts, simulated (24)")
+    tab.wait_for_trees(24)
+    pair = tab.ask("right", "[tree.scene.live[1], tree.scene.parent[tree.scene.live[1]]]")
+    tab.page.keyboard.down("Shift")
+    for node in pair:
+        tab.page.mouse.click(*tab.spots("right")[node])
+    tab.page.keyboard.up("Shift")
+
+
 SCENES = {
     "steps": steps,
     "explorer": lambda _tab: None,
     "figure": figure,
     "gallery": gallery,
     "project": project,
+    "stemma": stemma,
+    **({"clusters": clusters, "timeline": timeline} if OUTBREAK else {}),
 }
 
 with driver.chromium() as browser, driver.running() as address:

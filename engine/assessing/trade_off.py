@@ -1,6 +1,6 @@
 """Compares the number of nodes with the stress, along the sliders of the live-tree methods."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from engine.fitting.least_squares import refit
 from engine.fitting.scores import Scores, scores
 from engine.methods import METHODS
 from engine.result import slider_stops
+from engine.tree import Tree
+from engine.twins import twin_types, type_counts
 
 #: Each line of the chart: a method, and how its lengths are fitted.
 LINES = (("contract", "built"), ("promote", "built"), ("lnj", "built"), ("lnj", "refit"))
@@ -23,12 +25,21 @@ class Point:
     scores: Scores
 
 
-def line(cache: StageCache, method: str, fit: str) -> tuple[Point, ...]:
+def counted_as_drawn(cache: StageCache, tree: Tree, found: Scores, merges_twins: bool) -> Scores:
+    """Count a type as one ancestor at most, and as one node if twins are merged."""
+    counts = type_counts(tree, cache.get(twin_types))
+    if merges_twins:
+        found = replace(found, nodes=counts.nodes, hypothetical=counts.hypothetical)
+    return replace(found, live=counts.ancestors)
+
+
+def line(cache: StageCache, method: str, fit: str, merges_twins: bool) -> tuple[Point, ...]:
     entry = METHODS[method]
     stops = slider_stops(cache, method, {})
     points = []
     for index in np.unique(np.linspace(0, len(stops) - 1, _POINTS_ON_A_LINE).round().astype(int)):
         tree = cache.get(entry.function, stops[index])
         tree = tree if fit == "built" else refit(tree, cache.matrix)
-        points.append(Point(method, fit, stops[index], scores(tree, cache.matrix)))
+        found = counted_as_drawn(cache, tree, scores(tree, cache.matrix), merges_twins)
+        points.append(Point(method, fit, stops[index], found))
     return tuple(points)

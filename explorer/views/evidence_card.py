@@ -45,6 +45,8 @@ class EvidenceCard(pn.viewable.Viewer):
         self._close()
         if not selection or pane.picture is None or pane.step_view is not None:
             return
+        if not shows_descent(workspace.dataset):
+            return
         if pane.picture.result.tree.labels != cache.matrix.labels:
             return  # other data is on its way
         result = replace(pane.picture.result, root=workspace.root)
@@ -107,19 +109,17 @@ def _support(cache: StageCache, result: Result, found: Evidence) -> str:
         shares = support(cache, result, _scheme(cache, result) or "")
     except InputError as error:
         return str(error)
-    return (
-        f"it is an inner object in {shares.ancestors[found.members].max():.0%} of {shares.among}."
-    )
+    return f"it is an ancestor in {shares.ancestors[found.members].max():.0%} of {shares.among}."
 
 
 def _card(cache: StageCache, dataset: Dataset, found: Evidence, share: object) -> Safe:
     twins = f" and {len(found.members) - 1:,} identical" * (len(found.members) > 1)
-    title = f"Why this {wording.inner_noun(dataset)}?"
+    title = "Why this ancestor?"
     close = tag("button.link", "Close", data_key="close")
     lines: dict[str, list[object]] = {
         "Distance": [_distance(dataset, found)],
         "Below it": _below(found),
-        "Dates": [_dates(cache, dataset, found)] if shows_descent(dataset) else [""],
+        "Dates": [_dates(cache, dataset, found)],
         "Support": [share],
         "Next best": _runner_up(dataset, found),
     }
@@ -144,7 +144,7 @@ def _distance(dataset: Dataset, found: Evidence) -> str:
     if found.offset is None:
         return "it is the root, with one branch, so distances cannot tell it from a leaf."
     usual = f" A usual leaf lies {wording.amount(found.usual_offset, dataset)} off."
-    if found.offset <= wording.EXACT * dataset.matrix._scale:
+    if found.offset <= wording.EXACT * max(found.usual_offset, found.runner_up_offset):
         return "as a leaf it would lie exactly on this node." + usual * (found.usual_offset > 0)
     doubt = " So it fits here no better than a leaf." * (found.offset >= found.usual_offset)
     offset = wording.amount(found.offset, dataset)
@@ -180,5 +180,5 @@ def _runner_up(dataset: Dataset, found: Evidence) -> list[object]:
     if found.runner_up == NOBODY:
         return []
     name = tag("button.link", dataset.matrix.labels[found.runner_up][:80], data_key="next")
-    late = ", and is too late" * (found.is_runner_up_late and shows_descent(dataset))
+    late = ", and is too late" * found.is_runner_up_late
     return [name, f" lies {wording.amount(found.runner_up_offset, dataset)} off this node{late}."]

@@ -4,6 +4,7 @@ import csv
 import io
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 from scipy.cluster.hierarchy import fcluster, linkage
@@ -45,9 +46,12 @@ def test_an_outbreak_from_pies_to_clusters_to_a_timeline(explorer):
     slider.fill("12")
     expect(page.locator(".clusters")).to_contain_text("Within 12 SNPs")
     expected = fcluster(linkage(squareform(data.matrix.values), "single"), 12, "distance")
-    explorer.until("right", f"new Set(tree.scene.clade).size === {expected.max()}")
+    expected[np.bincount(expected)[expected] == 1] = 0  # objects alone are shown as one group
+    explorer.until(
+        "right", f"tree.scene.isDashed && new Set(tree.scene.clade).size === {len(set(expected))}"
+    )
     shown = explorer.ask("right", "[...tree.scene.clade]")
-    assert len(set(zip(shown, expected, strict=True))) == expected.max()
+    assert len(set(zip(shown, expected, strict=True))) == len(set(expected))
 
     explorer.tab("Dates")
     expect(page.locator(".dates")).to_contain_text("SNPs in a year")

@@ -86,7 +86,7 @@ def test_rebuild_drop_go_back_and_undo(explorer):
     select_species(explorer, "Sudan", 10)
     explorer.act("Rebuild on these")
     explorer.wait_for_trees(10)
-    expect(explorer.counts("left")).to_contain_text("16 nodes")
+    expect(explorer.counts("left")).to_contain_text("14 nodes")
     assert explorer.ask("left", "tree.scene.palette") == ["#bd1f01"]  # as it was among the five
     page.get_by_text("Go back", exact=True).click()
     explorer.wait_for_trees(49)

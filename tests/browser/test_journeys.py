@@ -31,7 +31,8 @@ def test_a_virus_matrix_with_metadata_to_a_figure(explorer):
 
     figure = ElementTree.fromstring(explorer.export("SVG", "Right")[1])
     texts = {"".join(text.itertext()) for text in figure.findall(".//{*}text")}
-    assert texts >= set(explorer.ask("right", "tree.objects.labels"))
+    labels = explorer.ask("right", "tree.scene.visibleObjects.map(one => tree.scene.labels[one])")
+    assert len(labels) > 40 and texts >= set(labels)
     for words in "Live ancestor", "Sudan (SUDV)", "stress 0.00986":
         assert any(words in text for text in texts)
     assert Image.open(io.BytesIO(explorer.export("PNG", "Both")[1])).width > 2000

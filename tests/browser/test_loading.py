@@ -25,7 +25,10 @@ def test_a_bad_file_is_explained_and_the_trees_stay(explorer):
 def test_fewest_objects_are_all_on_screen(explorer, count):
     explorer.page.evaluate(DROP, ["few.csv", as_csv(generated("zeros", count))])
     explorer.wait_for_trees(count)
-    assert len(explorer.labels("right")) == count
+    if count > 1:
+        assert explorer.labels("right") == [f"o0 +{count - 1}"]
+        explorer.menu("right", "Open all identical objects")
+    explorer.until("right", f"tree.detail.labels.length === {count}")
 
 
 def test_labels_stay_text(explorer):

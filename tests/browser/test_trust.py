@@ -52,7 +52,7 @@ def test_the_clades_table_is_the_command_lines(explorer, capsys):
     explorer.tab("Clades")
     explorer.choose("Edges and support", "Bootstrap support")
     expect(page.locator(".clades tr").nth(1).locator("td").nth(4)).not_to_be_empty()
-    assert main(["clades", str(FILES / "flies13.fasta"), "--support", "bootstrap"]) == 0
+    assert main(["clades", str(FILES / "flies13.fasta"), "--auto", "--support", "bootstrap"]) == 0
     assert explorer.download("Download the table")[1].decode() == capsys.readouterr().out
     page.locator(".clades tr").nth(1).click()
     expect(page.locator(".hits")).to_contain_text("objects selected")

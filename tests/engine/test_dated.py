@@ -174,7 +174,7 @@ def test_an_outbreak_gives_one_tree_whatever_its_order_and_unit():
 
 @pytest.mark.parametrize("dates", [["2000"], ["", ""], ["2000", "2000-05"], ["then", "now"]])
 def test_it_asks_for_dates_that_set_some_order(dates):
-    with pytest.raises(InputError, match="needs dates by which some objects are older"):
+    with pytest.raises(InputError, match="no dates by which some objects are older"):
         engine.build(with_dates(generated("line", len(dates)), dates), "dated")
 
 

@@ -82,7 +82,7 @@ def test_lengths_under_another_name_are_not_dropped_in_silence():
         engine.Tree.from_networkx(graph)
     for name in layouts.__all__:
         with pytest.raises(engine.InputError, match="must be a tree, not a Graph"):
-            getattr(layouts, name)(graph)
+            getattr(layouts, name)(graph, *[[[0]]] * (name == "timeline"))
 
 
 @pytest.mark.parametrize("form", ["{}", "#NEXUS\nbegin trees;\ntree one = {}\nend;\n"])

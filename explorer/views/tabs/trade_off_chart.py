@@ -7,7 +7,7 @@ import panel as pn
 from bokeh import models
 from bokeh.plotting import figure
 
-from engine.assessing.trade_off import LINES, Point, line
+from engine.assessing.trade_off import LINES, Point, counted_as_drawn, line
 from engine.cache import StageCache
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
@@ -46,7 +46,7 @@ class TradeOffChart(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._job = workspace, workspace.new_job()
-        self._cache: StageCache | None = None
+        self._charted: tuple[StageCache, bool] | None = None
         self._points: list[tuple[Point, ...]] = []
         #: The menu's value for the point whose tree is on the right, if any is.
         self._loaded = ""
@@ -117,21 +117,21 @@ class TradeOffChart(pn.viewable.Viewer):
 
     def update(self, is_seen: bool) -> None:
         workspace = self._workspace
-        if self._cache is not workspace.cache:
+        cache, merges = workspace.cache, workspace.merges_twins
+        if self._charted != (cache, merges):
             self._job.cancel()
-            self._cache, self._points = workspace.cache, []
+            self._charted, self._points = (cache, merges), []
             for source in self._sources:
                 source.data = _columns([])
         if not is_seen:
             return
         self._list_points()
-        marked = [
-            (pane.side, pane.picture.result.scores) for pane in workspace.panes if pane.picture
-        ]
+        marked = [(pane.side, pane.picture.result) for pane in workspace.panes if pane.picture]
         if len(marked) == 2:
-            marked.append(("NJ", build(workspace.cache, "nj", {}).scores))
+            marked.append(("NJ", build(cache, "nj", {})))
         titles: dict[Scores, list[str]] = {}
-        for title, scores in marked:
+        for title, result in marked:
+            scores = counted_as_drawn(cache, result.tree, result.scores, merges)
             titles.setdefault(scores, []).append(title)
         scored = [(" = ".join(same), scores) for scores, same in titles.items()]
         self._marked.data = _columns(scored)
@@ -140,9 +140,8 @@ class TradeOffChart(pn.viewable.Viewer):
 
     def _fill_in(self) -> None:
         if len(self._points) < len(LINES):
-            self._job.start(
-                partial(self._workspace.cache.get, line, *LINES[len(self._points)]), self._add
-            )
+            cache, merges = self._workspace.cache, self._workspace.merges_twins
+            self._job.start(partial(cache.get, line, *LINES[len(self._points)], merges), self._add)
 
     def _add(self, points: tuple[Point, ...]) -> None:
         symbol = METHODS[points[0].method].parameters[0].symbol
