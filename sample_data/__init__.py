@@ -41,7 +41,7 @@ SAMPLES = {
     ),
     "digits": Sample(
         "Handwritten digits (300)",
-        "Like digits share a branch. Lower α, and see which images become ancestors.",
+        "Like digits share a branch. Lower α, and see which images represent the others.",
         "Alpaydin and Kaynak 1998 (CC BY 4.0), through scikit-learn.",
     ),
     "fashion": Sample(

@@ -62,16 +62,16 @@ def timeline(tab: Any) -> None:
     tab.tab("Dates")
     tab.page.get_by_text("Show the timeline").click()
     tab.until("right", "tree.scene.axis")
-    tab.pane("right").get_by_title("alone").click()
+    tab.pane("right").get_by_title("This tree at full width").click()
 
 
 def stemma(tab: Any) -> None:
     tab.choose("Data", "Copied texts, simulated (24)")
     tab.wait_for_trees(24)
-    pair = tab.ask("right", "[tree.scene.live[1], tree.scene.parent[tree.scene.live[1]]]")
+    spots = [tab.spot("right", label) for label in ("H.txt", "K.txt")]
     tab.page.keyboard.down("Shift")
-    for node in pair:
-        tab.page.mouse.click(*tab.spots("right")[node])
+    for spot in spots:
+        tab.page.mouse.click(*spot)
     tab.page.keyboard.up("Shift")
 
 

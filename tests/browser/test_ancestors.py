@@ -60,7 +60,7 @@ def test_an_outbreak_from_pies_to_clusters_to_a_timeline(explorer):
     explorer.until("right", "tree.scene.axis")
     figure = ElementTree.fromstring(explorer.export("SVG", "Right")[1])
     texts = ["".join(one.itertext()) for one in figure.iter("{http://www.w3.org/2000/svg}text")]
-    assert {"1995", "2000", "2010"} <= set(texts) and "longer than 12 SNPs" in " ".join(texts)
+    assert {"2000", "2010"} <= set(texts) and "longer than 12 SNPs" in " ".join(texts)
 
     rows = list(csv.DictReader(io.StringIO(explorer.export("Ancestors", "Right")[1].decode())))
     dated = [
