@@ -82,3 +82,20 @@ def test_version_1_with_calls_opens_whole(kind, counts, metric, shares, facts):
     assert loaded.dataset.matrix.values[0].tolist() == counts
     again = loaded.reread(replace(loaded.options, metric=metric)).dataset
     assert again.matrix.values[0] == pytest.approx(shares)
+
+
+def test_an_outbreak_saved_with_version_1_opens_whole():
+    project = read_project(Source(EXAMPLES / f"version1_outbreak{SUFFIX}"))
+    choices, picture = project.choices, project.pictures[1]
+    assert (project.loaded.made.cases, project.dataset.date_column) == (12, "date")
+    assert (choices.layout, choices.root.kind, choices.opening.method) == (
+        "timeline",
+        "dates",
+        "dated",
+    )
+    assert (choices.threshold, choices.long_branches, choices.open_twins) == (1, "dashed", (3,))
+    assert choices.date_range == (2024.1, 2024.2)
+    assert picture.result.clades[:12].tolist() == [3, 2, 4, 0, 0, 0, 1, 2, 1, 1, 0, 5]
+    assert picture.result.facts["rate"] == pytest.approx(35.807, abs=1e-3)
+    scene = sheet_of(project, [1]).scenes[0]
+    assert scene.axis and scene.is_dashed.any() and scene.is_faded.any()

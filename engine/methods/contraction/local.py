@@ -18,6 +18,8 @@ _LEAST_GAIN = 0.1
 _MOST_SWEEPS = 5
 #: How many objects of each branch are asked, for a quick look and for a close one.
 _FEW, _MANY = 8, 32
+#: A larger tree gets one look, at so many objects. That halves the time, and finds about 1% less.
+_LARGE, _SOME = 2000, 12
 
 
 class Measured(NamedTuple):
@@ -30,14 +32,14 @@ def rearranged(start: Tree, matrix: DistanceMatrix, paths: Paths) -> Measured:
     """Swap neighbouring branches while the objects near them fit better, and measure each edge.
 
     The errors of the distances must be independent. Their size is taken from the residuals, at
-    first of `paths`. A better tree makes them truer, so all is done twice.
+    first of `paths`. A better tree makes them truer, so all is done twice if time allows.
     """
-    links = _links(start)
-    for turn, asked in enumerate((_FEW, _MANY)):
+    links, looks = _links(start), (_FEW, _MANY) if len(matrix) <= _LARGE else (_SOME,)
+    for turn, asked in enumerate(looks):
         noise, branches = error_variance(matrix, paths), Branches.with_room(asked, start.node_count)
         links.is_due[:] = True
         for _ in range(_MOST_SWEEPS):
-            progress.report("Measuring the branches", turn / 2)
+            progress.report("Measuring the branches", turn / len(looks))
             if not sweep(matrix.values, links, branches, noise, _LEAST_GAIN):
                 break
         places, slots = np.nonzero(links.neighbours > np.arange(start.node_count)[:, None])
