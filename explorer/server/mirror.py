@@ -50,6 +50,7 @@ class Mirror:
                 reply = self._protocol.create("PULL-DOC-REPLY", number, self._document)
                 self._has_copy = True
             else:
+                self._write_out_new_models()
                 with set_curdoc(self._document):
                     message.apply_to_document(self._document, self)
                 reply = self._protocol.create("OK", number)
@@ -91,11 +92,28 @@ class Mirror:
             logging.getLogger(__name__).exception("A change could not be sent to the page")
             self.socket.close()  # the page then loads anew, instead of staying behind
 
+    def _write_out_new_models(self) -> None:
+        """After a change from the browser, Bokeh assumes that it has every model, sent or not.
+
+        Plain values stay behind, since that change may be about to replace them.
+        """
+        models = self._document.models
+        if self._changes and len(models.synced_references) < len(models):
+            plain = {key: one for key, one in self._changes.items() if _is_plain(one)}
+            self._changes = {key: one for key, one in self._changes.items() if key not in plain}
+            if changes := self._take_changes():
+                self._replies.append(self._protocol.create("PATCH-DOC", changes))
+            self._changes = plain
+
     def _take_changes(self) -> list[DocumentPatchedEvent]:
         """Leave out changes to models that the browser lacks: those are sent whole, or are gone."""
         changes, self._changes = self._changes.values(), {}
         known = self._document.models.synced_references if changes else ()
         return [_latest(one) for one in changes if not hasattr(one, "model") or one.model in known]
+
+
+def _is_plain(change: DocumentPatchedEvent) -> bool:
+    return isinstance(change, ModelChangedEvent) and isinstance(change.new, str | int | float)
 
 
 def _latest(change: DocumentPatchedEvent) -> DocumentPatchedEvent:
