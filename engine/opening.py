@@ -75,7 +75,7 @@ def opening_stage(cache: StageCache) -> Opening:
         why = f"the dates in {quoted(dates.column)} tell which objects can be ancestors"
         why += ", though distance does not follow them" * (not is_clock_like)
     elif dataset.collection is not None:
-        method, why = "contract", "it finds ancestors best where there are no dates"
+        method, why = "contract", "it finds ancestors best where dates are few or none"
     elif _has_clear_ancestors(judged := _neighbourhood(cache)):
         method = "contract"
         why = "these distances fit a tree with clear ancestors, which α = 1 gets wrong"

@@ -64,7 +64,7 @@ class EvidenceCard(pn.viewable.Viewer):
             return
         self._found = result, found
         if _scheme(self._workspace.cache, result) is None:
-            self._show("cannot be measured, since there are no columns to resample.")
+            self._show("it cannot be measured, since this tree cannot be built on resampled data.")
         elif result.scores.objects <= _MEASURED_UNASKED:
             self._measure()
         else:
