@@ -9,7 +9,7 @@ from engine.arrays import Ints
 from engine.cache import StageCache
 from engine.dataset import Dataset
 from engine.dates import Dates
-from engine.metrics import METRICS
+from engine.metrics import compares_copies
 from engine.reading.date_column import dates_stage
 from engine.rooting import Root, rooted
 from engine.tree import Traversal, Tree, traverse
@@ -34,7 +34,7 @@ def shows_descent(dataset: Dataset) -> bool:
     collection = dataset.collection
     if collection is None or collection.kind not in ("documents", "images", "features"):
         return True
-    return dataset.metric is not None and METRICS[dataset.metric].compares_copies
+    return compares_copies(dataset.metric)
 
 
 def usual_root(cache: StageCache, tree: Tree, chosen: Root | None = None) -> Root | None:

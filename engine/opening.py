@@ -12,13 +12,13 @@ from engine.grouping.threshold import are_counts
 from engine.loading.changes import matrix_part
 from engine.methods import METHODS
 from engine.methods.live_joining import alpha_for
-from engine.metrics import METRICS
+from engine.metrics import compares_copies
 from engine.metrics.choosing import reason_for
 from engine.reading.date_column import dates_stage, stray_warning
 from engine.result import fitted_stage, run_method
 from engine.tree import Tree
 from engine.tree.clock import has_signal
-from engine.twins import ancestor_nodes, merged_nodes, twin_types
+from engine.twins import twin_types, type_counts
 
 #: Past this stress, path lengths miss the distances by a fifth of their size.
 POOR_FIT = 0.2
@@ -68,7 +68,7 @@ def opening_stage(cache: StageCache) -> Opening:
             "it makes the tree smaller: an inner object here is a representative of those around "
             "it, not their ancestor"
         )
-    elif dataset.metric is not None and METRICS[dataset.metric].compares_copies:
+    elif compares_copies(dataset.metric):
         method, why = "stemma", "it allows for copyists' habits"
     elif dates is not None and _can_use_dates(cache):
         method, is_clock_like = "dated", has_signal(_tree(cache, "nj"), dates.middles)
@@ -109,7 +109,7 @@ def _fits_poorly(cache: StageCache, tree: Tree) -> bool:
 
 
 def _ancestor_count(cache: StageCache, tree: Tree) -> int:
-    return len(ancestor_nodes(tree, merged_nodes(tree, cache.get(twin_types))))
+    return type_counts(tree, cache.get(twin_types)).ancestors
 
 
 def _can_use_dates(cache: StageCache) -> bool:

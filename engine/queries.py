@@ -16,7 +16,7 @@ from engine.errors import InputError, quoted
 from engine.grouping import numbered_by_size
 from engine.grouping.threshold import THRESHOLD, single_linkage
 from engine.reading.date_column import dates_stage, needed_dates
-from engine.rooting import Root, rooted
+from engine.rooting import Root
 from engine.tree import Tree
 from engine.twins import twin_types
 
@@ -118,7 +118,7 @@ def root_by_dates(tree: Tree, data: Distances) -> Tree:
     root = Root("dates", dates=needed_dates(cache))
     if not clock_of(cache, tree, root).has_signal:
         warnings.warn("Distance does not follow the dates, so the root is a guess.", stacklevel=2)
-    return rooted(tree, root).tree
+    return cache.get(descent, tree, root).tree
 
 
 def root_to_tip(tree: Tree, data: Distances) -> RootToTip:

@@ -15,7 +15,7 @@ from engine.methods import METHODS
 from engine.reading.date_column import dates_stage
 from engine.result import Result, build
 from engine.tree import Tree
-from engine.twins import ancestor_nodes, merged_nodes, twin_types
+from engine.twins import ancestors_of, twin_types
 
 
 class Recovery(NamedTuple):
@@ -50,7 +50,7 @@ def trial(cache: StageCache, truth: Tree, result: Result) -> Trial:
         return Recovery(len(true), len(true & found), len(found - true))
 
     def ancestors(tree: Tree) -> set[int]:
-        return set(types[ancestor_nodes(tree, merged_nodes(tree, types))].tolist())
+        return set(types[ancestors_of(tree, types)].tolist())
 
     def splits(some: Iterable[int]) -> set[int]:
         sides = ((~one if one & first else one) & standing for one in some)

@@ -150,6 +150,11 @@ METRICS: dict[str, Metric] = {
 }
 
 
+def compares_copies(metric: str | None) -> bool:
+    """Tell whether a data set's metric, if it has one, takes its objects as copies of one text."""
+    return metric is not None and METRICS[metric].compares_copies
+
+
 def prepared(metric: str, collection: Collection, standardise: bool) -> Pairwise:
     if standardise:
         collection = replace(collection, items=vectors.standardised(collection.items))

@@ -15,7 +15,7 @@ from engine.fitting.least_squares import refit
 from engine.matrix import label_order
 from engine.methods.method import Facts
 from engine.methods.stemma.lost_copies import DIGITS, savings, spanning_tree, with_lost_copies
-from engine.metrics import METRICS
+from engine.metrics import compares_copies
 from engine.metrics.copies import UNRELATED, counts
 from engine.tree import Tree
 
@@ -81,8 +81,7 @@ def leniency_stops(cache: StageCache) -> tuple[float, ...]:
 
 
 def is_of_copies(cache: StageCache) -> bool:
-    metric = cache.dataset.metric if cache.dataset else None
-    return metric is not None and METRICS[metric].compares_copies
+    return cache.dataset is not None and compares_copies(cache.dataset.metric)
 
 
 def _evidence(cache: StageCache) -> _Evidence:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
-from engine.metrics import METRICS
+from engine.metrics import compares_copies
 from explorer.safe_html import tag
 from explorer.state.loaded import TYPED
 from explorer.state.making import SIMULATION_TAB, TYPING_TAB
@@ -84,8 +84,8 @@ class Tabs(pn.viewable.Viewer):
 
     def _offer_differences(self, _event: object) -> None:
         """Two copies are selected in order to be compared, which another tab shows."""
-        workspace, metric = self._workspace, self._workspace.dataset.metric
-        is_pair = len(workspace.selection) == 2 and metric and METRICS[metric].compares_copies
+        workspace = self._workspace
+        is_pair = len(workspace.selection) == 2 and compares_copies(workspace.dataset.metric)
         if is_pair and workspace.tab == _FIRST_TAB:
             workspace.tab = "Selection"
 

@@ -9,7 +9,7 @@ import panel as pn
 from bokeh import events, models
 from bokeh.plotting import figure
 
-from engine.arrays import Floats, Ints
+from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
 from engine.errors import InputError, counted
 from engine.grouping import BY_THRESHOLD
@@ -165,7 +165,7 @@ class ClustersTab(pn.viewable.Viewer):
         if threshold is None:
             words = "Set a threshold with the slider, or click on the chart."
         else:
-            at = np.searchsorted(joins, threshold * (1 + 1e-12), "right") - 1
+            at = np.searchsorted(joins, threshold * (1 + ROUNDING), "right") - 1
             words = (
                 f"Within {wording.amount(threshold, dataset)}: "
                 f"{counted(int(clusters[at]), 'cluster')} of two or more, "

@@ -43,7 +43,10 @@ class _Findings(NamedTuple):
 def applies(workspace: Workspace) -> bool:
     """Dates of other events count too, since the tab is where they can be chosen."""
     dataset = workspace.dataset
-    return dataset.date_column is not None or bool(dated_columns(dataset.metadata))
+    # The dates in use are cached, while listing the columns reads all of the metadata again.
+    if dataset.date_column is not None or workspace.cache.get(dates_stage) is not None:
+        return True
+    return bool(dated_columns(dataset.metadata))
 
 
 def _find(cache: StageCache, tree: Tree, root: Root | None) -> _Findings:

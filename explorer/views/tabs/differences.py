@@ -7,7 +7,7 @@ from engine.copying.comparison import Stretch, side_by_side
 from engine.copying.words import is_unspaced
 from engine.dataset import Dataset
 from engine.errors import counted
-from engine.metrics import METRICS
+from engine.metrics import compares_copies
 from explorer.safe_html import Safe, joined, tag
 
 #: The words shown on each side of a difference.
@@ -19,8 +19,8 @@ _LONGEST_WORD = 300
 
 def differences(dataset: Dataset, one: int, other: int, most: int) -> Safe | None:
     """Show up to `most` places where two objects differ, or return None if they are not copies."""
-    documents, metric = dataset.collection, dataset.metric
-    if documents is None or metric is None or not METRICS[metric].compares_copies:
+    documents = dataset.collection
+    if documents is None or not compares_copies(dataset.metric):
         return None
     pair, labels = (
         side_by_side(documents, one, other),
