@@ -25,6 +25,8 @@ class Finder(Plugin[Callable[..., Ints]]):
 
     takes: Literal["tree", "tree and detail", "tree and threshold", "family"] = "tree"
     needs_columns: bool = False
+    #: Whether a clade of one object means that this object is outside every clade.
+    leaves_outliers: bool = False
 
 
 BY_THRESHOLD = "threshold"
@@ -40,6 +42,7 @@ FINDERS = {
         "Within a threshold",
         "Clusters of objects within a set distance of each other, whatever the tree.",
         takes="tree and threshold",
+        leaves_outliers=True,
     ),
     "cladenet": Finder(
         cladenet.on_tree, "CladeNet", "From the tree's shape alone; splits large groups."
