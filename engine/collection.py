@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from pathlib import Path
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
@@ -16,6 +17,15 @@ Metadata = Mapping[str, tuple[str, ...]]
 MOST_STATES, UNKNOWN = 32, 255
 #: The code for an unknown allele. It is larger, since a locus may have an allele for every object.
 NO_ALLELE = 2**16 - 1
+
+
+class File(Protocol):
+    """A user's file. If it is temporary, it lasts as long as this value does."""
+
+    #: Where its untouched bytes are. The user may since have moved or deleted them.
+    path: Path
+    #: Its name as the user knows it, with "/" after each folder.
+    name: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +46,8 @@ class Collection:
     state_names: tuple[tuple[str, ...], ...] = ()
     #: Whether the file has no names, so that the labels only count its rows.
     is_numbered: bool = False
+    #: The file that each object was read from, or None; empty if no object had a file of its own.
+    files: Sequence[File | None] = ()
 
     def subset(self, keep: Ints) -> "Collection":
         return replace(
@@ -47,6 +59,7 @@ class Collection:
             metadata=picked_columns(self.metadata, keep),
             thumbnails=picked(self.thumbnails, keep),
             originals=picked(self.originals, keep),
+            files=picked(self.files, keep),
         )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.collection import MOST_STATES, NO_ALLELE, UNKNOWN, Collection, Metadata
+from engine.collection import MOST_STATES, NO_ALLELE, UNKNOWN, Collection, File, Metadata
 from engine.errors import InputError, counted, listed, quoted
 from engine.matrix import check_object_count, checked_labels
 
@@ -43,10 +43,15 @@ def with_rows(
         },
         thumbnails=(*old.thumbnails, *new.thumbnails),
         originals=(*old.originals, *new.originals),
+        files=(*_files(old), *_files(new)) if old.files or new.files else (),
     )
     whole = _without_repeats(whole, len(old.labels), origin, notice)
     check_object_count(len(whole.labels))
     return whole
+
+
+def _files(collection: Collection) -> Sequence[File | None]:
+    return collection.files or (None,) * len(collection.labels)
 
 
 def _counted_on(old: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:

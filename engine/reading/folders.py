@@ -75,7 +75,7 @@ def read_documents(files: Sequence[Source], notice: Notice) -> Collection:
     files, texts = _read_each(files, read_document, notice)
     if guessed := sum(bool(file.notices) for file in files):
         notice(f"{guessed:,} of the files are not UTF-8, and were read as Windows-1252.")
-    return Collection("documents", _labels(files), texts, _folder_columns(files))
+    return Collection("documents", _labels(files), texts, _folder_columns(files), files=files)
 
 
 def read_images(files: Sequence[Source], notice: Notice) -> Collection:
@@ -93,10 +93,11 @@ def read_images(files: Sequence[Source], notice: Notice) -> Collection:
         _folder_columns(files),
         thumbnails=[image.thumbnail for image in images],
         originals=[partial(large_view, file, white) for file in files],
+        files=files,
     )
 
 
 def read_genomes(files: Sequence[Source], notice: Notice) -> Collection:
     files, texts = _read_each(files, read_genome, notice)
     found = sequence_collection(_labels(files), texts, files[0])
-    return replace(found, metadata=_folder_columns(files))
+    return replace(found, metadata=_folder_columns(files), files=files)
