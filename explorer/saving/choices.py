@@ -17,11 +17,13 @@ from engine.reading.date_column import dates_of
 from engine.result import FITS
 from engine.rooting import Root
 from explorer.saving.settings import read_settings, settings_json
+from explorer.saving.tags import read_tags, tags_json
 from explorer.saving.values import Value
 from explorer.state.choices import LONG_BRANCHES, VIEWS, Choices, PaneChoices, given_trees
-from explorer.state.colours import CLADE
+from explorer.state.colours import CLADE, TAGS
 from explorer.state.display import OPTIONS, ColumnMenu, Display, Menu, Scale, Switch
 from explorer.state.marks import MARKS
+from explorer.state.tags import NO_TAGS, Tags
 from layouts.folding import Folds
 from layouts.table import LAYOUTS
 
@@ -36,7 +38,8 @@ def choices_json(choices: Choices) -> dict[str, Any]:
         "panes": [_pane_json(pane) for pane in choices.panes],
         "layout": choices.layout,
         "view": choices.view,
-        "colour_by": None if choices.colour_by == CLADE else choices.colour_by,
+        "colour_by": None if choices.colour_by in (CLADE, TAGS) else choices.colour_by,
+        "colour_by_tags": choices.colour_by == TAGS,
         "finder": choices.finder,
         "detail": int(choices.detail),
         "threshold": None if choices.threshold is None else float(choices.threshold),
@@ -48,6 +51,7 @@ def choices_json(choices: Choices) -> dict[str, Any]:
         "step": choices.step,
         "query": choices.query,
         "selection": _objects_json(choices.selection),
+        "tags": tags_json(choices.tags),
         "folds": [_objects_json(fold) for fold in choices.folds],
         "merges_twins": choices.merges_twins,
         "open_twins": _objects_json(choices.open_twins),
@@ -93,13 +97,12 @@ def read_choices(saved: Value, dataset: Dataset) -> Choices:
     subsets = _read_subsets(saved["subsets"], len(dataset.matrix))
     count = len(subsets[-1]) if subsets else len(dataset.matrix)
     left, right = (_read_pane(pane, dataset) for pane in saved["panes"].entries(2))
-    colour_by = saved["colour_by"]
-    colour_by.require(colour_by.is_null or colour_by.text() in dataset.metadata, "is no column")
+    tags = read_tags(saved["tags"], dataset.matrix.labels) if "tags" in saved.members() else NO_TAGS
     return Choices(
         panes=(left, right),
         layout=saved["layout"].name(LAYOUTS, "layout"),
         view=saved["view"].name(VIEWS, "view"),
-        colour_by=CLADE if colour_by.is_null else colour_by.text(),
+        colour_by=_read_colours(saved, dataset, tags),
         finder=saved["finder"].name(FINDERS, "clade finder"),
         detail=saved["detail"].integer(-_MOST_DETAIL, _MOST_DETAIL),
         edge_marks=saved["edge_marks"].name(MARKS, "edge marks"),
@@ -109,11 +112,20 @@ def read_choices(saved: Value, dataset: Dataset) -> Choices:
         step=_optional_integer(saved, "step", 0, most=2 * count),
         query=saved["query"].text(),
         selection=_read_objects(saved["selection"], count),
+        tags=tags,
         folds=_read_folds(saved["folds"], count),
         root=None if saved["root"].is_null else _read_root(saved["root"], dataset, subsets),
         subsets=subsets,
         **_read_later_choices(saved, count),
     )
+
+
+def _read_colours(saved: Value, dataset: Dataset, tags: Tags) -> str:
+    column = saved["colour_by"]
+    column.require(column.is_null or column.text() in dataset.metadata, "is no column")
+    if "colour_by_tags" in saved.members() and saved["colour_by_tags"].flag() and tags:
+        return TAGS
+    return CLADE if column.is_null else column.text()
 
 
 def _read_later_choices(saved: Value, count: int) -> dict[str, Any]:

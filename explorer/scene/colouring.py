@@ -1,4 +1,4 @@
-"""Which colour each object has: by its clade, or by its value in a metadata column."""
+"""Which colour each object has: by its clade, its tag, or its value in a metadata column."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,11 +11,12 @@ from engine.cache import StageCache
 from engine.reading.metadata import is_unknown, measured
 from engine.reading.tables.header_words import names_labels
 from explorer.scene.schema import ALONE
-from explorer.scene.themes import Theme, theme_of
-from explorer.state.colours import natural_order
+from explorer.scene.themes import Theme, theme_of, tint
+from explorer.state.colours import TAGS, natural_order
 from explorer.state.project import Project
+from explorer.state.tags import Tags, as_suggestion
 
-UNKNOWN, IN_NO_CLUSTER = "unknown", "In no cluster"
+UNKNOWN, IN_NO_CLUSTER, UNTAGGED = "unknown", "In no cluster", "No tag"
 # Petroff's ten colours, chosen to stay apart for colour-blind eyes (2021), with the greys last.
 _FILLS = (
     *("#3f90da", "#ffa90e", "#bd1f01", "#832db6", "#92dadd"),
@@ -48,15 +49,19 @@ class Colouring:
     ramp: Ramp | None = None
 
 
-def by_clade(clades: Ints, grey: str | None = None) -> Colouring:
-    """Colour by clade. With `grey`, that is kept for the objects that are in no cluster."""
+def by_clade(clades: Ints, grey: str | None = None, alone: str = IN_NO_CLUSTER) -> Colouring:
+    """Colour by clade. With `grey`, that is kept for the objects that are `alone`."""
     count = int(clades.max()) + 1
     names = [f"No. {number + 1}" for number in range(count)]
     if grey is None:
         return Colouring(clades, _distinct_colours(count, is_ring=False), names)
-    colours = [one for one in _distinct_colours(2 * count + 2, is_ring=False) if not _is_grey(one)]
     codes = np.where(clades == ALONE, count, clades)
-    return Colouring(codes, [*colours[:count], grey], [*names, IN_NO_CLUSTER])
+    return Colouring(codes, [*_bright_colours(count), grey], [*names, alone])
+
+
+def _bright_colours(count: int) -> list[str]:
+    some = _distinct_colours(2 * count + 2, is_ring=False)
+    return [one for one in some if not _is_grey(one)][:count]
 
 
 def _is_grey(colour: str) -> bool:
@@ -66,11 +71,26 @@ def _is_grey(colour: str) -> bool:
 
 def by_column(project: Project, column: str, is_ring: bool = False) -> Colouring:
     """Colour by a column. Colours are dealt among all loaded objects, so a subset keeps them."""
+    theme = theme_of(project.choices.display)
+    if column == TAGS:
+        return project.cache.get(_by_tags, project.choices.tags, theme)
     shown, loaded = (
         tuple(one.metadata[column]) for one in (project.dataset, project.loaded.dataset)
     )
-    theme = theme_of(project.choices.display)
     return project.cache.get(_by_values, shown, loaded, names_labels(column), theme, is_ring)
+
+
+def _by_tags(cache: StageCache, tags: Tags, theme: Theme) -> Colouring:
+    """Give each tag a colour, and its suggestions a paler one. Grey is for the untagged."""
+    names, labels = tags.names, cache.matrix.labels
+    code_of = {name: 2 * at for at, name in enumerate(names)}
+    codes = [
+        code_of[given] if given else code_of[guess] + 1 if guess else 2 * len(names)
+        for given, guess in zip(tags.given(labels), tags.suggested(labels), strict=True)
+    ]
+    colours = [one for full in _bright_colours(len(names)) for one in (full, tint(full, theme))]
+    titles = [one for name in names for one in (name, as_suggestion(name))]
+    return Colouring(frozen(np.array(codes)), [*colours, theme.unknown], [*titles, UNTAGGED])
 
 
 def _by_values(

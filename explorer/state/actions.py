@@ -13,7 +13,7 @@ from engine.rooting import Root, is_parted_off, root_at
 from engine.twins import twin_types
 from explorer.state.picture import Picture
 from explorer.state.subsets import go_back, narrow
-from explorer.state.workspace import Workspace
+from explorer.state.workspace import TAGS_TAB, Workspace
 from layouts.table import LAYOUTS
 
 
@@ -30,6 +30,11 @@ def _count(workspace: Workspace) -> int:
 
 def _zoom(workspace: Workspace, _picture: Picture) -> None:
     workspace.zoom_to_selection = True
+
+
+def _tag(workspace: Workspace, _picture: Picture) -> None:
+    workspace.tab = TAGS_TAB
+    workspace.wants_tag_name = True
 
 
 def _whole_clades(workspace: Workspace, picture: Picture) -> None:
@@ -158,6 +163,7 @@ def _some(workspace: Workspace) -> bool:
 
 
 ON_SELECTION = {
+    "tag": Action(_tag, "Tag…", "Give these objects a name of your own."),
     "zoom": Action(_zoom, "Zoom to", "Zoom both trees to the selection."),
     "clade": Action(_whole_clades, "Add clade", "Select the rest of their clade.", applies=_some),
     "subtree": Action(

@@ -11,6 +11,7 @@ from engine.simulating.live_tree import TRUTH
 from engine.tree import Tree
 from explorer.state.colours import CLADE
 from explorer.state.display import Display
+from explorer.state.tags import NO_TAGS, Tags
 from layouts.folding import Folds
 
 #: Which panes are on show. A tanglegram is both, facing each other.
@@ -36,7 +37,7 @@ class Choices:
     panes: tuple[PaneChoices, PaneChoices] = (PaneChoices("nj"), PaneChoices("lnj"))
     layout: str = "force"
     view: str = "both"
-    #: A metadata column, or CLADE.
+    #: A metadata column, CLADE or TAGS.
     colour_by: str = CLADE
     finder: str = DEFAULT_FINDER
     detail: int = 0
@@ -52,6 +53,7 @@ class Choices:
     step: int = 0
     query: str = ""
     selection: tuple[int, ...] = ()
+    tags: Tags = NO_TAGS
     folds: Folds = ()
     #: Whether identical objects are drawn as one node, and the types that are opened even so.
     merges_twins: bool = True

@@ -2,8 +2,8 @@
 
 import re
 
-#: Names of metadata columns are trimmed, so none is called this.
-CLADE = " clade"
+#: Names of metadata columns are trimmed, so none has one of these.
+CLADE, TAGS = " clade", " tags"
 
 
 def natural_order(name: str) -> list[str]:

@@ -4,13 +4,15 @@ import unicodedata
 
 from engine.cache import StageCache
 from engine.dataset import Dataset
+from explorer.state.tags import NO_TAGS, Tags
 
 
-def hits(cache: StageCache, dataset: Dataset, query: str) -> tuple[int, ...]:
+def hits(cache: StageCache, dataset: Dataset, query: str, tags: Tags = NO_TAGS) -> tuple[int, ...]:
     """Return the objects that contain the query, ignoring case, spacing and line breaks."""
     wanted = _plain(query)
     texts = cache.get(_searchable, dataset) if wanted else []
-    return tuple(index for index, text in enumerate(texts) if wanted in text)
+    pairs = enumerate(zip(texts, tags.given(dataset.matrix.labels), strict=False))
+    return tuple(index for index, (text, tag) in pairs if wanted in text or wanted in _plain(tag))
 
 
 def _plain(text: str) -> str:

@@ -13,8 +13,9 @@ from engine.reading.date_column import dates_stage, same_dates
 from engine.reading.metadata import default_group_column, undated_group_column
 from engine.rooting import Root
 from explorer.state.choices import Choices, PaneChoices, given_trees
-from explorer.state.colours import CLADE
+from explorer.state.colours import CLADE, TAGS
 from explorer.state.loaded import Loaded
+from explorer.state.tags import Tags
 from layouts.table import LAYOUTS
 from sample_data import SAMPLES
 
@@ -76,6 +77,7 @@ def subset_choices(cache: StageCache, before: Choices, opening: Opening | None) 
     choices = replace(
         _unopened(cache, before),
         colour_by=before.colour_by,
+        tags=before.tags,
         display=before.display,
         merges_twins=before.merges_twins,
     )
@@ -131,6 +133,16 @@ def _carried_root(root: Root | None, cache: StageCache) -> Root | None:
     return Root("dates", dates=dates) if dates else None
 
 
+def _kept_colours(before: Choices, new: Dataset) -> str:
+    return before.colour_by if before.colour_by in (*new.metadata, TAGS) else CLADE
+
+
+def with_tags(choices: Choices, tags: Tags) -> Choices:
+    """Put other tags in place of the present ones. Without any, they cannot give the colours."""
+    is_colourless = choices.colour_by == TAGS and not tags
+    return replace(choices, tags=tags, colour_by=CLADE if is_colourless else choices.colour_by)
+
+
 def after_adding(
     before: Choices, old: Dataset, cache: StageCache, opening: Opening | None
 ) -> Choices:
@@ -146,7 +158,7 @@ def after_adding(
     return replace(
         fresh,
         panes=fresh.panes if is_untouched and is_as_opened(before) else (left, right),
-        colour_by=before.colour_by if before.colour_by in new.metadata else CLADE,
+        colour_by=_kept_colours(before, new),
         finder=before.finder,
         detail=before.detail,
         edge_marks=before.edge_marks,
@@ -163,12 +175,11 @@ def carried_over(
     described = StageCache(new.matrix, new)  # a cache that is kept still has the old data set
     fresh, same_matrix = _unopened(described, before), old.matrix is new.matrix
     added = {name: values for name, values in new.metadata.items() if name not in old.metadata}
-    colour_by = before.colour_by if before.colour_by in new.metadata else CLADE
     kept = before if has_columns(cache) or same_matrix else fresh
     choices = replace(
         before,
         layout=fresh.layout,
-        colour_by=undated_group_column(added) or colour_by,
+        colour_by=undated_group_column(added) or _kept_colours(before, new),
         finder=kept.finder,
         edge_marks=kept.edge_marks,
         display=before.display.suited_to(new),

@@ -11,9 +11,10 @@ from engine.dataset import Dataset
 from engine.errors import InputError
 from engine.loading.changes import subset
 from engine.opening import Opening
+from explorer.state.colours import TAGS
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
-from explorer.state.starting import opening_for, subset_choices
+from explorer.state.starting import opening_for, subset_choices, with_tags
 from explorer.state.workspace import Workspace
 
 _FEWEST_OBJECTS = 3
@@ -37,7 +38,10 @@ def go_back(workspace: Workspace) -> None:
         _turn_to(workspace, workspace.subsets[:-1], None)
     else:
         workspace.loading_job.cancel()
-        workspace.restore(workspace.outer)
+        choices = with_tags(workspace.outer.choices, workspace.tags)
+        if workspace.colour_by == TAGS:
+            choices = replace(choices, colour_by=TAGS)
+        workspace.restore(replace(workspace.outer, choices=choices))
 
 
 def _turn_to(

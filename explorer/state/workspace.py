@@ -23,8 +23,9 @@ from explorer.state.pane import Pane
 from explorer.state.picture import SHARED
 from explorer.state.project import SIDES, Project
 from explorer.state.search import hits
+from explorer.state.tags import NO_TAGS, Tags
 
-CLUSTERS_TAB = "Clusters"
+CLUSTERS_TAB, TAGS_TAB = "Clusters", "Tags"
 #: The parameters that are the fields of `Choices`, where they are explained.
 CHOSEN = tuple(field.name for field in fields(Choices) if field.name != "panes")
 
@@ -47,6 +48,7 @@ class Workspace(param.Parameterized):
     step = param.Integer()
     query = param.String()
     selection = param.Parameter(default=())
+    tags: Tags = param.Parameter(default=NO_TAGS)  # type: ignore[assignment]
     folds = param.Parameter(default=())
     merges_twins = param.Boolean(default=True)
     open_twins = param.Parameter(default=())
@@ -59,6 +61,7 @@ class Workspace(param.Parameterized):
     dropped_data = param.Parameter(doc="Dropped data that waits to be added, or opened instead.")
     notice = param.String(doc="What the user should know of the last action.")
     zoom_to_selection = param.Event()
+    wants_tag_name = param.Event(doc="The user is about to type a tag for the selection.")
     wanted_export = param.String(doc="Any view sets this to ask for a download.")
     earlier_work = param.Parameter(default=(), doc="The work that this page offers to go on with.")
     recovery_fault = param.String(doc="Why this work has no recovery copy, if it should have one.")
@@ -173,7 +176,7 @@ class Workspace(param.Parameterized):
         if query == self.query:
             self.search_job.cancel()
         else:
-            self.search_job.start(partial(hits, self.cache, self.dataset, query), show)
+            self.search_job.start(partial(hits, self.cache, self.dataset, query, self.tags), show)
 
     def close(self) -> None:
         for job in self._jobs:

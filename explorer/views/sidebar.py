@@ -6,7 +6,7 @@ import panel as pn
 
 from engine.errors import counted
 from explorer.safe_html import tag
-from explorer.state.colours import CLADE
+from explorer.state.colours import CLADE, TAGS
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.controls import Select, TextBox
@@ -53,7 +53,7 @@ class Sidebar(pn.viewable.Viewer):
         self._list_layouts()
         self._count_hits()
         self._colour.param.watch(lambda event: setattr(workspace, "colour_by", event.new), "value")
-        workspace.param.watch(self._list_colours, ["dataset", "colour_by"])
+        workspace.param.watch(self._list_colours, ["dataset", "colour_by", "tags"])
         workspace.param.watch(self._list_layouts, ["dataset", "layout"])
         workspace.param.watch(self._count_hits, ["query", "selection"], precedence=1)
 
@@ -78,7 +78,8 @@ class Sidebar(pn.viewable.Viewer):
 
     def _list_colours(self, *_events: object) -> None:
         columns = {f"{name} ": name for name in self._workspace.dataset.metadata}
-        self._colour.offer({**columns, "clade": CLADE}, self._workspace.colour_by)
+        tags = {"your tags": TAGS} if self._workspace.tags else {}
+        self._colour.offer({**columns, "clade": CLADE, **tags}, self._workspace.colour_by)
 
     def _list_layouts(self, *_events: object) -> None:
         cache, layout = self._workspace.cache, self._workspace.layout
