@@ -197,7 +197,8 @@ def test_every_finder_keeps_families_apart_and_names_its_clades(finder, saved):
     clades = build(cache, "lnj", {}, finder=finder).clades[:24]
     found = described(cache, clades, np.repeat(["a", "b", "c"], 8).tolist())
     assert sum(clade.make_up[0][1] for clade in found) >= 20
-    assert {"a", "b", "c"} <= {clade.name for clade in found}
+    assert {"a", "b", "c"} <= {clade.name.partition(" – ")[0] for clade in found}
+    assert len({clade.name for clade in found}) == len(found)
 
 
 def test_clades_of_texts_are_named_by_their_words(saved):
