@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO, Any, Literal
 
+from engine.errors import InputError
 from engine.grouping import BY_THRESHOLD
 from engine.grouping.naming import as_csv, clade_rows, described
 from engine.plugins import Plugin
@@ -14,7 +15,8 @@ from engine.twins import ancestors_of, has_twins, twin_types
 from engine.writing import WRITERS, Writer
 from engine.writing.ancestor_table import ancestor_rows
 from engine.writing.matrix_csv import matrix_csv
-from explorer.scene.groups import naming_column
+from explorer.folder_zip import has_files, write_folders
+from explorer.scene.groups import clades_of, naming_column
 from explorer.scene.sheet import sheet_of
 from explorer.state.colours import natural_order
 from explorer.state.project import SIDES, Project
@@ -33,6 +35,8 @@ class Export(Plugin[Callable[[Project, Panes, IO[bytes]], object]]):
     is_reopened: bool = False
     #: Whether `livetree build` offers it. Some tables have commands of their own.
     is_build_format: bool = True
+    #: Whether the page offers it for a project.
+    applies: Callable[[Project], object] = lambda _project: True
 
 
 def _write(file: IO[bytes], pieces: Iterable[str]) -> None:
@@ -98,6 +102,8 @@ def object_columns(project: Project) -> list[tuple[str, Sequence[str]]]:
     """The table of objects, as titled columns."""
     labels = project.dataset.matrix.labels
     columns: list[tuple[str, Sequence[str]]] = [("Object", labels)]
+    if project.choices.tags:
+        columns.append(("Tag", project.choices.tags.shown(labels)))
     columns += project.dataset.metadata.items()
     if has_twins(types := project.cache.get(twin_types)):
         columns.append(("Type", [labels[first] for first in types.tolist()]))
@@ -148,6 +154,34 @@ def _names(project: Project, _panes: Panes, file: IO[bytes]) -> None:
     _write(file, (" ".join(labels[row].splitlines()) + "\n" for row in _chosen(project)))
 
 
+def _tags(project: Project, _panes: Panes, file: IO[bytes]) -> None:
+    """List all the loaded objects, since tags outlast a subset."""
+    labels, tags = project.loaded.dataset.matrix.labels, project.choices.tags
+    rows = zip(labels, tags.given(labels), tags.suggested(labels), strict=True)
+    _write(file, [as_csv([("Object", "Tag", "Suggested tag"), *rows])])
+
+
+def _tag_files(project: Project, _panes: Panes, file: IO[bytes]) -> None:
+    if not project.choices.tags:
+        raise InputError("There are no tags. Give some on the page, and save the project.")
+    dataset = project.loaded.dataset
+    write_folders(dataset, project.choices.tags.shown(dataset.matrix.labels), "Untagged", file)
+
+
+def _clade_files(project: Project, panes: Panes, file: IO[bytes]) -> None:
+    picture = project.drawn(panes[:1]).pictures[panes[0]]
+    assert picture is not None
+    numbers = clades_of(project, picture)
+    digits = len(str(numbers.max() + 1))
+    names = {
+        clade.number: f"{clade.number + 1:0{digits}} {clade.name}"
+        for clade in described(project.cache, numbers, naming_column(project))
+        if clade.number >= 0
+    }
+    folders = [names.get(number, "") for number in numbers.tolist()]
+    write_folders(project.dataset, folders, "In no clade", file)
+
+
 def _distances(project: Project, _panes: Panes, file: IO[bytes]) -> None:
     _write(file, matrix_csv(project.dataset.matrix))
 
@@ -176,6 +210,28 @@ EXPORTS = {
         "Each object, its nearest sampled ancestor and their distance; CSV.",
         suffix=".csv",
         kind="tree",
+    ),
+    "clade-files": Export(
+        _clade_files,
+        "Files by clade",
+        "A zip of copies, with a folder for each clade.",
+        suffix=".zip",
+        kind="tree",
+        applies=lambda project: has_files(project.dataset),
+    ),
+    "tags": Export(
+        _tags,
+        "Tags",
+        "Every object, with its tag or suggestion; CSV.",
+        suffix=".csv",
+        applies=lambda project: project.choices.tags,
+    ),
+    "tag-files": Export(
+        _tag_files,
+        "Files by tag",
+        "A zip of copies, with a folder for each tag.",
+        suffix=".zip",
+        applies=lambda project: project.choices.tags and has_files(project.dataset),
     ),
     "objects": _table(_objects, "Objects", "The selected objects, or all, with their facts; CSV."),
     "names": _table(_names, "Names", "The same objects' names, one on each line.", suffix=".txt"),

@@ -80,6 +80,10 @@ def by_column(project: Project, column: str, is_ring: bool = False) -> Colouring
     return project.cache.get(_by_values, shown, loaded, names_labels(column), theme, is_ring)
 
 
+def tag_colours(tags: Tags) -> dict[str, str]:
+    return dict(zip(tags.names, _bright_colours(len(tags.names)), strict=True))
+
+
 def _by_tags(cache: StageCache, tags: Tags, theme: Theme) -> Colouring:
     """Give each tag a colour, and its suggestions a paler one. Grey is for the untagged."""
     names, labels = tags.names, cache.matrix.labels
@@ -88,7 +92,9 @@ def _by_tags(cache: StageCache, tags: Tags, theme: Theme) -> Colouring:
         code_of[given] if given else code_of[guess] + 1 if guess else 2 * len(names)
         for given, guess in zip(tags.given(labels), tags.suggested(labels), strict=True)
     ]
-    colours = [one for full in _bright_colours(len(names)) for one in (full, tint(full, theme))]
+    colours = [
+        one for full in tag_colours(tags).values() for one in (full, tint(full, theme, 0.45))
+    ]
     titles = [one for name in names for one in (name, as_suggestion(name))]
     return Colouring(frozen(np.array(codes)), [*colours, theme.unknown], [*titles, UNTAGGED])
 

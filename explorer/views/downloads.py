@@ -69,7 +69,7 @@ class Downloads(pn.viewable.Viewer):
                     aria_keyshortcuts="Control+S",
                 ),
             ),
-            _dialog() if self._is_open else None,
+            _dialog(self._workspace.on_screen()) if self._is_open else None,
         )
 
     def _act(self, key: str) -> None:
@@ -124,7 +124,7 @@ def _to_export(workspace: Workspace, export: Export) -> Project:
     return replace(workspace.on_screen(), marks=marks, steps=steps)
 
 
-def _dialog() -> Safe:
+def _dialog(project: Project) -> Safe:
     def row(name: str, export: Export) -> Safe:
         buttons = (
             tag(
@@ -139,11 +139,11 @@ def _dialog() -> Safe:
         about = tag("td", tag("b", export.title), " ", tag("small", export.help))
         return tag("tr", about, tag("td", tag("div.buttons", *buttons)))
 
-    rows = []
+    rows, offered = [], {name: one for name, one in EXPORTS.items() if one.applies(project)}
     for kind, (heading, _) in _KINDS.items():
         rows.append(tag("tr", tag("th", heading, colspan=2)))
         rows.append(tag("tr", tag("td", tag("small", _NOTES[kind]), colspan=2)))
-        rows += [row(name, one) for name, one in EXPORTS.items() if one.kind == kind]
+        rows += [row(name, one) for name, one in offered.items() if one.kind == kind]
     close = tag("button.link", "Close", data_key="close", aria_keyshortcuts="Escape")
     title = tag("div.spread", tag("b", "Export"), close)
     return tag("div.preview.export", title, tag("table", *rows), role="dialog", aria_label="Export")
@@ -159,5 +159,5 @@ def _file_name(project: Project, name: str, panes: Panes) -> str:
         if (step := project.steps[pane]) is not None:
             parts.append(f"step{step.number}")
     suffix = EXPORTS[name].suffix
-    parts += [name] if suffix in (".csv", ".txt") or name == "newick-tips" else []
+    parts += [name] if suffix in (".csv", ".txt", ".zip") or name == "newick-tips" else []
     return re.sub(r"[^\w.-]+", "_", "-".join(parts)) + suffix

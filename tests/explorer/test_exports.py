@@ -383,7 +383,10 @@ def test_an_unrooted_tree_is_written_from_where_its_file_started(saved):
     assert tree.root is None and tree.to_newick() == text
 
 
-@pytest.mark.parametrize("name", [name for name in EXPORTS if name not in ("png", "project")])
+@pytest.mark.parametrize(
+    "name",
+    [name for name, one in EXPORTS.items() if one.suffix not in (".png", ".livetree", ".zip")],
+)
 def test_a_name_that_is_not_valid_unicode_is_written_too(name):
     matrix = engine.DistanceMatrix(1 - np.eye(3), ["half\ud800", "B", "C"])
     EXPORTS[name].function(Project.of(typed_data(matrix)).drawn([0, 1]), [1], file := io.BytesIO())

@@ -1,0 +1,61 @@
+"""Suggests tags for objects from their places in a tree."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Bools, Floats, Ints
+from engine.importing import IMPORT_LOCK
+from engine.tree import Tree
+
+#: A branch counts as at least this share of the mean length, so that none conducts without limit.
+_SHORTEST = 1e-3
+
+
+class Suggestions(NamedTuple):
+    #: For each object, its likeliest tag; "" if it has a tag already, or if no object has one.
+    names: list[str]
+    #: Whether its clade holds a tagged object. Elsewhere the likeliest tag may be far from right.
+    is_near: Bools
+
+
+def suggest(tree: Tree, clades: Ints, given: Sequence[str]) -> Suggestions:
+    """Give each untagged object the tag that a random walk along the tree most often meets first.
+
+    This is the harmonic function of Zhu, Ghahramani and Lafferty (2003), with branch lengths as
+    resistances. In a clade that holds tags, only those are chosen from. `given` has each object's
+    tag, or "". It takes O(nodes × tags) time.
+    """
+    tagged, clades = np.flatnonzero([bool(name) for name in given]), clades[: len(given)]
+    if len(tagged) in (0, len(given)):
+        return Suggestions([""] * len(given), np.full(len(given), bool(len(tagged))))
+    names = sorted(set(given) - {""})
+    code_of = {name: code for code, name in enumerate(names)}
+    codes = np.array([code_of[given[one]] for one in tagged])
+    is_held = np.zeros((clades.max() + 1, len(names)), bool)
+    is_held[clades[tagged], codes] = True
+    is_near = is_held.any(axis=1)[clades]
+    chances = meeting_chances(tree, tagged, codes)[: len(given)]
+    best = np.where(is_held[clades] | ~is_near[:, None], chances.round(12), -1).argmax(axis=1)
+    found = ["" if name else names[code] for name, code in zip(given, best, strict=True)]
+    return Suggestions(found, is_near)
+
+
+def meeting_chances(tree: Tree, tagged: Ints, codes: Ints) -> Floats:
+    """For each node and tag, the chance that a walk from the node meets that tag first."""
+    with IMPORT_LOCK:
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import laplacian
+        from scipy.sparse.linalg import splu
+
+    lengths = tree.lengths.clip(0)
+    conductances = 1 / np.maximum(lengths / (lengths.mean() or 1.0), _SHORTEST)
+    links = coo_array((conductances, tuple(tree.edges.T)), shape=(tree.node_count,) * 2)
+    free = np.setdiff1d(np.arange(tree.node_count), tagged)
+    rows = laplacian(links + links.T).tocsr()[free]
+    chances = np.zeros((tree.node_count, codes.max() + 1))
+    chances[tagged, codes] = 1
+    # Each free node has the weighted mean of its neighbours: L_ff x_f = -L_ft x_t.
+    chances[free] = splu(rows[:, free].tocsc()).solve(-(rows @ chances))
+    return chances

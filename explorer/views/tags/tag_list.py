@@ -1,0 +1,123 @@
+"""The list of tags with their suggestions, and the downloads of the finished work."""
+
+from collections import Counter
+
+import panel as pn
+
+from explorer.folder_zip import has_files
+from explorer.safe_html import Safe, joined, tag
+from explorer.scene.colouring import tag_colours
+from explorer.state.tagging import change_tags, suggest_tags
+from explorer.state.tags import LONGEST_NAME
+from explorer.state.workspace import TAGS_TAB, Workspace
+from explorer.views.markup import scrolling
+from explorer.views.tags.parts import link, part, swatch
+
+
+class TagList(pn.viewable.Viewer):
+    """A key is a verb, and for some a tag's name. That is in hex digits where text follows it."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._markup = workspace, part(self._act, "tag-list")
+        #: Whether suggestions were asked for, and so the rest can be offered a guess.
+        self._has_suggested = False
+        workspace.param.watch(self._update, ["tab", "tags", "dataset"])
+        self._update()
+
+    def __panel__(self) -> pn.viewable.Viewable:
+        return self._markup
+
+    def _act(self, key: str) -> None:
+        workspace, (verb, _, name) = self._workspace, key.partition(" ")
+        tags, labels = workspace.tags, workspace.dataset.matrix.labels
+        if verb in ("select", "review"):
+            values = tags.given(labels) if verb == "select" else tags.suggested(labels)
+            workspace.select(at for at, value in enumerate(values) if value == name)
+            workspace.tab = "Selection" if verb == "review" else workspace.tab
+        elif verb in ("accept", "reject"):
+            pairs = zip(labels, tags.suggested(labels), strict=True)
+            meant = [label for label, guess in pairs if guess and name in ("", guess)]
+            change = tags.accepting if verb == "accept" else tags.untagging
+            change_tags(workspace, lambda _tags: change(meant))
+        elif verb == "remove":
+            change_tags(workspace, lambda tags: tags.without(name))
+        elif verb == "rename":
+            self._rename(*name.partition(" ")[::2])
+        elif verb in ("suggest", "guess"):
+            self._has_suggested = True
+            suggest_tags(workspace, is_for_all=verb == "guess")
+            self._update()
+        elif verb == "export":
+            side = workspace.active_pane.side.capitalize()
+            workspace.wanted_export = f"{name} {side}" if name == "clade-files" else name
+
+    def _rename(self, coded: str, typed: str) -> None:
+        for name in (one for one in self._workspace.tags.names if one.encode().hex() == coded):
+            change_tags(self._workspace, lambda tags, old=name: tags.renaming(old, typed))
+
+    def _update(self, *_events: object) -> None:
+        workspace = self._workspace
+        if workspace.tab != TAGS_TAB:
+            return
+        tags, labels = workspace.tags, workspace.dataset.matrix.labels
+        given, guessed = Counter(tags.given(labels)), Counter(tags.suggested(labels))
+        colours = tag_colours(tags)
+        lines = (self._line(name, colours[name], given[name], guessed[name]) for name in tags.names)
+        about = "None yet. Select a clade or any objects, and type a name."
+        content = scrolling(
+            "Your tags",
+            tag("h2", "Your tags"),
+            self._suggesting(given[""], len(labels) - guessed[""])
+            if tags
+            else tag("p.help", about),
+            self._downloads(),
+            *lines,
+        )
+        self._markup.display(tag("div.tag-part", content))
+
+    def _line(self, name: str, colour: str, given: int, guessed: int) -> Safe:
+        box = tag(
+            "input",
+            type="text",
+            value=name,
+            maxlength=LONGEST_NAME,
+            data_name=f"rename {name.encode().hex()}",
+            aria_label=f"Rename {name}",
+            title="Type to rename it",
+        )
+        remove = link("Remove", f"remove {name}", "Remove this tag. The objects stay.")
+        count = link(f"{given:,}", f"select {name}", f"Select the objects tagged “{name}”")
+        suggestions = tag(
+            "div.tag-line.suggested",
+            link(f"{guessed:,} suggested", f"review {name}", "Select them, and look at them"),
+            link("Accept", f"accept {name}"),
+            link("Reject", f"reject {name}"),
+        )
+        return joined(
+            [
+                tag("div.tag-line", swatch(colour), box, count, remove),
+                suggestions if guessed else None,
+            ]
+        )
+
+    def _suggesting(self, untagged: int, guessed: int) -> Safe:
+        can_guess = self._has_suggested and untagged > guessed and self._workspace.tags.names[1:]
+        how = "From their places in the tree that you last clicked in"
+        links = (
+            link("Suggest tags for the rest", "suggest", how) if untagged else None,
+            link(f"Guess for the other {untagged - guessed:,} too", "guess") if can_guess else None,
+            link(f"Accept all {guessed:,}", "accept") if guessed else None,
+            link("Reject all", "reject") if guessed else None,
+        )
+        return tag("div.tag-links", *links)
+
+    def _downloads(self) -> Safe | None:
+        tags, is_of_files = self._workspace.tags, has_files(self._workspace.dataset)
+        offers = {
+            "tags": ("the tags (CSV)", tags),
+            "tag-files": ("a folder for each tag (zip)", tags and is_of_files),
+            "clade-files": ("a folder for each clade (zip)", is_of_files and not tags),
+        }
+        links = [link(words, f"export {name}") for name, (words, has) in offers.items() if has]
+        return tag("div.tag-links", tag("small", "Download"), *links) if links else None
