@@ -207,11 +207,11 @@ def _clades(options: argparse.Namespace) -> None:
 
 def _build(options: argparse.Namespace) -> None:
     suffix = Path(options.output or "").suffix.lower()
-    # A file named .csv has always been given Newick, so a table must be asked for by name.
-    named = (name for name, one in FORMATS.items() if one.suffix == suffix != ".csv")
-    by_suffix = next(named, "newick")
+    # A file named .csv or .zip has always been given Newick, so those must be asked for by name.
+    named = (name for name, one in FORMATS.items() if one.suffix == suffix)
+    by_suffix = "newick" if suffix in (".csv", ".zip") else next(named, "newick")
     export = FORMATS[options.format or by_suffix]
-    if export.suffix in (".png", ".livetree") and not options.output and sys.stdout.isatty():
+    if export.suffix in (".png", ".zip", ".livetree") and not options.output and sys.stdout.isatty():
         raise InputError(f"A {export.suffix} file is not text: name it with -o.")
     if options.all and export.suffix not in (".nwk", ".json"):
         raise InputError("--all writes Newick or JSON.")

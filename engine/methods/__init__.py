@@ -59,6 +59,7 @@ METHODS = {
         "Merges the closest clusters. It is right only if all objects changed at one rate.",
         group=_CLASSIC,
         is_rooted=True,
+        is_clock_like=True,
         steps=partial(pgma_steps, "upgma"),
     ),
     "wpgma": Method(
@@ -67,6 +68,7 @@ METHODS = {
         "Like UPGMA, but a small cluster counts as much as a large one.",
         group=_CLASSIC,
         is_rooted=True,
+        is_clock_like=True,
         steps=partial(pgma_steps, "wpgma"),
     ),
     "fitch-margoliash": Method(
@@ -99,6 +101,7 @@ METHODS = {
         takes_upper_bounds=True,
         group=_CLASSIC,
         is_rooted=True,
+        is_clock_like=True,
     ),
     "multi-nj": Method(
         ranked(multi_joining.multi_nj_family),

@@ -40,6 +40,8 @@ class Method(Plugin[Callable[..., Tree]]):
     applies: Callable[[StageCache], bool] = lambda _cache: True
     #: Whether the tree has a root of its own: the node where its last edge starts.
     is_rooted: bool = False
+    #: Whether all its objects lie equally far from that root, so that each node has a height.
+    is_clock_like: bool = False
     #: Whether it can be stopped early, and then gives the best so far.
     is_search: bool = False
     #: Gives several good trees, the shortest first. RANK picks one of them, and is not passed to

@@ -31,6 +31,8 @@ class StepView:
     picture: Picture
     edge_count: int | None
     earlier_edge_count: int | None
+    #: Whether the picture is of those edges and a star that holds their parts together.
+    is_star: bool = False
 
 
 class Pane(param.Parameterized):
