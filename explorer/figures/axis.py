@@ -45,11 +45,12 @@ def place_axis(plot: Plot) -> None:
 
 def axis_layers(plot: Plot, name: str) -> list[str]:
     axis, time, theme = plot.scene.axis, plot.scene.drawing.axis, plot.scene.theme
-    if axis is None or time is None:
+    if axis is None:
         return []
     (top, bottom), scale = plot.axis_ends, plot.scale[0]
     start = min(0.0, plot.scene.drawing.positions[:, 0].min()) * scale
-    reached = [0.0 if axis.squeezed_words else start, time.span * scale, *plot.ticks]
+    end = time.span * scale if time else 0.0
+    reached = [0.0 if axis.squeezed_words else start, end, *plot.ticks]
     grid = np.array([[[x, top], [x, bottom]] for x in plot.ticks])
     marks = [[[x, bottom], [x, bottom + 3]] for x in plot.ticks]
     line = np.array([[[min(reached), bottom], [max(reached), bottom]], *marks])

@@ -9,6 +9,12 @@ from explorer.scene.legend import Category, Legend, Section, Shape
 from explorer.scene.themes import Theme
 
 _MOST_EXPLAINED = 5
+_WRAPPED = "flex: 1; min-width: 0; overflow-wrap: anywhere; line-height: 1.15; padding: 2px 0"
+_OWN_LINE = "display: block"
+_THUMBNAIL = (
+    "flex: none; box-sizing: border-box; width: 46px; height: 36px; margin: 1px 0; "
+    "object-fit: cover; border-radius: 4px"
+)
 
 
 def legend_html(legend: Legend, is_titled: bool = True) -> Safe:
@@ -25,8 +31,7 @@ def legend_html(legend: Legend, is_titled: bool = True) -> Safe:
             parts.append(tag("p.help.wrap", section.title))
         if section.ramp:
             parts.append(_ramp(section.ramp))
-        widths = (_width(one.name + _counts(one)) for one in section.categories)
-        longest = max(widths, default=0)
+        longest = max(map(_width, section.categories), default=0)
         buttons = [_button(next(keys), one, section) for one in section.categories]
         parts.append(
             tag(f"div.keys.across-{3 if longest < 7 else 2 if longest < 13 else 1}", *buttons)
@@ -80,9 +85,11 @@ def _ramp(ramp: Ramp) -> Safe:
     return joined([bar, tag("div.spread.help", tag("span", ramp.low), tag("span", ramp.high))])
 
 
-def _width(text: str) -> float:
-    """Estimate the width of a text in letters. Capitals are wider."""
-    return len(text) + 0.3 * sum(map(str.isupper, text))
+def _width(category: Category) -> float:
+    """Estimate the width of a category's words in letters. Capitals are wider."""
+    # Beside a thumbnail, the counts stand under the name.
+    text = category.name + ("" if category.thumbnail else _counts(category))
+    return len(text) + 0.3 * sum(map(str.isupper, text)) + 4 * bool(category.thumbnail)
 
 
 def _counts(category: Category) -> str:
@@ -91,11 +98,16 @@ def _counts(category: Category) -> str:
 
 def _button(key: int, category: Category, section: Section) -> Safe:
     paint = "box-shadow: inset 0 0 0 3px" if section.kind == "rings" else "background:"
-    return tag(
-        "button.key",
-        tag("span.swatch", style=f"{paint} {category.colour}"),
-        tag("span.one-line", category.name),
-        tag("small", _counts(category)),
-        data_key=key,
-        title=f"Select {category.name}",
-    )
+    swatch = tag("span.swatch", style=f"{paint} {category.colour}")
+    name, counts = tag("span.one-line", category.name), tag("small", _counts(category))
+    parts = [swatch, name, counts]
+    aside = [tag("small", category.aside, style=_OWN_LINE)] * bool(category.aside)
+    if section.kind == "clades":
+        # The trees may have room for only the start of a name, so here it is never cut.
+        parts[1] = tag("span", category.name, *aside, style=_WRAPPED)
+    if category.thumbnail:
+        style = f"{_THUMBNAIL}; border: 3px solid {category.colour}"
+        image = tag("img", src=category.thumbnail, alt="", style=style)
+        below = tag("small", _counts(category), style=_OWN_LINE)
+        parts = [image, tag("span", category.name, *aside, below, style=_WRAPPED)]
+    return tag("button.key", *parts, data_key=key, title=f"Select {category.name}")

@@ -103,6 +103,7 @@ def _keys(section: Section, symbols: Symbols) -> list[_Key]:
         counts = category.counts if len(set(category.counts)) > 1 else category.counts[:1]
         draw = partial(swatch, "leaf", colour=category.colour, size=size)
         aside = "n = " + " | ".join(f"{count:,}" for count in counts)
+        aside += f"; {category.aside}" * bool(category.aside)
         keys.append(_named(draw, category.name, aside, symbols.theme.muted))
     return keys + [_words(f"and {section.unlisted:,} more")] * bool(section.unlisted)
 

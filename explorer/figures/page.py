@@ -80,7 +80,7 @@ def page_of(sheet: Sheet) -> Page:
         trees.append(group(name, parts))
         left += room + gutter
 
-    has_bar = any(scene.drawing.to_scale for scene in sheet.scenes)
+    has_bar = any(scene.drawing.to_scale and not scene.axis for scene in sheet.scenes)
     legend_top = top + tallest + (_BAR_HEIGHT * has_bar + 8) * zoom
     keys, legend_width, legend_height = legend_svg(
         sheet.legend, len(sheet.selection), (left - gutter - margin) / zoom
@@ -120,7 +120,7 @@ def _heading(plot: Plot) -> list[Text]:
 
 def _scale_bar(plot: Plot, zoom: float) -> list[str]:
     """A bar of a round length: 1, 2 or 5 times a power of ten."""
-    if not plot.scene.drawing.to_scale:
+    if not plot.scene.drawing.to_scale or plot.scene.axis:
         return []
     scale = abs(plot.scale[0]) / zoom
     most = _LONGEST_BAR / scale

@@ -20,7 +20,7 @@ _WORTHWHILE = 0.02
 
 
 def plots_of(sheet: Sheet) -> list[Plot]:
-    """Place the trees of a sheet, which have the same layout."""
+    """Place the trees of a sheet."""
     plots = _placed(sheet)
     for plot in plots:
         name_nodes(plot)
@@ -29,6 +29,8 @@ def plots_of(sheet: Sheet) -> list[Plot]:
 
 
 def _placed(sheet: Sheet) -> list[Plot]:
+    if len({scene.drawing.shape for scene in sheet.scenes}) > 1:  # a step may have its own layout
+        return [_placed(replace(sheet, scenes=[scene]))[0] for scene in sheet.scenes]
     trees = [(scene, items_of(sheet, scene)) for scene in sheet.scenes]
     span = max(_span(scene) for scene in sheet.scenes) or 1.0
     fullest = max(trees, key=lambda tree: room_needed(tree[1]))

@@ -129,7 +129,8 @@ def scene_of(project: Project, pane: int, is_paired: bool = True) -> Scene:
         edge_notes=branches.texts_by_node(drawing, notes.edges) if notes else (),
         live_title=wording.role(True, dataset),
         hypothetical_title=f"Hypothetical {'ancestor' if shows_descent(dataset) else 'node'}",
-        clade_noun="cluster" if groups.has_clusters(project) else "clade",
+        clade_noun=groups.clade_noun(project),
+        tags=choices.tags.shown(dataset.matrix.labels) if choices.tags else (),
     )
 
 

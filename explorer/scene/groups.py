@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Ints
-from engine.grouping import BY_THRESHOLD
+from engine.grouping import BY_THRESHOLD, FINDERS
 from engine.grouping.naming import AROUND, described
 from engine.reading.metadata import default_group_column, undated_group_column
 from engine.twins import merged_nodes
@@ -15,7 +15,7 @@ from explorer.scene.colouring import Colouring, by_clade, by_column
 from explorer.scene.schema import ALONE, Group
 from explorer.scene.texts import one_line
 from explorer.scene.themes import theme_of, tint
-from explorer.state.colours import CLADE
+from explorer.state.colours import CLADE, TAGS
 from explorer.state.picture import Picture
 from explorer.state.project import Project
 
@@ -29,25 +29,30 @@ def has_clusters(project: Project) -> bool:
     return project.choices.finder == BY_THRESHOLD
 
 
+def clade_noun(project: Project) -> str:
+    return "cluster" if has_clusters(project) else "clade"
+
+
 def clades_of(project: Project, picture: Picture) -> Ints:
-    """Give each object its clade, or ALONE if it is the only one in its cluster."""
+    """Give each object its clade, or ALONE if the finder left it outside them all."""
     clades = picture.result.clades[: len(project.dataset.matrix)]
-    return (
-        np.where(np.bincount(clades)[clades] > 1, clades, ALONE)
-        if has_clusters(project)
-        else clades
-    )
+    if not FINDERS[project.choices.finder].leaves_outliers:
+        return clades
+    return np.where(np.bincount(clades)[clades] > 1, clades, ALONE)
 
 
 def fills_of(project: Project, picture: Picture) -> Colouring:
     if project.choices.colour_by != CLADE:
         return by_column(project, project.choices.colour_by)
-    grey = theme_of(project.choices.display).unknown if has_clusters(project) else None
-    return by_clade(clades_of(project, picture), grey)
+    leaves_outliers = FINDERS[project.choices.finder].leaves_outliers
+    grey = theme_of(project.choices.display).unknown if leaves_outliers else None
+    return by_clade(clades_of(project, picture), grey, f"In no {clade_noun(project)}")
 
 
 def naming_column(project: Project) -> Sequence[str] | None:
-    """The metadata by which clades and collapsed groups are named."""
+    """The tags or the metadata by which clades and collapsed groups are named."""
+    if project.choices.colour_by == TAGS and project.choices.tags:
+        return project.choices.tags.given(project.dataset.matrix.labels)
     metadata = project.dataset.metadata
     # Scripts keep the column that they have always had, unless they ask for the opening choice.
     usual = undated_group_column if project.choices.opening else default_group_column
@@ -62,7 +67,7 @@ def outlined_clades(project: Project, picture: Picture, fills: Colouring) -> dic
         return {}
 
     def suffix(name: str) -> str:
-        # The label stands at the central object, so a name that only points there is left out.
+        # The label points at the clade, so a name that only points into it is left out.
         # So is a cluster's, which would hide the few members that are from elsewhere.
         return "" if name.startswith(AROUND) or has_clusters(project) else f": {name}"
 
@@ -72,7 +77,7 @@ def outlined_clades(project: Project, picture: Picture, fills: Colouring) -> dic
             node=int(picture.drawing.symbols[group.node]),
             label=f"No. {number + 1}" + suffix(group.name),
         )
-        for number, group in _groups(project, clades, fills).items()
+        for number, group in groups_of(project, clades, fills).items()
     }
 
 
@@ -93,14 +98,14 @@ def halos(project: Project, picture: Picture, clades: dict[int, Group]) -> tuple
 
 def folds_of(project: Project, picture: Picture, fills: Colouring) -> list[Group]:
     folded_into = picture.drawing.folded_into[: len(fills.codes)]
-    groups = _groups(project, folded_into, fills) if project.choices.folds else {}
+    groups = groups_of(project, folded_into, fills) if project.choices.folds else {}
     return [
         replace(group, node=node, label=f"{group.name} ({group.size:,})")
         for node, group in groups.items()
     ]
 
 
-def _groups(project: Project, numbers: Ints, fills: Colouring) -> dict[int, Group]:
+def groups_of(project: Project, numbers: Ints, fills: Colouring) -> dict[int, Group]:
     """The groups by their numbers, the largest first. Each has its objects' commonest colour."""
     found = described(project.cache, numbers, naming_column(project))
     return {

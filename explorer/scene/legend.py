@@ -1,22 +1,24 @@
 """What the legend says. The page writes it as HTML, and a figure as SVG."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from engine.arrays import Ints
+from engine.grouping.naming import AROUND
 from engine.reading.date_column import dates_stage
 from explorer import wording
-from explorer.scene import branches, dating
-from explorer.scene.colouring import IN_NO_CLUSTER, Colouring, Ramp, by_column
+from explorer.scene import branches, dating, heights
+from explorer.scene.colouring import Colouring, Ramp, by_column
 from explorer.scene.compose import ancestor_shares_of
-from explorer.scene.groups import fills_of, has_clusters
+from explorer.scene.groups import clades_of, fills_of, groups_of, has_clusters
+from explorer.scene.schema import ALONE
 from explorer.scene.texts import one_line
 from explorer.scene.themes import Theme, theme_of
-from explorer.state.colours import CLADE
+from explorer.state.colours import CLADE, TAGS
 from explorer.state.marks import MARKS
 from explorer.state.picture import Picture
 from explorer.state.project import SIDES, Project
@@ -46,6 +48,10 @@ class Category:
     counts: Sequence[int]
     #: Its objects, in either tree.
     members: Ints
+    #: For a clade: what the right tree calls it, if it is mostly of other objects there.
+    aside: str = ""
+    #: For a clade of images: the thumbnail of its central one.
+    thumbnail: str = ""
 
 
 @dataclass(frozen=True)
@@ -80,19 +86,20 @@ def legend_of(project: Project, panes: Sequence[int] = (0, 1)) -> Legend:
     marks = [one for pane in panes if (one := project.marks[pane])]
     theme = theme_of(display)
 
-    if choices.colour_by == CLADE and has_clusters(project):
+    if choices.colour_by != CLADE:
+        title = "Tags" if choices.colour_by == TAGS else choices.colour_by
+        sections = [_section("colours", title, by_column(project, choices.colour_by))]
+    elif not pictures:
+        sections = []
+    elif has_clusters(project):
         # Clusters are of the matrix, and so the same in both trees.
-        fills = [fills_of(project, picture) for picture in pictures.values()][:1]
-        sections = [_section("clades", "Clusters", fills, _MOST_CLUSTERS)] if fills else []
-    elif choices.colour_by == CLADE:
-        title = f"Clades, with sizes {'|'.join(pictures)}" if len(panes) > 1 else "Clades"
-        fills = [fills_of(project, picture) for picture in pictures.values()]
-        sections = [_section("clades", title, fills)] if fills else []
+        sections = [_clades(project, "Clusters", list(pictures.values())[:1], _MOST_CLUSTERS)]
     else:
-        sections = [_section("colours", choices.colour_by, [by_column(project, choices.colour_by)])]
+        title = f"Clades, with sizes {'|'.join(pictures)}" if len(panes) > 1 else "Clades"
+        sections = [_clades(project, title, list(pictures.values()), _MOST_CATEGORIES)]
     if display.ring_by:
         rings = by_column(project, display.ring_by, is_ring=True)
-        sections.append(_section("rings", f"Ring: {display.ring_by}", [rings]))
+        sections.append(_section("rings", f"Ring: {display.ring_by}", rings))
     if marks:
         ramp = Ramp("0%", "100%", theme.shares)
         sections.append(Section("edges", MARKS[choices.edge_marks].title, ramp=ramp))
@@ -113,6 +120,7 @@ def legend_of(project: Project, panes: Sequence[int] = (0, 1)) -> Legend:
         notes.append("Numbered patches are clusters.")
     notes += _long_branch_notes(project, list(pictures.values()))
     notes += _date_notes(project, list(pictures.values()))
+    notes += heights.notes(list(pictures.values()))
     # A long list of categories would push the others out of sight.
     sections.sort(key=lambda section: len(section.categories) > _SHORT_LIST)
     return Legend(theme, _shapes(project, list(pictures.values())), sections, notes)
@@ -183,23 +191,47 @@ def _date_notes(project: Project, pictures: Sequence[Picture]) -> list[str]:
     return notes
 
 
-def _section(
-    kind: Kind, title: str, colourings: list[Colouring], most: int = _MOST_CATEGORIES
-) -> Section:
-    """List the categories in use. Trees that differ in their colours have a colouring each."""
-    fullest = max(colourings, key=lambda one: len(one.names))
-    used = np.unique([one.codes for one in colourings]).tolist()
-    named = [code for code in used if fullest.names[code]]
-    # The many objects that are in no cluster come first, lest a long list leave them out.
-    named.sort(key=lambda code: kind != "clades" or fullest.names[code] != IN_NO_CLUSTER)
+def _section(kind: Kind, title: str, colouring: Colouring) -> Section:
+    """List the categories in use."""
+    named = [code for code in np.unique(colouring.codes).tolist() if colouring.names[code]]
     categories = []
-    for code in named[:most]:
-        is_member = np.array([one.codes == code for one in colourings])
-        members, counts = np.flatnonzero(is_member.any(axis=0)), is_member.sum(axis=1).tolist()
-        categories.append(
-            Category(one_line(fullest.names[code]), fullest.colours[code], counts, members)
-        )
-    ramp = fullest.ramp and Ramp(
-        one_line(fullest.ramp.low), one_line(fullest.ramp.high), fullest.ramp.colours
+    for code in named[:_MOST_CATEGORIES]:
+        members = np.flatnonzero(colouring.codes == code)
+        name, colour = one_line(colouring.names[code]), colouring.colours[code]
+        categories.append(Category(name, colour, [len(members)], members))
+    ramp = colouring.ramp and Ramp(
+        one_line(colouring.ramp.low), one_line(colouring.ramp.high), colouring.ramp.colours
     )
     return Section(kind, one_line(title), categories, len(named) - len(categories), ramp)
+
+
+def _clades(project: Project, title: str, pictures: Sequence[Picture], most: int) -> Section:
+    """List the clades, each under its name in the first tree that has it."""
+    clades = np.array([clades_of(project, picture) for picture in pictures])
+    fills = [fills_of(project, picture) for picture in pictures]
+    groups = [groups_of(project, *tree) for tree in zip(clades, fills, strict=True)]
+    collection = project.dataset.collection
+    thumbnails = collection.thumbnails if collection else ()
+    # The objects that are alone come first, lest a long list leave them out.
+    numbers, categories = np.unique(clades).tolist(), []
+    for number in numbers[:most]:
+        is_member = clades == number
+        members, counts = np.flatnonzero(is_member.any(axis=0)), is_member.sum(axis=1).tolist()
+        tree, first = np.argwhere(is_member)[0]
+        code = fills[tree].codes[first]
+        category = Category(fills[tree].names[code], fills[tree].colours[code], counts, members)
+        if number != ALONE and not has_clusters(project):
+            group, last = groups[tree][number], groups[-1].get(number)
+            is_same = 2 * is_member.all(axis=0).sum() >= len(members)
+            names = [
+                "" if one is None or (thumbnails and one.name.startswith(AROUND)) else one.name
+                for one in (group, None if is_same else last)
+            ]
+            category = replace(
+                category,
+                name=category.name + f": {names[0]}" * bool(names[0]),
+                aside=f"{SIDES[1]}: {names[1]}" if names[1] not in ("", names[0]) else "",
+                thumbnail=thumbnails[group.node] if thumbnails else "",
+            )
+        categories.append(category)
+    return Section("clades", title, categories, len(numbers) - len(categories))

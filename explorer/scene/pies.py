@@ -14,7 +14,7 @@ from engine.reading.metadata import is_unknown
 from explorer.scene.colouring import UNKNOWN, Colouring
 from explorer.scene.schema import Pie
 from explorer.scene.texts import one_line
-from explorer.state.colours import CLADE
+from explorer.state.colours import CLADE, TAGS
 from explorer.state.picture import Picture
 from explorer.state.project import Project
 from layouts.drawing import Drawing
@@ -32,8 +32,8 @@ def pies_of(project: Project, picture: Picture, fills: Colouring) -> list[Pie]:
         return []
     columns = [name for name in (choices.colour_by, choices.display.ring_by) if name]
     metadata = project.dataset.metadata
-    facts = {name: tuple(metadata[name]) for name in columns if name != CLADE}
-    if choices.colour_by == CLADE:
+    facts = {name: tuple(metadata[name]) for name in columns if name not in (CLADE, TAGS)}
+    if choices.colour_by in (CLADE, TAGS):
         facts = {"colour": tuple(fills.names[code] for code in fills.codes.tolist()), **facts}
     # Thousands of pies take a while to describe, and a slider of dates asks for them at each step.
     pies = project.cache.get(_described, twins, tuple(facts.items()))

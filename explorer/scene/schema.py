@@ -13,7 +13,7 @@ from layouts.drawing import Drawing, Shape
 
 #: In a list of colours by their places in the palette, this stands for no colour.
 NO_COLOUR = -1
-#: In place of its clade, this stands for an object that is in no cluster.
+#: In place of its clade, this stands for an object that is outside all of them.
 ALONE = -1
 #: Marks a field that stays in Python.
 NOT_SENT = {"is_sent": False}
@@ -87,7 +87,7 @@ class Ticks:
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """The dates of a timeline."""
+    """The dates of a timeline, or the heights of a clock-like tree."""
 
     #: From coarse to fine. A painter takes the finest whose labels have room.
     levels: Sequence[Ticks]
@@ -199,10 +199,14 @@ class Scene:
     live_title: str
     hypothetical_title: str
     clade_noun: str
+    #: By object, its tag or ""; none if there are no tags.
+    tags: Sequence[str]
 
     #: Part of the way through a build: by edge, whether it is still to come or has just been added.
     is_unbuilt: Bools | None = None
     is_new: Bools | None = None
+    #: By edge, whether it is no branch yet, but leads to the centre of the star of unjoined nodes.
+    is_spoke: Bools | None = None
     #: The names that the steps give to hypothetical nodes.
     node_names: Mapping[int, str] = field(default_factory=dict)
 

@@ -69,7 +69,7 @@ def theme_of(display: Display) -> Theme:
     return DARK if display.dark else LIGHT
 
 
-def tint(colour: str, theme: Theme) -> str:
-    """A fifth of the colour mixed into the paper, to lie behind the tree."""
+def tint(colour: str, theme: Theme, share: float = 0.2) -> str:
+    """A share of the colour mixed into the paper. The usual one can lie behind the tree."""
     parts = zip(bytes.fromhex(colour[1:]), bytes.fromhex(theme.paper[1:]), strict=True)
-    return "#" + bytes((part + 4 * paper) // 5 for part, paper in parts).hex()
+    return "#" + bytes(round(paper + share * (part - paper)) for part, paper in parts).hex()

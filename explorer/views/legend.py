@@ -7,6 +7,8 @@ from explorer.scene.legend import legend_of
 from explorer.state.workspace import Workspace
 from explorer.views.markup import Markup
 
+_OF_THE_LEGEND = ["dataset", "colour_by", "display", "date_range", "tags"]
+
 
 class Legend(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
@@ -14,7 +16,7 @@ class Legend(pn.viewable.Viewer):
         self._workspace = workspace
         scrolling = {"overflow-y": "auto", "flex": "1 1 0", "min-height": "100px"}
         self._markup = Markup(self._select, styles=scrolling, css_classes=["legend"])
-        workspace.param.watch(self._update, ["dataset", "colour_by", "display", "date_range"])
+        workspace.param.watch(self._update, _OF_THE_LEGEND)
         for pane in workspace.panes:
             pane.param.watch(self._update, ["picture", "marks"])
         self._update()

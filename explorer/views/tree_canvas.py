@@ -19,7 +19,7 @@ from explorer.state.workspace import Workspace
 from explorer.static_files import static_text
 
 #: The choices that change a scene, though not its picture.
-_OF_THE_SCENE = ["dataset", "colour_by", "view", "display", "date_range"]
+_OF_THE_SCENE = ["dataset", "colour_by", "view", "display", "date_range", "tags"]
 
 
 class TreeCanvas(JSComponent):
@@ -50,7 +50,7 @@ class TreeCanvas(JSComponent):
             (pane, ["camera"], self._send_camera),
             (workspace, ["selection"], self._send_selection),
             (workspace, ["selection", "folds", "root", "view", "subsets"], self._send_menu),
-            (workspace, ["merges_twins", "open_twins"], self._send_menu),
+            (workspace, ["merges_twins", "open_twins", "tags"], self._send_menu),
             (pane, ["picture"], self._send_menu),
         ):
             state.param.watch(follow, names)

@@ -126,8 +126,10 @@ export function sceneOf(objectCount, given) {
     liveTitle: "Live ancestor",
     hypotheticalTitle: "Hypothetical ancestor",
     cladeNoun: "clade",
+    tags: [],
     isUnbuilt: null,
     isNew: null,
+    isSpoke: null,
     nodeNames: {},
     ...given,
   }

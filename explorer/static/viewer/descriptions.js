@@ -22,6 +22,9 @@ export function describe(view, hit, canExpand) {
     const size = counted(objectsOf(view, hit).length)
     return ["A tie, not a branch", `It joins ${size} that are identical. Click to select them.`]
   }
+  if (hit.isEdge && scene.isSpoke?.[node]) {
+    return ["Not yet joined", "This line to the star's centre has no length."]
+  }
   if (hit.isEdge) {
     const title = `Branch of length ${Number(scene.length[node].toPrecision(3))}`
     const share = scene.share ? `${scene.shareTitle}: ${Math.round(100 * scene.share[node])}%` : ""
@@ -37,15 +40,18 @@ export function describe(view, hit, canExpand) {
   }
   if (node >= objects.labels.length) {
     const isRoot = scene.rooted && node === scene.order[0]
-    const estimate = scene.axis ? "Its date is only a rough estimate." : ""
+    const estimate = scene.axis && !scene.toScale ? "Its date is only a rough estimate." : ""
     return [isRoot ? "Root" : scene.hypotheticalTitle, estimate, scene.nodeNotes[node], beyond()]
   }
   const kind = scene.isLive[node] ? scene.liveTitle : "Leaf"
   const clade = scene.clade[node] + 1
-  const group = clade ? `${scene.cladeNoun} ${clade}` : `in no ${scene.cladeNoun}`
+  const named = scene.names.find((one) => scene.clade[one.node] === scene.clade[node])
+  const name = named?.label.endsWith(named.name) ? ` (${named.name})` : ""
+  const group = clade ? `${scene.cladeNoun} ${clade}${name}` : `in no ${scene.cladeNoun}`
   const role = [`${kind}, ${group}`, scene.ancestorNotes[node] ?? []].flat().join(". ")
   const warning = scene.badges.find((badge) => badge.node === node)?.note
   const pie = scene.pieAt.get(node)
   if (pie) return [pie.title, role, warning, pie.details, canExpand ? "Double-click to open." : ""]
-  return [objects.labels[node], role, warning, scene.nodeNotes[node], objects.details[node]]
+  const tag = scene.tags[node] && `Tag: ${scene.tags[node]}`
+  return [objects.labels[node], role, tag, warning, scene.nodeNotes[node], objects.details[node]]
 }

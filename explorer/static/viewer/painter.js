@@ -78,7 +78,7 @@ export class Painter {
     paintBadges(pen, view)
     for (const number of detail.numbers) this.label(view, number, theme.muted)
     for (const label of detail.labels) this.label(view, label, theme.ink)
-    if (scene.toScale) this.scaleBar(view)
+    if (scene.toScale && !axis) this.scaleBar(view)
     if (axis) paintAxis(pen, view, axis)
   }
 

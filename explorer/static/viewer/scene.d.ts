@@ -124,8 +124,10 @@ export interface Scene extends Geometry {
   liveTitle: string
   hypotheticalTitle: string
   cladeNoun: string
+  tags: string[]
   isUnbuilt: boolean[] | null
   isNew: boolean[] | null
+  isSpoke: boolean[] | null
   nodeNames: Record<number, string>
 }
 
