@@ -43,6 +43,7 @@ def with_rows(
         },
         thumbnails=(*old.thumbnails, *new.thumbnails),
         originals=(*old.originals, *new.originals),
+        closeups=(*old.closeups, *new.closeups),
         files=(*_files(old), *_files(new)) if old.files or new.files else (),
     )
     whole = _without_repeats(whole, len(old.labels), origin, notice)

@@ -10,8 +10,8 @@ from engine.dataset import Dataset
 from engine.errors import Doubt, InputError, Offer, counted, listed, quoted
 from engine.loading.copies import settle_unknown
 from engine.matrix import check_room_for
-from engine.metrics import METRICS, metrics_for, prepared
-from engine.metrics.choosing import best_metric
+from engine.metrics import COPIES, METRICS, metrics_for, prepared
+from engine.metrics.choosing import are_copies, best_metric
 from engine.parallel.blocks import all_pairs
 from engine.reading.options import Options
 from engine.reading.repair import RawMatrix, repaired
@@ -53,6 +53,8 @@ def measured(name: str, collection: Collection, options: Options, notice: _Notic
     is_standardised = collection.kind == "features" and _wants_standardising(
         collection, metric, options
     )
+    if (learn := METRICS[metric].learn) is not None:
+        learn(collection, options.scheduler, notice)
     work = prepared(metric, collection, is_standardised)
     column = "locus" if collection.kind == "alleles" else "site"
     distances = all_pairs(work, len(collection.labels), options.scheduler)
@@ -85,9 +87,9 @@ def _usual_metric(collection: Collection, options: Options, notice: _Notice) -> 
     if options.auto:
         return best_metric(collection)
     default = metrics_for(collection)[0]
-    if collection.kind == "documents" and (best := best_metric(collection)) != default:
+    if default != COPIES and are_copies(collection):
         message = "These texts are near-copies, and their vocabulary says little of their descent."
-        notice(Doubt(message, Offer("metric", "Count the words that differ", best)))
+        notice(Doubt(message, Offer("metric", "Count the words that differ", COPIES)))
     return default
 
 

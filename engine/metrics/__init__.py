@@ -7,12 +7,15 @@ from functools import partial
 import numpy as np
 
 from engine.collection import Collection
+from engine.learned.photos import photo_vectors
 from engine.metrics import (
     alignment,
     alleles,
     compression,
+    content,
     copies,
     kmers,
+    meaning,
     pictures,
     snps,
     vectors,
@@ -32,6 +35,8 @@ class Metric(Plugin[Callable[[Collection], Pairwise]]):
     unit: str = ""
     #: Whether it measures how far copies of one original have drifted apart.
     compares_copies: bool = False
+    #: For a metric on learned features: computes them, given a scheduler and a taker of notices.
+    learn: Callable[[Collection, str | None, Callable[[str], None]], object] | None = None
 
 
 def _for(kinds: str, aligned: bool = False) -> Callable[..., Metric]:
@@ -45,11 +50,19 @@ _snps = partial(_variants, unit="SNP")
 _SET_RATIO = "with two transitions to a transversion, as in PHYLIP."
 #: The metric for copies of one text.
 COPIES = "differing-words"
+#: The metrics on learned features: for texts, for photos, and for figures such as icons.
+MEANING, CONTENT, CONTENT_SHAPE = "meaning", "content", "content-shape"
 
 #: The first that applies is the default, except for feature tables and collations.
 METRICS: dict[str, Metric] = {
     "tfidf": _documents(
         words.tfidf, "Vocabulary (TF-IDF)", "Texts are close if they share rare words."
+    ),
+    MEANING: _documents(
+        meaning.meaning,
+        "Meaning (English)",
+        "Texts are close if their words mean similar things, or are the same rare words.",
+        learn=meaning.text_vectors,
     ),
     "frequent-words": _documents(
         words.frequent_words,
@@ -64,6 +77,18 @@ METRICS: dict[str, Metric] = {
     ),
     "shape-colour": _images(
         pictures.shape_and_colour, "Shape and colour", "Where edges run and where colours lie."
+    ),
+    CONTENT: _images(
+        partial(content.content, content.FOR_PHOTOS),
+        "Content",
+        "For photos: what they show, as a trained network sees it.",
+        learn=photo_vectors,
+    ),
+    CONTENT_SHAPE: _images(
+        partial(content.content, content.FOR_FIGURES),
+        "Content and shape",
+        "For icons and drawings: half what they show, half their shape and colour.",
+        learn=photo_vectors,
     ),
     "ssim": _images(
         pictures.ssim,

@@ -5,8 +5,10 @@ import numpy as np
 from engine.collection import Collection
 from engine.copying.likeness import are_near_copies
 from engine.dataset import Dataset
-from engine.metrics import COPIES, metrics_for
+from engine.metrics import CONTENT, CONTENT_SHAPE, COPIES, MEANING, metrics_for
 from engine.metrics.alignment import ALPHABETS, letter_codes
+from engine.metrics.content import are_figures
+from engine.metrics.meaning import are_short, is_english
 
 _COUNT = "differences"
 _SEQUENCES_TRIED = 60
@@ -16,14 +18,33 @@ _CLOSE = 0.001
 _MOST_CONSTANT = 0.1
 #: Close isolates show two bases at nearly every variable site. Distant species often show more.
 _MOST_WITH_THREE_BASES = 0.05
+_LEARNED_REASONS = {
+    MEANING: "the texts are short and in English, so they are compared by meaning",
+    CONTENT: "the images look like photos, so they are compared by what they show",
+    CONTENT_SHAPE: "the images have plain backgrounds, so shape counts as much as what they show",
+}
 
 
 def best_metric(collection: Collection) -> str:
-    if collection.kind == "documents" and (
-        collection.is_aligned or are_near_copies(collection.items)
-    ):
+    if are_copies(collection):
         return COPIES
+    if learned := _learned_metric(collection):
+        return learned
     return _COUNT if _outbreak_sign(collection) else metrics_for(collection)[0]
+
+
+def are_copies(collection: Collection) -> bool:
+    return collection.kind == "documents" and (
+        collection.is_aligned or are_near_copies(collection.items)
+    )
+
+
+def _learned_metric(collection: Collection) -> str | None:
+    if collection.kind == "images":
+        return CONTENT_SHAPE if are_figures(collection) else CONTENT
+    if collection.kind == "documents" and are_short(collection.items):
+        return MEANING if is_english(collection.items) else None
+    return None
 
 
 def reason_for(dataset: Dataset) -> str:
@@ -36,6 +57,8 @@ def reason_for(dataset: Dataset) -> str:
             return "the texts are near-copies, so the words that differ are counted"
     if collection is not None and dataset.metric == _COUNT and (sign := _outbreak_sign(collection)):
         return f"{sign}, so the sites that differ are counted"
+    if collection is not None and (reason := _LEARNED_REASONS.get(dataset.metric or "")):
+        return reason * (dataset.metric == _learned_metric(collection))
     return ""
 
 

@@ -1,4 +1,4 @@
-"""Keeps slow blocks of distances on disk, keyed by content. A failure here only costs time."""
+"""Keeps slow distances and learned features on disk, by content. A failure only costs time."""
 
 from contextlib import suppress
 
@@ -40,6 +40,10 @@ class BlockCache:
             np.save(file, block)
         self._written += block.nbytes
         if self._written > MAX_BYTES / 20:
+            self.trim()
+
+    def trim_if_grown(self) -> None:
+        if self._written:
             self.trim()
 
     def trim(self) -> None:

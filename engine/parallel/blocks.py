@@ -62,8 +62,7 @@ def all_pairs(work: Pairwise, count: int, scheduler: str | None = None) -> Float
             place(*pair, block)
             if work.is_slow:
                 cache.write(key(*pair), block)
-    if work.is_slow and missing:
-        cache.trim()
+    cache.trim_if_grown()
     return values
 
 

@@ -13,7 +13,7 @@ from engine.matrix import check_room_for, checked_labels
 from engine.memory import check_memory
 from engine.parallel.executors import as_finished, workers
 from engine.reading.documents import read_document
-from engine.reading.images import large_view, read_image
+from engine.reading.images import ImageFile, large_view, read_image
 from engine.reading.sequences.genomes import read_genome
 from engine.reading.sequences.letters import sequence_collection
 from engine.reading.source import Source
@@ -94,6 +94,7 @@ def read_images(files: Sequence[Source], notice: Notice) -> Collection:
         thumbnails=[image.thumbnail for image in images],
         originals=[partial(large_view, file, white) for file in files],
         files=files,
+        closeups=[ImageFile(file, image.white) for file, image in zip(files, images, strict=True)],
     )
 
 

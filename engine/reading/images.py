@@ -1,9 +1,10 @@
 """Reads an image as a small picture to measure, and as a thumbnail to show."""
 
 import base64
+import hashlib
 import io
 import re
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from PIL import Image, ImageOps
@@ -23,7 +24,9 @@ _HEIF_SIGNATURE = re.compile(rb"\0\0..ftyp(hei[cxms]|hev[cx]|m[is]f1|avi[fs])", 
 _SIGNATURE = re.compile(
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II[*+]\0|MM\0[*+]|RIFF....WEBP|BM....\0\0", re.S
 )
-_THUMBNAIL_SIDE, _LARGE_SIDE = 96, 1600
+_THUMBNAIL_SIDE, _LARGE_SIDE = 128, 1600
+#: Images are shrunk to this side first. Another would change the distances that scripts get.
+_DECODED_SIDE = 192
 # The limit above is checked instead, with a clearer message.
 Image.MAX_IMAGE_PIXELS = None
 
@@ -44,10 +47,38 @@ def read_image(source: Source, white: float = 0) -> SmallImage:
 
     With over 8 bits, it is scaled to `white` or its own range, if that is higher.
     """
-    image, white = _upright_rgb(source, 2 * _THUMBNAIL_SIDE, white)
+    image, white = _upright_rgb(source, _DECODED_SIDE, white)
     pixels = np.asarray(image.resize((SIDE, SIDE), Image.Resampling.BICUBIC))
     image.thumbnail((_THUMBNAIL_SIDE, _THUMBNAIL_SIDE))
-    return SmallImage(pixels, _data_url(image), white)
+    # Every thumbnail goes to the page. Small images get enlarged there, which shows their flaws.
+    quality = 75 if max(image.size) == _THUMBNAIL_SIDE else 85
+    return SmallImage(pixels, _data_url(image, quality), white)
+
+
+class ImageFile:
+    """The close-up of an image that has just been read from a file."""
+
+    def __init__(self, source: Source, white: float) -> None:
+        self._source, self._white, self._stamp = source, white, _stamp(source)
+
+    def digest(self) -> str:
+        if _stamp(self._source) != self._stamp:
+            raise InputError("It has changed since it was read.")
+        with self._source.open() as (_, stored):
+            digest = hashlib.file_digest(cast(io.BufferedReader, stored), "sha256")
+        digest.update(repr(self._white).encode())
+        return digest.hexdigest()
+
+    def image(self, side: int) -> Image.Image:
+        return _upright_rgb(self._source, 2 * side, self._white)[0]
+
+
+def _stamp(source: Source) -> tuple[int, int] | None:
+    try:
+        status = source.path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
 
 
 def large_view(source: Source, white: float = 0) -> str:
@@ -108,7 +139,7 @@ def _eight_bit(image: Image.Image, least_white: float) -> tuple[Image.Image, flo
     return Image.fromarray((values * (255 / white)).round().astype(np.uint8)), white
 
 
-def _data_url(image: Image.Image) -> str:
+def _data_url(image: Image.Image, quality: int = 85) -> str:
     encoded = io.BytesIO()
-    image.save(encoded, "JPEG", quality=85)
+    image.save(encoded, "JPEG", quality=quality)
     return "data:image/jpeg;base64," + base64.b64encode(encoded.getvalue()).decode()

@@ -6,9 +6,21 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, cast, get_args
 
+import numpy as np
+
 from engine import progress
-from engine.collection import MOST_STATES, NO_ALLELE, UNKNOWN, Collection, Kind, Metadata
+from engine.collection import (
+    MOST_STATES,
+    NO_ALLELE,
+    UNKNOWN,
+    Collection,
+    Kind,
+    Metadata,
+    learned_keys,
+)
 from engine.copying.collation import places_of
+from engine.learned import efficientnet, word_vectors
+from engine.learned.photos import Jpeg
 from engine.parallel.executors import as_finished, workers
 from explorer.saving import jpegs
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
@@ -17,6 +29,13 @@ from explorer.saving.values import Value, damaged
 _FEATURES, _PIXELS, _STATES = "features.npy", "pixels.npy", "states.npy"
 _TEXT, _THUMBNAIL, _PREVIEW = "texts/{}.txt", "thumbnails/{}.jpg", "previews/{}.jpg"
 _PIXELS_SHAPE = (64, 64, 3)
+#: Features by another model need another name, so that they are never mixed with these.
+_LEARNED = "learned.npy"
+#: For each kind with learned features: how many an object has, and their lowest and highest value.
+_LEARNED_FORMS = {
+    "images": (efficientnet.WIDTH, 0, 6),
+    "documents": (word_vectors.WIDTH, -1, 1),
+}
 #: For the kinds that are rows of states: the codes' type, the most states, and the unknown code.
 _CODED = {
     "characters": ("|u1", MOST_STATES, UNKNOWN),
@@ -53,6 +72,27 @@ def write_collection(collection: Collection, archive: ArchiveWriter) -> None:
             item = collection.items[index]
             content = item.encode(errors="surrogatepass") if isinstance(item, str) else item
             archive.add(_TEXT.format(index), content)
+    if collection.learned:
+        _write_learned(collection, archive)
+
+
+def _write_learned(collection: Collection, archive: ArchiveWriter) -> None:
+    """Write the features that are known. An object without them gets a row of NaN."""
+    unknown = np.full(_LEARNED_FORMS[collection.kind][0], np.nan)
+    rows = (collection.learned.get(key, unknown) for key in learned_keys(collection))
+    archive.add_array(_LEARNED, "<f2", (len(collection.labels), len(unknown)), rows)
+
+
+def _with_learned(collection: Collection, archive: ArchiveReader) -> Collection:
+    if not archive.has(_LEARNED):
+        return collection
+    width, lowest, highest = _LEARNED_FORMS[collection.kind]
+    rows = archive.array(_LEARNED, "<f2", (len(collection.labels), width))
+    is_known = ~np.isnan(rows).all(axis=1)
+    if not ((rows >= lowest) & (rows <= highest))[is_known].all():
+        raise damaged(f"{_LEARNED} has a value that is missing or out of range")
+    keys = learned_keys(collection)
+    return replace(collection, learned={keys[at]: rows[at] for at in np.flatnonzero(is_known)})
 
 
 def _write_images(images: Collection, archive: ArchiveWriter) -> None:
@@ -79,9 +119,9 @@ def read_collection(
     if kind in _CODED:
         return _with_states(empty, about, archive)
     if kind == "images":
-        return _with_images(empty, archive)
+        return _with_learned(_with_images(empty, archive), archive)
     if kind == "documents":
-        return _with_documents(empty, about, archive)
+        return _with_learned(_with_documents(empty, about, archive), archive)
     return _with_sequences(empty, about, archive)
 
 
@@ -109,12 +149,18 @@ def _with_states(empty: Collection, about: Value, archive: ArchiveReader) -> Col
 
 def _with_images(empty: Collection, archive: ArchiveReader) -> Collection:
     pixels = archive.array(_PIXELS, "|u1", (len(empty.labels), *_PIXELS_SHAPE))
-    thumbnails, originals = [], []
+    thumbnails, previews = [], []
     for index in _counting("Opening the images", len(pixels)):
         thumbnails.append(jpegs.as_url(jpegs.read_jpeg(archive, _THUMBNAIL.format(index))))
         # Held in memory, because the file may be replaced or removed while the project is open.
-        originals.append(partial(jpegs.as_url, jpegs.read_jpeg(archive, _PREVIEW.format(index))))
-    return replace(empty, items=pixels, thumbnails=thumbnails, originals=originals)
+        previews.append(jpegs.read_jpeg(archive, _PREVIEW.format(index)))
+    return replace(
+        empty,
+        items=pixels,
+        thumbnails=thumbnails,
+        originals=[partial(jpegs.as_url, preview) for preview in previews],
+        closeups=[Jpeg(preview) for preview in previews],
+    )
 
 
 def _with_documents(empty: Collection, about: Value, archive: ArchiveReader) -> Collection:

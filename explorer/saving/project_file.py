@@ -10,7 +10,7 @@ import numpy as np
 from engine import progress
 from engine.cache import StageCache
 from engine.errors import InputError
-from engine.grouping.naming import word_presence
+from engine.grouping.naming import prepare_names
 from engine.loading.changes import subset
 from engine.reading.source import Source, naming_the_file
 from engine.reading.zips import zip_names
@@ -108,6 +108,7 @@ def _read(
     cache = StageCache(dataset.matrix, dataset)
     if any(pictures):
         # Here, so that naming clades and counting types do not hold up the event loop.
-        cache.get(word_presence)
+        for picture in filter(None, pictures):
+            prepare_names(cache, picture.result.clades[: len(cache.matrix)])
         cache.get(twin_types)
     return Project(loaded, dataset, cache, choices, pictures)

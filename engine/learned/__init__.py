@@ -1,0 +1,1 @@
+"""Describes photos and texts by vectors, with trained weights that install as ordinary packages."""
