@@ -11,7 +11,7 @@ from engine.copying.words import is_unspaced
 from engine.metrics.words import words
 
 # The published English list also has words that name subjects: "state", "web", "fire", "system".
-_ENGLISH = """
+_ENGLISH_WORDS = """
 a about above according across actually after afterwards again against ago ah ain all almost alone
 along already also although always am among amongst an and another any anybody anyhow anyone
 anything anyway anywhere are aren around as at away aye back be became because become becomes been
@@ -34,6 +34,7 @@ upon us use used uses using ve very via vs want was wasn way we well went were w
 when whence whenever where whereas whereby wherein wherever whether which while whilst who whoever
 whole whom whose why will with within without won would wouldn ye yes yet you your yours yourself
 """
+ENGLISH = frozenset(_ENGLISH_WORDS.split())
 #: Scripts without spaces are cut into pairs of signs. A pair with one of these is mostly grammar.
 _GRAMMAR_SIGN = re.compile("[\u3040-\u309f的了是在和与與也就都这這那我你他她们們]")
 #: How many more listed words a text needs in order not to be in the collection's usual language.
@@ -47,7 +48,7 @@ def _lists() -> list[frozenset[str]]:
     published = (stopwordsiso.stopwords(code) for code in sorted(stopwordsiso.langs() - {"en"}))
     split = ([words(entry) for entry in entries] for entries in published)
     return [
-        frozenset(_ENGLISH.split()),
+        ENGLISH,
         *(frozenset(parts[0] for parts in entries if len(parts) == 1) for entries in split),
     ]
 

@@ -13,6 +13,7 @@ from engine.rooting import Root, is_parted_off, root_at
 from engine.twins import twin_types
 from explorer.state.picture import Picture
 from explorer.state.subsets import go_back, narrow
+from explorer.state.tab_names import tab_for_comparing
 from explorer.state.workspace import TAGS_TAB, Workspace
 from layouts.table import LAYOUTS
 
@@ -35,6 +36,10 @@ def _zoom(workspace: Workspace, _picture: Picture) -> None:
 def _tag(workspace: Workspace, _picture: Picture) -> None:
     workspace.tab = TAGS_TAB
     workspace.wants_tag_name = True
+
+
+def _explain(workspace: Workspace, _picture: Picture) -> None:
+    workspace.tab = tab_for_comparing(workspace.dataset, len(workspace.selection))
 
 
 def _whole_clades(workspace: Workspace, picture: Picture) -> None:
@@ -162,13 +167,23 @@ def _some(workspace: Workspace) -> bool:
     return len(workspace.selection) < _count(workspace)
 
 
+#: Where the bar lacks room, the last of these go behind its "More".
 ON_SELECTION = {
-    "tag": Action(_tag, "Tag…", "Give these objects a name of your own."),
     "zoom": Action(_zoom, "Zoom to", "Zoom both trees to the selection."),
-    "clade": Action(_whole_clades, "Add clade", "Select the rest of their clade.", applies=_some),
-    "subtree": Action(
-        _widen_to_subtree, "Add subtree", "Select the next larger subtree.", applies=_some
+    "why": Action(
+        _explain,
+        "Why close?",
+        "How close these are, and what they share that the rest lack.",
+        applies=lambda workspace: len(workspace.selection) > 1 and _some(workspace),
     ),
+    "tag": Action(_tag, "Tag…", "Give these objects a name of your own."),
+    "like": Action(
+        lambda workspace, _picture: workspace.select_more_like(),
+        "More like this",
+        "Add the objects that are nearest in the data.",
+        applies=_some,
+    ),
+    "clade": Action(_whole_clades, "Add clade", "Select the rest of their clade.", applies=_some),
     "path": Action(
         _path,
         "Add path",
@@ -205,6 +220,9 @@ ON_SELECTION = {
         "Root here",
         "Root both trees at this ancestor, or with these as the outgroup, in a rooted layout.",
         applies=_some,
+    ),
+    "subtree": Action(
+        _widen_to_subtree, "Add subtree", "Select the next larger subtree.", applies=_some
     ),
     "rebuild": Action(
         lambda workspace, _picture: narrow(workspace, workspace.selection),

@@ -52,6 +52,8 @@ class Choices:
     stepped_pane: int = 1
     step: int = 0
     query: str = ""
+    #: Whether the query ranks English texts by their meaning, and need not occur in them.
+    searches_meaning: bool = False
     selection: tuple[int, ...] = ()
     tags: Tags = NO_TAGS
     folds: Folds = ()

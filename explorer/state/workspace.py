@@ -22,7 +22,14 @@ from explorer.state.marks import shares_of
 from explorer.state.pane import Pane
 from explorer.state.picture import SHARED
 from explorer.state.project import SIDES, Project
-from explorer.state.search import hits
+from explorer.state.search import Listing, found, more_like
+from explorer.state.tab_names import (
+    READER_TAB,
+    SELECTION_TAB,
+    can_be_read,
+    tab_for_list,
+    tab_for_selection,
+)
 from explorer.state.tags import NO_TAGS, Tags
 
 CLUSTERS_TAB, TAGS_TAB = "Clusters", "Tags"
@@ -47,6 +54,7 @@ class Workspace(param.Parameterized):
     stepped_pane = param.Integer()
     step = param.Integer()
     query = param.String()
+    searches_meaning = param.Boolean()
     selection = param.Parameter(default=())
     tags: Tags = param.Parameter(default=NO_TAGS)  # type: ignore[assignment]
     folds = param.Parameter(default=())
@@ -60,6 +68,9 @@ class Workspace(param.Parameterized):
     refusal = param.ClassSelector(class_=InputError, doc="Why the last choice was not taken.")
     dropped_data = param.Parameter(doc="Dropped data that waits to be added, or opened instead.")
     notice = param.String(doc="What the user should know of the last action.")
+    last_listing: Listing | None = param.Parameter(doc="See `listing`.")  # type: ignore[assignment]
+    opened = param.Parameter(doc="The one of several selected objects that the reader shows.")
+    is_enlarged = param.Boolean(doc="Whether the reader has taken the place of the trees.")
     zoom_to_selection = param.Event()
     wants_tag_name = param.Event(doc="The user is about to type a tag for the selection.")
     wanted_export = param.String(doc="Any view sets this to ask for a download.")
@@ -120,7 +131,9 @@ class Workspace(param.Parameterized):
         # Only if they are new: param takes any setting of such a value for a change.
         data = {"loaded": project.loaded, "dataset": project.dataset}
         new = {name: value for name, value in data.items() if value is not getattr(self, name)}
-        self.param.update(refusal=None, notice="", dropped_data=None, **new, **chosen)
+        passing = {"refusal": None, "notice": "", "dropped_data": None, "last_listing": None}
+        self.param.update(**passing, **new, **chosen)
+        self._list_again()
         trees = given_trees(project.dataset)
         for index, pane in enumerate(self.panes):
             pane.resume(self.cache, trees, project.choices.panes[index], project.pictures[index])
@@ -160,23 +173,56 @@ class Workspace(param.Parameterized):
         if display != self.display:
             self.display = display
 
+    @property
+    def listing(self) -> Listing | None:
+        """The hits or the nearest objects, while all of them are selected, or one is."""
+        last = self.last_listing
+        return last if last and last.query == self.query and last.holds(self.selection) else None
+
     def select(self, objects: Iterable[int]) -> None:
-        """Select by hand, which ends a search."""
-        count = len(self.dataset.matrix)
+        """Select by hand. This ends a search, unless it only opens one of the hits."""
+        count, listing = len(self.dataset.matrix), self.listing
         chosen = tuple(sorted({int(index) for index in objects if 0 <= index < count}))
         self.search_job.cancel()
         if chosen != self.selection:
-            self.param.update(query="", selection=chosen)
+            is_listed = listing is not None and listing.holds(chosen)
+            ended = {} if is_listed else {"query": "", "last_listing": None}
+            tab = tab_for_selection(self.dataset, self.tab, len(chosen))
+            self.param.update(selection=chosen, opened=None, tab=tab, **ended)
 
-    def search(self, query: str) -> None:
-        def show(found: tuple[int, ...]) -> None:
-            self.param.update(query=query, selection=found)
-            self.zoom_to_selection = True
+    def search(self, query: str, by_meaning: bool | None = None) -> None:
+        """Select what a query finds. It is asked by words or by meaning as before, unless told."""
+        meaning = self.searches_meaning if by_meaning is None else by_meaning
 
-        if query == self.query:
-            self.search_job.cancel()
-        else:
-            self.search_job.start(partial(hits, self.cache, self.dataset, query, self.tags), show)
+        def show(listing: Listing) -> None:
+            tab = tab_for_list(self.dataset, self.tab) if query.strip() else self.tab
+            self._show(listing, tab, query=query, searches_meaning=meaning)
+
+        if (query, meaning) != (self.query, self.searches_meaning):
+            work = partial(found, self.cache, self.dataset, query, self.tags, meaning)
+            self.search_job.start(work, show)
+        elif self.search_job.busy:
+            self._list_again()
+
+    def select_more_like(self) -> None:
+        def show(listing: Listing) -> None:
+            tab = READER_TAB if can_be_read(self.dataset) else SELECTION_TAB
+            self._show(listing, self.tab if self.tab == TAGS_TAB else tab, query="")
+
+        self.search_job.start(partial(more_like, self.cache, self.selection), show)
+
+    def _show(self, listing: Listing, tab: str, **choices: object) -> None:
+        shown = {"last_listing": listing, "selection": listing.selection, "opened": None}
+        self.param.update(tab=tab, **shown, **choices)
+        self.zoom_to_selection = True
+
+    def _list_again(self) -> None:
+        """Find the present query's hits for the list alone, and leave the selection as it is."""
+        self.search_job.cancel()
+        if self.query and self.listing is None:
+            asked = self.query, self.tags, self.searches_meaning
+            work = partial(found, self.cache, self.dataset, *asked)
+            self.search_job.start(work, partial(setattr, self, "last_listing"))
 
     def close(self) -> None:
         for job in self._jobs:

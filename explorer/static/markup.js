@@ -43,6 +43,41 @@ function replace(view, html) {
   view.querySelectorAll(SCROLLING).forEach((part, at) => {
     if (scrolls[at]) part.scrollTo(scrolls[at][0], scrolls[at][1])
   })
+  showCurrent(view)
+  fitActions(view)
+}
+
+/**
+ * Moves the last buttons of a bar of actions into its menu, until the bar fits the view.
+ * @param {HTMLElement} view
+ */
+function fitActions(view) {
+  /** @type {HTMLDetailsElement | null} */
+  const more = view.querySelector(".actions > details")
+  const [bar, menu] = [more?.parentElement, more?.lastElementChild]
+  if (!more || !bar || !menu) return
+  more.before(...menu.children)
+  more.hidden = true
+  while (bar.offsetWidth > view.clientWidth && more.previousElementSibling) {
+    more.hidden = false
+    menu.prepend(more.previousElementSibling)
+  }
+}
+
+/**
+ * Scrolls a list to its open entry, and a text to its current match or to one further on.
+ * @param {HTMLElement} view
+ */
+function showCurrent(view, further = 0) {
+  view.querySelector(".scrolling [aria-current]")?.scrollIntoView({ block: "nearest" })
+  const [text, marks] = [view.querySelector(".whole"), [...view.querySelectorAll(".prose mark")]]
+  if (!text || !marks.length) return
+  const at = marks.indexOf(view.querySelector("mark.current") ?? marks[0])
+  const next = marks[(at + further) % marks.length]
+  marks[at].classList.remove("current")
+  next.classList.toggle("current", marks.length > 1)
+  const below = next.getBoundingClientRect().top - text.getBoundingClientRect().top
+  text.scrollTop += below - text.clientHeight / 3
 }
 
 /**
@@ -152,9 +187,24 @@ export function render({ model }) {
   model.on("html", show)
   show()
 
+  let width = 0
+  new ResizeObserver(() => {
+    // Content that came while the view was hidden could not be scrolled or measured.
+    if (!width) showCurrent(view)
+    if (width !== view.clientWidth) fitActions(view)
+    width = view.clientWidth
+  }).observe(view)
+  const closeMenu = () => view.querySelector(".actions > details")?.removeAttribute("open")
+  addEventListener("pointerdown", (event) => event.composedPath().includes(view) || closeMenu())
+  view.addEventListener("keydown", (event) => event.key === "Escape" && closeMenu())
+
   view.addEventListener("click", (event) => {
-    const target = /** @type {Element} */ (event.target).closest("[data-key]:not(:disabled)")
-    if (target) model.send_msg(target.getAttribute("data-key"))
+    const clicked = /** @type {Element} */ (event.target)
+    if (clicked.matches(".next-mark")) showCurrent(view, 1)
+    const target = clicked.closest("[data-key]:not(:disabled)")
+    if (!target) return
+    closeMenu()
+    model.send_msg(target.getAttribute("data-key"))
   })
   view.addEventListener("change", (event) => {
     const input = /** @type {HTMLInputElement} */ (event.target)

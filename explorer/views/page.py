@@ -6,7 +6,6 @@ from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.evidence_card import EvidenceCard
 from explorer.views.opening_note import OpeningNote
-from explorer.views.preview import Preview
 from explorer.views.sidebar import Sidebar
 from explorer.views.tabs.card import Tabs
 from explorer.views.theme import Theme
@@ -38,7 +37,6 @@ class Page(pn.viewable.Viewer):
             OpeningNote(workspace),
             trees,
             Tabs(workspace),
-            Preview(workspace),
             sizing_mode="stretch_both",
         )
         return box("page", Sidebar(workspace), main, Theme(workspace), sizing_mode="stretch_both")

@@ -33,15 +33,14 @@ class Sidebar(pn.viewable.Viewer):
         self._layout = linked(Select("Layout"), workspace, "layout")
         self._search = TextBox(
             "Search",
-            placeholder="Part of a name",
-            description="Selects the objects whose name, facts or text contain this, and zooms "
-            "to them.",
+            description="Selects the objects that have all these words in their name, facts, tag "
+            'or text. Put a "phrase in quotes"; a star stands for the rest of a word, as in art*.',
             value=workspace.query,
             is_live=True,
             css_classes=["detail"],
         )
         self._hits = Markup(
-            lambda _key: workspace.select(()),
+            self._act,
             css_classes=["hits"],
             min_height=16,
             margin=(-6, 0, -4, 0),
@@ -52,10 +51,14 @@ class Sidebar(pn.viewable.Viewer):
         self._list_colours()
         self._list_layouts()
         self._count_hits()
+        self._invite()
         self._colour.param.watch(lambda event: setattr(workspace, "colour_by", event.new), "value")
         workspace.param.watch(self._list_colours, ["dataset", "colour_by", "tags"])
         workspace.param.watch(self._list_layouts, ["dataset", "layout"])
-        workspace.param.watch(self._count_hits, ["query", "selection"], precedence=1)
+        workspace.param.watch(
+            self._count_hits, ["query", "selection", "last_listing"], precedence=1
+        )
+        workspace.param.watch(self._invite, "dataset")
 
     def __panel__(self) -> pn.viewable.Viewable:
         workspace, display_menu = self._workspace, DisplayMenu(self._workspace)
@@ -88,15 +91,29 @@ class Sidebar(pn.viewable.Viewer):
         )
         self._layout.description = LAYOUTS[layout].help
 
-    def _count_hits(self, *_events: object) -> None:
-        count = len(self._workspace.selection)
-        if count:
-            clear = tag("button.link", "Clear", data_key="")
-            self._hits.display(tag("p.help", f"{counted(count, 'object')} selected. ", clear))
+    def _invite(self, *_events: object) -> None:
+        collection = self._workspace.dataset.collection
+        has_texts = collection is not None and collection.kind == "documents"
+        self._search.placeholder = "Words, or part of a name" if has_texts else "Part of a name"
+
+    def _act(self, key: str) -> None:
+        listing = self._workspace.listing
+        if key == "partly" and listing:
+            self._workspace.select((*listing.objects, *listing.hits.partly))
         else:
-            self._hits.display(
-                tag("p.help", "Nothing found.") if self._workspace.query.strip() else None
-            )
+            self._workspace.select(())
+
+    def _count_hits(self, *_events: object) -> None:
+        count, listing = len(self._workspace.selection), self._workspace.listing
+        if count:
+            how = " by meaning" if listing and listing.by == "meaning" else ""
+            clear = tag("button.link", "Clear", data_key="")
+            said = tag("p.help", f"{counted(count, 'object')} selected{how}. ", clear)
+        else:
+            said = tag("p.help", "Nothing found." * bool(self._workspace.query.strip()))
+        partly = len(listing.hits.partly) if listing and listing.by == "words" else 0
+        add = tag("button.link", f"Add {partly:,} with it inside a name", data_key="partly")
+        self._hits.display(said, tag("p.help", add) if partly else None)
 
     def _follow_query(self, event: Any) -> None:
         """Show the query after an undo, or when a selection by hand has ended the search."""

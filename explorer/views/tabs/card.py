@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
-from engine.metrics import compares_copies
 from explorer.safe_html import tag
 from explorer.state.loaded import TYPED
 from explorer.state.making import SIMULATION_TAB, TYPING_TAB
-from explorer.state.workspace import CLUSTERS_TAB, Workspace
+from explorer.state.tab_names import FIRST_TAB, READER_TAB, SELECTION_TAB, WHY_TAB
+from explorer.state.workspace import CLUSTERS_TAB, TAGS_TAB, Workspace
 from explorer.views.boxes import box
 from explorer.views.markup import Markup, error_note
-from explorer.views.tabs import clusters_tab, dates_tab
+from explorer.views.tabs import clusters_tab, dates_tab, reader_tab, tags_tab, why_tab
 from explorer.views.tabs.action_bar import ActionBar
 from explorer.views.tabs.clades_tab import CladesTab
 from explorer.views.tabs.compare_tab import CompareTab
@@ -33,10 +33,12 @@ class _Tab(NamedTuple):
 
 
 _TABS = {
-    "Compare": _Tab(CompareTab, "fitted"),
+    FIRST_TAB: _Tab(CompareTab, "fitted"),
     "Trade-off": _Tab(TradeOffTab),
-    "Selection": _Tab(SelectionTab, "short"),
+    SELECTION_TAB: _Tab(SelectionTab, "short"),
+    READER_TAB: _Tab(reader_tab.ReaderTab, "roomy", reader_tab.applies),
     "Clades": _Tab(CladesTab),
+    TAGS_TAB: _Tab(tags_tab.TagsTab, applies=tags_tab.applies),
     CLUSTERS_TAB: _Tab(clusters_tab.ClustersTab, applies=clusters_tab.applies),
     dates_tab.DATES_TAB: _Tab(dates_tab.DatesTab, applies=dates_tab.applies),
     "Matrix": _Tab(MatrixTab),
@@ -45,8 +47,8 @@ _TABS = {
     SIMULATION_TAB: _Tab(
         SimulationTab, applies=lambda workspace: workspace.loaded.made not in (None, TYPED)
     ),
+    WHY_TAB: _Tab(why_tab.WhyTab, "roomy", why_tab.applies),
 }
-_FIRST_TAB = next(iter(_TABS))
 
 
 class Tabs(pn.viewable.Viewer):
@@ -63,18 +65,19 @@ class Tabs(pn.viewable.Viewer):
         self._holders = {
             title: box(f"tab {tab.height}", visible=False) for title, tab in _TABS.items()
         }
+        self._whole = box("below-trees")
         self._refusal = Markup(lambda _key: workspace.param.update(refusal=None, notice=""))
         workspace.param.watch(self._explain, ["refusal", "notice"])
         workspace.param.watch(self._follow_tab, "tab")
-        workspace.param.watch(self._open, ["loaded", "dataset", "finder"])
+        workspace.param.watch(self._open, ["loaded", "dataset", "finder", "tags"])
         workspace.param.watch(self._follow_display, "display")
-        workspace.param.watch(self._offer_differences, "selection")
+        workspace.param.watch(self._enlarge, ["tab", "is_enlarged"])
         self._follow_tab()
 
     def __panel__(self) -> pn.viewable.Viewable:
         header = box("tab-header", self._titles, ActionBar(self._workspace))
-        card = box("card tab-card", header, *self._holders.values())
-        return box("below-trees", self._refusal, card)
+        self._whole[:] = [self._refusal, box("card tab-card", header, *self._holders.values())]
+        return self._whole
 
     def _choose(self, title: str) -> None:
         is_open = title == self._workspace.tab and not self._is_folded
@@ -82,12 +85,11 @@ class Tabs(pn.viewable.Viewer):
         self._is_folded = is_open and self._is_presenting
         self._open()
 
-    def _offer_differences(self, _event: object) -> None:
-        """Two copies are selected in order to be compared, which another tab shows."""
+    def _enlarge(self, *_events: object) -> None:
         workspace = self._workspace
-        is_pair = len(workspace.selection) == 2 and compares_copies(workspace.dataset.metric)
-        if is_pair and workspace.tab == _FIRST_TAB:
-            workspace.tab = "Selection"
+        if workspace.tab not in (READER_TAB, WHY_TAB):
+            workspace.is_enlarged = False
+        self._whole.css_classes = ["below-trees", *["whole-height"] * workspace.is_enlarged]
 
     def _follow_display(self, _event: object) -> None:
         if self._is_presenting != self._workspace.display.presentation:
@@ -95,14 +97,14 @@ class Tabs(pn.viewable.Viewer):
             self._follow_tab()
 
     def _follow_tab(self, *_events: object) -> None:
-        self._is_folded = self._is_presenting and self._workspace.tab == _FIRST_TAB
+        self._is_folded = self._is_presenting and self._workspace.tab == FIRST_TAB
         self._open()
 
     def _open(self, *_events: object) -> None:
         workspace = self._workspace
         titles = [title for title, tab in _TABS.items() if tab.applies(workspace)]
         if workspace.tab not in titles:
-            workspace.tab = _FIRST_TAB
+            workspace.tab = FIRST_TAB
         shown = None if self._is_folded else workspace.tab
         buttons = (
             tag(

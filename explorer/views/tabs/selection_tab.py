@@ -10,6 +10,7 @@ from engine.errors import counted
 from engine.fitting.paths import Paths
 from explorer.exports import object_columns, sorted_objects
 from explorer.safe_html import Safe, tag
+from explorer.state.tab_names import READER_TAB, SELECTION_TAB, can_be_read
 from explorer.state.workspace import Workspace
 from explorer.views.markup import Markup, row_button
 from explorer.views.tabs.differences import differences
@@ -41,7 +42,12 @@ class SelectionTab(pn.viewable.Viewer):
     def _act(self, key: str) -> None:
         verb, _, what = key.partition(" ")
         if verb == "select":
-            self._workspace.select([int(what)])
+            self._open(int(what))
+        elif verb == "read":
+            self._workspace.tab = READER_TAB
+        elif verb == "list":
+            if listing := self._workspace.listing:
+                self._workspace.select(listing.objects)
         elif verb == "export":
             way = "falling" if self._is_falling else "rising"
             self._workspace.wanted_export = f"{what} {way} {self._sorted_by}"
@@ -54,9 +60,19 @@ class SelectionTab(pn.viewable.Viewer):
             self._wants_gallery = not self._wants_gallery
         self._update()
 
+    def _open(self, index: int) -> None:
+        """A text or an image of the table opens in the reader, where the selection stays listed."""
+        workspace = self._workspace
+        if not can_be_read(workspace.dataset) or len(workspace.selection) == 1:
+            workspace.select([index])
+            return
+        if not workspace.selection:
+            workspace.select([index])
+        workspace.param.update(opened=index, tab=READER_TAB)
+
     def _update(self, *_events: object) -> None:
         workspace, selection = self._workspace, self._workspace.selection
-        if workspace.tab != "Selection":
+        if workspace.tab != SELECTION_TAB:
             return
         columns = object_columns(workspace.on_screen())
         if len(selection) == 1:
@@ -156,7 +172,14 @@ class SelectionTab(pn.viewable.Viewer):
             tag("p.wrap", tag("small", f"{title}: "), values[index][:200])
             for title, values in columns[1:]
         )
-        parts = [tag("div", tag("p.wrap", tag("b", labels[index])), *facts)]
+        listing, links = self._workspace.listing, []
+        if can_be_read(self._workspace.dataset):
+            links.append(tag("button.link", "Open it in the reader", data_key="read"))
+        if listing and len(listing.objects) > 1:
+            back = f"Back to the list of {len(listing.objects):,}"
+            links.append(tag("button.link", back, data_key="list"))
+        name = tag("p.wrap", tag("b", labels[index]))
+        parts = [tag("div", name, *(tag("p", link) for link in links), *facts)]
         for how, row in self._rows(index):
             nearest = [other for other in np.argsort(row, kind="stable").tolist() if other != index]
             lines = (

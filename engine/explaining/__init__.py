@@ -1,0 +1,1 @@
+"""Says why objects are close, and finds words in their texts."""
