@@ -28,8 +28,11 @@ class Parameter:
     chosen: Callable[[StageCache], float] | None = None
     #: Rising values for a slider, chosen from the data so that each step changes the result.
     stops: Callable[[StageCache], tuple[float, ...]] | None = None
-    #: The captions of the slider's two ends. None means no slider: the setting is folded away.
+    #: The captions of the slider's left and right ends. None means no slider: the setting is
+    #: folded away.
     ends: tuple[str, str] | None = None
+    #: Whether the slider has its highest value on the left, so as to run like the other sliders.
+    is_reversed: bool = False
 
     def checked(self, value: Any) -> Any:
         """Return the value as a number, or raise `InputError`.

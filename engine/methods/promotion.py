@@ -22,7 +22,7 @@ from engine.fitting.scores import measure_residuals
 from engine.matrix import DistanceMatrix, label_order
 from engine.methods.neighbor_joining import nj, nj_stage
 from engine.methods.steps import Candidate, Step, told_apart, whole
-from engine.methods.stops import roundest_between, thinned
+from engine.methods.stops import ANCESTOR_ENDS, roundest_between, thinned
 from engine.plugins import Parameter
 from engine.tree import Tree, traverse
 
@@ -244,5 +244,6 @@ DELTA = Parameter(
     lowest=0.0,
     lowest_allowed=True,
     stops=delta_stops,
-    ends=("fewer", "more ancestors"),
+    ends=ANCESTOR_ENDS,
+    is_reversed=True,
 )

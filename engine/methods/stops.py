@@ -6,6 +6,8 @@ import numpy as np
 
 _Stop = TypeVar("_Stop")
 _MOST_STOPS = 61
+#: Every slider that trades nodes for fit runs this way, as the chart of that trade does.
+ANCESTOR_ENDS = ("more ancestors", "fewer")
 
 
 def thinned(stops: list[_Stop]) -> list[_Stop]:

@@ -29,8 +29,13 @@ class ParameterControl(pn.viewable.Viewer):
     def __panel__(self) -> pn.viewable.Viewable:
         return self._row
 
+    def _stops(self) -> tuple[float, ...] | None:
+        """The slider's values from left to right; None until they are known."""
+        parameter, stops = self._pane.parameter, self._pane.stops
+        return stops[::-1] if stops and parameter and parameter.is_reversed else stops
+
     def _slid(self, _event: object) -> None:
-        if not self._following and (stops := self._pane.stops):
+        if not self._following and (stops := self._stops()):
             self._pane.set_value(stops[min(self._slider.value, len(stops) - 1)])
 
     def _typed(self, _event: object) -> None:
@@ -38,7 +43,7 @@ class ParameterControl(pn.viewable.Viewer):
             self._pane.set_value(self._box.value)
 
     def _follow(self, *_events: object) -> None:
-        parameter, value, stops = self._pane.parameter, self._pane.value, self._pane.stops
+        parameter, value, stops = self._pane.parameter, self._pane.value, self._stops()
         self._row.visible = parameter is not None
         if parameter is None:
             return
