@@ -15,6 +15,8 @@ from engine.result import Result
 
 #: Below this, stress is rounding.
 EXACT = 1e-9
+#: Follows a comparison of sizes that does not count the root which only one of the trees has.
+ROOT_ASIDE = ", root aside"
 #: Below this R², most of the distance from the root has other causes than time.
 _WEAK_SIGNAL = 0.5
 
@@ -93,6 +95,11 @@ def caption(scores: Scores, types: int | None = None) -> str:
         f"{counted(scores.nodes, 'node')}{merged}, {scores.live:,} live, "
         f"{scores.hypothetical:,} hypothetical; stress {stress(scores)}"
     )
+
+
+def so_far(is_star: bool) -> str:
+    """What a step shows of a tree that is partly built."""
+    return "the tree so far" + "; dashed lines are not yet branches" * is_star
 
 
 def node_difference(scores: Scores, baseline: Scores) -> str:

@@ -22,6 +22,7 @@ from layouts.drawing import Drawing
 from layouts.fans import fan_sizes, fanned_out
 from layouts.folding import Folds, Room, folded, with_pies
 from layouts.force_directed import draw_force
+from layouts.heights import heights_of
 from layouts.long_branches import long_edges, shortened
 from layouts.ties import Twins, twins_of
 from layouts.time_axis import on_timeline
@@ -98,6 +99,8 @@ LAYOUTS = {
 
 def drawn_root(cache: StageCache, tree: Tree, layout: str, chosen: Root | None) -> Root | None:
     """Return the root that a layout starts from; None for the tree's own, or for none."""
+    if chosen is not None and chosen.kind == "midpoint" and heights_of(tree) is not None:
+        return None  # its own root is its midpoint
     return usual_root(cache, tree, chosen) if LAYOUTS[layout].shows_dates else chosen
 
 

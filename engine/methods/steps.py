@@ -40,6 +40,8 @@ class Step:
     #: The tree so far is the first `edge_count` edges of the finished tree, or else `tree()`.
     edge_count: int | None = None
     tree: Callable[[], Tree] | None = field(default=None, repr=False)
+    #: Whether the parts that those edges make still hang from the centre of a star.
+    is_star: bool = False
 
 
 def node_name(labels: Sequence[str], node: int) -> str:
@@ -76,10 +78,6 @@ def working(distances: Floats, rows: Ints, nodes: Ints) -> Working | None:
     values = distances[np.ix_(rows[order], rows[order])]
     np.fill_diagonal(values, 0.0)
     return Working(nodes[order], without_rounding(values, values.max()))
-
-
-def with_opening(matrix: DistanceMatrix, joins: list[Step]) -> list[Step]:
-    return [Step("At the start, no two objects are joined.", whole(matrix), edge_count=0), *joins]
 
 
 def whole(matrix: DistanceMatrix) -> Working | None:

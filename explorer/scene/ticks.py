@@ -1,4 +1,4 @@
-"""The ticks of a timeline's axis, at every level of zoom."""
+"""The ticks of an axis of dates or of heights, at every level of zoom."""
 
 import math
 from calendar import isleap
@@ -8,6 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from engine.arrays import ROUNDING
 from explorer.scene.schema import Ticks
 from layouts.drawing import TimeAxis
 
@@ -39,6 +40,18 @@ def tick_levels(axis: TimeAxis, first: float) -> Sequence[Ticks]:
             moments, labels = zip(*ticks, strict=True)
             x = np.array(moments) - axis.origin
             levels.append(Ticks(x, labels, float(np.diff(x).min(initial=step))))
+    return levels
+
+
+@lru_cache(maxsize=16)
+def height_levels(top: float) -> Sequence[Ticks]:
+    """List ever finer sets of round heights, from that of the root at x = 0 down to zero."""
+    levels = []
+    for step, ticks in _of_numbers(0.0, top * (1 + ROUNDING), least_power=-15):
+        if len(ticks) > _MOST_TICKS:
+            break
+        heights, labels = zip(*reversed(ticks), strict=True)
+        levels.append(Ticks(top - np.array(heights), labels, step))
     return levels
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from engine.matrix import DistanceMatrix
+from engine.rooting import Root
 from engine.simulating.live_tree import Simulation
 from explorer.state.choices import TRUE_TREE, PaneChoices
 from explorer.state.loaded import Loaded
@@ -23,6 +24,8 @@ class Lesson:
     layout: str
     tab: str
     stepped_pane: int = 1
+    root: Root | None = None
+    branch_numbers: str = "none"
 
 
 #: The tree ((A:1, B:6):1, (C:1, D:6):1), in which B and D changed fast.
@@ -32,21 +35,23 @@ LESSONS = {
     "ancestors": Lesson(
         "1. What a live ancestor is",
         "7 and 8 are ancestors of other objects. Neighbor-Joining must make them leaves, on "
-        "branches of length 0. The live tree puts them inside, as diamonds.",
+        "branches of length 0. The live tree puts them inside, as diamonds. Numbers give the "
+        "lengths, which are not to scale.",
         (
             "Compare the nodes and the stress under the trees.",
             "Open the Steps tab and press Play: when does a triple beat the best pair?",
         ),
         partial(Loaded.of_sample, "live8"),
         ("nj", "lnj"),
-        "unrooted",
+        "force",
         "Compare",
+        branch_numbers="length",
     ),
     "trade": Lesson(
         "2. What α and δ trade",
         "Each live ancestor saves two nodes, but on real data it costs some fit.",
         (
-            "Drag δ and α toward more ancestors, and follow both rings on the chart.",
+            "Drag δ and α to the left, toward more ancestors. Both rings on the chart follow.",
             "At 30 nodes, which method has the least stress?",
             "Refit the right tree: how much of its stress was only its lengths?",
         ),
@@ -58,16 +63,17 @@ LESSONS = {
     "rates": Lesson(
         "3. Where UPGMA fails",
         "A is truly the sister of B, and C of D, but B and D changed fast. UPGMA assumes one rate, "
-        "and joins A with C because they are closest. Neighbor-Joining fits exactly.",
+        "so its tips are level, and it joins the closest: A and C. Neighbor-Joining fits exactly.",
         (
             "Make the rates equal: set A–B and C–D to 2, and all the others to 4.",
             "Undo that, and see UPGMA's first choice in the Steps tab.",
         ),
         partial(typed_data, _UNEQUAL_RATES),
         ("upgma", "nj"),
-        "unrooted",
+        "rectangular",
         TYPING_TAB,
         stepped_pane=0,
+        root=Root("midpoint"),
     ),
     "noise": Lesson(
         "4. What noise does",
@@ -125,7 +131,12 @@ def open_lesson(workspace: Workspace, name: str) -> None:
             layout=lesson.layout,
             tab=lesson.tab,
             view="both",
-            display=replace(workspace.display.carried_over(), show_labels=True),
+            root=lesson.root,
+            display=replace(
+                workspace.display.carried_over(),
+                show_labels=True,
+                branch_numbers=lesson.branch_numbers,
+            ),
         )
 
     workspace.loading_job.start(lesson.data, show)

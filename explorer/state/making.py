@@ -7,6 +7,7 @@ from engine.dataset import Dataset
 from engine.loading.inputs import Inputs
 from engine.matrix import DistanceMatrix
 from engine.reading.options import Options
+from engine.rooting import Root
 from engine.simulating.table import SIMULATORS, Asked, kind_of
 from explorer.state.colours import CLADE
 from explorer.state.grid import FEWEST_OBJECTS, MOST_OBJECTS
@@ -98,4 +99,6 @@ def _show_remade(workspace: Workspace, fresh: Project) -> None:
         display=before.display.suited_to(fresh.dataset),
         stepped_pane=before.stepped_pane,
         merges_twins=before.merges_twins,
+        # Unlike other roots, the midpoint names no object, and so suits the edited data too.
+        **({"root": before.root} if before.root == Root("midpoint") else {}),
     )

@@ -11,7 +11,8 @@ from engine import progress
 from engine.methods.steps import Step
 from engine.result import steps_of
 from explorer.state.pane import Pane, StepView
-from explorer.state.picture import Picture, as_built, make_picture
+from explorer.state.picture import Picture
+from explorer.state.step_pictures import picture_at, stepped_picture
 from explorer.state.workspace import Workspace
 
 TAB = "Steps"
@@ -63,7 +64,7 @@ class Stepper(param.Parameterized):
         self._picture_job.cancel()
         self._picture = None
         for pane in self._workspace.panes:
-            pane.step_view = None
+            _put(pane, None)
         if self._workspace.tab != TAB or self.pane.picture is None:
             self.job.cancel()
             return
@@ -72,7 +73,7 @@ class Stepper(param.Parameterized):
 
         def work() -> tuple[Sequence[Step], Picture]:
             steps = steps_of(cache, picture.result.tree.method, picture.result.settings)
-            return steps, as_built(cache, picture, recipe)
+            return steps, stepped_picture(cache, picture, recipe)
 
         def show(found: tuple[Sequence[Step], Picture]) -> None:
             # The place is kept, so that one step can be seen under several settings.
@@ -86,26 +87,31 @@ class Stepper(param.Parameterized):
         if picture is None or not steps or self.job.error:
             return
         self._workspace.step = position = max(0, min(position, len(steps) - 1))
-        earlier = steps[position - 1].edge_count if position else 0
-        step_view = StepView(position, len(steps) - 1, picture, steps[position].edge_count, earlier)
-        if (tree := steps[position].tree) is None:
+        step, earlier = steps[position], steps[position - 1].edge_count if position else 0
+        last = len(steps) - 1
+        step_view = StepView(position, last, picture, step.edge_count, earlier, step.is_star)
+        if step.tree is None and not step.is_star:
+            self._picture_job.cancel()  # or an earlier step's picture would follow this one
             self._show(step_view)
         else:
-            cache, recipe = self._workspace.cache, replace(self.pane.recipe, fit="built")
-
-            def work() -> StepView:
-                other = make_picture(cache, replace(recipe, tree=tree()))
-                return replace(step_view, picture=as_built(cache, other, recipe))
-
-            self._picture_job.start(work, self._show)
+            work = partial(picture_at, self._workspace.cache, step, picture, self.pane.recipe)
+            self._picture_job.start(work, lambda own: self._show(replace(step_view, picture=own)))
 
     def _show(self, step_view: StepView) -> None:
-        self.pane.step_view = step_view
+        _put(self.pane, step_view)
         if step_view.number == step_view.last:
             self.pause()
         elif self.is_playing:
             seconds = max(_LEAST_SECONDS, min(_SECONDS_A_STEP, _SECONDS_IN_ALL / step_view.last))
             self._clock.start(partial(_wait, seconds), lambda _: self._move(step_view.number + 1))
+
+
+def _put(pane: Pane, step_view: StepView | None) -> None:
+    """Show a step, or none. In another layout, the old view would show nothing of note."""
+    old, new = (view.picture if view else pane.picture for view in (pane.step_view, step_view))
+    if old and new and old.layout != new.layout:
+        pane.camera = None
+    pane.step_view = step_view
 
 
 def _wait(seconds: float) -> None:

@@ -1,6 +1,5 @@
 """One pane: the method, the tree, and its counts."""
 
-from functools import partial
 from typing import Any
 
 import panel as pn
@@ -13,7 +12,8 @@ from engine.opening import POOR_FIT
 from engine.result import FITS
 from explorer import wording
 from explorer.safe_html import Safe, tag
-from explorer.state.pane import Pane
+from explorer.state.counts import compared_scores, unseen_branches
+from explorer.state.pane import Pane, StepView
 from explorer.state.picture import counts_of, shown_scores
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
@@ -125,17 +125,15 @@ class TreePane(pn.viewable.Viewer):
             self._counts.display()
             return
         step_view = self._pane.step_view
-        if step_view is not None and step_view.number < step_view.last:
-            where = tag("b", f"Step {step_view.number:,} of {step_view.last:,}")
-            so_far = None if step_view.edge_count is not None else step_view.picture.result.scores
-            self._counts.display(
-                tag("div.counts", where),
-                tag("p.so-far", wording.caption(so_far) if so_far else "The tree so far"),
-            )
+        if step_view is not None and (
+            step_view.number < step_view.last
+            or step_view.picture.result.fit != self._pane.picture.result.fit
+        ):
+            self._counts.display(*_step_counts(step_view))
             return
         workspace = self._workspace
-        sized = partial(shown_scores, workspace.cache, merges_twins=workspace.merges_twins)
-        scores, counts = sized(self._pane.picture), counts_of(workspace.cache, self._pane.picture)
+        scores = shown_scores(workspace.cache, self._pane.picture, workspace.merges_twins)
+        counts = counts_of(workspace.cache, self._pane.picture)
         noun = wording.inner_noun(workspace.dataset)
         sizes = [
             _figure(
@@ -163,12 +161,18 @@ class TreePane(pn.viewable.Viewer):
         elif scores.negative_lengths:
             negative = counted(scores.negative_lengths, "negative length")
             fit.append(tag("span.help", negative, title="Drawn as zero; downloads keep them."))
+        elif unseen := unseen_branches(self._pane.picture):
+            why = "Drawn to scale, they cannot be seen. The force-directed layout shows them."
+            fit.append(tag("span.help", counted(unseen, "zero length"), title=why))
 
         node_change = stress_change = ""
         fits_worse = False
         left = self._workspace.panes[0]
         if left is not self._pane and left.picture is not None:
-            node_change = wording.node_difference(scores, sized(left.picture))
+            (theirs, ours), is_root_aside = compared_scores(
+                workspace.cache, [left.picture, self._pane.picture], workspace.merges_twins
+            )
+            node_change = wording.node_difference(ours, theirs) + wording.ROOT_ASIDE * is_root_aside
             stress_change = wording.stress_difference(scores, left.picture.result.scores)
             fits_worse = scores.stress > 1.1 * left.picture.result.scores.stress + wording.EXACT
         if (
@@ -193,6 +197,17 @@ class TreePane(pn.viewable.Viewer):
                 ),
             )
         )
+
+
+def _step_counts(step_view: StepView) -> tuple[Safe, Safe]:
+    is_whole = step_view.edge_count is None or step_view.number == step_view.last
+    shown = (
+        wording.caption(step_view.picture.result.scores)
+        if is_whole
+        else wording.so_far(step_view.is_star).capitalize()
+    )
+    where = tag("b", f"Step {step_view.number:,} of {step_view.last:,}")
+    return tag("div.counts", where), tag("p.so-far", shown)
 
 
 def _method_groups(pane: Pane, cache: StageCache) -> dict[str, dict[str, str]]:

@@ -6,7 +6,7 @@ from explorer.state.lessons import LESSONS
 from tests.support.data import ROOT, as_csv, example
 from tests.support.trees import assert_same_tree, from_newick
 
-BUILT = "tree.scene.isUnbuilt?.filter(edge => !edge).length"
+BUILT = "tree.scene.isUnbuilt?.filter((is, node) => !is && !tree.scene.isSpoke?.[node]).length"
 PASTE = """(box, text) => {
     const clipboardData = new DataTransfer()
     clipboardData.setData("text/plain", text)
@@ -32,7 +32,7 @@ def test_stepping_through_live8_to_the_published_tree(explorer):
     explorer.choose("Data", "Textbook example (8)")
     explorer.wait_for_trees(8)
     explorer.tab("Steps")
-    explorer.until("right", f"{BUILT} === 0")
+    explorer.until("right", f"{BUILT} === 0 && tree.scene.isSpoke.filter(Boolean).length === 8")
     expect(page.locator("table.working tr")).to_have_count(9)
     for edges, sentence in (
         (2, "the triple wins: 1 and 4 hang under the live ancestor 8, by branches of 24 and 28"),
@@ -153,7 +153,7 @@ def test_each_lesson_shows_what_it_says(explorer):
     for left, right in (
         ("14 nodes 0 live", "10 nodes 2 live"),
         ("42 nodes", "40 nodes"),
-        ("stress 0.244", "no stress"),
+        ("stress 0.244", "as many nodes, root aside"),
         ("8 live", "8 live"),
         ("12 live", "11 live"),
         ("10 live", "9 live"),

@@ -112,9 +112,10 @@ def pgma_steps(name: str, cache: StageCache) -> list[Step]:
         )
         sentence = (
             f"{steps.names(labels, merge.nodes)} are the closest, {distance} apart, so they meet "
-            f"in {new} at half that height, {height}. "
+            f"in {new} at a height of half that, {height}. "
             + ("That is the root." if sum(merge.sizes) == len(labels) else then)
         )
         best = Candidate("Closest pair", merge.nodes, distance, True)
         described.append(Step(sentence, merge.before, [best], 2 * made + 2))
-    return steps.with_opening(cache.matrix, described)
+    opening = "At the start, each object is a cluster of its own, at height 0."
+    return [Step(opening, steps.whole(cache.matrix), edge_count=0), *described]

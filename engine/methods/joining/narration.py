@@ -13,9 +13,11 @@ from engine.methods.steps import (
     Working,
     names,
     told_apart,
-    with_opening,
+    whole,
     without_rounding,
 )
+
+_OPENING = "At the start, no two objects are joined: all hang from the centre of a star."
 
 
 def join_steps(cache: StageCache, alpha: float = math.inf) -> list[Step]:
@@ -39,9 +41,9 @@ def join_steps(cache: StageCache, alpha: float = math.inf) -> list[Step]:
             f"Only {names(labels, last[0])} are left: one branch of {_listed(lengths)} joins them."
         )
     else:
-        return with_opening(cache.matrix, [])
+        return [Step("There is only one object, and nothing to join.", edge_count=0)]
     final = Step(sentence, matrices[-1], edge_count=len(tree.edges))
-    return with_opening(cache.matrix, [*described, final])
+    return [Step(_OPENING, whole(cache.matrix), edge_count=0, is_star=True), *described, final]
 
 
 def _listed(lengths: list[float]) -> str:
@@ -69,6 +71,7 @@ def _join(
             before,
             [Candidate("Best pair", pair, f"S = {s}", True, _sum(before, pair))],
             2 * made + 2,
+            is_star=True,
         )
 
     s, t, bar = told_apart(pair_score, triple_score, alpha * triple_score)
@@ -89,7 +92,7 @@ def _join(
             _sum(before, triple),
         ),
     ]
-    return Step(sentence, before, candidates, 2 * made + 2)
+    return Step(sentence, before, candidates, 2 * made + 2, is_star=True)
 
 
 def _sum(working: Working | None, nodes: tuple[int, ...]) -> str:
@@ -101,17 +104,17 @@ def _sum(working: Working | None, nodes: tuple[int, ...]) -> str:
         return ""
     i, j, *ancestor = (working.nodes.tolist().index(node) for node in nodes)
     values, size = working.distances, len(working.nodes)
-    whole, r_i, r_j, d_ij = (
+    total, r_i, r_j, d_ij = (
         f"{value:.5g}"
         for value in (values.sum() / 2, values[i].sum(), values[j].sum(), values[i, j])
     )
     if not ancestor:
         return (
             f"Mᵢⱼ/2 + (2W − Rᵢ − Rⱼ) / 2(m − 2) = "
-            f"{d_ij}/2 + (2·{whole} − {r_i} − {r_j}) / {2 * (size - 2)}"
+            f"{d_ij}/2 + (2·{total} − {r_i} − {r_j}) / {2 * (size - 2)}"
         )
     d_ik, d_jk = (f"{values[child, ancestor[0]]:.5g}" for child in (i, j))
     return (
         f"Mᵢₖ + Mⱼₖ + (W − Rᵢ − Rⱼ + Mᵢⱼ) / (m − 3) = "
-        f"{d_ik} + {d_jk} + ({whole} − {r_i} − {r_j} + {d_ij}) / {size - 3}"
+        f"{d_ik} + {d_jk} + ({total} − {r_i} − {r_j} + {d_ij}) / {size - 3}"
     )

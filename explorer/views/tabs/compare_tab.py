@@ -8,6 +8,7 @@ import numpy as np
 import panel as pn
 
 from engine import progress
+from engine.arrays import Floats
 from engine.comparing.splits import incongruence, robinson_foulds
 from engine.errors import counted
 from engine.fitting.neighbours import neighbourhood_preservation
@@ -15,6 +16,7 @@ from engine.result import Result
 from engine.twins import ancestors_of, twin_types
 from explorer import wording
 from explorer.safe_html import Safe, tag
+from explorer.state.counts import compared_scores
 from explorer.state.marks import MARKS
 from explorer.state.picture import shown_scores
 from explorer.state.project import SIDES
@@ -120,10 +122,13 @@ class CompareTab(pn.viewable.Viewer):
         self._describe_likeness(results)
         cache, merges = self._workspace.cache, self._workspace.merges_twins
         results = [replace(one.result, scores=shown_scores(cache, one, merges)) for one in pictures]
-        figures = np.array([[read(result) for *_, read in _COLUMNS] for result in results])
-        changes = np.where(
-            np.isclose(figures[0], figures[1], rtol=1e-9, atol=0), 0, figures[1] - figures[0]
+        figures = [_figures(result) for result in results]
+        compared, is_root_aside = compared_scores(cache, pictures, merges)
+        left, right = (
+            _figures(replace(result, scores=scores))
+            for result, scores in zip(results, compared, strict=True)
         )
+        changes = np.where(np.isclose(left, right, rtol=1e-9, atol=0), 0, right - left)
         rows = [
             tag(
                 "tr", tag("th"), *(tag("th", name, title=meaning) for name, meaning, _ in _COLUMNS)
@@ -141,7 +146,7 @@ class CompareTab(pn.viewable.Viewer):
             ),
             tag(
                 "tr.difference",
-                tag("th", "Right minus left"),
+                tag("th", "Right minus left" + wording.ROOT_ASIDE * is_root_aside),
                 *(tag("td", _signed(change)) for change in changes),
             ),
         ]
@@ -164,6 +169,10 @@ class CompareTab(pn.viewable.Viewer):
             self._workspace.select(
                 ancestors_of(picture.result.tree, self._workspace.cache.get(twin_types))
             )
+
+
+def _figures(result: Result) -> Floats:
+    return np.array([read(result) for *_, read in _COLUMNS], np.float64)
 
 
 def _signed(change: float) -> str:
