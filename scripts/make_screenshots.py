@@ -44,7 +44,7 @@ def steps(tab: Any) -> None:
     tab.choose("Data", "1. What a live ancestor is")
     tab.wait_for_trees(8)
     tab.tab("Steps")
-    tab.until("right", "tree.scene.isUnbuilt")
+    tab.until("right", "tree.scene.isSpoke")
     for _ in range(2):
         tab.page.get_by_title("Next step").click()
 

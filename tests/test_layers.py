@@ -44,12 +44,13 @@ LAYERS = {
         "__init__",
     ],
     "layouts": [
-        "force_kernels long_branches ties",
+        "force_kernels heights long_branches spreading ties",
         "drawing",
         "arrangement fans",
         "folding force_directed to_scale",
         "time_axis",
         "__init__ table",
+        "stars",
     ],
     "explorer": [
         "file_names panel_internals safe_html static_files terminal transfers wording",

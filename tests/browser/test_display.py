@@ -23,6 +23,6 @@ def test_the_display_menu_changes_the_trees_the_legend_and_the_exports(explorer)
 
     # Part of the way through a build, only the branches that are built have numbers.
     explorer.tab("Steps")
-    explorer.until("right", "tree.scene.isUnbuilt")
-    numbered = "tree.scene.edgeLabels.filter((text, node) => text && tree.scene.isUnbuilt[node])"
+    explorer.until("right", "tree.scene.isSpoke")
+    numbered = "tree.scene.edgeLabels.filter((text, node) => text && tree.scene.isSpoke[node])"
     assert explorer.ask("right", numbered) == []

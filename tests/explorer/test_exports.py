@@ -349,7 +349,7 @@ def test_a_figure_shows_the_step_and_a_tree_file_the_finished_tree(method, scree
     assert words(figure, "tree-1-heading")[1].startswith(f"Step 2 of {len(stepper.steps) - 1}")
     numbers = {name[1:-1] for name in words(figure, "tree-1-node-names")}
     assert numbers == {name[1:-1] for name in scene["nodeNames"].values()}
-    built = 4 if scene["isUnbuilt"] else len(scene["order"]) - 1
+    built = len(scene["order"]) - 1
     assert pieces(figure, "edges") == built and pieces(figure, "new-edges") == sum(
         scene["isNew"] or []
     )

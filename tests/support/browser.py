@@ -191,7 +191,11 @@ class Explorer:
 
     def act(self, title):
         """Press a button of the selection's bar."""
-        self.page.locator(".actions").get_by_text(title, exact=True).click()
+        button = self.page.locator(".actions").get_by_text(title, exact=True)
+        button.wait_for(state="attached")
+        if not button.is_visible():
+            self.page.locator(".actions summary").click()
+        button.click()
 
     def menu(self, side, title):
         self.pane(side).get_by_title("More:").click()

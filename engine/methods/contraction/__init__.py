@@ -16,7 +16,7 @@ from engine.methods.contraction.local import Measured, local_lengths, rearranged
 from engine.methods.contraction.noise import has_independent_errors, whole_step
 from engine.methods.contraction.odds import chances_of_zero
 from engine.methods.neighbor_joining import nj_stage
-from engine.methods.stops import thinned
+from engine.methods.stops import ANCESTOR_ENDS, thinned
 from engine.plugins import Parameter
 from engine.tree import Tree, traverse
 
@@ -230,5 +230,5 @@ NODES = Parameter(
     lowest=1,
     lowest_allowed=True,
     stops=node_stops,
-    ends=("fewer nodes", "more"),
+    ends=ANCESTOR_ENDS,
 )

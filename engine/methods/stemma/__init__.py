@@ -9,6 +9,7 @@ from engine.methods.stemma.building import (
     stemma_stage,
     usual_leniency,
 )
+from engine.methods.stops import ANCESTOR_ENDS
 from engine.plugins import Parameter
 
 LENIENCY = Parameter(
@@ -21,7 +22,8 @@ LENIENCY = Parameter(
     highest=10,
     chosen=usual_leniency,
     stops=leniency_stops,
-    ends=("fewer ancestors", "more"),
+    ends=ANCESTOR_ENDS,
+    is_reversed=True,
 )
 
 STEMMA = Method(

@@ -42,8 +42,8 @@ class TagBox(Component):
         count = len(self._workspace.selection)
         self.param.update(
             is_enabled=bool(count),
-            caption=f"Tag {count:,}" if count else "Tag",
-            hint="Type a name for them" if count else "Select some objects first",
+            caption=f"Tag these {count:,}" if count > 1 else "Tag",
+            hint="Type a name" if count else "Select some objects first",
         )
 
     def _take_focus(self, _event: object) -> None:
