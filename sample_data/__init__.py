@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from engine.metrics import COPIES
+from engine.metrics import CONTENT_SHAPE, COPIES
 from engine.reading.source import Source
 
 __all__: list[str] = []
@@ -48,6 +48,13 @@ SAMPLES = {
         "Clothes, as images (300)",
         "Zoom in for more pictures. Shoes keep to themselves, but shirts, coats and pullovers mix.",
         "Fashion-MNIST, by Xiao, Rasul and Vollgraf 2017; © Zalando SE (MIT licence).",
+    ),
+    "clipart": Sample(
+        "Clip art, unsorted (120)",
+        "Drawings of six kinds, compared by what they show. Change the distance to pixels, and "
+        "see the kinds mix.",
+        "Open Clip Art Library; public domain.",
+        CONTENT_SHAPE,
     ),
     "federalist": Sample(
         "Federalist papers (85)",

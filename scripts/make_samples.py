@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageOps
 from sklearn.datasets import load_digits
 
 from tests.support.data import load_paths
@@ -21,6 +21,19 @@ from tests.support.data import load_paths
 FILES = Path(__file__).resolve().parent.parent / "sample_data" / "files"
 DIGIT_COUNT = 300
 GARMENTS = "T-shirt,Trouser,Pullover,Dress,Coat,Sandal,Shirt,Sneaker,Bag,Ankle boot"
+#: Each kind of drawing, and its folder in the Open Clip Art Library.
+CLIP_ART = {
+    "bug": "animals/bugs",
+    "flag": "signs_and_symbols/flags/africa",
+    "flower": "plants/flowers",
+    "fruit": "food/fruit",
+    "hat": "people/clothing/hats",
+    "house": "buildings/homes",
+}
+DRAWINGS_OF_A_KIND, DRAWING_SIDE, LARGEST_DRAWING = 20, 128, 3000
+PUBLIC_DOMAIN = b'resource="http://web.resource.org/cc/PublicDomain"'
+#: A portrait that is filed among the hats, and a name that does not suit a class.
+LEFT_OUT = ("jacob_leisler", "pimp_hat")
 LETTER = """Whoever keeps this lighthouse after me should climb the stairs before sunset and polish
 every prism with dry linen because salt gathers faster than anyone expects. Trim both wicks level
 then wind the clockwork until its weight hangs beside the upper window. During autumn storms small
@@ -89,6 +102,44 @@ def fashion() -> None:
                 archive.writestr(zipfile.ZipInfo(f"{garment}/{index}.png"), encoded.getvalue())
 
 
+def clip_art(library: Path = Path("/usr/share/openclipart")) -> None:
+    """`library` is from Debian's openclipart-png and openclipart-svg, version 0.18."""
+    kinds = {}
+    for kind, folder in CLIP_ART.items():
+        usable = [
+            path for path in sorted((library / "png" / folder).glob("*.png")) if _usable(path)
+        ]
+        for index in np.linspace(0, len(usable) - 1, DRAWINGS_OF_A_KIND).round().astype(int):
+            kinds[usable[index]] = kind
+    rows = [["file", "kind"]]
+    # The files lie in one heap, as a collection that is still to be sorted does.
+    with zipfile.ZipFile(FILES / "clipart.zip", "w") as archive:
+        for path in sorted(kinds, key=lambda path: path.name):
+            rows.append([f"{path.stem}.jpg", kinds[path]])
+            archive.writestr(zipfile.ZipInfo(rows[-1][0]), _small_jpeg(path), zipfile.ZIP_DEFLATED)
+    write("clipart.metadata.csv", rows)
+
+
+def _usable(png: Path) -> bool:
+    """Tell whether a drawing is of a usual size, and its own source file gives it to the public."""
+    if png.is_symlink() or png.name.startswith(LEFT_OUT):
+        return False
+    svg = Path(*("svg" if part == "png" else part for part in png.parts)).with_suffix(".svg")
+    with Image.open(png) as image:
+        return max(image.size) <= LARGEST_DRAWING and PUBLIC_DOMAIN in svg.read_bytes()
+
+
+def _small_jpeg(png: Path) -> bytes:
+    """Crop a drawing's empty margins, and fit it on a white square."""
+    drawing = Image.open(png).convert("RGBA")
+    drawing = drawing.crop(drawing.getchannel("A").getbbox())
+    on_white = Image.alpha_composite(Image.new("RGBA", drawing.size, "white"), drawing)
+    size, encoded = (DRAWING_SIDE, DRAWING_SIDE), io.BytesIO()
+    square = ImageOps.pad(on_white.convert("RGB"), size, Image.Resampling.LANCZOS, "white")
+    square.save(encoded, "JPEG", quality=80, optimize=True)
+    return encoded.getvalue()
+
+
 def federalist(folder: Path) -> None:
     dataset = load_paths(folder, metric="frequent-words")
     labels = [f"No. {int(name[:2])}" for name in dataset.matrix.labels]
@@ -129,4 +180,5 @@ if __name__ == "__main__":
     federalist(Path(sys.argv[1]) / "federalist")
     digits()
     fashion()
+    clip_art()
     copies()

@@ -8,8 +8,16 @@ from engine.matrix import DistanceMatrix
 from engine.rooting import Root
 from engine.simulating.live_tree import Simulation
 from explorer.state.choices import TRUE_TREE, PaneChoices
+from explorer.state.colours import CLADE
 from explorer.state.loaded import Loaded
-from explorer.state.making import SIMULATION_TAB, TYPING_TAB, simulated_data, start, typed_data
+from explorer.state.making import (
+    SIMULATION_TAB,
+    TYPING_TAB,
+    simulated_data,
+    start_project,
+    typed_data,
+)
+from explorer.state.project import Project
 from explorer.state.simulators import PAGE_SIMULATORS
 from explorer.state.workspace import Workspace
 
@@ -20,7 +28,8 @@ class Lesson:
     idea: str
     tasks: tuple[str, ...]
     data: Callable[[], Loaded]
-    methods: tuple[str, str]
+    #: None leaves the trees and the clades to the opening choice, as for the user's own data.
+    methods: tuple[str, str] | None
     layout: str
     tab: str
     stepped_pane: int = 1
@@ -115,28 +124,47 @@ LESSONS = {
         "force",
         SIMULATION_TAB,
     ),
+    "mining": Lesson(
+        "7. Sorting a collection",
+        "120 unsorted drawings, grouped by what they show. What does each clade hold?",
+        (
+            "Search for “apple”, and click one. Try More like this, then Why close?",
+            "Under Tags, name two clades, and press Suggest tags for the rest.",
+            "Download Files by tag. Colour by kind to check your work.",
+        ),
+        partial(Loaded.of_sample, "clipart"),
+        None,
+        "force",
+        "Clades",
+    ),
 }
 
 
 def open_lesson(workspace: Workspace, name: str) -> None:
     lesson = LESSONS[name]
 
-    def show(loaded: Loaded) -> None:
-        panes = tuple(map(PaneChoices, lesson.methods))
-        start(
+    def load() -> Project:
+        project = Project.of(replace(lesson.data(), lesson=name))
+        return project if lesson.methods else project.opened()
+
+    def show(project: Project) -> None:
+        display = replace(
+            workspace.display.carried_over(), show_labels=True, branch_numbers=lesson.branch_numbers
+        )
+        trees: dict[str, object]
+        if lesson.methods:
+            trees = {"panes": tuple(map(PaneChoices, lesson.methods)), "root": lesson.root}
+        else:  # its classes are the answer, which the colours must not give away
+            trees = {"panes": project.choices.panes, "colour_by": CLADE}
+        start_project(
             workspace,
-            replace(loaded, lesson=name),
-            panes=panes,
+            project,
             stepped_pane=lesson.stepped_pane,
             layout=lesson.layout,
             tab=lesson.tab,
             view="both",
-            root=lesson.root,
-            display=replace(
-                workspace.display.carried_over(),
-                show_labels=True,
-                branch_numbers=lesson.branch_numbers,
-            ),
+            display=display,
+            **trees,
         )
 
-    workspace.loading_job.start(lesson.data, show)
+    workspace.loading_job.start(load, show)

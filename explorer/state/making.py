@@ -47,7 +47,7 @@ def start_simulating(workspace: Workspace, asked: Asked) -> None:
     """Show the true tree beside that of the opening choice."""
 
     def show(project: Project) -> None:
-        _show(workspace, project, tab=SIMULATION_TAB)
+        start_project(workspace, project, tab=SIMULATION_TAB)
 
     workspace.loading_job.start(lambda: Project.of(simulated_data(asked)).opened(), show)
 
@@ -67,7 +67,7 @@ def simulate_again(workspace: Workspace, asked: Asked) -> None:
 
 def start(workspace: Workspace, loaded: Loaded, **chosen: object) -> None:
     """Show other data with these choices, and the rest as for any new data."""
-    _show(workspace, Project.of(loaded), **chosen)
+    start_project(workspace, Project.of(loaded), **chosen)
 
 
 def remake(workspace: Workspace, loaded: Loaded) -> None:
@@ -75,7 +75,8 @@ def remake(workspace: Workspace, loaded: Loaded) -> None:
     _show_remade(workspace, Project.of(loaded))
 
 
-def _show(workspace: Workspace, project: Project, **chosen: object) -> None:
+def start_project(workspace: Workspace, project: Project, **chosen: object) -> None:
+    """Like `start`, for data that may have its opening choice already."""
     options = replace(project.loaded.options, scheduler=workspace.loaded.options.scheduler)
     choices = starting_choices(project.cache, workspace.snapshot().choices, project.choices.opening)
     choices = replace(choices, **chosen)  # type: ignore[arg-type]
@@ -91,7 +92,7 @@ def _show_remade(workspace: Workspace, fresh: Project) -> None:
         # The sentence about the opening choice says whether it refits, so the pane must agree.
         was_usual = (right.fit == "refit") == before.opening.refit
         right = replace(right, fit=usual.panes[1].fit) if was_usual else right
-    _show(
+    start_project(
         workspace,
         replace(fresh, loaded=replace(fresh.loaded, lesson=workspace.loaded.lesson)),
         panes=(left, right),
