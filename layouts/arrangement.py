@@ -1,12 +1,13 @@
 """Where a drawing starts, and how its branches are ordered and turned to resemble a guide."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import ROUNDING, Bools, Floats
 from engine.tree import Traversal, Tree, distances_from, traverse
 from layouts.drawing import Drawing, Shape
+from layouts.spreading import widest_tilt
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,15 +15,19 @@ class Arrangement:
     traversal: Traversal
     #: By place: whether the node is an object.
     is_object: Bools
+    guide: Drawing | None = None
 
     def by_node(self, by_place: np.ndarray) -> np.ndarray:
         return by_place[self.traversal.places]
 
     def drawing(self, positions: Floats, to_scale: bool, shape: Shape = "straight") -> Drawing:
         unfolded = np.full(len(positions), -1)
-        return Drawing(
+        drawing = Drawing(
             positions, self.traversal, shape, to_scale, self.turns(), self._root_weights(), unfolded
         )
+        if shape != "straight":
+            return drawing
+        return replace(drawing, tilt=self.guide.tilt if self.guide else widest_tilt(positions))
 
     def turns(self) -> Floats:
         count = int(self.is_object.sum())
@@ -77,7 +82,7 @@ def arrange(
     by_edge = np.empty(len(tree.edges))
     by_edge[traversal.edges[1:]] = keys[1:]
     traversal = traverse(tree, root, by_edge)
-    return Arrangement(traversal, traversal.nodes < tree.object_count)
+    return Arrangement(traversal, traversal.nodes < tree.object_count, guide)
 
 
 def _guided_keys(traversal: Traversal, is_object: Bools, turns: Floats, circular: bool) -> Floats:
@@ -109,13 +114,13 @@ def equal_angle(traversal: Traversal, lengths: Floats) -> Floats:
 
 
 def turned(positions: Floats, object_count: int, guide: Drawing | None) -> Floats:
-    """Rotate and mirror to match the guide, or else to fill a pane; centred on the objects."""
+    """Rotate and mirror to match the guide, or else to fill a square; centred on the objects."""
     centred = positions - positions[:object_count].mean(axis=0)
     objects = centred[:object_count]
     if guide is None:
         turns = np.exp(1j * np.linspace(0, np.pi, 36, endpoint=False))
         options = np.outer(turns, centred @ np.array([1, 1j]))
-        # A pane is about square, and labels take some of its width.
+        # Labels take some of its width.
         extents = np.maximum(1.25 * np.ptp(options.real, axis=1), np.ptp(options.imag, axis=1))
         best = options[extents.argmin()]
         return np.column_stack([best.real, best.imag])

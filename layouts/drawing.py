@@ -48,6 +48,9 @@ class Drawing:
     axis: TimeAxis | None = None
     #: Whether the long branches are exceptions to `to_scale`.
     is_shortened: bool = False
+    #: The angle, anticlockwise in radians, at which it fills a wide pane. A drawing that follows
+    #: another has that one's, so that they are turned alike.
+    tilt: float = 0.0
 
     def __post_init__(self) -> None:
         frozen(self.positions)

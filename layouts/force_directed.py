@@ -1,5 +1,7 @@
 """The force-directed layout: it starts without crossings, and no move may make one."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine import progress
@@ -19,6 +21,7 @@ from layouts.force_kernels import (
     hilbert_keys,
     sweep,
 )
+from layouts.spreading import spread
 
 #: The fewest and the most sweeps over the nodes. A larger tree takes longer to unfold.
 _SWEEPS = (36, 50)
@@ -58,7 +61,7 @@ def force(tree: Tree, seed: int = 0) -> Floats:
     >>> force(Tree([[0, 1], [1, 2]], [1.0, 2.0], "abc")).shape
     (3, 2)
     """
-    return draw_force(checked_tree(tree), seed=seed).positions.copy()
+    return _settled(checked_tree(tree), None, False, seed, None).positions.copy()
 
 
 def force_lengths(tree: Tree, seed: int = 0) -> Floats:
@@ -80,7 +83,7 @@ def force_lengths(tree: Tree, seed: int = 0) -> Floats:
     >>> force_lengths(Tree([[0, 1], [1, 2]], [1.0, 2.0], "abc")).shape
     (3, 2)
     """
-    return draw_force(checked_tree(tree), follow_lengths=True, seed=seed).positions.copy()
+    return _settled(checked_tree(tree), None, True, seed, None).positions.copy()
 
 
 def draw_force(
@@ -89,6 +92,20 @@ def draw_force(
     follow_lengths: bool = False,
     seed: int = 0,
     sizes: Floats | None = None,
+) -> Drawing:
+    """Lay out a tree for a pane. Unless its lengths matter, it is spread towards the corners."""
+    drawing = _settled(tree, guide, follow_lengths, seed, sizes)
+    if follow_lengths:
+        return drawing
+    areas = np.zeros(tree.node_count)
+    areas[: tree.object_count] = 1.0 if sizes is None else sizes**2
+    return replace(
+        drawing, positions=spread(drawing.positions, drawing.parents, areas, drawing.tilt)
+    )
+
+
+def _settled(
+    tree: Tree, guide: Drawing | None, follow_lengths: bool, seed: int, sizes: Floats | None
 ) -> Drawing:
     arranged = arrange(tree, leaf_balance_node(tree), guide, circular=True)
     positions = np.zeros((1, 2))

@@ -6,9 +6,11 @@ import numpy as np
 
 from engine.arrays import Floats
 from explorer.figures.lettering import Text
+from explorer.figures.name_placement import place_names
 from explorer.figures.number_placement import place_numbers
 from explorer.figures.occupancy import Occupancy, footprint
 from explorer.figures.plot import (
+    FEW_OBJECTS,
     Item,
     Plot,
     choose_thumbnails,
@@ -26,6 +28,8 @@ _BESIDE, _NEAR, _FAR = (2.0,), (2.0, 12.0, 24.0, 38.0), (2.0, 12.0, 24.0, 38.0, 
 #: With more items than this, only the selected ones and the groups get such lines.
 _CROWD = 400
 _CLEARANCE = 3
+#: Between thumbnails in a crowd, as a share of their side. The tree shows through it.
+_THUMBNAIL_GAP = 0.12
 # The font that installs with us lacks the brackets around a hypothetical node's number.
 _BRACKETS = str.maketrans("⟨⟩", "‹›")
 
@@ -35,9 +39,8 @@ def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
     scale = side / span
     symbol_size = float(np.clip(side / room_needed(items) ** 0.5 / 35, 0.4, 1))
     plot = Plot(scene, items, (scale, -scale), symbol_size, full_thumbnail_side(scene))
-    choose_thumbnails(plot)
-    clades = [(one.node, clade_name(plot, one)) for one in scene.names]
-    lines = [item.label for item in items] + [name for _, name in clades]
+    choose_thumbnails(plot, _THUMBNAIL_GAP * (len(items) > FEW_OBJECTS))
+    lines = [item.label for item in items] + [clade_name(plot, one) for one in scene.names]
     room = Occupancy(plot, max(line.width + line.height for line in lines) + 2 * max(_FAR))
 
     def label(item: Item) -> None:
@@ -47,17 +50,18 @@ def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
         )
         centre, reach = footprint(plot, item)
         heading = plot.heading(item.node)
-        rims = 1 / plot.outline_share(item, *_DIRECTIONS.T) + 1 if plot.is_pie(item) else None
+        is_square = not (item.slices or item.node in plot.pictured)
+        rims = None if is_square else 1 / plot.outline_share(item, *_DIRECTIONS.T) + 1
         if placed := _place(plot, room, item.label, centre, reach, heading, gaps or _BESIDE, rims):
             plot.labels.append(placed)
 
     wanted = [item for item in items if item.label.words]
+    if scene.prefers_pictures and len(items) > FEW_OBJECTS:
+        wanted = [item for item in wanted if item.label.is_bold or item.node in plot.pictured]
     urgent = [item for item in wanted if item.kind == "fold" or item.is_selected]
     for item in urgent:
         label(item)
-    for node, name in clades:
-        if placed := _place(plot, room, name, plot.points[node], 6, plot.heading(node), _FAR):
-            plot.clade_names.append(placed)
+    place_names(plot, room)
     for item in wanted:
         if not (item.kind == "fold" or item.is_selected):
             label(item)
@@ -77,8 +81,10 @@ def name_nodes(plot: Plot) -> None:
     room = Occupancy(plot, max(one.width + one.height for one in names.values()) + 2 * max(_NEAR))
     for line in plot.labels + plot.numbers:
         room.words[room.under(line)] = True
-    reach = plot.symbols.radius("hypothetical", plot.symbol_size)
+    usual_reach = plot.symbols.radius("hypothetical", plot.symbol_size)
+    root = plot.scene.drawing.shown.nodes[0] if plot.scene.rooted else None
     for node, name in names.items():
+        reach = plot.root_radius if node == root else usual_reach
         if placed := _place(plot, room, name, plot.points[node], reach, -plot.heading(node), _NEAR):
             plot.node_names.append(placed)
 

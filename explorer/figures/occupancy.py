@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from explorer.figures.lettering import Text
 from explorer.figures.plot import Item, Plot
 
@@ -29,6 +29,9 @@ class Occupancy:
                 x, y = plot.points[item.node] - self._origin - 0.5
                 columns, rows = np.ogrid[across, down]
                 self.filled[square] |= plot.outline_share(item, columns - x, rows - y) <= 1
+            elif item.node in plot.pictured:
+                point, halves = plot.points[item.node], plot.thumbnail_halves(item, has_ring=True)
+                self.filled[self.box(*point - halves - 1, *point + halves + 1)] = True
             else:
                 self.filled[square] = True
             if item.node in badged:
@@ -61,8 +64,12 @@ class Occupancy:
         down = np.linspace(0.5 - height / 2, 0.5 + height / 2, int(1.5 * line.height) + 2)[:, None]
         return self._at((corner + along * (end - corner) + down * (foot - corner)).reshape(-1, 2))
 
+    def cells(self, points: Floats) -> Ints:
+        """The column and the row of each point."""
+        return np.floor(points - self._origin).astype(np.int64)
+
     def _at(self, points: Floats) -> Cells:
-        return tuple((points - self._origin).astype(int).T)
+        return tuple(self.cells(points).T)
 
 
 def footprint(plot: Plot, item: Item) -> tuple[Floats, float]:

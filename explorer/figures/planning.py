@@ -6,12 +6,13 @@ import numpy as np
 
 from explorer.figures.axis import place_axis
 from explorer.figures.label_placement import name_nodes, straight
-from explorer.figures.plot import Item, Plot, items_of, room_needed
+from explorer.figures.plot import FEW_OBJECTS, Item, Plot, items_of, room_needed
 from explorer.figures.row_placement import MOST_ROWS, radial, radius_for, rectangular
 from explorer.scene.schema import Scene
 from explorer.scene.sheet import Sheet
 from explorer.scene.sizes import sizes_of
 from explorer.state.display import Display
+from layouts.spreading import rotated
 
 _SMALLEST_SIDE, _LARGEST_SIDE = 160.0, 1500.0
 _GROWTHS = (1.0, 1.25, 1.55, 1.9)
@@ -21,11 +22,19 @@ _WORTHWHILE = 0.02
 
 def plots_of(sheet: Sheet) -> list[Plot]:
     """Place the trees of a sheet."""
-    plots = _placed(sheet)
+    plots = _placed(replace(sheet, scenes=[_tilted(scene) for scene in sheet.scenes]))
     for plot in plots:
         name_nodes(plot)
         place_axis(plot)
     return plots
+
+
+def _tilted(scene: Scene) -> Scene:
+    """Turn a tree as a wide pane does. The page takes the tree's shape, so nothing is stretched."""
+    if not scene.tilt:
+        return scene
+    positions = rotated(scene.drawing.positions, scene.tilt)
+    return replace(scene, drawing=replace(scene.drawing, positions=positions))
 
 
 def _placed(sheet: Sheet) -> list[Plot]:
@@ -70,7 +79,14 @@ def _grown(
     # A number needs a branch about as long as itself.
     has_numbers = any(scene.edge_labels for scene, _ in trees)
     first_side = max(_SMALLEST_SIDE, 42 * count**0.5) * (1.5 if has_numbers else 1)
-    growths = _GROWTHS if count <= MOST_ROWS else _GROWTHS[:1]
+    has_pictures = any(scene.shows_pictures for scene, _ in trees)
+    if has_pictures and count <= FEW_OBJECTS:
+        first_side *= 1.5
+    # A page is seen whole, so on a larger one many thumbnails would be too small to recognise.
+    # A tree that shows lengths needs it all the same, because its objects stand in bunches.
+    is_even = all(scene.most_stretch > 1 for scene, _ in trees)
+    is_crowded = count > (2 * FEW_OBJECTS if has_pictures and is_even else MOST_ROWS)
+    growths = _GROWTHS[:1] if is_crowded else _GROWTHS
     best: tuple[float, list[Plot]] = (0.0, [])
     most = 0
     for side in sorted({min(first_side * growth, _LARGEST_SIDE) for growth in growths}):

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +13,19 @@ from explorer.figures.lettering import POINTS_PER_PIXEL, Text
 from explorer.figures.symbols import SLIM, Slice, Symbols
 from explorer.scene.schema import ALONE, Group, Scene
 from explorer.scene.sheet import Sheet
+from explorer.scene.thumbnails import aspect_of
 
 _PADDING = 14.0
+#: Up to this many objects all have room for a thumbnail and a label.
+FEW_OBJECTS = 30
+
+
+class NameBox(NamedTuple):
+    """The frame around a clade's name, by two corners, and the line that leads to it."""
+
+    colour: str
+    corners: Floats
+    leader: Floats
 
 
 @dataclass(frozen=True)
@@ -34,6 +47,8 @@ class Item:
     growth: float = 1.0
     slices: Sequence[Slice] = ()
     ring_slices: Sequence[Slice] = ()
+    #: Its thumbnail's width, as a multiple of its height.
+    aspect: float = 1.0
 
 
 @dataclass(eq=False)
@@ -45,11 +60,13 @@ class Plot:
     scale: tuple[float, float]
     #: Below 1 where the nodes are crowded.
     symbol_size: float
+    #: The longer side of each thumbnail.
     thumbnail_side: float
     #: The nodes that show their thumbnails.
     pictured: set[int] = field(default_factory=set)
     labels: list[Text] = field(default_factory=list)
     clade_names: list[Text] = field(default_factory=list)
+    name_boxes: list[NameBox] = field(default_factory=list)
     numbers: list[Text] = field(default_factory=list)
     #: The names that the steps of a build give to hypothetical nodes.
     node_names: list[Text] = field(default_factory=list)
@@ -100,7 +117,10 @@ class Plot:
         return ringed + (item.growth - 1) * plain + item.is_selected
 
     def outline_share(self, item: Item, right: Floats, down: Floats) -> Floats:
-        """Measure offsets from a pie's middle as shares of the way to its outline."""
+        """Measure offsets from the middle of a pie or a thumbnail, as shares of the way out."""
+        if item.node in self.pictured:
+            across, tall = self.thumbnail_halves(item, has_ring=True) + 1
+            return np.asarray(np.maximum(np.abs(right) / across, np.abs(down) / tall))
         way = np.abs(right) / SLIM + np.abs(down) if item.kind == "live" else np.hypot(right, down)
         shares: Floats = way / self.reach(item)
         return shares
@@ -112,9 +132,17 @@ class Plot:
     def badge_spot(self, item: Item) -> tuple[float, float, float]:
         """The middle and the radius of an item's badge, at the upper left of its symbol."""
         radius = self.symbols.radius("badge", max(0.75, self.symbol_size)) * 1.1
-        share = 1.0 if item.node in self.pictured else 0.43 if item.kind == "live" else 0.7
-        x, y = (self.points[item.node] - share * self.reach(item) - 0.55 * radius).tolist()
+        offset: float | Floats = (0.43 if item.kind == "live" else 0.7) * self.reach(item)
+        if item.node in self.pictured:
+            offset = self.thumbnail_halves(item, has_ring=True)
+        x, y = (self.points[item.node] - offset - 0.55 * radius).tolist()
         return x, y, radius
+
+    def thumbnail_halves(self, item: Item, has_ring: bool = False) -> Floats:
+        """Half the width and half the height of an item's thumbnail, or of the ring around it."""
+        half = self.thumbnail_side / 2
+        rim = self.thumbnail_reach - half if has_ring else 0.0
+        return half * np.minimum([item.aspect, 1 / item.aspect], 1.0) + rim
 
     @property
     def thumbnail_reach(self) -> float:
@@ -147,6 +175,7 @@ class Plot:
                 *([point - reach, point + reach] for point, reach in pies),
                 *(line.corners for line in words),
                 *self.leaders,
+                *(box.corners + shift for box in self.name_boxes for shift in (-1, 1)),
                 *(bar for _, bar in self.clade_bars),
             ]
         )
@@ -158,7 +187,8 @@ def label_size(scene: Scene) -> float:
 
 
 def full_thumbnail_side(scene: Scene) -> float:
-    return POINTS_PER_PIXEL * scene.sizes.picture_side
+    """The longer side, with which a photo has about the area that it has on the screen."""
+    return 1.2 * POINTS_PER_PIXEL * scene.sizes.picture_side
 
 
 def items_of(sheet: Sheet, scene: Scene) -> list[Item]:
@@ -214,6 +244,7 @@ def items_of(sheet: Sheet, scene: Scene) -> list[Item]:
                 pie.growth if pie else 1.0,
                 slices(members, scene.colour if pie else None),
                 slices(members, scene.ring if pie else None),
+                aspect_of(sheet.thumbnails[node]) if scene.shows_pictures else 1.0,
             )
         )
     return items
@@ -228,16 +259,33 @@ def clade_name(plot: Plot, clade: Group) -> Text:
     return Text(clade.label, size=plot.name_size, is_bold=True)
 
 
-def choose_thumbnails(plot: Plot) -> None:
-    """Picture each item, in their order, that is clear of those pictured before it."""
-    side = 2 * plot.thumbnail_reach + 0.5
-    cells: dict[tuple[int, int], Floats] = {}
-    for item in plot.items:
-        if not item.thumbnail:
-            continue
-        point = plot.points[item.node]
-        column, row = (point // side).astype(int).tolist()
-        near = (cells.get((column + x, row + y)) for x in (-1, 0, 1) for y in (-1, 0, 1))
-        if all(other is None or np.abs(other - point).max() >= side for other in near):
-            cells[column, row] = point
-            plot.pictured.add(item.node)
+def choose_thumbnails(plot: Plot, gap: float = 0.0) -> None:
+    """Picture the selected objects, then one of every clade, and then all that are clear of those.
+
+    `gap` is the room between thumbnails, as a share of their side.
+    """
+    item_at = {item.node: item for item in plot.items if item.thumbnail}
+    items = [item_at[node] for node in plot.scene.picture_order.tolist() if node in item_at]
+    items.sort(key=lambda item: not item.is_selected)
+    step = 2 * plot.thumbnail_reach + gap * plot.thumbnail_side + 0.5
+    boxes: dict[tuple[int, int], list[list[float]]] = {}
+
+    def place(item: Item, apart: float) -> bool:
+        x, y = plot.points[item.node].tolist()
+        across, down = plot.thumbnail_halves(item, has_ring=True).tolist()
+        column, row = int(x // step), int(y // step)
+        for near in product(range(column - 1, column + 2), range(row - 1, row + 2)):
+            for other_x, other_y, wide, high in boxes.get(near, ()):
+                if max(abs(other_x - x) - across - wide, abs(other_y - y) - down - high) < apart:
+                    return False
+        boxes.setdefault((column, row), []).append([x, y, across, down])
+        plot.pictured.add(item.node)
+        return True
+
+    served = {ALONE}
+    for item in items:
+        if (item.is_selected or item.clade not in served) and place(item, 0.5):
+            served.add(item.clade)
+    for item in items:
+        if item.node not in plot.pictured:
+            place(item, 0.5 + gap * plot.thumbnail_side)

@@ -28,6 +28,8 @@ _LONGEST, _OVERVIEW_LENGTH = 11.0 * MOST_ROWS, 2800.0
 #: In rows that are closer than this, the lines to the labels would run together.
 _CLOSE_ROWS = 7.0
 _GAP = 3.0
+#: From the first number of rows to the second, thumbnails shrink to half their size.
+_PICTURED_ROWS = (50, 300)
 _TIMELINE_WIDTH = 420.0
 
 
@@ -111,7 +113,9 @@ def _pitch(scene: Scene, items: list[Item]) -> float:
     rows = np.ptp(scene.drawing.positions[:, 1]) + 1 if scene.axis else room_needed(items)
     if rows > MOST_ROWS:
         return float(_OVERVIEW_LENGTH / rows)
-    picture = _ring_room(scene) + full_thumbnail_side(scene) + 2 if scene.shows_pictures else 0
+    # Many rows of large thumbnails would make a page too long to print.
+    side = full_thumbnail_side(scene) * float(np.interp(rows, _PICTURED_ROWS, (1, 0.5)))
+    picture = _ring_room(scene) + side + 2 if scene.shows_pictures else 0
     number = 2.6 * POINTS_PER_PIXEL * scene.sizes.number if scene.edge_labels else 0
     label = 1.375 * label_size(scene) if any(item.label.words for item in items) else 0
     return min(max(picture, number, label, _symbol_room(scene)), float(_LONGEST / rows))
@@ -129,7 +133,7 @@ def _ring_room(scene: Scene) -> float:
 def _begun(scene: Scene, items: list[Item], scale: tuple[float, float], pitch: float) -> Plot:
     """A plot with symbols and thumbnails that suit its rows, and no words yet."""
     full_side = full_thumbnail_side(scene)
-    side = float(np.clip(pitch - 2 - _ring_room(scene), 0.45 * full_side, full_side))
+    side = float(np.clip(pitch - 2 - _ring_room(scene), 0.3 * full_side, full_side))
     plot = Plot(scene, items, scale, float(np.clip(pitch / _symbol_room(scene), 0.4, 1)), side)
     choose_thumbnails(plot)
     return plot

@@ -14,6 +14,8 @@ from explorer.scene.themes import Theme
 #: A figure's rows are close, so its symbols start a little shrunk.
 _SHRUNK = 0.8 * POINTS_PER_PIXEL
 _HEAVY = 1.7
+#: The width of the coloured line around a thumbnail.
+_FRAME = 1.8
 #: A diamond's width, as a share of its height.
 SLIM = 0.75
 #: The opacity of what is not selected, or lies outside the range of dates, as on the canvas.
@@ -139,24 +141,27 @@ class Symbols:
         return polygon([tip, base + across, base - across], fill=colour, **outline)
 
     def thumbnail(
-        self, x: float, y: float, side: float, url: str, colour: str, is_selected: bool
+        self, middle: Floats, halves: Floats, url: str, colour: str, is_selected: bool
     ) -> str:
-        """Draw a picture in a frame of its object's colour. `side` includes the frame."""
-        inner, link = 0.86 * side, {"xlink:href": url}
-        image = element(
-            "image", x=x - inner / 2, y=y - inner / 2, width=inner, height=inner, **link
-        )
+        """Draw a picture in a frame of its object's colour. `halves` include the frame."""
+        frame = min(_FRAME, 0.14 * halves.max())
+        image = element("image", **box(middle, halves - frame), **{"xlink:href": url})
         outline = self._outline(0, True) if is_selected else {}
-        return _square(x, y, side, fill=colour, **outline) + image
+        return element("rect", **box(middle, halves), rx=frame, fill=colour, **outline) + image
 
-    def thumbnail_ring(self, x: float, y: float, side: float, colour: str) -> str:
+    def thumbnail_ring(self, middle: Floats, halves: Floats, colour: str) -> str:
         width = self.ring_width
-        return _square(
-            x, y, side + 1.6 * width, fill=self.theme.paper, stroke=colour, stroke_width=width
-        )
+        paint = {"fill": self.theme.paper, "stroke": colour}
+        return element("rect", **box(middle, halves + 0.8 * width), **paint, stroke_width=width)
 
     def _outline(self, width: float, is_selected: bool) -> dict[str, str | float]:
         return {"stroke": self.theme.ink, "stroke_width": _HEAVY if is_selected else width}
+
+
+def box(middle: Floats, halves: Floats) -> dict[str, float]:
+    """The attributes that place a rectangle or an image."""
+    values = [*(middle - halves).tolist(), *(2 * halves).tolist()]
+    return dict(zip(("x", "y", "width", "height"), values, strict=True))
 
 
 def _shape(kind: str, x: float, y: float, radius: float, **paint: str | float | None) -> str:

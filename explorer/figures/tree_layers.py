@@ -16,7 +16,7 @@ from explorer.figures.lines import (
     tie_paths,
 )
 from explorer.figures.plot import Item, Plot
-from explorer.figures.symbols import FAINT
+from explorer.figures.symbols import FAINT, box
 
 _LEADER: dict[str, str | float] = {"fill": "none", "stroke_width": 0.5, "stroke_dasharray": "1 1.2"}
 _ROUNDED = {"fill": "none", "stroke_linecap": "round"}
@@ -53,14 +53,20 @@ def tree_layers(plot: Plot, name: str, selection: Sequence[int]) -> list[str]:
     plain = [item for item in items if item.node not in plot.pictured and not item.slices]
     # The largest pies lie at the back, where they hide nothing.
     pies = sorted((item for item in items if item.slices), key=lambda item: -item.growth)
-    ringed = [
-        item for item in items if item.ring and (item.node in plot.pictured or not item.slices)
-    ]
+    ringed = [item for item in plain if item.ring]
     faint = FAINT if selection else None
 
     def faded(item: Item, markup: str, is_in_faint_layer: bool = False) -> str:
         is_faint = item.is_faint and not is_in_faint_layer
         return element("g", markup, opacity=FAINT) if is_faint else markup
+
+    def markers(layer: str) -> str:
+        symbols = (
+            faded(item, _symbol(plot, item), bool(faint) and not item.is_selected)
+            for item in plain
+            if _layer(item) == layer
+        )
+        return group(f"{name}-{layer}", symbols, opacity=None if layer == "selected" else faint)
 
     # Over coloured edges, the path is a wide wash that lets their colours through.
     wash, path_width = (None, 1) if scene.shade is None else (FAINT, 4)
@@ -94,24 +100,19 @@ def tree_layers(plot: Plot, name: str, selection: Sequence[int]) -> list[str]:
             f"{name}-pies", (_pie(plot, item) for item in pies if item.node not in plot.pictured)
         ),
         group(f"{name}-rings", (faded(item, _ring(plot, item)) for item in ringed)),
+        *map(markers, _LAYERS.values()),
+        group(
+            f"{name}-thumbnail-rings",
+            (faded(item, _ring(plot, item)) for item in pictured if item.ring),
+        ),
         group(f"{name}-thumbnails", (faded(item, _thumbnail(plot, item)) for item in pictured)),
         group(f"{name}-thumbnail-pies", (_pie(plot, item) for item in pictured if item.slices)),
-        *(
-            group(
-                f"{name}-{layer}",
-                (
-                    faded(item, _symbol(plot, item), bool(faint) and not item.is_selected)
-                    for item in plain
-                    if _layer(item) == layer
-                ),
-                opacity=None if layer == "selected" else faint,
-            )
-            for layer in (*_LAYERS.values(), "selected")
-        ),
+        markers("selected"),
         group(f"{name}-root", [plot.symbols.root(root_x, root_y, plot.root_radius)] * scene.rooted),
         group(f"{name}-badges", (faded(*pair) for pair in _badges(plot))),
         group(f"{name}-branch-numbers", map(text, plot.numbers)),
         group(f"{name}-labels", map(text, plot.labels)),
+        group(f"{name}-clade-name-boxes", _name_boxes(plot), fill=theme.paper, stroke_width=1.1),
         group(f"{name}-clade-names", map(text, plot.clade_names)),
         group(f"{name}-node-names", map(text, plot.node_names)),
     ]
@@ -170,8 +171,9 @@ def _pie(plot: Plot, item: Item) -> str:
     """Draw a pie with its ring, or a small one on the corner of its thumbnail."""
     (x, y), symbols, size = plot.points[item.node].tolist(), plot.symbols, plot.size_of(item)
     if item.node in plot.pictured:
-        corner, radius = 0.42 * plot.thumbnail_side, symbols.radius("leaf", min(item.growth, 2))
-        return symbols.pie("leaf", x + corner, y + corner, radius, item.slices)
+        right, down = (0.84 * plot.thumbnail_halves(item)).tolist()
+        radius = symbols.radius("leaf", min(item.growth, 2))
+        return symbols.pie("leaf", x + right, y + down, radius, item.slices)
     pie = symbols.pie(item.kind, x, y, item.growth * symbols.radius(item.kind, size), item.slices)
     if not item.ring:
         return pie
@@ -187,17 +189,25 @@ def _badges(plot: Plot) -> Iterator[tuple[Item, str]]:
 
 
 def _ring(plot: Plot, item: Item) -> str:
-    x, y = plot.points[item.node].tolist()
+    point = plot.points[item.node]
     if item.node in plot.pictured:
-        return plot.symbols.thumbnail_ring(x, y, plot.thumbnail_side, item.ring)
+        return plot.symbols.thumbnail_ring(point, plot.thumbnail_halves(item), item.ring)
+    x, y = point.tolist()
     return plot.symbols.ring(item.kind, x, y, item.ring, plot.size_of(item))
 
 
 def _thumbnail(plot: Plot, item: Item) -> str:
     """Draw an object's thumbnail, with a diamond on its corner if it is a live ancestor."""
-    (x, y), side, symbols = plot.points[item.node].tolist(), plot.thumbnail_side, plot.symbols
-    picture = symbols.thumbnail(x, y, side, item.thumbnail, item.colour, item.is_selected)
+    point, halves, symbols = plot.points[item.node], plot.thumbnail_halves(item), plot.symbols
+    picture = symbols.thumbnail(point, halves, item.thumbnail, item.colour, item.is_selected)
     if item.kind != "live":
         return picture
-    size = 0.22 * side / symbols.radius("live")
-    return picture + symbols.marker("live", x + 0.42 * side, y - 0.38 * side, item.colour, size)
+    size = min(0.8, 0.22 * plot.thumbnail_side / symbols.radius("live"))
+    x, y = (point + halves * (0.9, -0.85)).tolist()
+    return picture + symbols.marker("live", x, y, item.colour, size)
+
+
+def _name_boxes(plot: Plot) -> Iterator[str]:
+    for colour, (low, high), leader in plot.name_boxes:
+        yield from paths(leader[None], stroke=colour, stroke_dasharray="1.5 1.5")
+        yield element("rect", **box((low + high) / 2, (high - low) / 2), rx=4, stroke=colour)

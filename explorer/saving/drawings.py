@@ -37,6 +37,7 @@ def drawing_json(drawing: Drawing) -> dict[str, Any]:
             "squeezed": axis.is_squeezed,
         },
         "shortened": drawing.is_shortened,
+        "tilt": drawing.tilt,
     }
 
 
@@ -50,9 +51,9 @@ def read_drawing(saved: Value, tree: Tree) -> Drawing:
     saved["folded_into"].require(are_groups and have_objects, "does not describe groups")
     positions = saved["positions"].numbers(2 * count).reshape(count, 2)
     saved["positions"].require(np.abs(positions).max() < _FURTHEST, "has one that is out of range")
-    # An older file has none of these three.
+    # An older file has none of these four.
     later = {name: saved[name] for name in saved.members() if not saved[name].is_null}
-    twins, axis, shortened = map(later.get, ("twins", "axis", "shortened"))
+    twins, axis, shortened, tilt = map(later.get, ("twins", "axis", "shortened", "tilt"))
     return Drawing(
         positions=positions,
         traversal=traversal,
@@ -65,6 +66,7 @@ def read_drawing(saved: Value, tree: Tree) -> Drawing:
         twins=None if twins is None else _read_twins(twins, traversal, tree.object_count),
         axis=None if axis is None else _read_axis(axis),
         is_shortened=shortened is not None and shortened.flag(),
+        tilt=0.0 if tilt is None else tilt.number(),
     )
 
 

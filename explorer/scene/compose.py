@@ -17,11 +17,12 @@ from explorer.scene.schema import NO_COLOUR, Group, Pie, Scene
 from explorer.scene.sizes import sizes_of
 from explorer.scene.texts import object_labels
 from explorer.scene.themes import Theme, theme_of
+from explorer.scene.thumbnails import picture_order
 from explorer.state.marks import MARKS
 from explorer.state.picture import Picture, counts_of, notes_of, shown_scores
 from explorer.state.project import Project
 from layouts.drawing import Drawing
-from layouts.table import drawn_root
+from layouts.table import LAYOUTS, drawn_root
 
 #: The priorities of labels. A leaf's is 0, and a pie's is that of a live ancestor.
 FADED_PRIORITY, LIVE_PRIORITY, SHARE_PRIORITY = -1, 1, 2
@@ -74,6 +75,10 @@ def scene_of(project: Project, pane: int, is_paired: bool = True) -> Scene:
     ring = palette.coded(rings.colours, rings.codes) if rings else None
     shade = None if shares is None else palette.coded(theme.shares, _steps(shares, theme))
     halo = palette.coded(*groups.halos(project, picture, clades)) if clades else None
+    clade = groups.clades_of(project, picture)
+    pictured = (
+        picture_order(project.cache, clade, objects, is_faded) if has_pictures else objects[:0]
+    )
     title = wording.tree_title(result)
     counts = counts_of(project.cache, picture) if choices.merges_twins else None
     scores = shown_scores(project.cache, picture, choices.merges_twins)
@@ -93,6 +98,8 @@ def scene_of(project: Project, pane: int, is_paired: bool = True) -> Scene:
         rooted=drawing.is_rooted,
         facing=is_facing,
         mirrored=is_facing and pane == 1,
+        tilt=_tilt(project, picture),
+        most_stretch=_most_stretch(picture, len(objects) + len(folds)),
         visible_objects=objects,
         hypotheticals=hypotheticals,
         live=drawing.ancestors,
@@ -101,7 +108,7 @@ def scene_of(project: Project, pane: int, is_paired: bool = True) -> Scene:
         is_faded=is_faded,
         colour=colour,
         ring=ring,
-        clade=groups.clades_of(project, picture),
+        clade=clade,
         labels=with_counts(object_labels(project, ancestor_shares), places),
         label_places=places,
         priority=_priorities(drawing, places, list(ancestor_shares), is_faded),
@@ -109,6 +116,7 @@ def scene_of(project: Project, pane: int, is_paired: bool = True) -> Scene:
         shows_pictures=has_pictures,
         # A picture says more than a file's name, but not more than a label that was asked for.
         prefers_pictures=has_pictures and not display.label_by,
+        picture_order=pictured,
         overview_from=groups.OVERVIEW_FROM,
         names=_named(project, result.clades[objects], clades),
         folds=folds,
@@ -144,6 +152,20 @@ def ancestor_shares_of(picture: Picture, marks: Support | None) -> dict[int, str
     hubs = np.arange(tree.node_count) if twins is None else twins.hubs[: tree.node_count]
     nodes = np.intersect1d(nodes, hubs[degrees(tree) > 1])
     return {node: f"{marks.ancestors[node]:.0%}" for node in nodes.tolist()}
+
+
+def _tilt(project: Project, picture: Picture) -> float:
+    """Both trees take the left one's tilt, which differs if that was saved before there was one."""
+    left = project.pictures[0]
+    is_alike = left and (left.layout, left.drawing.shape) == (picture.layout, picture.drawing.shape)
+    return (left if left and is_alike else picture).drawing.tilt
+
+
+def _most_stretch(picture: Picture, count: int) -> float:
+    """A small tree needs little room, and stretching would show in each of its angles."""
+    if picture.drawing.shape != "straight" or LAYOUTS[picture.layout].shows_lengths:
+        return 1.0
+    return float(np.clip(count**0.5 / 2.5, 1.3, 3.0))
 
 
 def _standing(picture: Picture, pies: Sequence[Pie]) -> tuple[Ints, Ints]:

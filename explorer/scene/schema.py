@@ -29,6 +29,7 @@ class Sizes:
     live_radius: float
     hypothetical_radius: float
     ring_width: float
+    #: Of a square picture.
     picture_side: float
     edge_width: float
     halo_width: float
@@ -42,7 +43,7 @@ class Sizes:
 class Group:
     """A clade, or some objects that are collapsed into one triangle."""
 
-    #: The node at which it is drawn or named.
+    #: The node at which it is drawn, or a clade's central object.
     node: int
     name: str
     #: What is written beside it.
@@ -145,6 +146,10 @@ class Scene:
     #: Whether it faces another tree in a tanglegram, and whether x then runs from right to left.
     facing: bool
     mirrored: bool
+    #: The angle, anticlockwise in radians, at which a tree with straight edges fills a wide pane.
+    tilt: float
+    #: By how much such a tree may be stretched to a pane's shape; 1 if it shows lengths.
+    most_stretch: float
 
     #: The nodes that have a symbol, the largest pies first. None is in a collapsed group.
     visible_objects: Ints
@@ -164,13 +169,15 @@ class Scene:
     #: By object, the one beside which it is named. The label there is that of the first selected
     #: object that is named there, or else that of the one at which they join the tree.
     label_places: Ints | None
-    #: By object, its claim on the room for labels and pictures. Selected objects come before all.
+    #: By object, its claim on the room for labels. Selected objects come before all.
     priority: Ints
     #: Labels with at least this priority are bold, as are those of selected objects.
     bold_priority: int
     #: Whether objects show their thumbnails, and whether labels wait until few are in view.
     shows_pictures: bool
     prefers_pictures: bool
+    #: The objects in the order of their claims to a picture. A painter first gives every clade one.
+    picture_order: Ints
     #: With more objects in view, a tree is an overview: its clades are named, and not its objects.
     overview_from: int
     #: The clades that are named, the largest first, and the collapsed groups.
@@ -220,3 +227,5 @@ class ObjectInfo:
     details: Sequence[str]
     #: JPEG data URLs; none unless the objects are images.
     thumbnails: Sequence[str]
+    #: The width of each thumbnail's frame, as a multiple of its height.
+    aspects: Sequence[float]

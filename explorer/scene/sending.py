@@ -9,6 +9,7 @@ import orjson
 
 from engine.dataset import Dataset
 from explorer.scene.schema import Geometry, ObjectInfo, Scene
+from explorer.scene.thumbnails import aspect_of
 from explorer.wording import describe_objects
 from layouts.drawing import Drawing
 
@@ -40,7 +41,8 @@ def scene_data(scene: Scene) -> dict[str, Any]:
 
 def objects_data(dataset: Dataset) -> dict[str, Any]:
     thumbnails = list(dataset.collection.thumbnails) if dataset.collection else []
-    return _members(ObjectInfo(dataset.matrix.labels, describe_objects(dataset), thumbnails))
+    labels, aspects = dataset.matrix.labels, [aspect_of(one) for one in thumbnails]
+    return _members(ObjectInfo(labels, describe_objects(dataset), thumbnails, aspects))
 
 
 def sent_fields(kind: Any) -> dict[str, Field[Any]]:

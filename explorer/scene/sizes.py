@@ -15,12 +15,12 @@ def sizes_of(
     text, node = text * display.text_size, node * display.node_size
     return Sizes(
         label=11 * text,
-        number=9 * text,
+        number=10 * text,
         leaf_radius=5.5 * node,
         live_radius=8.8 * node,
         hypothetical_radius=2.3 * node,
         ring_width=3 * node,
-        picture_side=27 * node,
+        picture_side=48 * node,
         # A colour needs more width to be seen.
         edge_width=line + 1.2 * has_coloured_edges,
         halo_width=15 * max(1.0, node),

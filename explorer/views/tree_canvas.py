@@ -56,6 +56,15 @@ class TreeCanvas(JSComponent):
             state.param.watch(follow, names)
             follow()
         workspace.param.watch(self._send_zoom, "zoom_to_selection")
+        if pane is not workspace.panes[0]:
+            workspace.panes[0].param.watch(self._follow_tilt, "picture")
+
+    def _follow_tilt(self, event: param.parameterized.Event) -> None:
+        """The right tree is turned like the left one."""
+        before, after = event.old, event.new
+        is_turned = before and after and before.drawing.tilt != after.drawing.tilt
+        if is_turned and before.layout == after.layout and self._pane.is_up_to_date:
+            self._send_scene()
 
     def _send_objects(self, *_events: object) -> None:
         self._objects_number = next(self._numbers)

@@ -49,7 +49,8 @@ RECORD_CANVAS = """{
     after("stroke", function () {
         if (last) last.stroke = this.strokeStyle
         else if (circle) add("circle", {...circle, fill: "none", stroke: this.strokeStyle})
-        else if (points.length) {
+        // The lines to the clades' names are dotted, and left out on both sides.
+        else if (points.length && this.getLineDash()[0] !== 2) {
             const isDashed = this.getLineDash().length > 0
             add("lines", {stroke: this.strokeStyle, size: this.lineWidth, isDashed})
         }
@@ -65,7 +66,7 @@ RECORD_CANVAS = """{
     })
 }"""
 READ_SVG = """[...document.querySelectorAll("#tree-1-drawing > g > *")].flatMap(one => {
-    if (one.parentNode.id.match(/leaders|backings|clade-bars|date-ranges/)) return []
+    if (one.parentNode.id.match(/leaders|backings|name-boxes|clade-bars|date-ranges/)) return []
     const style = getComputedStyle(one), {x, y, width, height} = one.getBBox()
     const hex = colour => colour === "none" ? colour : "#" + colour.match(/\\d+/g)
         .map(part => Number(part).toString(16).padStart(2, "0")).join("")

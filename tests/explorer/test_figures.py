@@ -105,7 +105,9 @@ def test_objects_that_are_all_identical_are_one_pie(page, layout):
 def test_thumbnails_cover_neither_each_other_nor_text(page, layout):
     figure = sheet(sample("fashion"), layout, panes=[1])
     assert_legible(page, figure, "text, image")
-    assert page.locator("image").count() >= (300 if layout == "rectangular" else 100)
+    sides = [float(one.get("width")) for one in within(parsed(figure), "figure", "image")]
+    fewest, smallest = {"rectangular": (300, 17), "radial": (100, 17), "unrooted": (40, 36)}[layout]
+    assert len(sides) >= fewest and min(sides) >= smallest
     bare = parsed(sheet(sample("fashion"), layout, panes=[1], display=Display(show_labels=False)))
     assert not within(bare, "figure", "image") and not words(bare, "tree-1-labels")
 

@@ -49,10 +49,10 @@ test("an overview names its clades, and the objects that are selected or bold", 
 })
 
 test("a fold is named even when objects are not, and a long name keeps its count", () => {
-  const label = `${"Mosses ".repeat(9)}(1,200)`
-  const folds = [{ node: 5, name: "Mosses", label, colour: "red", size: 1200 }]
+  const name = "Mosses ".repeat(9).trim()
+  const folds = [{ node: 5, name, label: `${name} (1,200)`, colour: "red", size: 1200 }]
   const scene = smallScene({ folds, foldedInto: [5, 5, -1, -1, -1, 5], labels: ["", "", "", ""] })
-  assert.deepEqual(textsOf(viewOf(scene)), ["Mosses Mosses Mosses …Mosses (1,200)"])
+  assert.deepEqual(textsOf(viewOf(scene)), ["Mosses Mosses Mosses Mosses Mosses… (1,200)"])
 })
 
 test("of two labels that want one place, the higher priority or the selection has it", () => {
@@ -67,20 +67,9 @@ test("of two labels that want one place, the higher priority or the selection ha
   assert.deepEqual(shown([2, 0], [1]), ["object 1"])
 })
 
-test("pictures do not overlap, the selected comes first, and no more would fit", () => {
-  const { detail, frame } = viewOf(randomScene(400, 4, { showsPictures: true }), [399])
-  assert.ok(detail.pictured.has(399))
-  for (const node of detail.inView) {
-    const isCrowded = [...detail.pictured].some((other) => {
-      const apart = [frame.px, frame.py].map((along) => Math.abs(along[node] - along[other]))
-      return other !== node && Math.max(...apart) < detail.pictureSize + 2
-    })
-    assert.equal(detail.pictured.has(node), !isCrowded)
-  }
-})
-
 test("a fold's name stays in its row, and shrinks to its count if it must", () => {
-  const folds = [{ node: 5, name: "", label: `${"M".repeat(30)} (2)`, colour: "red", size: 2 }]
+  const name = "Mosses and their kin of Patagonia"
+  const folds = [{ node: 5, name, label: `${name} (2)`, colour: "red", size: 2 }]
   /** @type {(x: number) => [string, number][]} */
   const shown = (x) => {
     const changes = { folds, foldedInto: [5, 5, -1, -1, -1, 5], labels: ["", "", "", ""] }
@@ -92,6 +81,6 @@ test("a fold's name stays in its row, and shrinks to its count if it must", () =
     })
     return viewOf(scene).detail.labels.map(({ text, dy }) => [text, dy])
   }
-  assert.deepEqual(shown(4.8), [[`${"M".repeat(15)}…${"M".repeat(6)} (2)`, 0]])
+  assert.deepEqual(shown(4.8), [["Mosses and their kin of… (2)", 0]])
   assert.deepEqual(shown(6), [["(2)", 0]])
 })

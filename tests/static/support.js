@@ -1,7 +1,7 @@
 // Scenes, and stand-ins for a canvas, for tests that have no browser.
 import assert from "node:assert/strict"
 import { Camera } from "../../explorer/static/viewer/camera.js"
-import { showTree } from "../../explorer/static/viewer/framing.js"
+import { showTree, turnFor } from "../../explorer/static/viewer/framing.js"
 import { Detail } from "../../explorer/static/viewer/labels.js"
 import { textMeasurer } from "../../explorer/static/viewer/text.js"
 import { prepare } from "../../explorer/static/viewer/tree.js"
@@ -57,7 +57,7 @@ export const SIZES = {
   liveRadius: 8.8,
   hypotheticalRadius: 2.3,
   ringWidth: 3,
-  pictureSide: 27,
+  pictureSide: 48,
   edgeWidth: 1,
   haloWidth: 15,
   tieWidth: 6,
@@ -92,6 +92,8 @@ export function sceneOf(objectCount, given) {
     rooted: false,
     mirrored: false,
     facing: false,
+    tilt: 0,
+    mostStretch: 1,
     visibleObjects: standing.filter((node) => node < objectCount),
     hypotheticals: standing.filter((node) => node >= objectCount),
     live: [],
@@ -107,6 +109,7 @@ export function sceneOf(objectCount, given) {
     boldPriority: 2,
     showsPictures: false,
     prefersPictures: false,
+    pictureOrder: standing.filter((node) => node < objectCount),
     overviewFrom: 1500,
     names: [],
     folds: [],
@@ -168,23 +171,24 @@ export function randomScene(count, seed, changes = {}) {
 }
 
 /**
- * Shows a whole scene in a pane of 600 by 400 pixels.
+ * Shows a whole scene in a pane, which is usually of 600 by 400 pixels.
  * @param {Scene} given
  * @param {number[]} selected
+ * @param {number[]} pane
  * @returns {DetailedView}
  */
-export function viewOf(given, selected = []) {
+export function viewOf(given, selected = [], pane = [600, 400]) {
   const labels = given.labels.map((_, object) => `object ${object}`)
   /** @type {ObjectInfo} */
   const objects = {
     labels,
     details: labels.map(() => ""),
     thumbnails: given.showsPictures ? labels : [],
+    aspects: labels.map((_, object) => [1.5, 1, 0.67][object % 3]),
   }
-  const scene = prepare(given)
-  const camera = new Camera()
-  camera.width = 600
-  camera.height = 400
+  const camera = Object.assign(new Camera(), { width: pane[0], height: pane[1] })
+  const scene = prepare(given, turnFor(given, camera))
+  camera.turnTo(scene.turn)
   showTree({ scene, camera }, measure)
   const view = { scene, objects, camera, selected: new Set(selected), frame: camera.frame(scene) }
   return { ...view, detail: new Detail(view, measure) }

@@ -1,4 +1,6 @@
 // Which part of a drawing a pane shows.
+import { rotated } from "./geometry.js"
+
 /** @import { Frame, Point } from "./geometry.js" */
 /** @import { Scene } from "./scene.d.ts" */
 
@@ -14,18 +16,44 @@ export class Camera {
   /** Negative in a mirrored scene. */
   scaleX = 1
   scaleY = 1
+  /** How many times wider than it is a tree with straight edges is shown. */
+  stretch = 1
   /** Whether it keeps the whole tree in view when the tree or the pane changes. */
   isFitted = true
+  /** The angle by which the drawing has been turned. `x` and `y` are in the turned drawing. */
+  turn = 0
 
-  /** @returns {Box} */
+  /**
+   * What is in view, as it is saved: around a point of the drawing as it was before any turn.
+   * @returns {Box}
+   */
   get box() {
     const halfX = this.width / Math.abs(this.scaleX) / 2
     const halfY = this.height / this.scaleY / 2
-    return [this.x - halfX, this.x + halfX, this.y - halfY, this.y + halfY]
+    const [x, y] = rotated(this.x, this.y, -this.turn)
+    return [x - halfX, x + halfX, y - halfY, y + halfY]
   }
 
   /**
-   * Shows a box as large as possible. Only a rectangular tree may be stretched.
+   * Returns to a view that `box` gave.
+   * @type {(scene: Pick<Scene, "shape" | "mirrored">, box: Box) => void}
+   */
+  restore(scene, box) {
+    this.show(scene, box)
+    ;[this.x, this.y] = rotated(this.x, this.y, this.turn)
+  }
+
+  /**
+   * Stays on the same point of a drawing that is turned to another angle.
+   * @param {number} turn
+   */
+  turnTo(turn) {
+    ;[this.x, this.y] = rotated(this.x, this.y, turn - this.turn)
+    this.turn = turn
+  }
+
+  /**
+   * Shows a box as large as possible. A rectangular tree is stretched freely to that end.
    * @param {Pick<Scene, "shape" | "mirrored">} scene
    * @param {Box} box
    * @param {number[]} margins In pixels: before the box, after it, and above and below it.
@@ -38,7 +66,10 @@ export class Camera {
       Math.min((this.width - before - after) / (right - left), largestScales[0]),
       Math.min((this.height - 2 * around) / (top - bottom), largestScales[1]),
     ]
-    if (scene.shape !== "elbow") scales.fill(Math.min(...scales))
+    if (scene.shape !== "elbow") {
+      scales[1] = Math.min(scales[0] / this.stretch, scales[1])
+      scales[0] = scales[1] * this.stretch
+    }
     const [scaleX, scaleY] = scales.map((one) => (Number.isFinite(one) && one > 0 ? one : 1))
     this.scaleX = scene.mirrored ? -scaleX : scaleX
     this.scaleY = scaleY
@@ -112,7 +143,7 @@ export class Camera {
   }
 }
 
-/** @type {(scene: Scene, nodes: number[]) => Box} */
+/** @type {(scene: Pick<Scene, "x" | "y">, nodes: number[]) => Box} */
 export const boxAround = (scene, nodes) => {
   const box = [Infinity, -Infinity, Infinity, -Infinity]
   for (const node of nodes) {

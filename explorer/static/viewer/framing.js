@@ -1,11 +1,28 @@
 // Where the camera goes to show a whole tree, or some of its objects.
 import { axisHeight } from "./axis.js"
 import { boxAround } from "./camera.js"
+import { pictureSizeFor } from "./pictures.js"
 
+/** @import { Camera } from "./camera.js" */
+/** @import { Scene } from "./scene.d.ts" */
 /** @import { Measure } from "./text.js" */
 /** @import { View } from "./view.d.ts" */
 
 /** @typedef {Pick<View, "scene" | "camera">} Subject */
+
+/** A pane whose width is less than the first multiple of its height is tall; more, wide. */
+const [TALL, WIDE] = [0.85, 1.15]
+
+/**
+ * Chooses the angle at which to show a tree. Both panes and all of a slider's trees get the same.
+ * @type {(scene: Scene, camera: Camera) => number}
+ */
+export function turnFor({ shape, tilt, mostStretch }, { width, height }) {
+  if (shape !== "straight") return 0
+  if (width < TALL * height) return tilt - Math.PI / 2
+  // As it comes, a drawing suits a square.
+  return width < WIDE * height && mostStretch === 1 ? 0 : tilt
+}
 
 /**
  * Measures the largest pie that lies near a side of the tree's box.
@@ -27,7 +44,7 @@ function radiusAtRim({ pies, x, y, box: [left, right, bottom, top], sizes, isLiv
  * @param {Subject} subject
  * @param {Measure} measure
  */
-function margins({ scene, camera }, measure) {
+function margins({ scene, camera }, measure, pictureSize = 0) {
   const { sizes, fonts } = scene
   const count = scene.visibleObjects.length
   const isLabelled = !(scene.prefersPictures && count > 30)
@@ -38,16 +55,22 @@ function margins({ scene, camera }, measure) {
   ]
   const widest = Math.max(0, ...widths) + 8
   const radius = Math.max(sizes.liveRadius, radiusAtRim(scene))
-  const symbol = Math.max(14, radius + (scene.ring ? 2 * sizes.ringWidth : 0) + 5)
+  const ring = scene.ring ? 2 * sizes.ringWidth : 0
+  const symbol = Math.max(14, radius + ring + 5, 0.62 * pictureSize + ring)
+  // A name can take several lines, and need not lie all beside the tree.
+  const names = scene.names.map(({ label }) => 0.5 * measure(label, fonts.bold).width)
+  const forNames = Math.max(0, ...names)
   if (scene.shape === "elbow") {
     const around = Math.max(symbol + 12, scene.axis ? symbol + axisHeight(sizes) - 4 : 0)
     // On a timeline the dates need the width more, and labels are cut to fit.
     const most = (scene.axis ? 0.3 : 0.45) * camera.width
-    return [symbol + 2, symbol + Math.min(widest, most), around]
+    return [symbol + 2, symbol + Math.min(widest + 1.5 * forNames, most), around]
   }
   const share = scene.shape === "arc" || (scene.folds.length && count < 30) ? 0.22 : 0.12
-  const room = symbol + Math.min(widest, share * camera.width)
-  return [room, room, scene.shape === "arc" ? Math.min(room, 0.25 * camera.height) : symbol + 10]
+  const forLabels = symbol + Math.min(widest, share * camera.width)
+  const room = Math.max(forLabels, Math.min(14 + forNames, 0.1 * camera.width))
+  if (scene.shape === "arc") return [room, room, Math.min(forLabels, 0.25 * camera.height)]
+  return [room, room, symbol + (pictureSize && !isLabelled ? 0 : 10)]
 }
 
 /**
@@ -55,7 +78,19 @@ function margins({ scene, camera }, measure) {
  * @param {Measure} measure
  */
 export function showTree(subject, measure) {
-  subject.camera.show(subject.scene, subject.scene.box, margins(subject, measure))
+  const { scene, camera } = subject
+  fit(subject, margins(subject, measure))
+  // The size of the pictures follows from that of the tree.
+  if (scene.showsPictures) fit(subject, margins(subject, measure, pictureSizeFor(scene, camera)))
+}
+
+/** @type {(subject: Subject, margins: number[]) => void} */
+function fit({ scene, camera }, [before, after, around]) {
+  const [left, right, bottom, top] = scene.box
+  const paneAspect = (camera.width - before - after) / (camera.height - 2 * around)
+  const wanted = (paneAspect * (top - bottom)) / (right - left) || 1
+  camera.stretch = Math.max(1 / scene.mostStretch, Math.min(wanted, scene.mostStretch))
+  camera.show(scene, scene.box, [before, after, around])
 }
 
 /**
@@ -80,7 +115,7 @@ export function showObjects(subject, measure, objects) {
     const closer = Math.max(1.6, Math.sqrt(count / 12))
     const isPoint = left === right && bottom === top
     const largestScale = camera.scaleY * closer * (scene.toScale && !isPoint ? 8 : 1)
-    camera.show(scene, box, [100, 100, 50], [largestScale, Infinity])
+    camera.show(scene, box, [100, 100, 50], [Infinity, largestScale])
   }
   camera.isFitted = false
 }

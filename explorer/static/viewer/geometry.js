@@ -13,6 +13,15 @@
 export const square = (x, y, radius) => [x - radius, y - radius, x + radius, y + radius]
 
 /**
+ * Turns a point of a drawing anticlockwise about (0, 0).
+ * @type {(x: number, y: number, angle: number) => Point}
+ */
+export function rotated(x, y, angle) {
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)]
+  return [x * cos - y * sin, x * sin + y * cos]
+}
+
+/**
  * Visits the straight pieces of the edge above a node, from its parent down.
  * @param {Scene} scene
  * @param {Frame} frame

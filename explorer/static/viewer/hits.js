@@ -28,9 +28,16 @@ export function hitAt({ scene, detail, frame }, x, y) {
   for (const node of [...scene.foldAt.keys(), ...detail.inView, ...hypotheticals]) {
     const [dx, dy] = [Math.abs(frame.px[node] - x), Math.abs(frame.py[node] - y)]
     if (Math.max(dx, dy) > furthest * scene.growth[node]) continue
-    const distance = detail.pictured.has(node) ? Math.max(dx, dy) : Math.hypot(dx, dy)
+    if (detail.pictured.has(node)) {
+      const [across, down] = detail.pictureHalves(node, 1.3 * detail.ringWidth)
+      const outside = Math.max(dx - across, dy - down)
+      // A picture hides all that lies under it.
+      if (outside < 0) return { node, isEdge: false }
+      consider(node, outside)
+      continue
+    }
     // A small symbol lies on top of a pie, so it must not lose to the pie's wide inside.
-    const inside = distance - detail.reach(node)
+    const inside = Math.hypot(dx, dy) - detail.reach(node)
     consider(node, inside < 0 ? inside / scene.growth[node] ** 3 : inside)
   }
   if (best >= 0) return { node: best, isEdge: false }

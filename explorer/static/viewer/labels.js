@@ -1,17 +1,23 @@
 // What there is room for at this zoom: how large markers are, and which pictures and labels fit.
 import { axisHeight, ticksFor } from "./axis.js"
 import { alongEdge, square } from "./geometry.js"
+import { placeNames } from "./names.js"
 import { placeNumbers } from "./numbers.js"
 import { CELL, EDGE, FREE, MARKER, Occupancy } from "./occupancy.js"
-import { isFaint, SLIM } from "./pen.js"
-import { LONGEST_LABEL } from "./text.js"
+import { isFaint, ROOT_RING, SLIM } from "./pen.js"
+import { PicturePlacer, pictureSizeFor } from "./pictures.js"
+import { LONGEST_LABEL, wordCuts } from "./text.js"
 import { hubOf, symbolOf } from "./tree.js"
 
 /** @import { Frame, Point, Rectangle } from "./geometry.js" */
 /** @import { Measure, MeasuredText } from "./text.js" */
 /** @import { View } from "./view.d.ts" */
 
-/** @typedef {MeasuredText & { node: number, border?: string, isFaint?: boolean }} Label */
+/**
+ * A clade's name has a `border` of its colour, its `lines`, and a `leader` from its node.
+ * @typedef {{ border?: string, lines?: string[], leader?: Point[] }} Boxed
+ */
+/** @typedef {MeasuredText & Boxed & { node: number, isFaint?: boolean }} Label */
 /**
  * A place for a label, which starts `dx` and `dy` from its node, turned by `angle`.
  * @typedef {{ dx: number, dy: number, angle: number }} Position
@@ -75,6 +81,7 @@ export class Detail {
   constructor(view, measure, picturedBefore = new Set()) {
     const { scene, camera, selected, frame } = view
     this.scene = scene
+    this.aspects = view.objects.aspects
     this.camera = camera
     this.selected = selected
     /** The symbols that stand for selected objects. */
@@ -93,9 +100,11 @@ export class Detail {
 
     const count = scene.crowd
     const isRows = scene.shape === "elbow"
-    const room = isRows ? 0.8 * camera.scaleY : (0.3 * camera.extent(scene.box)) / Math.sqrt(count)
+    const side = camera.extent(scene.box) / Math.max(camera.stretch, 1 / camera.stretch) ** 0.5
+    const room = isRows ? 0.8 * camera.scaleY : (0.3 * side) / Math.sqrt(count)
     const smallest = this.isOverview ? 2 : isRows && room > 2 ? 5.5 : 3
-    const needed = FULL_ROOM * (scene.ring ? 1.5 : 1)
+    // Between pictures, smaller markers let more of the tree show.
+    const needed = FULL_ROOM * (scene.ring || scene.showsPictures ? 1.5 : 1)
     /** The share of their full size that markers have. */
     this.shrink = count < 4 ? 1 : Math.min(1, Math.max(smallest, room) / needed)
     this.ringWidth = scene.ring
@@ -105,20 +114,24 @@ export class Detail {
     const badges = scene.badges.filter(({ node }) => this.isInView(node))
     this.badges = this.isOverview && badges.length > FEW_BADGES ? [] : badges
     this.ticks = scene.axis && ticksFor(view, scene.axis, measure)
-    // Pictures grow as the view closes in.
-    this.pictureSize = Math.round(scene.sizes.pictureSide * Math.min(2.7, Math.max(1, room / 13.5)))
+    this.pictureSize = pictureSizeFor(scene, camera)
 
     this.occupancy = new Occupancy(camera.width, camera.height)
-    if (scene.showsPictures) this.placePictures(picturedBefore)
     this.coverDrawing()
+    // Among few objects their own pictures and names matter more than their clades' names.
+    const areFew = this.inView.length <= FEW_OBJECTS
+    const pictures = scene.showsPictures ? new PicturePlacer(this, picturedBefore) : null
+    pictures?.placeFirst()
+    if (areFew) pictures?.placeRest()
     this.labelFolds()
     // A label can go on any side of its node, unless it is in a row. A number cannot move.
     if (scene.shape === "straight") this.numbers = placeNumbers(this)
-    // Among few objects their own names matter more than their clades'.
-    const areFew = this.inView.length <= FEW_OBJECTS
     if (areFew) this.labelObjects()
-    this.labelClades()
-    if (!areFew) this.labelObjects()
+    placeNames(this)
+    if (!areFew) {
+      pictures?.placeRest()
+      this.labelObjects()
+    }
     for (const [node, name] of Object.entries(scene.nodeNames)) {
       this.placeAtBest({ ...measure(name, scene.fonts.plain), node: Number(node) }, EDGE)
     }
@@ -135,10 +148,19 @@ export class Detail {
     const { foldAt, sizes, labels, isLive, growth } = this.scene
     const fold = foldAt.get(node)
     if (fold) return sizes.leafRadius * Math.min(3.6, 1.1 + 0.29 * Math.log2(fold.size))
-    if (this.pictured.has(node)) return this.pictureSize / 2
+    if (this.pictured.has(node)) return Math.max(...this.pictureHalves(node))
     if (node >= labels.length) return Math.max(0.75, this.shrink * sizes.hypotheticalRadius)
     const usual = this.shrink * growth[node] * (isLive[node] ? sizes.liveRadius : sizes.leafRadius)
     return this.standsOut(node) ? Math.max(4, usual) : usual
+  }
+
+  /**
+   * Gives half the width and half the height of an object's picture, with a rim around it.
+   * @type {(node: number, rim?: number) => Point}
+   */
+  pictureHalves(node, rim = 0) {
+    const [half, widening] = [this.pictureSize / 2, Math.sqrt(this.aspects[node])]
+    return [half * widening + rim, half / widening + rim]
   }
 
   /**
@@ -162,12 +184,16 @@ export class Detail {
   }
 
   /**
-   * Gives the corners of boxes that cover a pie, for which a square is too rough an outline.
+   * Gives the corners of boxes that cover a pie or a picture, for which a square is too rough.
    * @param {number} node
    */
   cornersOf(node) {
     const { growth, isLive } = this.scene
-    if (growth[node] === 1 || this.pictured.has(node) || this.isOverview) return null
+    if (this.pictured.has(node)) {
+      const halves = this.pictureHalves(node, 1.3 * this.ringWidth)
+      return CIRCLE_CORNERS.map(() => halves.map((half) => half / this.reach(node)))
+    }
+    if (growth[node] === 1 || this.isOverview) return null
     return isLive[node] ? DIAMOND_CORNERS : CIRCLE_CORNERS
   }
 
@@ -176,9 +202,16 @@ export class Detail {
    * @type {(node: number, frame: Frame) => Point}
    */
   badgeSpot(node, { px, py }) {
-    const share = this.pictured.has(node) ? 1 : this.scene.isLive[node] ? 0.43 : 0.7
-    const offset = share * this.reach(node) + 0.55 * this.badgeRadius
-    return [px[node] - offset, py[node] - offset]
+    const offset = (this.scene.isLive[node] ? 0.43 : 0.7) * this.reach(node)
+    const [left, up] = this.pictured.has(node)
+      ? this.pictureHalves(node, 1.3 * this.ringWidth)
+      : [offset, offset]
+    return [px[node] - left - 0.55 * this.badgeRadius, py[node] - up - 0.55 * this.badgeRadius]
+  }
+
+  /** @param {number} node */
+  coverBadge(node) {
+    this.occupancy.take(square(...this.badgeSpot(node, this.frame), this.badgeRadius), MARKER)
   }
 
   /** @type {(object: number) => number} */
@@ -196,42 +229,17 @@ export class Detail {
     )
   }
 
-  /** @param {Set<number>} picturedBefore */
-  placePictures(picturedBefore) {
-    const { scene } = this
-    const { px, py } = this.frame
-    const step = this.pictureSize + 2.6 * this.ringWidth + 2
-    // A grid with at most one picture in a cell, so only the cells around one can clash with it.
-    /** @type {Map<number, number>} */
-    const pictureIn = new Map()
-    const row = 4096
-    const around = [0, -1, 1, -row - 1, -row, -row + 1, row - 1, row, row + 1]
-    /** @type {(node: number) => number} */
-    const rank = (node) => this.rank(node) + (picturedBefore.has(node) ? 50 : 0)
-    /** @type {(node: number, other: number | undefined) => boolean} */
-    const clashes = (node, other) =>
-      other !== undefined &&
-      Math.max(Math.abs(px[other] - px[node]), Math.abs(py[other] - py[node])) < step
-    for (const node of highestFirst(this.inView, rank)) {
-      if (scene.folds.some((fold) => clashes(node, fold.node))) continue
-      const cell = Math.floor(px[node] / step) + row * Math.floor(py[node] / step)
-      if (around.some((offset) => clashes(node, pictureIn.get(cell + offset)))) continue
-      pictureIn.set(cell, node)
-      this.pictured.add(node)
-    }
-  }
-
   /** Marks where the scale bar or the axis, the edges and the markers are. */
   coverDrawing() {
     const { scene, camera, frame, occupancy } = this
-    if (scene.toScale)
+    if (scene.toScale && !scene.axis)
       occupancy.take([
         0,
         camera.height - 1.5 * scene.sizes.label,
         115 + (5 + scene.scaleNote.length / 2) * scene.sizes.label,
         camera.height,
       ])
-    if (!this.isOverview) {
+    if (!this.isOverview || scene.names.length) {
       for (const node of scene.order) alongEdge(scene, frame, node, occupancy.trace)
     }
     for (const node of [...this.inView, ...scene.foldAt.keys()]) {
@@ -244,9 +252,7 @@ export class Detail {
           MARKER,
         )
     }
-    for (const { node } of this.badges) {
-      occupancy.take(square(...this.badgeSpot(node, frame), this.badgeRadius), MARKER)
-    }
+    for (const { node } of this.badges) this.coverBadge(node)
     if (scene.axis)
       occupancy.take([0, camera.height - axisHeight(scene.sizes), camera.width, camera.height])
   }
@@ -254,20 +260,14 @@ export class Detail {
   /** Names each fold, more briefly if need be, and at the least says how large it is. */
   labelFolds() {
     const { scene, measure } = this
-    for (const { node, label, size } of scene.folds) {
+    for (const { node, name, size } of scene.folds) {
       if (!this.isInView(node)) continue
-      const texts = LABEL_LENGTHS.map((longest) => measure(label, scene.fonts.bold, longest))
-      texts.push(measure(`(${size.toLocaleString("en")})`, scene.fonts.bold))
-      texts.some((text) => this.placeAtBest({ ...text, node }, MARKER))
-    }
-  }
-
-  labelClades() {
-    const { scene } = this
-    const worst = scene.toScale && !this.isOverview ? EDGE : MARKER
-    for (const { node, label, colour } of scene.names) {
-      if (!this.isInView(node)) continue
-      this.placeAtBest({ ...this.measure(label, scene.fonts.bold), node, border: colour }, worst, 3)
+      const count = `(${size.toLocaleString("en")})`
+      const cuts = wordCuts(name).filter((cut) => cut.length <= LONGEST_LABEL)
+      const texts = [...cuts.map((cut) => `${cut} ${count}`), count]
+      texts.some((text) =>
+        this.placeAtBest({ ...measure(text, scene.fonts.bold, Infinity), node }, MARKER),
+      )
     }
   }
 
@@ -349,16 +349,17 @@ export class Detail {
    * @param {Label} label
    * @returns {Generator<Candidate>}
    */
-  *candidates({ node, width, border }) {
+  *candidates({ node, width }) {
     const { scene, camera, frame } = this
     const [x, y] = [frame.px[node], frame.py[node]]
-    const isGroup = border || scene.foldAt.has(node) || node >= scene.labels.length
+    const isGroup = scene.foldAt.has(node) || node >= scene.labels.length
     const height = scene.sizes.label + 1
     const [reach, corners] = [this.reach(node), this.cornersOf(node)]
-    const gap = reach + CELL + (border ? 5 : 0.5)
-    const [rim, half] = border ? [3, height / 2 + 2] : [0, height / 2 - 1]
+    const isRoot = scene.rooted && node === scene.order[0]
+    const gap = reach + CELL + 0.5 + (isRoot ? ROOT_RING : 0)
+    const half = height / 2 - 1
     /** @type {(dx: number, dy: number) => Rectangle} */
-    const levelBox = (dx, dy) => [x + dx - rim, y + dy - half, x + dx + width + rim, y + dy + half]
+    const levelBox = (dx, dy) => [x + dx, y + dy - half, x + dx + width, y + dy + half]
     if (scene.shape === "elbow") {
       const toSide = scene.mirrored ? x : camera.width - x
       // A label comes after a branch that runs back in time to its object.

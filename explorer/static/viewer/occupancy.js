@@ -43,22 +43,30 @@ export class Occupancy {
    * @type {PieceVisitor}
    */
   trace = (x0, y0, x1, y1) => {
+    const dx = x1 - x0 || 1e-9
+    const dy = y1 - y0 || 1e-9
     // Only the part on screen: when zoomed in, an edge can be a million pixels long.
-    let [from, to] = [0, 1]
-    for (const [start, change, cellCount] of [
-      [x0, x1 - x0, this.columns],
-      [y0, y1 - y0, this.rows],
-    ]) {
-      const atLowSide = -start / (change || 1e-9)
-      const atHighSide = (cellCount * CELL - 1 - start) / (change || 1e-9)
-      from = Math.max(from, Math.min(atLowSide, atHighSide))
-      to = Math.min(to, Math.max(atLowSide, atHighSide))
-    }
-    const step = CELL / (Math.hypot(x1 - x0, y1 - y0) + CELL)
+    const atRight = (this.columns * CELL - 1 - x0) / dx
+    const atBottom = (this.rows * CELL - 1 - y0) / dy
+    const from = Math.max(0, Math.min(-x0 / dx, atRight), Math.min(-y0 / dy, atBottom))
+    const to = Math.min(1, Math.max(-x0 / dx, atRight), Math.max(-y0 / dy, atBottom))
+    const step = CELL / (Math.sqrt(dx * dx + dy * dy) + CELL)
     for (let share = from; share <= to; share += step) {
-      const [x, y] = [x0 + share * (x1 - x0), y0 + share * (y1 - y0)]
-      this.cells[Math.floor(y / CELL) * this.columns + Math.floor(x / CELL)] ||= EDGE
+      this.cells[this.cellAt(x0 + share * dx, y0 + share * dy)] ||= EDGE
     }
+  }
+
+  /** @type {(x: number, y: number) => number} */
+  cellAt(x, y) {
+    return Math.floor(y / CELL) * this.columns + Math.floor(x / CELL)
+  }
+
+  /**
+   * Tells what is at a point of the pane.
+   * @type {(x: number, y: number) => number}
+   */
+  at(x, y) {
+    return this.cells[this.cellAt(x, y)] ?? FREE
   }
 
   /**
@@ -66,16 +74,25 @@ export class Occupancy {
    * @param {Rectangle} rectangle
    * @param {number} worst
    */
-  allows([left, top, right, bottom], worst) {
+  allows(rectangle, worst) {
+    const [left, top, right, bottom] = rectangle
     if (left < 0 || top < 0 || right > this.columns * CELL || bottom > this.rows * CELL)
       return false
+    return !this.has(rectangle, worst + 1)
+  }
+
+  /**
+   * Tells whether a rectangle covers anything of a kind, or worse.
+   * @type {(rectangle: Rectangle, kind: number) => boolean}
+   */
+  has([left, top, right, bottom], kind) {
     const [first, end] = span(left, right, this.columns)
     const [firstRow, endRow] = span(top, bottom, this.rows)
     for (let row = firstRow; row < endRow; row++) {
       for (let column = first; column < end; column++) {
-        if (this.cells[row * this.columns + column] > worst) return false
+        if (this.cells[row * this.columns + column] >= kind) return true
       }
     }
-    return true
+    return false
   }
 }

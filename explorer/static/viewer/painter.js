@@ -2,6 +2,7 @@
 // makes twenty thousand nodes quick.
 import { paintAxis, paintGrid, paintRanges } from "./axis.js"
 import { alongEdge, clipped } from "./geometry.js"
+import { PADDING } from "./names.js"
 import { FAINT, setFont, setStroke } from "./pen.js"
 import { paintPies } from "./pies.js"
 import {
@@ -68,6 +69,7 @@ export class Painter {
     if (isNew)
       this.edges(view, sizes.edgeWidth + 2, (node) => (isNew[node] ? theme.newEdge : undefined))
     if (scene.facing) this.leaders(view)
+    this.nameLeaders(view)
     if (!detail.isOverview) paintHypotheticals(pen, view)
     paintPies(pen, view)
     if (scene.rooted) paintRoot(pen, view)
@@ -208,13 +210,32 @@ export class Painter {
   }
 
   /**
+   * Leads from each clade to its name. The lines are dotted, lest they be taken for branches.
+   * @param {DetailedView} view
+   */
+  nameLeaders({ frame, detail }) {
+    const { pen } = this
+    pen.setLineDash([2, 2])
+    for (const { node, leader, border } of detail.labels) {
+      if (!leader || !border) continue
+      setStroke(pen, border, 1.8)
+      pen.beginPath()
+      for (const [x, y] of leader) pen.lineTo(frame.px[node] + x, frame.py[node] + y)
+      pen.stroke()
+    }
+    pen.setLineDash([])
+  }
+
+  /**
    * @param {DetailedView} view
    * @param {PlacedLabel} label
    * @param {string} colour
    */
-  label({ scene, frame }, { node, text, font, width, dx, dy, angle, border, isFaint }, colour) {
+  label({ scene, frame }, label, colour) {
     const { pen } = this
-    const half = scene.sizes.label / 2
+    const { node, text, lines = [text], font, width, dx, dy, angle, border, isFaint } = label
+    const leading = scene.sizes.label + 1
+    const half = (lines.length * leading - 1) / 2
     pen.save()
     pen.translate(frame.px[node], frame.py[node])
     pen.rotate(angle)
@@ -222,13 +243,15 @@ export class Painter {
     if (border) {
       setStroke(pen, border, 1.5)
       pen.beginPath()
-      pen.roundRect(dx - 3, dy - half - 2.5, width + 6, 2 * half + 5, 5)
+      pen.roundRect(dx - PADDING, dy - half - 2.5, width + 2 * PADDING, 2 * half + 5, 5)
       pen.fill()
       pen.stroke()
     } else if (font !== scene.fonts.number) pen.fillRect(dx, dy - half + 0.5, width, 2 * half - 1)
     setFont(pen, font, colour)
     pen.globalAlpha = isFaint ? 0.4 : 1
-    pen.fillText(text, dx + 1, dy + 0.5)
+    for (const [index, line] of lines.entries()) {
+      pen.fillText(line, dx + 1, dy + 0.5 + leading * (index - (lines.length - 1) / 2))
+    }
     pen.restore()
   }
 

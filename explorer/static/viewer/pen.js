@@ -8,6 +8,8 @@
 export const FAINT = 0.25
 /** A diamond's width, as a share of its height. */
 export const SLIM = 0.75
+/** From the root's symbol to the circle around it, in pixels. */
+export const ROOT_RING = 4
 
 /** @type {(pen: Pen, colour: string, width: number) => void} */
 export function setStroke(pen, colour, width) {

@@ -117,7 +117,7 @@ export class Pointer {
       const isCaught = (node) => isInside(frame.px[node], frame.py[node], drag.trail)
       viewer.select([...objects.labels.keys()].filter(isCaught), adds ? "add" : "replace")
     } else if (drag.node !== null) {
-      viewer.handlers.onMove?.(drag.node, scene.x[drag.node], scene.y[drag.node])
+      viewer.reportMove(scene, drag.node)
     }
   }
 

@@ -90,6 +90,8 @@ export interface Scene extends Geometry {
   rooted: boolean
   facing: boolean
   mirrored: boolean
+  tilt: number
+  mostStretch: number
   visibleObjects: number[]
   hypotheticals: number[]
   live: number[]
@@ -105,6 +107,7 @@ export interface Scene extends Geometry {
   boldPriority: number
   showsPictures: boolean
   prefersPictures: boolean
+  pictureOrder: number[]
   overviewFrom: number
   names: Group[]
   folds: Group[]
@@ -135,4 +138,5 @@ export interface ObjectInfo {
   labels: string[]
   details: string[]
   thumbnails: string[]
+  aspects: number[]
 }

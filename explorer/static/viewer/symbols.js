@@ -6,6 +6,7 @@ import {
   isNearView,
   opacityOf,
   polygon,
+  ROOT_RING,
   setFont,
   setStroke,
 } from "./pen.js"
@@ -14,6 +15,9 @@ import { paintPie } from "./pies.js"
 /** @import { Point } from "./geometry.js" */
 /** @import { Pen } from "./pen.js" */
 /** @import { DetailedView } from "./view.d.ts" */
+
+/** The width of the coloured line around a picture. */
+const FRAME = 2.5
 
 /** @type {(pen: Pen, view: DetailedView) => void} */
 export function paintHypotheticals(pen, view) {
@@ -34,7 +38,7 @@ export function paintRoot(pen, { scene, frame, detail }) {
   const [node] = scene.order
   setStroke(pen, scene.theme.ink, 1.5)
   pen.beginPath()
-  pen.arc(frame.px[node], frame.py[node], detail.reach(node) + 4, 0, 2 * Math.PI)
+  pen.arc(frame.px[node], frame.py[node], detail.reach(node) + ROOT_RING, 0, 2 * Math.PI)
   pen.stroke()
 }
 
@@ -60,8 +64,10 @@ export function paintRings(pen, view, ring) {
     const middle = reach - width / 2
     setStroke(pen, scene.palette[ring[node]], width)
     pen.beginPath()
-    if (detail.pictured.has(node)) pen.rect(x - middle, y - middle, 2 * middle, 2 * middle)
-    else if (scene.isLive[node]) diamond(pen, x, y, reach - 0.8 * width)
+    if (detail.pictured.has(node)) {
+      const [across, down] = detail.pictureHalves(node, 0.8 * width)
+      pen.rect(x - across, y - down, 2 * across, 2 * down)
+    } else if (scene.isLive[node]) diamond(pen, x, y, reach - 0.8 * width)
     else pen.arc(x, y, middle, 0, 2 * Math.PI)
     pen.fill()
     pen.stroke()
@@ -144,19 +150,23 @@ export function paintFolds(pen, view) {
  */
 export function paintPicture(pen, view, node, image) {
   const { scene, frame, detail } = view
-  const [x, y, side] = [frame.px[node], frame.py[node], detail.pictureSize - 2]
-  const [left, top] = [x - side / 2, y - side / 2]
+  const [x, y] = [frame.px[node], frame.py[node]]
+  const [across, down] = detail.pictureHalves(node, -FRAME / 2)
+  const [left, top] = [x - across, y - down]
   const colour = scene.palette[scene.colour[node]]
   pen.fillStyle = scene.theme.paper
-  setStroke(pen, colour, 2)
-  pen.fillRect(left, top, side, side)
+  setStroke(pen, colour, FRAME)
+  pen.beginPath()
+  pen.roundRect(left, top, 2 * across, 2 * down, FRAME)
+  pen.fill()
   pen.globalAlpha = Math.max(0.3, opacityOf(view, node))
   if (image.complete && image.naturalWidth) {
-    const scale = (side - 2) / Math.max(image.width, image.height)
+    const scale = 2 * Math.min(across / image.width, down / image.height)
     const [width, height] = [image.width * scale, image.height * scale]
+    pen.imageSmoothingQuality = "high"
     pen.drawImage(image, x - width / 2, y - height / 2, width, height)
   }
-  pen.strokeRect(left, top, side, side)
+  pen.stroke()
   if (scene.isLive[node]) {
     pen.fillStyle = colour
     setStroke(pen, scene.theme.ink, 1)
@@ -169,7 +179,7 @@ export function paintPicture(pen, view, node, image) {
   const pie = scene.pieAt.get(node)
   if (!pie) return
   const radius = scene.sizes.leafRadius * Math.min(pie.growth, 2)
-  paintPie(pen, view, pie, { x: x + 0.42 * side, y: y + 0.42 * side, radius, isDiamond: false })
+  paintPie(pen, view, pie, { x: x + across - 2, y: y + down - 2, radius, isDiamond: false })
 }
 
 /** @type {(pen: Pen, view: DetailedView) => void} */

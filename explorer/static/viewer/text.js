@@ -3,6 +3,8 @@
 
 /** In letters. */
 export const LONGEST_LABEL = 36
+/** Fewer letters of a phrase, such as "mostly…", say nothing. One word of a list does. */
+const SHORTEST_CUT = 14
 
 /** @typedef {{ text: string, font: string, width: number }} MeasuredText */
 /** @typedef {(label: string, font: string, longest?: number) => MeasuredText} Measure */
@@ -25,6 +27,33 @@ export function shortened(label, longest) {
     letters.splice(Math.floor(0.6 * longest), letters.length - longest + 1, "…")
   }
   return letters.join("")
+}
+
+/**
+ * Lists a text and its beginnings that end with a whole word and "…", the longest first.
+ * @param {string} text
+ */
+export function wordCuts(text) {
+  const breaks = [...text.matchAll(/[,;:]?[ _/]+/g)].filter(
+    (found) => found.index >= (/^[,;:]/.test(found[0]) ? 1 : SHORTEST_CUT),
+  )
+  return text ? [text, ...breaks.reverse().map(({ index }) => `${text.slice(0, index)}…`)] : []
+}
+
+/**
+ * Breaks words into at most so many lines, of which the longest is as short as it can be.
+ * @type {(words: string[], most: number) => string[]}
+ */
+export function wrapped(words, most) {
+  for (let longest = Math.max(...words.map((word) => word.length)); ; longest++) {
+    const lines = [words[0]]
+    for (const word of words.slice(1)) {
+      const joined = `${lines[lines.length - 1]} ${word}`
+      if (joined.length <= longest) lines[lines.length - 1] = joined
+      else lines.push(word)
+    }
+    if (lines.length <= most) return lines
+  }
 }
 
 /**

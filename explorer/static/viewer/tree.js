@@ -1,10 +1,13 @@
 // What follows from a scene's tree, wherever the camera is.
+import { boxAround } from "./camera.js"
+import { rotated } from "./geometry.js"
 import { fontsOf } from "./text.js"
 
 /** @import { Group, Pie, Scene } from "./scene.d.ts" */
 
 /**
  * @typedef {object} Derived
+ * @property {number} turn The angle by which `x`, `y` and `box` have been turned.
  * @property {Uint8Array} isLive By object.
  * @property {Float32Array} awayX With `awayY`, the direction away from a node's neighbours.
  * @property {Float32Array} awayY
@@ -17,11 +20,12 @@ import { fontsOf } from "./text.js"
 /** @typedef {Scene & Derived} PreparedScene */
 
 /**
- * Adds to a scene what every frame would otherwise work out again.
- * @param {Scene} scene
+ * Turns a scene to an angle, and adds what every frame would otherwise work out again.
+ * @param {Scene & { turn?: number }} given
  * @returns {PreparedScene}
  */
-export function prepare(scene) {
+export function prepare(given, turn = 0) {
+  const scene = turned(given, turn - (given.turn ?? 0))
   const isLive = new Uint8Array(scene.labels.length)
   for (const node of scene.live) isLive[node] = 1
   const awayX = new Float32Array(scene.x.length)
@@ -38,6 +42,7 @@ export function prepare(scene) {
   for (const pie of scene.pies) growth[pie.node] = pie.growth
   return {
     ...scene,
+    turn,
     growth,
     crowd: scene.visibleObjects.reduce((sum, node) => sum + growth[node] ** 2, scene.folds.length),
     pieAt: new Map(scene.pies.map((pie) => [pie.node, pie])),
@@ -47,6 +52,14 @@ export function prepare(scene) {
     fonts: fontsOf(scene.sizes),
     foldAt: new Map(scene.folds.map((fold) => [fold.node, fold])),
   }
+}
+
+/** @type {(scene: Scene, angle: number) => Scene} */
+function turned(scene, angle) {
+  if (!angle) return scene
+  const points = scene.x.map((x, node) => rotated(x, scene.y[node], angle))
+  const [x, y] = [0, 1].map((axis) => points.map((point) => point[axis]))
+  return { ...scene, x, y, box: boxAround({ x, y }, scene.order) }
 }
 
 /**

@@ -2,7 +2,8 @@
 import { Camera } from "./camera.js"
 import { describe } from "./descriptions.js"
 import { clearCanvas, element, penOf, svgElement } from "./dom.js"
-import { showObjects, showTree } from "./framing.js"
+import { showObjects, showTree, turnFor } from "./framing.js"
+import { rotated } from "./geometry.js"
 import { blend, carriedOver } from "./glide.js"
 import { objectsOf } from "./hits.js"
 import { Keyboard } from "./keyboard.js"
@@ -38,7 +39,7 @@ const measure = textMeasurer(penOf(element("canvas")))
 
 export class TreeViewer {
   /** @type {ObjectInfo} */
-  objects = { labels: [], details: [], thumbnails: [] }
+  objects = { labels: [], details: [], thumbnails: [], aspects: [] }
   /** @type {PreparedScene | null} */
   scene = null
   /** @type {Set<number>} */
@@ -123,7 +124,7 @@ export class TreeViewer {
   /** @param {Scene} scene */
   setScene(scene) {
     const old = this.scene
-    this.scene = prepare(scene)
+    this.scene = prepare(scene, turnFor(scene, this.camera))
     this.isNewTree ||= scene.tree !== old?.tree || scene.x.length !== old.x.length
     this.canvas.ariaLabel = scene.description
     this.element.classList.toggle("tools-left", scene.facing && !scene.mirrored)
@@ -245,6 +246,14 @@ export class TreeViewer {
     this.refresh()
   }
 
+  /**
+   * Reports where a node was dragged to, in the drawing as it was before it was turned.
+   * @type {(scene: PreparedScene, node: number) => void}
+   */
+  reportMove({ x, y, turn }, node) {
+    this.handlers.onMove?.(node, ...rotated(x[node], y[node], -turn))
+  }
+
   /** @param {boolean} glides */
   cameraMoved(glides) {
     this.refresh(glides)
@@ -293,12 +302,19 @@ export class TreeViewer {
 
   /**
    * Works out where everything is going.
-   * @param {PreparedScene} scene
+   * @param {PreparedScene} given
    */
-  layOut(scene) {
+  layOut(given) {
     const { objects, camera, selected, shown } = this
-    if (camera.isFitted) showTree({ scene, camera }, measure)
-    else if (this.wantedBox) camera.show(scene, this.wantedBox)
+    const turn = turnFor(given, camera)
+    const scene = turn === given.turn ? given : prepare(given, turn)
+    this.scene = scene
+    camera.turnTo(turn)
+    const mustUnstretch = scene.mostStretch === 1 && camera.stretch !== 1
+    const box = this.wantedBox ?? (mustUnstretch ? camera.box : null)
+    // A part of the tree is stretched as much as the whole would be.
+    if (camera.isFitted || box) showTree({ scene, camera }, measure)
+    if (!camera.isFitted && box) camera.restore(scene, box)
     const frame = camera.frame(scene)
     this.target = frame
     this.detail = new Detail(
