@@ -8,10 +8,12 @@ import numpy as np
 from engine.ancestry import shows_descent
 from engine.cache import StageCache
 from engine.errors import quoted
+from engine.grouping import DEFAULT_FINDER, OPENING_FINDER
 from engine.grouping.threshold import are_counts
 from engine.loading.changes import matrix_part
 from engine.methods import METHODS
 from engine.methods.live_joining import alpha_for
+from engine.methods.neighbourhoods import LNJ, lengthened_stage, neighbourhoods_help
 from engine.metrics import compares_copies
 from engine.metrics.choosing import reason_for
 from engine.reading.date_column import dates_stage, stray_warning
@@ -47,6 +49,8 @@ class Opening:
         Whether the dates are good enough to root other methods' trees too.
     sentence : str
         What was chosen and why.
+    finder : str
+        The clade finder, as `--finder` names it.
     """
 
     method: str
@@ -54,6 +58,7 @@ class Opening:
     refit: bool = False
     roots_by_dates: bool = False
     sentence: str = ""
+    finder: str = DEFAULT_FINDER
 
 
 def opening_stage(cache: StageCache) -> Opening:
@@ -63,10 +68,14 @@ def opening_stage(cache: StageCache) -> Opening:
     settings: dict[str, float | None] = {}
     judged, is_clock_like = cache, False
     if not shows_descent(dataset):
-        method, settings = "lnj", {"alpha": cache.get(alpha_for, _REPRESENTATIVES)}
+        method, joined, aims = "lnj", cache, "makes the tree smaller"
+        if cache.get(neighbourhoods_help):
+            method, joined = LNJ, cache.get(lengthened_stage)
+            aims = f"keeps near neighbours together and {aims}"
+        settings = {"alpha": joined.get(alpha_for, _REPRESENTATIVES)}
         why = (
-            "it makes the tree smaller: an inner object here is a representative of those around "
-            "it, not their ancestor"
+            f"it {aims}: an inner object here is a representative of those around it, not their "
+            "ancestor"
         )
     elif compares_copies(dataset.metric):
         method, why = "stemma", "it allows for copyists' habits"
@@ -81,7 +90,7 @@ def opening_stage(cache: StageCache) -> Opening:
         why = "these distances fit a tree with clear ancestors, which α = 1 gets wrong"
     else:
         method, why = "lnj", "a matrix does not tell what its objects are"
-    trees = _tree(judged, "nj"), run_method(judged, method, settings)[0]
+    trees = _tree(judged, METHODS[method].baseline), run_method(judged, method, settings)[0]
     refit = any(_fits_poorly(judged, tree) for tree in trees)
     clauses = [f"{METHODS[method].title} was chosen because {why}"]
     if metric_reason := reason_for(dataset):
@@ -92,7 +101,7 @@ def opening_stage(cache: StageCache) -> Opening:
         clauses.append("it finds no ancestor in this data")
     warning = stray_warning(dataset, dates) if dates and shows_descent(dataset) else ""
     sentence = f"{'; '.join(clauses)}. {warning}".strip()
-    return Opening(method, settings, refit, is_clock_like, sentence)
+    return Opening(method, settings, refit, is_clock_like, sentence, OPENING_FINDER)
 
 
 def _tree(cache: StageCache, method: str) -> Tree:

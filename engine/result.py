@@ -160,11 +160,11 @@ def build_comparable(
     threshold: float | None = None,
 ) -> Result:
     """Build with clades numbered like the NJ tree's, so that numbers agree between trees."""
-    baseline = build(cache, "nj", {}, "built", finder, detail, threshold).clades[
-        : len(cache.matrix)
-    ]
+    baseline = build(cache, FINDERS[finder].baseline(cache), {}, "built", finder, detail, threshold)
     result = build(cache, method, settings, fit, finder, detail, threshold)
-    return replace(result, clades=renumbered_like(result.clades, baseline))
+    return replace(
+        result, clades=renumbered_like(result.clades, baseline.clades[: len(cache.matrix)])
+    )
 
 
 def fitted_stage(cache: StageCache, tree: Tree, fit: str) -> tuple[Tree, Scores]:

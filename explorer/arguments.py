@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from engine.building import DEFAULT_METHOD
 from engine.errors import InputError
-from engine.grouping import DEFAULT_FINDER, FINDERS
+from engine.grouping import DEFAULT_FINDER, FINDERS, OPENING_FINDER
 from engine.methods import METHODS
 from engine.metrics import METRICS
 from engine.reading import READERS
@@ -173,7 +173,9 @@ def _add_tree_options(parser: _Parser) -> None:
         "--refit", action="store_true", help="use least-squares lengths, none negative"
     )
     parser.add_argument(
-        "--finder", choices=FINDERS, help=f"how to find clades (default: {DEFAULT_FINDER})"
+        "--finder",
+        choices=FINDERS,
+        help=f"how to find clades (default: {DEFAULT_FINDER}; with --auto, {OPENING_FINDER})",
     )
     parser.add_argument(
         "--threshold",

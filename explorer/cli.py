@@ -11,7 +11,8 @@ from pathlib import Path
 from engine.ancestry import usual_root
 from engine.assessing.support import Support, support
 from engine.errors import InputError, counted, quoted
-from engine.grouping.naming import as_csv, clade_rows, described
+from engine.grouping.listing import clade_table
+from engine.grouping.naming import as_csv
 from engine.loading.changes import with_upper_bounds
 from engine.loading.scripting import KEYWORDS, reading_options
 from engine.methods import METHODS
@@ -201,8 +202,8 @@ def _clades(options: argparse.Namespace) -> None:
         else:
             marks = project.marked([_RIGHT]).marks[_RIGHT]
         shares = marks.clades if marks else {}
-        clades = described(cache, result.clades[: len(cache.matrix)], column)
-    emit([as_csv(clade_rows(clades, cache.matrix.labels, shares))], options.output)
+        rows = clade_table(cache, result.clades, project.choices.finder, column, shares)[1]
+    emit([as_csv(rows)], options.output)
 
 
 def _build(options: argparse.Namespace) -> None:
@@ -211,7 +212,11 @@ def _build(options: argparse.Namespace) -> None:
     named = (name for name, one in FORMATS.items() if one.suffix == suffix)
     by_suffix = "newick" if suffix in (".csv", ".zip") else next(named, "newick")
     export = FORMATS[options.format or by_suffix]
-    if export.suffix in (".png", ".zip", ".livetree") and not options.output and sys.stdout.isatty():
+    if (
+        export.suffix in (".png", ".zip", ".livetree")
+        and not options.output
+        and sys.stdout.isatty()
+    ):
         raise InputError(f"A {export.suffix} file is not text: name it with -o.")
     if options.all and export.suffix not in (".nwk", ".json"):
         raise InputError("--all writes Newick or JSON.")

@@ -8,7 +8,7 @@ from engine.ancestry import clock_of, late_ancestor_count
 from engine.building import DEFAULT_METHOD
 from engine.cache import StageCache
 from engine.errors import InputError, counted, listed, quoted
-from engine.grouping import BY_THRESHOLD
+from engine.grouping import BY_THRESHOLD, OPENING_FINDER
 from engine.grouping.threshold import THRESHOLD, are_counts, counting_metric, metric_for
 from engine.methods import METHODS
 from engine.reading.date_column import dates_stage, moments_of
@@ -17,7 +17,7 @@ from engine.rooting import Root
 from explorer import wording
 from explorer.arguments import PARAMETERS, display_values
 from explorer.state.choices import Choices, PaneChoices
-from explorer.state.colours import CLADE
+from explorer.state.colours import CLADE, TAGS
 from explorer.state.project import Project
 from explorer.state.starting import carried_over, starting_choices
 from explorer.state.subsets import narrowed
@@ -57,12 +57,19 @@ def with_flags(project: Project, options: Namespace, settings: dict[str, float])
     if choices != project.choices:
         project = replace(project, pictures=(None, None))
     if (column := vars(options).get("colour_by")) is not None:
-        is_clade = column == CLADE.strip() and column not in project.dataset.metadata
-        choices = replace(choices, colour_by=CLADE if is_clade else checked_column(project, column))
+        choices = replace(choices, colour_by=_colouring(project, column))
     if (ends := vars(options).get("date_range")) is not None:
         choices = replace(choices, date_range=_date_range(project.cache, *ends))
     display = choices.display.with_values(display_values(options), project.dataset)
     return replace(project, choices=replace(choices, display=display))
+
+
+def _colouring(project: Project, name: str) -> str:
+    """A column's name comes before the words for clades and tags."""
+    for special in (CLADE, TAGS) if project.choices.tags else (CLADE,):
+        if name == special.strip() and name not in project.dataset.metadata:
+            return special
+    return checked_column(project, name)
 
 
 def _tree_choices(project: Project, options: Namespace, settings: dict[str, float]) -> Choices:
@@ -84,12 +91,14 @@ def _tree_choices(project: Project, options: Namespace, settings: dict[str, floa
             right = PaneChoices(DEFAULT_METHOD)
     elif method or settings or is_new:
         right = PaneChoices(_method_for(method, settings), settings)
+        if options.auto and is_new:
+            choices = replace(choices, finder=OPENING_FINDER)
     return replace(choices, panes=(left, replace(right, fit="refit") if options.refit else right))
 
 
 def _method_for(chosen: str | None, settings: dict[str, float]) -> str:
     def takes(method: str, name: str) -> bool:
-        return PARAMETERS[name] in METHODS[method].parameters
+        return any(one.name == name for one in METHODS[method].parameters)
 
     takers = ([method for method in METHODS if takes(method, name)] for name in settings)
     implied = (methods[0] for methods in takers if len(methods) == 1)

@@ -12,6 +12,7 @@ from engine.cache import StageCache
 from engine.comparing.splits import edge_splits
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
+from engine.methods.neighbourhoods import NEIGHBOURHOODS
 from engine.reading.date_column import dates_stage
 from engine.result import Result, build
 from engine.tree import Tree
@@ -36,8 +37,15 @@ class Trial(NamedTuple):
 
 
 def usual_methods(cache: StageCache) -> dict[str, Result]:
-    """Run, with default settings, every method that takes any matrix and is not a search."""
-    return {name: build(cache, name, {}) for name, method in METHODS.items() if method.suits(cache)}
+    """Run, with default settings, every method that takes any matrix and is not a search.
+
+    Those with neighbourhoods are left out, as they are not meant for objects that descend.
+    """
+    return {
+        name: build(cache, name, {})
+        for name, method in METHODS.items()
+        if method.suits(cache) and name not in NEIGHBOURHOODS
+    }
 
 
 def trial(cache: StageCache, truth: Tree, result: Result) -> Trial:

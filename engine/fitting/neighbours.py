@@ -44,6 +44,13 @@ def nearest_neighbours(cache: StageCache, k: int) -> Ints:
     return _nearest(matrix, np.arange(len(matrix)), lambda rows: matrix.values[rows], k)
 
 
+def nearest_among(matrix: DistanceMatrix, objects: Ints, k: int) -> Ints:
+    """Return a row of the k nearest for each of `objects`, as if there were no others."""
+    barred = np.full(len(matrix), np.inf)
+    barred[objects] = 0.0
+    return _nearest(matrix, objects, lambda rows: matrix.values[rows] + barred, k)
+
+
 def neighbourhood_preservation(cache: StageCache, tree: Tree, k: int = 10) -> float:
     """Return the share of an object's k nearest in the matrix that are its k nearest in the tree.
 

@@ -12,9 +12,11 @@ from engine.dataset import Distances, checked_tree, matrix_of_objects
 from engine.errors import InputError
 from engine.fitting.scores import check_same_objects
 from engine.grouping import cladenet
+from engine.grouping.communities import community_cuts
 from engine.grouping.cuts import distance_cuts
 from engine.grouping.threshold import threshold_clusters
 from engine.matrix import label_order
+from engine.methods.neighbourhoods import baseline_for
 from engine.plugins import Plugin
 from engine.tree import Tree, traverse
 
@@ -27,11 +29,25 @@ class Finder(Plugin[Callable[..., Ints]]):
     needs_columns: bool = False
     #: Whether a clade of one object means that this object is outside every clade.
     leaves_outliers: bool = False
+    #: Whether the table of clades still gives each such object a row.
+    lists_outliers_singly: bool = False
+    #: Names the method whose clades give their numbers to those of the other trees.
+    baseline: Callable[[StageCache], str] = lambda _cache: "nj"
 
 
 BY_THRESHOLD = "threshold"
+#: Scripts keep their default for good. The page and `--auto` open with the other.
+DEFAULT_FINDER, OPENING_FINDER = "distance", "communities"
 FINDERS = {
-    "distance": Finder(
+    OPENING_FINDER: Finder(
+        community_cuts,
+        "By neighbours",
+        "Cuts the tree where groups of near neighbours end. Outliers are in no clade.",
+        takes="tree and detail",
+        leaves_outliers=True,
+        baseline=baseline_for,
+    ),
+    DEFAULT_FINDER: Finder(
         distance_cuts,
         "By distance",
         "Cuts the tree where the distances show that groups end.",
@@ -43,6 +59,7 @@ FINDERS = {
         "Clusters of objects within a set distance of each other, whatever the tree.",
         takes="tree and threshold",
         leaves_outliers=True,
+        lists_outliers_singly=True,
     ),
     "cladenet": Finder(
         cladenet.on_tree, "CladeNet", "From the tree's shape alone; splits large groups."
@@ -71,7 +88,6 @@ FINDERS = {
         takes="family",
     ),
 }
-DEFAULT_FINDER = "distance"
 
 
 def clades(tree: Tree, matrix: Distances) -> Ints:

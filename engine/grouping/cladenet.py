@@ -144,8 +144,9 @@ def _of_union(cache: StageCache) -> Ints:
     dataset, trees = cache.dataset, []
     if dataset is not None and (collection := dataset.collection) is not None:
         for metric in (name for name in metrics_for(collection) if METRICS[name].has_columns):
-            if METRICS[metric].compares_copies and metric != dataset.metric:
-                continue  # it has no meaning for other texts
+            entry = METRICS[metric]
+            if (entry.compares_copies or entry.learn) and metric != dataset.metric:
+                continue  # these suit only the data for which they were chosen
             work = prepared(metric, collection, dataset.is_standardised)
             values = all_pairs(work, len(collection.labels), dataset.scheduler)
             if np.isfinite(values).all():  # a saturated model is left out

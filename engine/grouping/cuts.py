@@ -1,4 +1,4 @@
-"""The default clade finder: cut the tree where the distances say that groups end.
+"""The default clade finder of scripts: cut the tree where the distances say that groups end.
 
 Series of ever finer cuts are tried. One raises the modularity of the graph of nearest
 neighbours, and finds groups that touch. The others cut the longest branches, and find groups
@@ -7,7 +7,7 @@ silhouette and modularity wins.
 """
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import combinations
 
 import numpy as np
@@ -89,7 +89,7 @@ class _Graph:
 
     def best_cut(self, cuts: Cuts) -> int | None:
         """Return the further edge whose cut raises modularity most, or lowers it least."""
-        parts = _parts(self.traversal, cuts)
+        parts = parts_of(self.traversal, cuts)
         return self._best_cut(parts, self._measure(parts)[1])
 
     def _best_cut(self, parts: Ints, tally: Ints) -> int | None:
@@ -113,7 +113,7 @@ class _Graph:
             progress.report(_ACTIVITY, 0.25)
             cuts = (*cuts, place)
             cuts = self.settled(cuts) if len(cuts) <= _MOST_SETTLED else cuts
-            parts = _parts(self.traversal, cuts)
+            parts = parts_of(self.traversal, cuts)
             modularity, tally = self._measure(parts)
             if modularity <= highest:
                 return
@@ -130,7 +130,7 @@ def _best_of(series: list[Cuts], merit: Callable[[Cuts], float]) -> Cuts:
     return max(series[steps[max(best - 1, 0)] : steps[: best + 2][-1] + 1], key=merit)
 
 
-def _parts(traversal: Traversal, cuts: Cuts) -> Ints:
+def parts_of(traversal: Traversal, cuts: Cuts) -> Ints:
     is_cut = np.zeros(len(traversal.nodes), np.bool_)
     is_cut[list(cuts)] = True
     return traversal.merged(is_cut)
@@ -147,9 +147,8 @@ def _sum_runs(running: Floats, bounds: Ints, groups: Ints, sums: Floats) -> None
 class _Silhouette:
     """The mean silhouette of a sample of the objects, for any parts of one tree."""
 
-    def __init__(self, traversal: Traversal, matrix: DistanceMatrix) -> None:
+    def __init__(self, traversal: Traversal, matrix: DistanceMatrix, sample: Ints) -> None:
         count = len(matrix)
-        sample = label_order(matrix.labels)[:: -(-count // _SILHOUETTE_ROWS)]
         self.places = np.flatnonzero(traversal.nodes < count)
         self.sample_ranks = np.searchsorted(self.places, traversal.places[sample])
         # A part is a few runs of the objects in walk order, so running sums give its distances.
@@ -161,54 +160,82 @@ class _Silhouette:
         parts = parts[self.places]
         bounds = np.concatenate([[0], np.flatnonzero(parts[1:] != parts[:-1]) + 1, [len(parts)]])
         names, groups = np.unique(parts[bounds[:-1]], return_inverse=True)
-        if len(names) < 2:
-            return 0.0
         sizes = np.bincount(groups, np.diff(bounds))
         sums = np.zeros((len(names), len(self.sample_ranks)))
         _sum_runs(self.running, bounds, groups, sums)
-        in_group = np.searchsorted(names, parts[self.sample_ranks]), np.arange(sums.shape[1])
-        within = sums[in_group] / np.maximum(sizes[in_group[0]] - 1, 1)
-        sums[in_group] = np.inf
-        nearest = (sums / sizes[:, None]).min(axis=0)
-        widths = (nearest - within) / np.maximum(np.maximum(nearest, within), 1e-300)
-        # An outlier alone would otherwise make all the rest look like one tight group.
-        others = sizes.sum() - sizes.max()
-        return float(np.mean(widths * (sizes[in_group[0]] > 1))) * (others > len(sizes) - 1)
+        return mean_width(sums, sizes, np.searchsorted(names, parts[self.sample_ranks]))
+
+
+def mean_width(sums: Floats, sizes: Floats | Ints, groups: Ints) -> float:
+    """The mean silhouette of some objects, which are in `groups`.
+
+    `sums` has each one's total distance to each group, in a row for each group. It is overwritten.
+    """
+    # An outlier alone would otherwise make all the rest look like one tight group.
+    if sizes.sum() - sizes.max() <= len(sizes) - 1:
+        return 0.0
+    in_group = groups, np.arange(len(groups))
+    within = sums[in_group] / np.maximum(sizes[groups] - 1, 1)
+    sums[in_group] = np.inf
+    nearest = (sums / sizes[:, None]).min(axis=0)
+    widths = (nearest - within) / np.maximum(np.maximum(nearest, within), 1e-300)
+    return float(np.mean(widths * (sizes[groups] > 1)))
+
+
+class Cutter:
+    """Proposes cuts of one tree, and judges them by silhouette + `weight` × modularity."""
+
+    def __init__(
+        self, cache: StageCache, sums: EdgeSums, neighbours: int, sample: Ints, weight: float
+    ) -> None:
+        self.sums, self.scale = sums, cache.matrix._scale
+        self.graph = _Graph(sums.traversal, cache.get(nearest_neighbours, neighbours))
+        silhouette = _Silhouette(sums.traversal, cache.matrix, sample)
+        self.merit = lru_cache(_MOST_REMEMBERED)(partial(_merit, self.graph, silhouette, weight))
+
+    def by_modularity(self) -> Cuts:
+        return _best_of([(), *self.graph.series()], self.merit)
+
+    def longest_branches(self) -> list[Cuts]:
+        """List the longest branches; and again without the twigs, which noise makes long."""
+        sums = self.sums
+        # The tree's own lengths may be far off, or not lengths at all.
+        lengths = (plain_lengths(sums, sums.distinct()) / self.scale).round(9)
+        order = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths > 0)]
+        sizes = np.minimum(sums.below, sums.count - sums.below)[order]
+        return [tuple(order[sizes >= fewest][:_MOST_LONG_CUTS].tolist()) for fewest in (1, 3)]
+
+    def with_detail(self, cuts: Cuts, detail: int) -> Cuts:
+        """Add or drop cuts. Each step of `detail` gives about a third more or fewer parts."""
+        wanted = round((len(cuts) + 1) * (4 / 3) ** detail) - 1
+        stepped = len(cuts) + detail
+        wanted = max(wanted, stepped) if detail > 0 else max(0, min(wanted, stepped))
+        while len(cuts) < wanted and (place := self.graph.best_cut(cuts)) is not None:
+            cuts = (*cuts, place)
+        while len(cuts) > wanted:
+            cuts = max(combinations(cuts, len(cuts) - 1), key=self.merit)
+        return cuts
+
+
+def _merit(graph: _Graph, silhouette: _Silhouette, weight: float, cuts: Cuts) -> float:
+    progress.report(_ACTIVITY, 0.5)
+    parts = parts_of(graph.traversal, cuts)
+    return round(silhouette.of(parts) + weight * graph.modularity(parts), 9)
+
+
+def beginnings(series: list[Cuts]) -> list[Cuts]:
+    """The first cut of each series, then its first two, and so on."""
+    return [cuts[: size + 1] for cuts in series for size in range(len(cuts))]
 
 
 def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
-    """Return a clade for every node. Each step of `detail` gives about a third more or fewer."""
+    """Return a clade for every node."""
     matrix, count = cache.matrix, tree.object_count
     if count < 4 or not (sums := EdgeSums.of(tree, matrix)).h.any():
         return np.zeros(tree.node_count, np.int64)
-    traversal = sums.traversal
-    graph = _Graph(traversal, cache.get(nearest_neighbours, int(np.clip(count**0.5 / 2, 2, 30))))
-    silhouette = _Silhouette(traversal, matrix)
-
-    @lru_cache(_MOST_REMEMBERED)
-    def merit(cuts: Cuts) -> float:
-        progress.report(_ACTIVITY, 0.5)
-        parts = _parts(traversal, cuts)
-        return round(silhouette.of(parts) + _MODULARITY_WEIGHT * graph.modularity(parts), 9)
-
-    # The tree's own lengths may be far off, or not lengths at all.
-    lengths = (plain_lengths(sums, sums.distinct()) / matrix._scale).round(9)
-    candidates = [_best_of([(), *graph.series()], merit)]
-    # Noise makes long twigs, so the longest branches are also tried without them.
-    for fewest in (1, 3):
-        usable = (np.minimum(sums.below, count - sums.below) >= fewest) & (lengths > 0)
-        longest = np.flatnonzero(usable)[np.argsort(-lengths[usable], kind="stable")].tolist()
-        candidates += [
-            tuple(longest[: size + 1]) for size in range(min(_MOST_LONG_CUTS, len(longest)))
-        ]
-    cuts = max(candidates, key=merit)
-
-    wanted = round((len(cuts) + 1) * (4 / 3) ** detail) - 1
-    wanted = (
-        max(wanted, len(cuts) + detail) if detail > 0 else max(0, min(wanted, len(cuts) + detail))
-    )
-    while len(cuts) < wanted and (place := graph.best_cut(cuts)) is not None:
-        cuts = (*cuts, place)
-    while len(cuts) > wanted:
-        cuts = max(combinations(cuts, len(cuts) - 1), key=merit)
-    return _parts(traversal, cuts)[traversal.places]
+    sample = label_order(matrix.labels)[:: -(-count // _SILHOUETTE_ROWS)]
+    neighbours = int(np.clip(count**0.5 / 2, 2, 30))
+    cutter = Cutter(cache, sums, neighbours, sample, _MODULARITY_WEIGHT)
+    candidates = [cutter.by_modularity(), *beginnings(cutter.longest_branches())]
+    cuts = cutter.with_detail(max(candidates, key=cutter.merit), detail)
+    return parts_of(sums.traversal, cuts)[sums.traversal.places]

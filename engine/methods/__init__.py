@@ -13,6 +13,7 @@ from engine.methods.joining.narration import join_steps
 from engine.methods.live_joining import ALPHA, lnj_stage
 from engine.methods.method import LIVE, RANK, SEED, Method, ranked
 from engine.methods.neighbor_joining import nj_stage
+from engine.methods.neighbourhoods import NEIGHBOURHOODS
 from engine.methods.promotion import DELTA, promote_stage, promotion_steps
 from engine.methods.several import multi_joining, pareto
 from engine.methods.stemma import STEMMA
@@ -51,6 +52,7 @@ METHODS = {
         (NODES,),
         group=LIVE,
     ),
+    **NEIGHBOURHOODS,
     "dated": DATED,
     "stemma": STEMMA,
     "upgma": Method(

@@ -42,6 +42,8 @@ class Method(Plugin[Callable[..., Tree]]):
     is_rooted: bool = False
     #: Whether all its objects lie equally far from that root, so that each node has a height.
     is_clock_like: bool = False
+    #: The method whose drawing guides this one's, so that objects keep their places.
+    baseline: str = "nj"
     #: Whether it can be stopped early, and then gives the best so far.
     is_search: bool = False
     #: Gives several good trees, the shortest first. RANK picks one of them, and is not passed to

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.collection import picked_columns
 from engine.dataset import Dataset
-from engine.grouping import FINDERS
+from engine.grouping import DEFAULT_FINDER, FINDERS
 from engine.methods import METHODS
 from engine.opening import Opening
 from engine.reading.date_column import dates_of
@@ -50,6 +50,7 @@ def choices_json(choices: Choices) -> dict[str, Any]:
         "stepped_pane": choices.stepped_pane,
         "step": choices.step,
         "query": choices.query,
+        "searches_meaning": choices.searches_meaning,
         "selection": _objects_json(choices.selection),
         "tags": tags_json(choices.tags),
         "folds": [_objects_json(fold) for fold in choices.folds],
@@ -78,6 +79,9 @@ def _read_opening(saved: Value) -> Opening:
         saved["refit"].flag(),
         saved["roots_by_dates"].flag(),
         saved["sentence"].text(),
+        saved["finder"].name(FINDERS, "clade finder")
+        if "finder" in saved.members()
+        else DEFAULT_FINDER,
     )
 
 
@@ -134,6 +138,7 @@ def _read_later_choices(saved: Value, count: int) -> dict[str, Any]:
         "threshold": Value.number,
         "long_branches": lambda value: value.name(LONG_BRANCHES, "way to draw long branches"),
         "merges_twins": Value.flag,
+        "searches_meaning": Value.flag,
         "opening": _read_opening,
         "open_twins": lambda value: _read_objects(value, count),
         "date_range": lambda value: tuple(value.numbers(2).tolist()),

@@ -9,7 +9,7 @@ from engine.arrays import Ints
 from engine.cache import StageCache
 from engine.fitting.scores import Scores
 from engine.grouping import DEFAULT_FINDER
-from engine.grouping.naming import word_presence
+from engine.grouping.naming import prepare_names
 from engine.methods import METHODS
 from engine.methods.method import Notes
 from engine.reading.date_column import dates_stage
@@ -115,7 +115,9 @@ def make_picture(cache: StageCache, recipe: Recipe) -> Picture:
     refitted = cache.get(fitted_stage, result.tree, "refit")[1] if recipe.fit == "built" else None
     picture = Picture(result, recipe.layout, drawing, refitted)
     # These are slow the first time. Done here, they do not hold up the page as it draws.
-    cache.get(word_presence)
+    prepare_names(cache, result.clades[: len(cache.matrix)])
+    if recipe.folds:
+        prepare_names(cache, drawing.folded_into[: len(cache.matrix)])
     notes_of(cache, result.tree)
     counts_of(cache, picture)
     older_of(cache, result.tree, recipe.root)

@@ -6,7 +6,7 @@ from engine.cache import StageCache
 from engine.comparing.resampling import has_columns
 from engine.dataset import Dataset
 from engine.errors import InputError
-from engine.grouping import BY_THRESHOLD
+from engine.grouping import BY_THRESHOLD, DEFAULT_FINDER
 from engine.methods import METHODS
 from engine.opening import Opening, opening_stage
 from engine.reading.date_column import dates_stage, same_dates
@@ -34,17 +34,23 @@ def opening_for(loaded: Loaded, cache: StageCache) -> Opening | None:
         return None
 
 
+def opening_finder(opening: Opening | None) -> str:
+    return opening.finder if opening else DEFAULT_FINDER
+
+
 def is_as_opened(choices: Choices) -> bool:
     """Tell whether the method on the right is the one that livetree put there."""
     return choices.panes[1].method == (choices.opening or _USUAL.panes[1]).method
 
 
 def with_opening(choices: Choices, cache: StageCache, opening: Opening | None) -> Choices:
-    """Put the opening choice in the right pane, and fit and root the left one to match."""
+    """Put the opening choice in the right pane, and build, fit and root the left one to match."""
     if opening is None:
         return replace(choices, opening=None)
     fit, left = "refit" if opening.refit else "built", choices.panes[0]
     right = PaneChoices(opening.method, opening.settings, fit)
+    if left.method == _USUAL.panes[0].method:
+        left = replace(left, method=METHODS[opening.method].baseline)
     by_dates = Root("dates", dates=cache.get(dates_stage)) if opening.roots_by_dates else None
     # A given tree is shown as it was given.
     is_built = left.method in METHODS
@@ -63,7 +69,7 @@ def starting_choices(
 
     The user's own method on the right gives way to an opening choice that knows the data better.
     """
-    choices = _unopened(cache, before)
+    choices = _unopened(cache, before, opening)
     if opening is not None:
         choices = replace(
             choices, colour_by=undated_group_column(_dataset(cache).metadata) or CLADE
@@ -75,7 +81,7 @@ def starting_choices(
 def subset_choices(cache: StageCache, before: Choices, opening: Opening | None) -> Choices:
     """The choices for more or fewer of the same objects."""
     choices = replace(
-        _unopened(cache, before),
+        _unopened(cache, before, opening),
         colour_by=before.colour_by,
         tags=before.tags,
         display=before.display,
@@ -91,10 +97,14 @@ def _offered(choices: Choices, cache: StageCache, opening: Opening | None, takes
     return with_opening(choices, cache, opening) if takes else replace(choices, opening=opening)
 
 
-def _unopened(cache: StageCache, before: Choices) -> Choices:
+def _unopened(cache: StageCache, before: Choices, opening: Opening | None) -> Choices:
     dataset = _dataset(cache)
     newest = list(given_trees(dataset))[-2:]
-    panes = before.panes[0], _USUAL.panes[1] if is_as_opened(before) else before.panes[1]
+    is_ours = before.opening and before.panes[0].method == METHODS[before.opening.method].baseline
+    panes = (
+        _USUAL.panes[0] if is_ours else before.panes[0],
+        _USUAL.panes[1] if is_as_opened(before) else before.panes[1],
+    )
     built = [
         pane.method if _suits(pane.method, cache) else usual.method
         for pane, usual in zip(panes, _USUAL.panes, strict=True)
@@ -105,6 +115,7 @@ def _unopened(cache: StageCache, before: Choices) -> Choices:
         before.layout if LAYOUTS[before.layout].applies(cache) else _USUAL.layout,
         before.view,
         default_group_column(dataset.metadata) or CLADE,
+        finder=opening_finder(opening),
         display=before.display.carried_over(),
         tab=before.tab,
     )
@@ -173,7 +184,7 @@ def carried_over(
 ) -> Choices:
     """The choices after the same objects were measured anew, or given more metadata or trees."""
     described = StageCache(new.matrix, new)  # a cache that is kept still has the old data set
-    fresh, same_matrix = _unopened(described, before), old.matrix is new.matrix
+    fresh, same_matrix = _unopened(described, before, opening), old.matrix is new.matrix
     added = {name: values for name, values in new.metadata.items() if name not in old.metadata}
     kept = before if has_columns(cache) or same_matrix else fresh
     choices = replace(

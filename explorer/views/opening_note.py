@@ -4,6 +4,7 @@ import panel as pn
 
 from engine.ancestry import shows_descent
 from engine.methods import METHODS
+from engine.methods.neighbourhoods import NEIGHBOURHOODS
 from engine.reading.date_column import dates_stage
 from explorer import wording
 from explorer.safe_html import tag
@@ -39,7 +40,8 @@ class OpeningNote(pn.viewable.Viewer):
             one.method != usual.method
             for one, usual in zip(workspace.panes, _PUBLISHED, strict=True)
         ):
-            links["published"] = "Show NJ beside LNJ"
+            has_neighbourhoods = any(one.method in NEIGHBOURHOODS for one in workspace.panes)
+            links["published"] = f"Show {'plain ' * has_neighbourhoods}NJ beside LNJ"
         if workspace.panes[1].method != opening.method:
             links["chosen"] = f"Show {METHODS[opening.method].title}"
         buttons = (

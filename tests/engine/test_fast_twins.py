@@ -11,7 +11,7 @@ import engine
 from engine.cache import StageCache
 from engine.comparing.splits import robinson_foulds, split_lengths
 from engine.fitting.neighbours import nearest_neighbours
-from engine.grouping.cuts import _parts, _Silhouette
+from engine.grouping.cuts import _Silhouette, parts_of
 from engine.tree import traverse
 from tests.support.data import generated
 
@@ -67,8 +67,8 @@ def test_silhouette_is_scikit_learns():
     matrix, random = generated("points", 80), np.random.default_rng(0)
     traversal = traverse(engine.lnj(matrix))
     for size in (10, 20, 40):
-        parts = _parts(traversal, tuple(random.integers(1, len(traversal.nodes), size)))
+        parts = parts_of(traversal, tuple(random.integers(1, len(traversal.nodes), size)))
         expected = silhouette_score(
             matrix.values, parts[traversal.places[:80]], metric="precomputed"
         )
-        assert _Silhouette(traversal, matrix).of(parts) == pytest.approx(expected)
+        assert _Silhouette(traversal, matrix, np.arange(80)).of(parts) == pytest.approx(expected)

@@ -2,8 +2,9 @@
 
 import panel as pn
 
-from engine.grouping import DEFAULT_FINDER, FINDERS
-from engine.grouping.naming import Clade, clade_rows, described
+from engine.grouping import FINDERS
+from engine.grouping.listing import clade_table
+from engine.grouping.naming import Clade
 from explorer.safe_html import tag
 from explorer.scene.groups import naming_column
 from explorer.state.colours import CLADE
@@ -50,18 +51,23 @@ class CladesTab(pn.viewable.Viewer):
         if workspace.tab != "Clades" or pane.picture is None:
             return
         self._detail.param.update(
-            enabled=workspace.finder == DEFAULT_FINDER, reading=str(workspace.detail)
+            enabled=FINDERS[workspace.finder].takes == "tree and detail",
+            reading=str(workspace.detail),
         )
-        labels, column = workspace.dataset.matrix.labels, naming_column(workspace.on_screen())
-        self._clades = described(workspace.cache, pane.picture.result.clades[: len(labels)], column)
-        table = clade_rows(self._clades, labels, pane.marks.clades if pane.marks else {})
+        self._clades, table = clade_table(
+            workspace.cache,
+            pane.picture.result.clades,
+            workspace.finder,
+            naming_column(workspace.on_screen()),
+            pane.marks.clades if pane.marks else {},
+        )
         header, *rows = (row[:-1] for row in table)
-        held = set(pane.picture.result.clades[list(workspace.selection)].tolist())
+        selected = set(workspace.selection)
         outline = tag("button.link", "Outline and name them on the trees", data_key="outline")
         lines = (
             tag(
-                "tr.chosen" if clade.number in held else "tr",
-                tag("td", row_button(tag("span.spoken", "Select clade "), first, key=index)),
+                "tr" if selected.isdisjoint(clade.members.tolist()) else "tr.chosen",
+                tag("td", row_button(tag("span.spoken", "Select clade "), first or "–", key=index)),
                 *(tag("td.one-line", cell[:200], title=cell[:200]) for cell in others),
                 data_key=index,
             )

@@ -9,6 +9,7 @@ from bokeh.plotting import figure
 
 from engine.assessing.trade_off import LINES, Point, counted_as_drawn, line
 from engine.cache import StageCache
+from engine.comparing.sizes import root_only_nodes, without_root
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
 from engine.result import build
@@ -132,6 +133,7 @@ class TradeOffChart(pn.viewable.Viewer):
         titles: dict[Scores, list[str]] = {}
         for title, result in marked:
             scores = counted_as_drawn(cache, result.tree, result.scores, merges)
+            scores = without_root(scores, root_only_nodes(cache, result.tree, merges))
             titles.setdefault(scores, []).append(title)
         scored = [(" = ".join(same), scores) for scores, same in titles.items()]
         self._marked.data = _columns(scored)

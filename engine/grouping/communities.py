@@ -1,0 +1,132 @@
+"""The opening clade finder: cut the tree where the communities of near neighbours end.
+
+Parting a few outliers from all the rest gives a fine silhouette, and so misleads a finder on heavy
+tails. Here the groups are chosen first, and outliers are parted off only afterwards.
+"""
+
+import numpy as np
+
+from engine.arrays import ROUNDING, Bools, Floats, Ints
+from engine.cache import StageCache
+from engine.compiled import kernel
+from engine.fitting.least_squares import EdgeSums
+from engine.fitting.neighbours import nearest_neighbours
+from engine.grouping.cuts import Cuts, Cutter, beginnings, mean_width, parts_of
+from engine.matrix import label_order
+from engine.methods.neighbourhoods import median_distance
+from engine.methods.neighbourhoods.communities import (
+    communities_stage,
+    distinct_objects,
+    neighbour_count,
+)
+from engine.tree import Traversal, Tree, degrees
+from engine.twins import merged_nodes, twin_types
+
+#: How much modularity counts beside the silhouette.
+_MODULARITY_WEIGHT = 0.6
+#: An outlier is further from every other object than this many of its clade's median distances.
+_FAR = 3
+_SILHOUETTE_ROWS = 500
+
+
+def community_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
+    """Return a clade for every node. An outlier is a clade by itself."""
+    count = tree.object_count
+    if count < 4 or len(cache.get(distinct_objects)) < 2:
+        return np.zeros(tree.node_count, np.int64)
+    sums, neighbours = EdgeSums.of(tree, cache.matrix), neighbour_count(count)
+    cutter = Cutter(cache, sums, neighbours, cache.get(_sample), _MODULARITY_WEIGHT)
+    traversal, merged = sums.traversal, merged_nodes(tree, cache.get(twin_types))
+    among_twins = merged[traversal.nodes] == merged[traversal.nodes[traversal.parents]]
+
+    def clades(cuts: Cuts) -> Ints:
+        kept = tuple(place for place in cuts if not among_twins[place])
+        return parts_of(traversal, kept)[traversal.places]
+
+    cuts = _best_cuts(cutter, cache.get(best_communities), neighbours)
+    found = clades(cutter.with_detail(cuts, detail))
+    # An inner object stays, as its clade would fall apart without it.
+    alone = np.flatnonzero(_outliers(cache, clades(cuts)[:count]) & (degrees(tree)[:count] == 1))
+    found[alone] = tree.node_count + alone
+    return found
+
+
+def _best_cuts(cutter: Cutter, communities: Ints, neighbours: int) -> Cuts:
+    traversal = cutter.sums.traversal
+
+    def has_two_groups(cuts: Cuts) -> bool:
+        sizes = np.bincount(parts_of(traversal, cuts)[traversal.places[: len(communities)]])
+        return np.count_nonzero(sizes >= neighbours) > 1
+
+    longest, without_twigs = cutter.longest_branches()
+    candidates = [
+        cuts_between(traversal, communities, max(1.5, neighbours / 4)),
+        cutter.by_modularity(),
+        *filter(has_two_groups, beginnings([longest, without_twigs])),
+    ]
+    cuts = max(candidates, key=cutter.merit)
+    # A group that is smaller than a neighbourhood is no community, but a long branch shows it.
+    for place in without_twigs:
+        if place not in cuts:
+            cuts = max(cuts, (*cuts, place), key=cutter.merit)
+    return cuts
+
+
+def _sample(cache: StageCache) -> Ints:
+    return np.random.default_rng(0).permutation(label_order(cache.matrix.labels))[:_SILHOUETTE_ROWS]
+
+
+def best_communities(cache: StageCache) -> Ints:
+    """Give each object its community at the scale that has the best merit, whatever the tree."""
+    count, sample = len(cache.matrix), cache.get(_sample)
+    nearest = cache.get(nearest_neighbours, neighbour_count(count))
+    rows = cache.matrix.values[sample]
+    shares = (np.bincount(nearest.ravel(), minlength=count) / nearest.size + 1 / count) / 2
+
+    def merit(groups: Ints) -> float:
+        inside = (groups[nearest] == groups[:, None]).mean()
+        modularity = inside - np.square(np.bincount(groups, shares)).sum()
+        sums = np.transpose([np.bincount(groups, row) for row in rows])
+        width = mean_width(sums, np.bincount(groups), groups[sample])
+        return round(width + _MODULARITY_WEIGHT * modularity, 9)
+
+    return max(cache.get(communities_stage), key=merit)
+
+
+@kernel
+def _label_nodes(parents: Ints, cut_cost: float, costs: Floats, labels: Ints) -> None:
+    """Find the cheapest label for each place, by Sankoff's method. `costs` become subtrees'."""
+    for place in range(len(parents) - 1, -1, -1):
+        own = costs[place]
+        for label in range(len(own)):
+            if own[label] < own[labels[place]]:
+                labels[place] = label
+        for label in range(len(own) * (place > 0)):
+            costs[parents[place], label] += min(own[label], own[labels[place]] + cut_cost)
+    for place in range(1, len(parents)):
+        above = labels[parents[place]]
+        if costs[place, above] <= costs[place, labels[place]] + cut_cost:
+            labels[place] = above
+
+
+def cuts_between(traversal: Traversal, groups: Ints, cut_cost: float) -> Cuts:
+    """Cut a tree into groups, with the fewest misplaced objects + `cut_cost` × cuts."""
+    kept = np.flatnonzero(np.bincount(groups) > cut_cost)  # no other can pay for a cut
+    if len(kept) < 2:
+        return ()
+    costs = np.zeros((len(traversal.nodes), len(kept)))
+    costs[traversal.places[: len(groups)]] = groups[:, None] != kept
+    labels = np.zeros(len(costs), np.int64)
+    _label_nodes(traversal.parents, cut_cost, costs, labels)
+    return tuple(np.flatnonzero(labels != labels[traversal.parents]).tolist())
+
+
+def _outliers(cache: StageCache, clades: Ints) -> Bools:
+    """Mark the objects that are far from every other, by the scale of their own clade."""
+    objects, widths = cache.get(distinct_objects), np.full(clades.max() + 1, np.inf)
+    for clade in np.unique(clades):
+        if len(members := objects[clades[objects] == clade]) > 2:
+            widths[clade] = median_distance(cache.matrix, members)
+    nearest = cache.get(nearest_neighbours, neighbour_count(len(clades)))
+    gaps = np.take_along_axis(cache.matrix.values, nearest, axis=1).min(axis=1)
+    return gaps > _FAR * widths[clades] * (1 + ROUNDING)

@@ -1,0 +1,139 @@
+"""Communities of the nearest-neighbour graph, at every scale from fine to coarse.
+
+They are found by the Louvain method (Blondel et al. 2008). Only the ranks of the distances count,
+so an outlier weighs no more than any other object.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from engine import progress
+from engine.arrays import ROUNDING, Floats, Ints, frozen
+from engine.cache import StageCache
+from engine.compiled import kernel
+from engine.fitting.neighbours import nearest_among, nearest_neighbours
+from engine.importing import IMPORT_LOCK
+from engine.matrix import label_order
+from engine.twins import has_twins, twin_types
+
+#: A sparse array of the links' weights.
+Graph = Any
+#: The weights of chance in modularity, from 4 to 1/32. A lower one gives larger communities.
+RESOLUTIONS = 2.0 ** np.arange(2, -5.5, -0.5)
+_MOST_NEIGHBOURS = 30
+_MOST_SWEEPS = 50
+
+
+def neighbour_count(objects: int) -> int:
+    """The size of a neighbourhood among so many objects."""
+    return min(int(objects**0.5), _MOST_NEIGHBOURS)
+
+
+def distinct_objects(cache: StageCache) -> Ints:
+    """One object of each type, in the order of their labels."""
+    order = label_order(cache.matrix.labels)
+    return order[cache.get(twin_types)[order] == order]
+
+
+def communities_stage(cache: StageCache) -> Ints:
+    """Give each object its community, in a row for each resolution. Twins count as one object."""
+    objects, types = cache.get(distinct_objects), cache.get(twin_types)
+    found = np.zeros((len(RESOLUTIONS), len(types)), np.int64)
+    if len(objects) > 1:
+        links, random = _links(cache, objects), np.random.default_rng(0)
+        groups = np.arange(len(objects))
+        for row, resolution in enumerate(RESOLUTIONS):
+            progress.report("Finding neighbourhoods", row / len(RESOLUTIONS))
+            # Each scale starts from the one before, so the communities are nearly nested.
+            found[row, objects] = groups = _louvain(links, groups, resolution, random)
+    return frozen(found[:, types])
+
+
+def _links(cache: StageCache, objects: Ints) -> Graph:
+    """Link each of `objects` to its nearest. A link that both ends choose counts twice."""
+    matrix, k = cache.matrix, neighbour_count(len(objects))
+    if has_twins(cache.get(twin_types)):
+        nearest = nearest_among(matrix, objects, k)
+    else:
+        nearest = cache.get(nearest_neighbours, k)[objects]
+    # Texts that share no word are all at the greatest distance, and none of them is a neighbour.
+    is_near = matrix.values[objects[:, None], nearest] < matrix._scale * (1 - ROUNDING)
+    ranks = np.zeros(len(matrix), np.int64)
+    ranks[objects] = np.arange(len(objects))
+    starts, ends = is_near.nonzero()[0], ranks[nearest[is_near]]
+    pairs = np.append(starts, ends), np.append(ends, starts)
+    return _graph(np.ones(2 * len(starts)), *pairs, len(objects))
+
+
+def _graph(weights: Floats, starts: Ints, ends: Ints, size: int) -> Graph:
+    with IMPORT_LOCK:
+        from scipy.sparse import csr_array
+
+    return csr_array((weights, (starts, ends)), shape=(size, size))
+
+
+def _louvain(links: Graph, groups: Ints, resolution: float, random: np.random.Generator) -> Ints:
+    """Move nodes, then whole groups, and so on upward; then the nodes again on the way down."""
+    levels = []
+    while True:
+        groups = _moved(links, groups, resolution, random)
+        if (count := groups.max() + 1) == len(groups):
+            break
+        levels.append((links, groups))
+        cells = links.tocoo()
+        links = _graph(cells.data, groups[cells.row], groups[cells.col], count)
+        groups = np.arange(count)
+    for links, members in reversed(levels):
+        groups = _moved(links, groups[members], resolution, random)
+    return groups
+
+
+def _moved(links: Graph, groups: Ints, resolution: float, random: np.random.Generator) -> Ints:
+    """Move nodes between groups while modularity rises, and number the groups from 0."""
+    groups, degrees = groups.copy(), links.sum(axis=1)
+    totals, chance = np.bincount(groups, degrees), resolution / max(degrees.sum(), 1)
+    graph = links.indptr.astype(np.int64), links.indices.astype(np.int64), links.data, degrees
+    order, pulls = random.permutation(len(groups)), np.zeros(len(totals))
+    for _ in range(_MOST_SWEEPS):
+        if not _sweep(*graph, order, chance, groups, totals, pulls):
+            break
+    return np.unique(groups, return_inverse=True)[1]
+
+
+@kernel
+def _sweep(
+    starts: Ints,
+    others: Ints,
+    weights: Floats,
+    degrees: Floats,
+    order: Ints,
+    chance: float,
+    groups: Ints,
+    totals: Floats,
+    pulls: Floats,
+) -> int:
+    """Put each node in the group that gains most by it, and count the moves.
+
+    `totals` has each group's degree. `pulls` is working space, of zeros before and after.
+    """
+    moves = 0
+    for node in order:
+        links, best = range(starts[node], starts[node + 1]), groups[node]
+        for link in links:
+            if others[link] != node:
+                pulls[groups[others[link]]] += weights[link]
+        totals[best] -= degrees[node]
+        # gain = links to the group - resolution × degree × the group's degree / all degrees
+        best_gain = pulls[best] - chance * degrees[node] * totals[best]
+        for link in links:
+            group = groups[others[link]]
+            gain = pulls[group] - chance * degrees[node] * totals[group]
+            if gain > best_gain + 1e-9:
+                best, best_gain = group, gain
+        for link in links:
+            pulls[groups[others[link]]] = 0.0
+        moves += best != groups[node]
+        groups[node] = best
+        totals[best] += degrees[node]
+    return moves
