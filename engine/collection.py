@@ -3,14 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
 from engine.arrays import Ints
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
 
 Kind = Literal[
     "documents", "images", "dna", "protein", "features", "characters", "alleles", "variants"
@@ -29,16 +26,6 @@ class File(Protocol):
     path: Path
     #: Its name as the user knows it, with "/" after each folder.
     name: str
-
-
-class Closeup(Protocol):
-    """An image in more detail than its item. Both methods raise `InputError` if it is gone."""
-
-    def digest(self) -> str:
-        """Return a hash of its content."""
-
-    def image(self, side: int, /) -> "Image":
-        """Return it in RGB, with at least `side` pixels each way if it has them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +48,8 @@ class Collection:
     is_numbered: bool = False
     #: The file that each object was read from, or None; empty if no object had a file of its own.
     files: Sequence[File | None] = ()
-    closeups: Sequence[Closeup] = ()
+    #: For images: the JPEG from which each one's features are learned.
+    closeups: Sequence[bytes] = ()
     #: The learned features that are known so far, by `learned_keys`. This fills up as they are
     #: needed, and is shared with every collection that is derived from this one.
     learned: dict[str, np.ndarray] = field(default_factory=dict, repr=False)

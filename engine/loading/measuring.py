@@ -54,7 +54,7 @@ def measured(name: str, collection: Collection, options: Options, notice: _Notic
         collection, metric, options
     )
     if (learn := METRICS[metric].learn) is not None:
-        learn(collection, options.scheduler, notice)
+        learn(collection, options.scheduler)
     work = prepared(metric, collection, is_standardised)
     column = "locus" if collection.kind == "alleles" else "site"
     distances = all_pairs(work, len(collection.labels), options.scheduler)

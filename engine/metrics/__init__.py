@@ -35,8 +35,8 @@ class Metric(Plugin[Callable[[Collection], Pairwise]]):
     unit: str = ""
     #: Whether it measures how far copies of one original have drifted apart.
     compares_copies: bool = False
-    #: For a metric on learned features: computes them, given a scheduler and a taker of notices.
-    learn: Callable[[Collection, str | None, Callable[[str], None]], object] | None = None
+    #: For a metric on learned features: computes them, on a Dask scheduler if one is named.
+    learn: Callable[[Collection, str | None], object] | None = None
 
 
 def _for(kinds: str, aligned: bool = False) -> Callable[..., Metric]:

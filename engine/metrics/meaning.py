@@ -1,8 +1,7 @@
 """Compares texts by what their words mean, with each other or with a query."""
 
-import hashlib
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -13,7 +12,7 @@ from engine.learned.english import are_english
 from engine.learned.word_vectors import WIDTH, word_vectors
 from engine.metrics.blending import blended, centred, unit_rows
 from engine.metrics.words import tfidf, word_counts, words
-from engine.parallel.block_cache import BlockCache
+from engine.parallel.block_cache import BlockCache, content_key
 from engine.parallel.blocks import Pairwise
 from engine.parallel.executors import as_finished, workers
 
@@ -60,17 +59,13 @@ class MeaningIndex:
         return np.asarray(self._rows @ unit_rows(_vectors([query])[0]), np.float64)
 
 
-def text_vectors(
-    documents: Collection,
-    scheduler: str | None = None,
-    _notice: Callable[[str], None] | None = None,
-) -> np.ndarray:
+def text_vectors(documents: Collection, scheduler: str | None = None) -> np.ndarray:
     """Return a row of features for each text. The collection keeps them."""
     known = documents.learned
     if missing := [text for text in dict.fromkeys(documents.items) if text not in known]:
         cache, unknown = BlockCache(), {}
         for batch in _batches(missing):
-            key = _cache_key(batch)
+            key = content_key(_VERSION, (text.encode(errors="surrogatepass") for text in batch))
             if (rows := cache.read(key)) is not None and rows.shape == (len(batch), WIDTH):
                 known.update(zip(batch, rows, strict=True))
             else:
@@ -94,14 +89,6 @@ def _batches(texts: Sequence[str]) -> Iterator[list[str]]:
             batch, letters = [], 0
     if batch:
         yield batch
-
-
-def _cache_key(texts: Sequence[str]) -> str:
-    digest = hashlib.sha256()
-    for text in texts:
-        content = text.encode(errors="surrogatepass")
-        digest.update(len(content).to_bytes(8) + content)
-    return f"{_VERSION}-{digest.hexdigest()[:40]}"
 
 
 def _vectors(texts: Sequence[str]) -> np.ndarray:

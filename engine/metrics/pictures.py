@@ -1,13 +1,15 @@
 """Distances between images, all brought to one small size when they were read."""
 
+from functools import partial
+
 import numpy as np
 
-from engine import progress
 from engine.arrays import Floats
 from engine.collection import Collection
 from engine.compiled import kernel
 from engine.importing import IMPORT_LOCK
 from engine.parallel.blocks import Pairwise
+from engine.parallel.executors import as_finished, workers
 
 _LUMA = np.array([0.299, 0.587, 0.114])
 _DIRECTIONS = 9
@@ -16,11 +18,11 @@ _WINDOW = 7
 
 def shape_and_colour(collection: Collection) -> Pairwise:
     pictures = collection.items
-    batches = []
-    for start in range(0, len(pictures), 64):
-        progress.report("Describing the images", start / len(pictures))
-        batches.append(_descriptors(pictures[start : start + 64].astype(np.float32) / 255))
-    return Pairwise(np.concatenate(batches), euclidean_block)
+    starts = range(0, len(pictures), 64)
+    tasks = ((start, partial(_descriptors, pictures[start : start + 64])) for start in starts)
+    with workers() as pool:
+        batches = dict(as_finished(pool, tasks, "Describing the images", len(starts)))
+    return Pairwise(np.concatenate([batches[start] for start in starts]), euclidean_block)
 
 
 def _pooled(planes: np.ndarray, cells: int) -> np.ndarray:
@@ -37,7 +39,7 @@ def _unit(parts: np.ndarray) -> np.ndarray:
 
 def _descriptors(pictures: np.ndarray) -> np.ndarray:
     """Describe each image by its edge directions, on a fine and a coarse grid, and its colours."""
-    small = _pooled(pictures, 32)
+    small = _pooled(pictures.astype(np.float32) / 255, 32)
     down, across = np.gradient(small, axis=(1, 2))
     # The strongest channel, so that an edge between colours of equal brightness counts.
     strongest = np.hypot(down, across).argmax(axis=3)[..., None]

@@ -1,39 +1,48 @@
-"""Keeps slow distances and learned features on disk, by content. A failure only costs time."""
+"""Keeps arrays that are slow to make on disk, by content. A failure here only costs time."""
 
+import hashlib
+from collections.abc import Iterable
 from contextlib import suppress
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.limits import current_limits
 from engine.private_files import cache_folder, clear_stale_drafts, make_private, replacing
 
 MAX_BYTES = 2**30
 
 
+def content_key(kind: str, parts: Iterable[bytes]) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(len(part).to_bytes(8))
+        digest.update(part)
+    return f"{kind}-{digest.hexdigest()[:40]}"
+
+
 class BlockCache:
     def __init__(self) -> None:
         self._folder = cache_folder("blocks")
         self._written = 0
-        self._is_on = False
+        self.is_on = False
         if current_limits().has_disk_cache:
             with suppress(OSError):
                 make_private(self._folder)
-                self._is_on = True
+                self.is_on = True
 
-    def read(self, key: str) -> Floats | None:
-        if not self._is_on:
+    def read(self, key: str) -> np.ndarray | None:
+        if not self.is_on:
             return None
         path = self._folder / f"{key}.npy"
         with suppress(OSError, ValueError, EOFError):
-            block: Floats = np.load(path)
+            block: np.ndarray = np.load(path)
             with suppress(OSError):  # a cache that cannot be written is still worth reading
                 path.touch()
             return block
         return None
 
-    def write(self, key: str, block: Floats) -> None:
-        if not self._is_on:
+    def write(self, key: str, block: np.ndarray) -> None:
+        if not self.is_on:
             return
         path = self._folder / f"{key}.npy"
         with suppress(OSError), replacing(path, is_private=True, flushes=False) as file:
@@ -49,7 +58,7 @@ class BlockCache:
     def trim(self) -> None:
         """Delete the blocks used longest ago, down to the cap."""
         self._written, kept = 0, 0
-        if not self._is_on:
+        if not self.is_on:
             return
         clear_stale_drafts(self._folder)
         with suppress(OSError):

@@ -11,9 +11,11 @@ from engine.collection import Collection, Metadata
 from engine.errors import InputError, quoted
 from engine.matrix import check_room_for, checked_labels
 from engine.memory import check_memory
+from engine.parallel.block_cache import BlockCache
 from engine.parallel.executors import as_finished, workers
 from engine.reading.documents import read_document
-from engine.reading.images import ImageFile, large_view, read_image
+from engine.reading.image_cache import read_cached_image
+from engine.reading.images import large_view
 from engine.reading.sequences.genomes import read_genome
 from engine.reading.sequences.letters import sequence_collection
 from engine.reading.source import Source
@@ -79,6 +81,8 @@ def read_documents(files: Sequence[Source], notice: Notice) -> Collection:
 
 
 def read_images(files: Sequence[Source], notice: Notice) -> Collection:
+    cache = BlockCache()
+    read_image = partial(read_cached_image, cache)
     files, images = _read_each(files, read_image, notice)
     # Images of over 8 bits share the brightest one's scale, or a dim one would look bright.
     white = max(image.white for image in images)
@@ -86,6 +90,7 @@ def read_images(files: Sequence[Source], notice: Notice) -> Collection:
     if dim := [file for file in files if 0 < image_of[file].white < white]:
         again = _read_each(dim, partial(read_image, white=white), notice)
         images = list((image_of | dict(zip(*again, strict=True))).values())
+    cache.trim_if_grown()
     return Collection(
         "images",
         _labels(files),
@@ -94,7 +99,7 @@ def read_images(files: Sequence[Source], notice: Notice) -> Collection:
         thumbnails=[image.thumbnail for image in images],
         originals=[partial(large_view, file, white) for file in files],
         files=files,
-        closeups=[ImageFile(file, image.white) for file, image in zip(files, images, strict=True)],
+        closeups=[image.closeup for image in images],
     )
 
 

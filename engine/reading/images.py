@@ -1,10 +1,9 @@
 """Reads an image as a small picture to measure, and as a thumbnail to show."""
 
 import base64
-import hashlib
 import io
 import re
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageOps
@@ -34,6 +33,8 @@ Image.MAX_IMAGE_PIXELS = None
 class SmallImage(NamedTuple):
     pixels: np.ndarray  # (SIDE, SIDE, 3), uint8
     thumbnail: str
+    #: A JPEG with more detail than either, for learned features.
+    closeup: bytes
     #: For an image of more than 8 bits, the value that was taken for white; else 0.
     white: float
 
@@ -49,36 +50,11 @@ def read_image(source: Source, white: float = 0) -> SmallImage:
     """
     image, white = _upright_rgb(source, _DECODED_SIDE, white)
     pixels = np.asarray(image.resize((SIDE, SIDE), Image.Resampling.BICUBIC))
+    closeup = _jpeg(image, quality=92, subsampling=0)
     image.thumbnail((_THUMBNAIL_SIDE, _THUMBNAIL_SIDE))
     # Every thumbnail goes to the page. Small images get enlarged there, which shows their flaws.
     quality = 75 if max(image.size) == _THUMBNAIL_SIDE else 85
-    return SmallImage(pixels, _data_url(image, quality), white)
-
-
-class ImageFile:
-    """The close-up of an image that has just been read from a file."""
-
-    def __init__(self, source: Source, white: float) -> None:
-        self._source, self._white, self._stamp = source, white, _stamp(source)
-
-    def digest(self) -> str:
-        if _stamp(self._source) != self._stamp:
-            raise InputError("It has changed since it was read.")
-        with self._source.open() as (_, stored):
-            digest = hashlib.file_digest(cast(io.BufferedReader, stored), "sha256")
-        digest.update(repr(self._white).encode())
-        return digest.hexdigest()
-
-    def image(self, side: int) -> Image.Image:
-        return _upright_rgb(self._source, 2 * side, self._white)[0]
-
-
-def _stamp(source: Source) -> tuple[int, int] | None:
-    try:
-        status = source.path.stat()
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns
+    return SmallImage(pixels, _data_url(image, quality), closeup, white)
 
 
 def large_view(source: Source, white: float = 0) -> str:
@@ -140,6 +116,10 @@ def _eight_bit(image: Image.Image, least_white: float) -> tuple[Image.Image, flo
 
 
 def _data_url(image: Image.Image, quality: int = 85) -> str:
+    return "data:image/jpeg;base64," + base64.b64encode(_jpeg(image, quality=quality)).decode()
+
+
+def _jpeg(image: Image.Image, **settings: int) -> bytes:
     encoded = io.BytesIO()
-    image.save(encoded, "JPEG", quality=quality)
-    return "data:image/jpeg;base64," + base64.b64encode(encoded.getvalue()).decode()
+    image.save(encoded, "JPEG", **settings)
+    return encoded.getvalue()

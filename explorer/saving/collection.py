@@ -20,7 +20,6 @@ from engine.collection import (
 )
 from engine.copying.collation import places_of
 from engine.learned import efficientnet, word_vectors
-from engine.learned.photos import Jpeg
 from engine.parallel.executors import as_finished, workers
 from explorer.saving import jpegs
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
@@ -159,7 +158,7 @@ def _with_images(empty: Collection, archive: ArchiveReader) -> Collection:
         items=pixels,
         thumbnails=thumbnails,
         originals=[partial(jpegs.as_url, preview) for preview in previews],
-        closeups=[Jpeg(preview) for preview in previews],
+        closeups=previews,
     )
 
 
