@@ -1,4 +1,4 @@
-"""The table of layouts, and the stage that draws every tree to resemble the NJ tree."""
+"""The table of layouts, and the stage that draws every tree to resemble an NJ tree."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from engine.ancestry import usual_root
 from engine.arrays import Floats
 from engine.cache import StageCache
 from engine.errors import InputError
-from engine.methods.neighbor_joining import nj_stage
+from engine.methods import METHODS
 from engine.plugins import Plugin
 from engine.reading.date_column import dates_stage
 from engine.result import Result
@@ -114,7 +114,8 @@ def drawing_stage(
             f"The layout “{entry.title}” needs dates, and this data has none. "
             "Add a table with a column of dates, or choose another layout."
         )
-    baseline, guide = cache.get(nj_stage), None
+    kind = METHODS[tree.method].baseline if tree.method in METHODS else "nj"
+    baseline, guide = cache.get(METHODS[kind].function), None
     if style.opened:
         guide = cache.get(drawing_stage, tree, layout, root, style._replace(opened=()))
     elif tree is not baseline:

@@ -1,7 +1,7 @@
 """The two trees' figures, side by side."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from engine.arrays import Floats
 from engine.comparing.splits import incongruence, robinson_foulds
 from engine.errors import counted
 from engine.fitting.neighbours import neighbourhood_preservation
+from engine.grouping.listing import clade_count
 from engine.result import Result
 from engine.twins import ancestors_of, twin_types
 from explorer import wording
@@ -34,32 +35,45 @@ def _unless_exact(result: Result, value: float) -> float:
     return value if result.scores.stress > wording.EXACT else 0.0
 
 
-_COLUMNS: tuple[tuple[str, str, Callable[[Result], float]], ...] = (
-    (
-        "Objects",
-        "The sequences, documents, images or rows in the data.",
-        lambda one: one.scores.objects,
-    ),
-    (
-        "Live",
-        "Objects from which others hang. Identical ones count once.",
-        lambda one: one.scores.live,
-    ),
-    ("Hypothetical", "Ancestors that are not in the data.", lambda one: one.scores.hypothetical),
-    ("Nodes", "Objects and hypothetical nodes together.", lambda one: one.scores.nodes),
-    ("Clades", "Groups that sit together on the tree.", lambda one: len(np.unique(one.clades))),
-    ("Total length", "All branch lengths, added up.", lambda one: one.scores.total_length),
-    (
-        "Error Q",
-        "The squared differences between the data and the distances along the tree, added up.",
-        lambda one: _unless_exact(one, one.scores.q),
-    ),
-    (
-        "Stress",
-        "The same error as a share of the distances: 0.1 is a miss of about 10%.",
-        lambda one: _unless_exact(one, one.scores.stress),
-    ),
-)
+#: A title, its meaning, and how to read its figure.
+_Column = tuple[str, str, Callable[[Result], float]]
+
+
+def _columns(finder: str) -> tuple[_Column, ...]:
+    return (
+        (
+            "Objects",
+            "The sequences, documents, images or rows in the data.",
+            lambda one: one.scores.objects,
+        ),
+        (
+            "Live",
+            "Objects from which others hang. Identical ones count once.",
+            lambda one: one.scores.live,
+        ),
+        (
+            "Hypothetical",
+            "Ancestors that are not in the data.",
+            lambda one: one.scores.hypothetical,
+        ),
+        ("Nodes", "Objects and hypothetical nodes together.", lambda one: one.scores.nodes),
+        (
+            "Clades",
+            "Groups that sit together on the tree.",
+            lambda one: clade_count(one.clades[: one.tree.object_count], finder),
+        ),
+        ("Total length", "All branch lengths, added up.", lambda one: one.scores.total_length),
+        (
+            "Error Q",
+            "The squared differences between the data and the distances along the tree, added up.",
+            lambda one: _unless_exact(one, one.scores.q),
+        ),
+        (
+            "Stress",
+            "The same error as a share of the distances: 0.1 is a miss of about 10%.",
+            lambda one: _unless_exact(one, one.scores.stress),
+        ),
+    )
 
 
 class CompareTab(pn.viewable.Viewer):
@@ -122,17 +136,16 @@ class CompareTab(pn.viewable.Viewer):
         self._describe_likeness(results)
         cache, merges = self._workspace.cache, self._workspace.merges_twins
         results = [replace(one.result, scores=shown_scores(cache, one, merges)) for one in pictures]
-        figures = [_figures(result) for result in results]
+        columns = _columns(self._workspace.finder)
+        figures = [_figures(result, columns) for result in results]
         compared, is_root_aside = compared_scores(cache, pictures, merges)
         left, right = (
-            _figures(replace(result, scores=scores))
+            _figures(replace(result, scores=scores), columns)
             for result, scores in zip(results, compared, strict=True)
         )
         changes = np.where(np.isclose(left, right, rtol=1e-9, atol=0), 0, right - left)
         rows = [
-            tag(
-                "tr", tag("th"), *(tag("th", name, title=meaning) for name, meaning, _ in _COLUMNS)
-            ),
+            tag("tr", tag("th"), *(tag("th", name, title=meaning) for name, meaning, _ in columns)),
             *(
                 tag(
                     "tr",
@@ -171,8 +184,8 @@ class CompareTab(pn.viewable.Viewer):
             )
 
 
-def _figures(result: Result) -> Floats:
-    return np.array([read(result) for *_, read in _COLUMNS], np.float64)
+def _figures(result: Result, columns: Sequence[_Column]) -> Floats:
+    return np.array([read(result) for *_, read in columns], np.float64)
 
 
 def _signed(change: float) -> str:
