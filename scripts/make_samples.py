@@ -23,17 +23,17 @@ DIGIT_COUNT = 300
 GARMENTS = "T-shirt,Trouser,Pullover,Dress,Coat,Sandal,Shirt,Sneaker,Bag,Ankle boot"
 #: Each kind of drawing, and its folder in the Open Clip Art Library.
 CLIP_ART = {
-    "bug": "animals/bugs",
+    "clock": "signs_and_symbols/clocks",
     "flag": "signs_and_symbols/flags/africa",
     "flower": "plants/flowers",
-    "fruit": "food/fruit",
     "hat": "people/clothing/hats",
     "house": "buildings/homes",
+    "smiley": "people/smilies",
 }
 DRAWINGS_OF_A_KIND, DRAWING_SIDE, LARGEST_DRAWING = 20, 128, 3000
 PUBLIC_DOMAIN = b'resource="http://web.resource.org/cc/PublicDomain"'
-#: A portrait that is filed among the hats, and a name that does not suit a class.
-LEFT_OUT = ("jacob_leisler", "pimp_hat")
+#: Two portraits that are misfiled, and two drawings that do not suit a classroom.
+LEFT_OUT = ("jacob_leisler", "portrait_of_a_woman", "chav_", "pimp_hat")
 LETTER = """Whoever keeps this lighthouse after me should climb the stairs before sunset and polish
 every prism with dry linen because salt gathers faster than anyone expects. Trim both wicks level
 then wind the clockwork until its weight hangs beside the upper window. During autumn storms small

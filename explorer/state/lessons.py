@@ -126,11 +126,11 @@ LESSONS = {
     ),
     "mining": Lesson(
         "7. Sorting a collection",
-        "120 unsorted drawings, grouped by what they show. What does each clade hold?",
+        "Drawings, grouped by what they show. What does each clade hold?",
         (
-            "Search for “apple”, and click one. Try More like this, then Why close?",
-            "Under Tags, name two clades, and press Suggest tags for the rest.",
-            "Download Files by tag. Colour by kind to check your work.",
+            "Search for “bouquet”, or click a picture. Press More like this, then Why close?",
+            "Tag them, and press Suggest tags for the rest.",
+            "Tag a whole clade, and download a folder for each tag.",
         ),
         partial(Loaded.of_sample, "clipart"),
         None,
@@ -154,8 +154,9 @@ def open_lesson(workspace: Workspace, name: str) -> None:
         trees: dict[str, object]
         if lesson.methods:
             trees = {"panes": tuple(map(PaneChoices, lesson.methods)), "root": lesson.root}
-        else:  # its classes are the answer, which the colours must not give away
-            trees = {"panes": project.choices.panes, "colour_by": CLADE}
+        else:  # whichever methods the lesson before it left in the panes
+            opened = project.choices
+            trees = {"panes": opened.panes, "finder": opened.finder, "colour_by": CLADE}
         start_project(
             workspace,
             project,

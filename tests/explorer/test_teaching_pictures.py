@@ -1,4 +1,4 @@
-"""What a teacher shows: the star of the joining methods, heights, sizes and the sliders."""
+"""What a teacher shows: the star of the joining methods, heights, sizes, sliders, lessons."""
 
 import re
 from dataclasses import replace
@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
+from sklearn.metrics import adjusted_rand_score
 
 import engine
 from engine.cache import StageCache
@@ -18,13 +19,15 @@ from engine.methods.stops import ANCESTOR_ENDS
 from engine.rooting import Root
 from explorer.scene.sheet import sheet_of
 from explorer.scene.steps import shown_scene
+from explorer.state.actions import ON_SELECTION, act
 from explorer.state.choices import PaneChoices
 from explorer.state.counts import unseen_branches
-from explorer.state.lessons import open_lesson
+from explorer.state.lessons import LESSONS, open_lesson
 from explorer.state.loaded import Loaded
 from explorer.state.making import remake, typed_data
 from explorer.state.project import Project
 from explorer.state.stepper import Stepper
+from explorer.state.tagging import suggest_tags, tag_selection
 from explorer.views.parameter_control import ParameterControl
 from explorer.views.tabs.compare_tab import CompareTab
 from explorer.views.tree_pane import TreePane
@@ -212,3 +215,27 @@ def test_each_slider_that_trades_nodes_has_the_most_ancestors_on_the_left(show, 
             assert slider.value == place
             live.append(pane.picture.result.scores.live)
         assert live[0] > live[1], method
+
+
+def test_the_mining_lesson_goes_as_it_says_after_another_lesson(lesson, loop):
+    workspace, tasks = lesson("copying"), " ".join(LESSONS["mining"].tasks)
+    open_lesson(workspace, "mining")
+    loop.settle(workspace)
+    labels, kinds = workspace.dataset.matrix.labels, np.array(workspace.dataset.metadata["kind"])
+    pane, opening = workspace.panes[1], workspace.opening
+    assert (pane.method, workspace.finder) == (opening.method, opening.finder)
+    assert adjusted_rand_score(kinds, pane.picture.result.clades[: len(kinds)]) > 0.6
+
+    workspace.search(re.search("“(.*)”", tasks)[1])
+    loop.settle(workspace)
+    (kind,) = set(kinds[list(workspace.selection)])
+    for action in "like", "why":
+        assert ON_SELECTION[action].title in tasks
+        act(workspace, action)
+        loop.settle(workspace)
+    assert len(workspace.selection) > 5 and set(kinds[list(workspace.selection)]) == {kind}
+    tag_selection(workspace, kind)
+    suggest_tags(workspace)
+    loop.settle(workspace)
+    suggested = kinds[np.array(workspace.tags.suggested(labels)) == kind]
+    assert len(suggested) >= 5 and (suggested == kind).mean() > 0.6

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist, squareform
@@ -43,3 +45,9 @@ def test_the_copied_texts_reveal_their_true_ancestors():
     assert len(found & truth) >= 0.8 * len(found | truth)
     counted = load(FILES / "copies", metric=SAMPLES["copies"].metric)
     assert live_labels(build(counted, "stemma")) == truth
+
+
+def test_the_clip_art_has_the_metric_that_the_same_files_get_from_a_user():
+    dataset = load(FILES / "clipart.zip", auto=True)
+    assert dataset.metric == SAMPLES["clipart"].metric
+    assert set(Counter(load_sample("clipart").metadata["kind"]).values()) == {20}
