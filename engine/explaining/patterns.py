@@ -15,9 +15,11 @@ Span = tuple[int, int]
 #: Korean has spaces, but joins its particles to the word before them.
 _OPEN_SCRIPTS = f"{UNSPACED}\u1100-\u11ff"
 _LETTER = f"[^\\W\\d_{_OPEN_SCRIPTS}]"
-#: The vowel signs of Indic scripts, which \w leaves out, and the marks that voice kana.
-_MARK = "[\u0900-\u0963\u0970-\u0dff\u3099\u309a]"
-_IS_LETTER = re.compile(f"{_LETTER}|[\u0900-\u0963\u0970-\u0dff]")
+#: Indic scripts, whose vowel signs \w leaves out.
+_INDIC = "[\u0900-\u0963\u0970-\u0dff]"
+_IS_LETTER = re.compile(f"{_LETTER}|{_INDIC}")
+#: Folding parts a voiced kana into a plain one and a mark. Without the mark it is another sound.
+_UNVOICED = "(?![\u3099\u309a])"
 #: Accents, Hebrew and Arabic vowel points, and the soft hyphen.
 _IGNORED = re.compile("[\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u00ad]")
 _BETWEEN_WORDS = "[\\W_]+"
@@ -52,19 +54,19 @@ def pattern_for(words: Sequence[str], open_start: bool = False, open_end: bool =
     A word ends where letters or digits end, so "2014" is a word of "Makona2014_b".
     """
     first, last = words[0][0], words[-1][-1]
-    start = re.escape(first)
-    # The test of what comes before follows the first sign, for which `re` can then scan quickly.
+    start = re.escape(words[0])
+    # The test of what comes before follows the first word, for which `re` can then scan quickly.
     before = "".join(f"(?<!{one}{start})" for one in _continuing(first) if not open_start)
     after = "".join(f"(?!{one})" for one in _continuing(last) if not open_end)
-    rest = _BETWEEN_WORDS.join(map(re.escape, (words[0][1:], *words[1:])))
-    return re.compile(start + before + rest + after)
+    rest = "".join(_BETWEEN_WORDS + re.escape(word) for word in words[1:])
+    return re.compile(start + before + rest + after + _UNVOICED)
 
 
 def _continuing(sign: str) -> tuple[str, ...]:
     """Give the kinds of sign that would be in one word with this one."""
     if sign.isdecimal():
         return ("\\d",)
-    return (_LETTER, _MARK) if _IS_LETTER.match(sign) else ("[\u3099\u309a]",)
+    return (_LETTER, _INDIC) if _IS_LETTER.match(sign) else ()
 
 
 def whole_words(words: Sequence[str]) -> list[Pattern]:

@@ -16,8 +16,9 @@ _TERM = re.compile(r'["“”„«»]([^"“”„«»]*)(["“”„«»]?)|([^
 _CLINGING = ",;:?!()[]'"
 _MOST_TERMS = 32
 _REPORT_EVERY = 500
-#: A text is found by meaning if its cosine with the query reaches this, and this share of the best.
-_LEAST_COSINE, _LEAST_SHARE_OF_BEST = 0.1, 0.6
+#: A text is found by meaning if its cosine with the query reaches the first of these, and also
+#: either comes near the best one or lies that many standard deviations above the mean.
+_LEAST_COSINE, _NEAR_THE_BEST, _DEVIATIONS = 0.1, 0.7, 2
 _MOST_BY_MEANING = 50
 
 
@@ -102,7 +103,8 @@ def search(objects: Searchable, query: str) -> Hits:
 def best_in_meaning(cosines: Floats) -> tuple[int, ...]:
     """List the texts that come near enough to a query, the nearest first."""
     best = np.argsort(-cosines, kind="stable")[:_MOST_BY_MEANING]
-    least = max(_LEAST_COSINE, _LEAST_SHARE_OF_BEST * cosines.max())
+    standing_out = cosines.mean() + _DEVIATIONS * cosines.std()
+    least = max(_LEAST_COSINE, min(_NEAR_THE_BEST * cosines.max(), standing_out))
     return tuple(best[cosines[best] >= least].tolist())
 
 

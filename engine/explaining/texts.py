@@ -34,7 +34,7 @@ def shared_words(table: WordTable, members: Ints, most: int) -> list[Keyword]:
     scores = lesser[both] * np.log((count + 1) / texts[both])
     best = both[np.argsort(-scores, kind="stable")[: 8 * most]].tolist()
     others = {table.vocabulary[word]: int(texts[word]) - 2 for word in best}
-    return [Keyword(word, 2, others[word]) for word in distinct_words(list(others), most)]
+    return [Keyword(word, 2, others[word]) for word in distinct_words(others, most)]
 
 
 def related_words(table: WordTable, pair: Ints, most: int) -> list[tuple[str, str]]:

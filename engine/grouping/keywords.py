@@ -1,6 +1,6 @@
 """Finds the words that are frequent in a group of texts and set it apart from other groups."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
@@ -28,7 +28,8 @@ class WordTable:
     #: share of the text, so that neither a long text nor one that harps on a word decides alone.
     weights: Any
     vocabulary: list[str]
-    is_stop_word: Bools
+    lengths: Ints
+    #: Which words are among the commonest.
     is_common: Bools
 
 
@@ -53,7 +54,7 @@ def word_table(cache: StageCache) -> WordTable | None:
     shares = counts.data / np.repeat(counts.sum(axis=1), np.diff(counts.indptr))
     counts.data = (np.sqrt(shares) * ~is_stop_word[counts.indices]).astype(np.float32)
     counts.eliminate_zeros()
-    return WordTable(counts, vocabulary, is_stop_word, is_common)
+    return WordTable(counts, vocabulary, np.array([*map(len, vocabulary)]), is_common)
 
 
 def membership(groups: Ints) -> Any:
@@ -91,25 +92,27 @@ class WordTally:
         is_everywhere = self._table.is_common[columns] & (2 * other_texts > others)
         is_telling = (inside >= _LEAST_RATIO * outside) & (texts >= np.minimum(size, 2))
         scores[is_everywhere | ~is_telling] = 0
+        # Of equal scores the longer word wins, as it is likelier to name a subject.
+        scores *= 1 + 1e-6 * self._table.lengths[columns]
 
-        found = []
+        found, vocabulary = [], self._table.vocabulary
         for start, end in pairwise(sums.indptr.tolist()):
             own = scores[start:end]
-            places = np.flatnonzero(own > _LEAST_SHARE_OF_BEST * own.max(initial=0)) + start
-            # Of equal scores the longer word goes first, as it is likelier to name a subject.
-            best = places[np.argsort(-scores[places], kind="stable")[: 8 * most]].tolist()
-            spelled = {self._table.vocabulary[columns[place]]: place for place in best}
-            order = sorted(spelled, key=lambda word: (-scores[spelled[word]], -len(word)))
+            places = start + np.flatnonzero(own > _LEAST_SHARE_OF_BEST * own.max(initial=0))
+            best = places[np.lexsort((columns[places], -scores[places]))[: 4 * most]]
+            place_of = dict(
+                zip(map(vocabulary.__getitem__, columns[best].tolist()), best, strict=True)
+            )
             found.append(
                 [
-                    Keyword(word, int(texts[spelled[word]]), int(other_texts[spelled[word]]))
-                    for word in distinct_words(order, most)
+                    Keyword(word, int(texts[place_of[word]]), int(other_texts[place_of[word]]))
+                    for word in distinct_words(place_of, most)
                 ]
             )
         return found
 
 
-def distinct_words(candidates: Sequence[str], most: int) -> list[str]:
+def distinct_words(candidates: Iterable[str], most: int) -> list[str]:
     """Take the first words that are not forms of each other, as "court" and "courts" are."""
     taken: list[str] = []
     for word in candidates:
@@ -121,7 +124,7 @@ def distinct_words(candidates: Sequence[str], most: int) -> list[str]:
 
 
 def _are_forms(one: str, other: str) -> bool:
-    if one[0] != other[0]:
+    if one[:3] != other[:3]:
         return False
     one, other = (word[:-3] + "y" if word.endswith("ies") else word for word in (one, other))
     stem = sum(takewhile(bool, map(str.__eq__, one, other)))

@@ -26,8 +26,6 @@ _WORDS_IN_A_NAME, _COLUMNS_IN_A_NAME = 3, 2
 #: Clades of one name are told apart by the first metadata columns only, and by short values.
 _MOST_FACTS, _LONGEST_FACT = 12, 40
 
-word_presence = word_table
-
 
 @dataclass(frozen=True, eq=False)
 class Clade:

@@ -65,6 +65,12 @@ def more_like(cache: StageCache, selection: tuple[int, ...]) -> Listing:
     return Listing("likeness", (*selection, *nearest), examples=len(selection))
 
 
+def bare_name(dataset: Dataset, index: int) -> str:
+    """Give an object's label, without the first words that follow the number of a nameless text."""
+    label = dataset.matrix.labels[index]
+    return label.partition(". ")[0] if dataset.is_numbered else label
+
+
 def _has_meaning(_cache: StageCache, dataset: Dataset) -> bool:
     collection = dataset.collection
     return (
@@ -80,8 +86,9 @@ def _meaning_index(_cache: StageCache, dataset: Dataset) -> MeaningIndex:
 def _searchable(_cache: StageCache, dataset: Dataset) -> Searchable:
     collection = dataset.collection
     texts = collection.items if collection and collection.kind == "documents" else ()
+    labels = [bare_name(dataset, index) for index in range(len(dataset.matrix))]
     names, texts, *facts = (
         [folded(value) for value in column]
-        for column in (dataset.matrix.labels, texts, *dataset.metadata.values())
+        for column in (labels, texts, *dataset.metadata.values())
     )
     return Searchable(names, facts, texts)

@@ -11,7 +11,7 @@ from engine.cache import StageCache
 from engine.comparing.resampling import SCHEMES, check_columns
 from engine.dataset import Dataset
 from engine.errors import InputError
-from engine.grouping import BY_THRESHOLD, DEFAULT_FINDER, FINDERS
+from engine.grouping import BY_THRESHOLD, FINDERS
 from engine.grouping.threshold import usual_threshold
 from explorer.state.allowance import OWNERS_ALLOWANCE, Allowance
 from explorer.state.choices import Choices, given_trees
@@ -23,11 +23,12 @@ from explorer.state.pane import Pane
 from explorer.state.picture import SHARED
 from explorer.state.project import SIDES, Project
 from explorer.state.search import Listing, found, more_like
+from explorer.state.starting import opening_finder
 from explorer.state.tab_names import (
     READER_TAB,
     SELECTION_TAB,
     can_be_read,
-    tab_for_list,
+    tab_for_hits,
     tab_for_selection,
 )
 from explorer.state.tags import NO_TAGS, Tags
@@ -159,7 +160,7 @@ class Workspace(param.Parameterized):
     def set_threshold(self, threshold: float | None) -> None:
         """Show the clusters at a threshold, outlined and with longer branches dashed; or none."""
         if threshold is None:
-            self.param.update(refusal=None, threshold=None, finder=DEFAULT_FINDER)
+            self.param.update(refusal=None, threshold=None, finder=opening_finder(self.opening))
         elif self.finder == BY_THRESHOLD and self.threshold is not None:
             self.param.update(refusal=None, threshold=threshold)
         else:
@@ -195,7 +196,7 @@ class Workspace(param.Parameterized):
         meaning = self.searches_meaning if by_meaning is None else by_meaning
 
         def show(listing: Listing) -> None:
-            tab = tab_for_list(self.dataset, self.tab) if query.strip() else self.tab
+            tab = tab_for_hits(self.dataset, self.tab) if query.strip() else self.tab
             self._show(listing, tab, query=query, searches_meaning=meaning)
 
         if (query, meaning) != (self.query, self.searches_meaning):

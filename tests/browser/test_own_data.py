@@ -35,7 +35,7 @@ def test_a_folder_of_images(explorer, saved, tmp_path):
         page.mouse.wheel(0, -200)
     explorer.until("left", f"tree.painter.images.get({bare})?.naturalWidth === 96")
     page.mouse.click(*explorer.spots("left")[bare])
-    expect(page.get_by_role("dialog").locator("img")).to_have_js_property("naturalWidth", 300)
+    expect(page.locator("img.whole")).to_have_js_property("naturalWidth", 300)
 
     explorer.choose("Distance", "Pixels")
     expect(page.locator(".about")).to_contain_text("Distance: Pixels")
@@ -46,8 +46,7 @@ def test_documents_then_their_metadata_then_a_tree(explorer, saved):
     explorer.upload(*(saved(f"<b>{prose(seed)} end{seed}", f"{seed}.txt") for seed in range(6)))
     explorer.wait_for_trees(6)
     page.mouse.click(*explorer.spot("right", "3.txt"))
-    expect(page.get_by_role("dialog")).to_contain_text(f"<b>{prose(3)} end3")
-    page.get_by_text("Close").click()
+    expect(page.locator(".prose")).to_contain_text(f"<b>{prose(3)} end3")
 
     explorer.upload(
         saved("file,written/0.txt,2016-06-XX/1.txt,2001-01-02/2.txt,2009/3.txt,2009", "facts.csv")

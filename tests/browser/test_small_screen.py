@@ -84,8 +84,14 @@ def tour(explorer, folder):
     explorer.wait_for_trees(5)
     explorer.tab("Selection")
     page.locator(".selection").get_by_role("button", name="3.txt").click()
-    dialog.wait_for()
+    page.locator(".prose").wait_for()
     yield "one document"
+    page.get_by_role("textbox", name="Search").fill("more")
+    page.locator(".next-mark").wait_for()
+    yield "hits"
+    explorer.act("Why close?")
+    page.locator(".quote").first.wait_for()
+    yield "Why close"
 
 
 @pytest.fixture(scope="module")

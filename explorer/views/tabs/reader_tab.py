@@ -1,11 +1,13 @@
 """The reader: a list of the hits, the selection or everything, and beside it one text or image."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 
 import panel as pn
 
 from engine.collection import Collection
+from engine.dataset import Dataset
 from engine.errors import counted, listed
 from engine.explaining.patterns import marked, snippet
 from engine.explaining.searching import Hits
@@ -14,10 +16,18 @@ from explorer.state.search import Listing
 from explorer.state.tab_names import READER_TAB, can_be_read
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
-from explorer.views.excerpts import READER_STYLE, enlarge_button, large_picture, with_marks
+from explorer.views.excerpts import (
+    READER_STYLE,
+    enlarge_button,
+    large_picture,
+    object_name,
+    with_marks,
+)
 from explorer.views.markup import Markup, error_note, progress_note, scrolling
 
 _LONGEST_TEXT = 2_000_000
+_AFTER_LONG_LINE = re.compile(r"\n(?<=[^\n]{50}\n)(\S)")
+_TRIED_FOR_WRAPPING = 20_000
 _PAGE, _SNIPPET = 40, 130
 _MOST_FACTS, _LONGEST_FACT = 12, 80
 
@@ -96,6 +106,7 @@ class ReaderTab(pn.viewable.Viewer):
     def _update(self, *_events: object) -> None:
         workspace, collection = self._workspace, self._workspace.dataset.collection
         if workspace.tab != READER_TAB or collection is None or not applies(workspace):
+            self._snippets_of = self._page_of = None  # or they would keep old data alive
             return
         objects, listing = self._objects(), workspace.listing
         hits, place = listing.hits if listing else Hits(), self._place(objects)
@@ -131,7 +142,7 @@ class ReaderTab(pn.viewable.Viewer):
             said = f"{examples}, then the {count - listing.examples:,} nearest"
         elif listing and listing.by == "meaning":
             said = counted(count, "hit") if count else "Nothing found"
-            note = "By meaning, the best first. They need not have your words." * bool(count)
+            note = "By meaning: the nearest first, even if none is near." * bool(count)
         elif listing and listing.query.strip():
             said = counted(count, "hit") if count else "Nothing found"
             if count and listing.hits.unfinished:
@@ -170,12 +181,12 @@ class ReaderTab(pn.viewable.Viewer):
     ) -> None:
         first = place - place % _PAGE
         page = tuple(objects[first : first + _PAGE])
-        inputs = collection, page, hits.in_texts
+        dataset, inputs = self._workspace.dataset, (collection, page, hits.in_texts)
 
         def show(snippets: list[Safe | None]) -> None:
             self._snippets, self._snippets_of = snippets, inputs
             rows = (
-                _row(collection, index, words, hits, index == objects[place])
+                _row(dataset, index, words, hits, index == objects[place])
                 for index, words in zip(page, snippets, strict=True)
             )
             rest = len(objects) - first - len(page)
@@ -232,7 +243,11 @@ class ReaderTab(pn.viewable.Viewer):
                     "div.reader-bar",
                     tag("span.steps", previous, following),
                     tag("small", f"{place + 1:,} of {len(objects):,}"),
-                    tag("b.one-line", with_marks(marked(label, hits.in_names)), title=label),
+                    tag(
+                        "b.one-line",
+                        object_name(workspace.dataset, index, hits.in_names),
+                        title=label,
+                    ),
                     None if is_alone else tag("button.link", "Find in the trees", data_key="only"),
                     tag("button.link", "More like this", data_key="like"),
                     enlarge_button(workspace),
@@ -248,13 +263,13 @@ def _snippet(collection: Collection, index: int, hits: Hits) -> Safe | None:
     return with_marks(snippet(collection.items[index], hits.in_texts, _SNIPPET))
 
 
-def _row(collection: Collection, index: int, words: Safe | None, hits: Hits, is_open: bool) -> Safe:
-    label = collection.labels[index][:200]
+def _row(dataset: Dataset, index: int, words: Safe | None, hits: Hits, is_open: bool) -> Safe:
+    collection, label = dataset.collection, dataset.matrix.labels[index]
     state = {"data_key": f"open {index}", "aria_current": "true" if is_open else None}
-    if collection.thumbnails:
+    if collection and collection.thumbnails:
         picture = tag("img", src=collection.thumbnails[index], alt=label)
         return tag("button.tile", picture, title=label, **state)
-    name = tag("bdi", with_marks(marked(label, hits.in_names)))
+    name = object_name(dataset, index, hits.in_names)
     return tag("button.key.hit", tag("span", tag("small", name), " ", tag("bdi", words)), **state)
 
 
@@ -263,11 +278,18 @@ def _picture(images: Collection, index: int, is_large: bool) -> Safe:
     return tag("img.whole", src=url, alt=images.labels[index])
 
 
+def _unwrapped(text: str) -> str:
+    """Join the lines of prose that was broken at a fixed width. Verse and lists keep theirs."""
+    starts = _AFTER_LONG_LINE.findall(text[:_TRIED_FOR_WRAPPING])
+    is_wrapped = 2 * sum(map(str.islower, starts)) > max(len(starts), 2)
+    return _AFTER_LONG_LINE.sub(r" \1", text) if is_wrapped else text
+
+
 def _whole(collection: Collection, index: int, hits: Hits) -> Safe:
     if collection.kind == "images":
         return _picture(collection, index, is_large=True)
     text = collection.items[index]
-    shown = marked(text[:_LONGEST_TEXT], hits.in_texts)
+    shown = marked(_unwrapped(text[:_LONGEST_TEXT]), hits.in_texts)
     cut = tag("p.notice", "The rest is too long to show.") if text[_LONGEST_TEXT:] else None
     onward = tag("button.next-mark", f"Next of {len(shown.spans):,} matches")
     whole = tag("div.prose", with_marks(shown), dir="auto")

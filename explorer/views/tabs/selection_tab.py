@@ -7,6 +7,7 @@ import panel as pn
 
 from engine.arrays import Floats
 from engine.errors import counted
+from engine.explaining.patterns import passage
 from engine.fitting.paths import Paths
 from explorer.exports import object_columns, sorted_objects
 from explorer.safe_html import Safe, tag
@@ -18,6 +19,7 @@ from explorer.wording import number
 
 _PAGE = 100
 _NEIGHBOURS = 8
+_GLIMPSE = 120
 
 
 class SelectionTab(pn.viewable.Viewer):
@@ -166,6 +168,13 @@ class SelectionTab(pn.viewable.Viewer):
             if pane.picture
         ]
 
+    def _glimpse(self, index: int) -> Safe | None:
+        collection = self._workspace.dataset.collection
+        if collection and collection.kind == "documents":
+            return tag("p.wrap", passage(collection.items[index], 0, 0, _GLIMPSE), dir="auto")
+        picture = self._picture(index)
+        return picture and tag("div.glimpse", picture)
+
     def _portrait(self, index: int, columns: list[tuple[str, Sequence[str]]]) -> Safe:
         labels = self._workspace.dataset.matrix.labels
         facts = (
@@ -179,7 +188,9 @@ class SelectionTab(pn.viewable.Viewer):
             back = f"Back to the list of {len(listing.objects):,}"
             links.append(tag("button.link", back, data_key="list"))
         name = tag("p.wrap", tag("b", labels[index]))
-        parts = [tag("div", name, *(tag("p", link) for link in links), *facts)]
+        parts = [
+            tag("div", name, self._glimpse(index), *(tag("p", link) for link in links), *facts)
+        ]
         for how, row in self._rows(index):
             nearest = [other for other in np.argsort(row, kind="stable").tolist() if other != index]
             lines = (

@@ -46,6 +46,7 @@ class WhyTab(pn.viewable.Viewer):
         if verb == "enlarge":
             workspace.is_enlarged = not workspace.is_enlarged
         elif verb == "search":
+            workspace.tab = READER_TAB
             workspace.search(what, by_meaning=False)
         elif verb == "read" and can_be_read(workspace.dataset):
             workspace.param.update(opened=int(what), tab=READER_TAB)

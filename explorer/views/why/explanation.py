@@ -17,13 +17,12 @@ from engine.grouping.naming import central_first
 from engine.metrics import METRICS, words
 from explorer.safe_html import Safe, joined, tag
 from explorer.saving import jpegs
-from explorer.views.excerpts import large_picture
-from explorer.views.why.phrases import LONGEST_NAME, object_name, percent
+from explorer.views.excerpts import large_picture, object_name, percent
 from explorer.views.why.tables import column_table, site_table
 from explorer.views.why.words import about_texts
 from explorer.wording import number
 
-_PICTURES, _FACTS = 8, 4
+_PICTURES, _FACTS, _LONGEST_FACT = 8, 4, 60
 
 
 class Explanation(NamedTuple):
@@ -73,7 +72,7 @@ def _facts(dataset: Dataset, members: Ints) -> Iterator[Safe]:
         everyone = "both" if len(members) == 2 else "all"
         inside = everyone if fact.inside == len(members) else percent(fact.inside, len(members))
         shares = f" in {inside}, and in {percent(fact.outside, count - len(members))} of the rest"
-        yield tag("p.help.wrap", f"{title}: ", tag("b", fact.value[:LONGEST_NAME]), shares)
+        yield tag("p.help.wrap", f"{title}: ", tag("b", fact.value[:_LONGEST_FACT]), shares)
 
 
 def _evidence(

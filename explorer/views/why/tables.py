@@ -6,7 +6,7 @@ from engine.arrays import Ints
 from engine.collection import Collection
 from engine.explaining import columns, sites
 from explorer.safe_html import Safe, tag
-from explorer.views.why.phrases import percent
+from explorer.views.excerpts import percent
 from explorer.wording import number
 
 _COLUMNS, _SITES, _GAPS = 12, 50, 3

@@ -11,8 +11,7 @@ from engine.grouping.keywords import Keyword, word_table
 from engine.grouping.naming import central_first
 from engine.metrics import MEANING
 from explorer.safe_html import Safe, tag
-from explorer.views.excerpts import with_marks
-from explorer.views.why.phrases import object_name, percent
+from explorer.views.excerpts import object_name, percent, with_marks
 
 _WORDS, _RELATED, _PASSAGES, _TEXTS, _SNIPPET = 14, 6, 3, 6, 260
 
