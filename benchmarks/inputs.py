@@ -92,7 +92,6 @@ def growth(name: str, write: Callable[[Path, int], None]) -> Iterator[Figure]:
 
 def measure() -> Iterator[Figure]:
     yield from folder_to_page("documents", write_documents, 10)
-    yield from folder_to_page("photos", write_photos, 20)
     yield from text_matrices()
     yield from growth("documents", write_documents)
     yield from growth("small images", partial(write_photos, size=(64, 64)))

@@ -7,7 +7,8 @@ from typing import IO, Any, Literal
 
 from engine.errors import InputError
 from engine.grouping import BY_THRESHOLD
-from engine.grouping.naming import as_csv, clade_rows, described
+from engine.grouping.listing import clade_table
+from engine.grouping.naming import as_csv, described
 from engine.plugins import Plugin
 from engine.reading.metadata import is_unknown, measured
 from engine.result import Result
@@ -86,10 +87,10 @@ def _annotated(project: Project, pane: int) -> Result:
 
 
 def _clades(project: Project, panes: Panes, file: IO[bytes]) -> None:
-    labels, marks = project.dataset.matrix.labels, project.marked(panes[:1]).marks[panes[0]]
-    numbers = project.result(panes[0]).clades[: len(labels)]
-    clades = described(project.cache, numbers, naming_column(project))
-    _write(file, [as_csv(clade_rows(clades, labels, marks.clades if marks else {}))])
+    marks, clades = project.marked(panes[:1]).marks[panes[0]], project.result(panes[0]).clades
+    shares, finder = marks.clades if marks else {}, project.choices.finder
+    rows = clade_table(project.cache, clades, finder, naming_column(project), shares)[1]
+    _write(file, [as_csv(rows)])
 
 
 def _ancestors(project: Project, panes: Panes, file: IO[bytes]) -> None:

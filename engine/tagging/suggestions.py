@@ -11,12 +11,15 @@ from engine.tree import Tree
 
 #: A branch counts as at least this share of the mean length, so that none conducts without limit.
 _SHORTEST = 1e-3
+#: A clade holds a tag if it has this many objects with it, or they are this share of the tag's or
+#: of the clade's.
+_MANY, _TELLING_SHARE = 3, 0.2
 
 
 class Suggestions(NamedTuple):
     #: For each object, its likeliest tag; "" if it has a tag already, or if no object has one.
     names: list[str]
-    #: Whether its clade holds a tagged object. Elsewhere the likeliest tag may be far from right.
+    #: Whether its clade holds a tag. Elsewhere the likeliest tag may be far from right.
     is_near: Bools
 
 
@@ -33,13 +36,20 @@ def suggest(tree: Tree, clades: Ints, given: Sequence[str]) -> Suggestions:
     names = sorted(set(given) - {""})
     code_of = {name: code for code, name in enumerate(names)}
     codes = np.array([code_of[given[one]] for one in tagged])
-    is_held = np.zeros((clades.max() + 1, len(names)), bool)
-    is_held[clades[tagged], codes] = True
+    is_held = _held_tags(clades, tagged, codes)
     is_near = is_held.any(axis=1)[clades]
     chances = meeting_chances(tree, tagged, codes)[: len(given)]
     best = np.where(is_held[clades] | ~is_near[:, None], chances.round(12), -1).argmax(axis=1)
     found = ["" if name else names[code] for name, code in zip(given, best, strict=True)]
     return Suggestions(found, is_near)
+
+
+def _held_tags(clades: Ints, tagged: Ints, codes: Ints) -> Bools:
+    """Tell for each clade and tag whether the clade has more of the tag than a stray or two."""
+    counts = np.zeros((clades.max() + 1, codes.max() + 1))
+    np.add.at(counts, (clades[tagged], codes), 1)
+    whole = np.minimum(counts.sum(axis=0), np.bincount(clades)[:, None])
+    return np.asarray((counts > 0) & (counts >= np.minimum(_MANY, _TELLING_SHARE * whole)))
 
 
 def meeting_chances(tree: Tree, tagged: Ints, codes: Ints) -> Floats:

@@ -59,11 +59,12 @@ def suggest_tags(workspace: Workspace, is_for_all: bool = False) -> None:
         if workspace.tags != tags or workspace.cache is not cache:
             return
         names = np.where(found.is_near | is_for_all, np.array(found.names, object), "")
+        far = np.count_nonzero(np.array(found.names, object)[~found.is_near])
         change_tags(
             workspace,
             lambda tags: tags.suggesting(dict(zip(labels, names, strict=True))),
             colour_by=TAGS,
-            notice=_outcome(np.count_nonzero(names), np.count_nonzero(~found.is_near), is_for_all),
+            notice=_outcome(np.count_nonzero(names), far, is_for_all),
         )
 
     work = partial(suggest, result.tree, result.clades, tags.given(labels))
@@ -77,7 +78,7 @@ def _outcome(suggested: int, far: int, is_for_all: bool) -> str:
     if not far:
         return made
     rest = "were guessed from the nearest tags, so check them" if is_for_all else "got none"
-    return f"{made} The objects of clades without any tag ({far:,}) {rest}."
+    return f"{made} Objects in clades with few or no tags ({far:,}) {rest}."
 
 
 def classes_of(project: Project) -> tuple[str, Sequence[str]] | None:

@@ -59,6 +59,14 @@ def test_a_clade_without_tags_is_not_near_any():
         assert number == 2 or (name or tag) == ("west", "east")[number]
 
 
+def test_one_stray_does_not_give_its_tag_to_a_whole_clade():
+    points, blob = make_blobs(60, centers=[[0, 0], [30, 0]], shuffle=False, random_state=0)
+    tree = engine.nj(matrix_of(points))
+    for strays, is_near in (1, False), (3, True):
+        given = ["west"] * 10 + [""] * (50 - strays) + ["west"] * strays
+        assert suggest(tree, blob, given).is_near.tolist() == [True] * 30 + [is_near] * 30
+
+
 @pytest.mark.parametrize("given", [["", "", ""], ["a", "b", "a"], ["a", "", ""]])
 def test_identical_objects_and_none_or_all_tagged(given):
     tree = engine.nj(np.zeros((3, 3)))

@@ -66,7 +66,7 @@ def plain(value):
     """By reflection, so that a field which is added to the state but not to the file is caught."""
     if is_dataclass(value):
         # A collection's metadata is part of the data set's; previews are made smaller.
-        unsaved = ("metadata", "originals") if hasattr(value, "originals") else ()
+        unsaved = ("metadata", "originals", "closeups", "files") * hasattr(value, "originals")
         names = [field.name for field in fields(value) if field.name not in unsaved]
         return {name: plain(getattr(value, name)) for name in names}
     if isinstance(value, Tree):
@@ -75,6 +75,8 @@ def plain(value):
         return plain([value.values, value.labels])
     if isinstance(value, np.ndarray):
         return value.dtype, value.shape, value.tobytes()
+    if isinstance(value, dict) and any(isinstance(one, np.ndarray) for one in value.values()):
+        return plain(sorted(value.items()))  # learned features come in any order
     if isinstance(value, dict):
         return plain(list(value.items()))
     return [plain(one) for one in value] if isinstance(value, list | tuple) else value
