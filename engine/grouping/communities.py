@@ -10,23 +10,15 @@ from engine.arrays import ROUNDING, Bools, Floats, Ints
 from engine.cache import StageCache
 from engine.compiled import kernel
 from engine.fitting.least_squares import EdgeSums
-from engine.fitting.neighbours import nearest_neighbours
-from engine.grouping.cuts import Cuts, Cutter, beginnings, mean_width, parts_of
-from engine.matrix import label_order
+from engine.grouping.cuts import Cuts, Cutter, beginnings, parts_of
 from engine.methods.neighbourhoods import median_distance
-from engine.methods.neighbourhoods.communities import (
-    communities_stage,
-    distinct_objects,
-    neighbour_count,
-)
+from engine.methods.neighbourhoods.communities import distinct_objects, neighbours_of
+from engine.methods.neighbourhoods.scale import best_communities, judged_objects, merit
 from engine.tree import Traversal, Tree, degrees
 from engine.twins import merged_nodes, twin_types
 
-#: How much modularity counts beside the silhouette.
-_MODULARITY_WEIGHT = 0.6
 #: An outlier is further from every other object than this many of its clade's median distances.
 _FAR = 3
-_SILHOUETTE_ROWS = 500
 
 
 def community_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
@@ -34,8 +26,8 @@ def community_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
     count = tree.object_count
     if count < 4 or len(cache.get(distinct_objects)) < 2:
         return np.zeros(tree.node_count, np.int64)
-    sums, neighbours = EdgeSums.of(tree, cache.matrix), neighbour_count(count)
-    cutter = Cutter(cache, sums, neighbours, cache.get(_sample), _MODULARITY_WEIGHT)
+    sums, neighbours = EdgeSums.of(tree, cache.matrix), neighbours_of(cache)
+    cutter = Cutter(cache.matrix, sums, neighbours, cache.get(judged_objects), merit)
     traversal, merged = sums.traversal, merged_nodes(tree, cache.get(twin_types))
     among_twins = merged[traversal.nodes] == merged[traversal.nodes[traversal.parents]]
 
@@ -43,7 +35,7 @@ def community_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
         kept = tuple(place for place in cuts if not among_twins[place])
         return parts_of(traversal, kept)[traversal.places]
 
-    cuts = _best_cuts(cutter, cache.get(best_communities), neighbours)
+    cuts = _best_cuts(cutter, cache.get(best_communities), neighbours.shape[1])
     found = clades(cutter.with_detail(cuts, detail))
     # An inner object stays, as its clade would fall apart without it.
     alone = np.flatnonzero(_outliers(cache, clades(cuts)[:count]) & (degrees(tree)[:count] == 1))
@@ -52,17 +44,14 @@ def community_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
 
 
 def _best_cuts(cutter: Cutter, communities: Ints, neighbours: int) -> Cuts:
-    traversal = cutter.sums.traversal
-
-    def has_two_groups(cuts: Cuts) -> bool:
-        sizes = np.bincount(parts_of(traversal, cuts)[traversal.places[: len(communities)]])
-        return np.count_nonzero(sizes >= neighbours) > 1
-
+    # A cut must put right a quarter of a neighbourhood, or of a typical community if that is less.
+    typical = np.median(np.bincount(communities)[communities])
+    cut_cost = max(1.5, min(neighbours, float(typical)) / 4)
     longest, without_twigs = cutter.longest_branches()
     candidates = [
-        cuts_between(traversal, communities, max(1.5, neighbours / 4)),
+        cuts_between(cutter.sums.traversal, communities, cut_cost),
         cutter.by_modularity(),
-        *filter(has_two_groups, beginnings([longest, without_twigs])),
+        *beginnings([longest, without_twigs]),
     ]
     cuts = max(candidates, key=cutter.merit)
     # A group that is smaller than a neighbourhood is no community, but a long branch shows it.
@@ -70,27 +59,6 @@ def _best_cuts(cutter: Cutter, communities: Ints, neighbours: int) -> Cuts:
         if place not in cuts:
             cuts = max(cuts, (*cuts, place), key=cutter.merit)
     return cuts
-
-
-def _sample(cache: StageCache) -> Ints:
-    return np.random.default_rng(0).permutation(label_order(cache.matrix.labels))[:_SILHOUETTE_ROWS]
-
-
-def best_communities(cache: StageCache) -> Ints:
-    """Give each object its community at the scale that has the best merit, whatever the tree."""
-    count, sample = len(cache.matrix), cache.get(_sample)
-    nearest = cache.get(nearest_neighbours, neighbour_count(count))
-    rows = cache.matrix.values[sample]
-    shares = (np.bincount(nearest.ravel(), minlength=count) / nearest.size + 1 / count) / 2
-
-    def merit(groups: Ints) -> float:
-        inside = (groups[nearest] == groups[:, None]).mean()
-        modularity = inside - np.square(np.bincount(groups, shares)).sum()
-        sums = np.transpose([np.bincount(groups, row) for row in rows])
-        width = mean_width(sums, np.bincount(groups), groups[sample])
-        return round(width + _MODULARITY_WEIGHT * modularity, 9)
-
-    return max(cache.get(communities_stage), key=merit)
 
 
 @kernel
@@ -127,6 +95,6 @@ def _outliers(cache: StageCache, clades: Ints) -> Bools:
     for clade in np.unique(clades):
         if len(members := objects[clades[objects] == clade]) > 2:
             widths[clade] = median_distance(cache.matrix, members)
-    nearest = cache.get(nearest_neighbours, neighbour_count(len(clades)))
-    gaps = np.take_along_axis(cache.matrix.values, nearest, axis=1).min(axis=1)
-    return gaps > _FAR * widths[clades] * (1 + ROUNDING)
+    gaps = np.take_along_axis(cache.matrix.values, neighbours_of(cache), axis=1).min(axis=1)
+    types = cache.get(twin_types)
+    return (gaps > _FAR * widths[clades] * (1 + ROUNDING)) & (np.bincount(types)[types] == 1)

@@ -18,6 +18,7 @@ from engine.cache import StageCache
 from engine.compiled import kernel
 from engine.fitting.least_squares import EdgeSums, plain_lengths
 from engine.fitting.neighbours import nearest_neighbours
+from engine.fitting.silhouette import mean_width
 from engine.matrix import DistanceMatrix, label_order
 from engine.tree import Traversal, Tree
 
@@ -25,6 +26,8 @@ from engine.tree import Traversal, Tree
 _MODULARITY_WEIGHT = 0.4
 #: The edges that are cut. Each is named by the traversal place of the node below it.
 Cuts = tuple[int, ...]
+#: Judges a division by its silhouette and its modularity.
+Merit = Callable[[float, float], float]
 
 _ACTIVITY = "Finding clades"
 _MOST_SETTLED = 12
@@ -166,32 +169,16 @@ class _Silhouette:
         return mean_width(sums, sizes, np.searchsorted(names, parts[self.sample_ranks]))
 
 
-def mean_width(sums: Floats, sizes: Floats | Ints, groups: Ints) -> float:
-    """The mean silhouette of some objects, which are in `groups`.
-
-    `sums` has each one's total distance to each group, in a row for each group. It is overwritten.
-    """
-    # An outlier alone would otherwise make all the rest look like one tight group.
-    if sizes.sum() - sizes.max() <= len(sizes) - 1:
-        return 0.0
-    in_group = groups, np.arange(len(groups))
-    within = sums[in_group] / np.maximum(sizes[groups] - 1, 1)
-    sums[in_group] = np.inf
-    nearest = (sums / sizes[:, None]).min(axis=0)
-    widths = (nearest - within) / np.maximum(np.maximum(nearest, within), 1e-300)
-    return float(np.mean(widths * (sizes[groups] > 1)))
-
-
 class Cutter:
-    """Proposes cuts of one tree, and judges them by silhouette + `weight` × modularity."""
+    """Proposes cuts of one tree, and judges them."""
 
     def __init__(
-        self, cache: StageCache, sums: EdgeSums, neighbours: int, sample: Ints, weight: float
+        self, matrix: DistanceMatrix, sums: EdgeSums, neighbours: Ints, sample: Ints, merit: Merit
     ) -> None:
-        self.sums, self.scale = sums, cache.matrix._scale
-        self.graph = _Graph(sums.traversal, cache.get(nearest_neighbours, neighbours))
-        silhouette = _Silhouette(sums.traversal, cache.matrix, sample)
-        self.merit = lru_cache(_MOST_REMEMBERED)(partial(_merit, self.graph, silhouette, weight))
+        self.sums, self.scale = sums, matrix._scale
+        self.graph = _Graph(sums.traversal, neighbours)
+        silhouette = _Silhouette(sums.traversal, matrix, sample)
+        self.merit = lru_cache(_MOST_REMEMBERED)(partial(_merit, self.graph, silhouette, merit))
 
     def by_modularity(self) -> Cuts:
         return _best_of([(), *self.graph.series()], self.merit)
@@ -217,15 +204,19 @@ class Cutter:
         return cuts
 
 
-def _merit(graph: _Graph, silhouette: _Silhouette, weight: float, cuts: Cuts) -> float:
+def _merit(graph: _Graph, silhouette: _Silhouette, merit: Merit, cuts: Cuts) -> float:
     progress.report(_ACTIVITY, 0.5)
     parts = parts_of(graph.traversal, cuts)
-    return round(silhouette.of(parts) + weight * graph.modularity(parts), 9)
+    return round(merit(silhouette.of(parts), graph.modularity(parts)), 9)
 
 
 def beginnings(series: list[Cuts]) -> list[Cuts]:
     """The first cut of each series, then its first two, and so on."""
     return [cuts[: size + 1] for cuts in series for size in range(len(cuts))]
+
+
+def _weighted_sum(silhouette: float, modularity: float) -> float:
+    return silhouette + _MODULARITY_WEIGHT * modularity
 
 
 def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
@@ -234,8 +225,8 @@ def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
     if count < 4 or not (sums := EdgeSums.of(tree, matrix)).h.any():
         return np.zeros(tree.node_count, np.int64)
     sample = label_order(matrix.labels)[:: -(-count // _SILHOUETTE_ROWS)]
-    neighbours = int(np.clip(count**0.5 / 2, 2, 30))
-    cutter = Cutter(cache, sums, neighbours, sample, _MODULARITY_WEIGHT)
+    neighbours = cache.get(nearest_neighbours, int(np.clip(count**0.5 / 2, 2, 30)))
+    cutter = Cutter(matrix, sums, neighbours, sample, _weighted_sum)
     candidates = [cutter.by_modularity(), *beginnings(cutter.longest_branches())]
     cuts = cutter.with_detail(max(candidates, key=cutter.merit), detail)
     return parts_of(sums.traversal, cuts)[sums.traversal.places]

@@ -21,12 +21,15 @@ from engine.memory import check_memory
 from engine.methods.live_joining import ALPHA, alpha_stops, lnj_stage
 from engine.methods.method import LIVE, Method
 from engine.methods.neighbor_joining import nj_stage
-from engine.methods.neighbourhoods.communities import communities_stage, distinct_objects
+from engine.methods.neighbourhoods.communities import (
+    FEWEST_TYPES,
+    communities_stage,
+    distinct_objects,
+)
+from engine.methods.neighbourhoods.scale import best_communities
 from engine.tree import Tree
 
 NJ, LNJ = "nj-neighbourhoods", "lnj-neighbourhoods"
-#: Among fewer different objects, a neighbourhood is too large a part of the whole.
-_FEWEST = 30
 #: The most by which neighbourhoods may multiply NJ's stress. On tree-like data they do more.
 _MOST_STRESS = 1.25
 _SAMPLED = 200
@@ -40,12 +43,19 @@ def median_distance(matrix: DistanceMatrix, objects: Ints) -> float:
 
 
 def lengthened_stage(cache: StageCache) -> StageCache:
-    """Add to each distance the median distance × the share of scales at which the pair is apart."""
+    """Add to each distance up to the median distance, for the scales at which the pair is apart.
+
+    The best scale has a third of the weight, and all the scales share the rest.
+    """
     matrix, count = cache.matrix, len(cache.matrix)
+    if count < 4:  # there is only one shape
+        return StageCache(matrix)
     check_memory(3 * 8 * count**2, f"The neighbourhoods of {count:,} objects need")
     median = median_distance(matrix, cache.get(distinct_objects))
+    scales = cache.get(communities_stage)
+    votes = np.vstack([scales, *[cache.get(best_communities)] * (len(scales) // 2)])
     # Objects that are together at every scale gain the same.
-    kinds, kind_of = np.unique(cache.get(communities_stage).T, axis=0, return_inverse=True)
+    kinds, kind_of = np.unique(votes.T, axis=0, return_inverse=True)
     values = matrix.values.copy()
     for number, kind in enumerate(kinds):
         progress.report("Finding neighbourhoods", number / len(kinds))
@@ -73,13 +83,13 @@ def _applies(cache: StageCache) -> bool:
     """A bare matrix may be of anything. Sequences and copies are known to come by descent."""
     dataset = cache.dataset
     is_descended = dataset is not None and dataset.collection is not None and shows_descent(dataset)
-    return len(cache.matrix) >= _FEWEST and not is_descended
+    return len(cache.matrix) >= FEWEST_TYPES and not is_descended
 
 
 def neighbourhoods_help(cache: StageCache) -> bool:
     """Tell whether the objects are only alike, and a tree with neighbourhoods fits them well."""
     dataset, matrix = cache.dataset, cache.matrix
-    if dataset is None or shows_descent(dataset) or len(cache.get(distinct_objects)) < _FEWEST:
+    if dataset is None or shows_descent(dataset) or len(cache.get(distinct_objects)) < FEWEST_TYPES:
         return False
     try:
         stress = scores(cache.get(_nj_stage), matrix).stress

@@ -1,7 +1,7 @@
 """Communities of the nearest-neighbour graph, at every scale from fine to coarse.
 
-They are found by the Louvain method (Blondel et al. 2008). Only the ranks of the distances count,
-so an outlier weighs no more than any other object.
+They are found by the Louvain method (Blondel et al. 2008). Every object's links weigh the same in
+all, so an outlier counts for no more than any other.
 """
 
 from typing import Any
@@ -19,21 +19,44 @@ from engine.twins import has_twins, twin_types
 
 #: A sparse array of the links' weights.
 Graph = Any
-#: The weights of chance in modularity, from 4 to 1/32. A lower one gives larger communities.
-RESOLUTIONS = 2.0 ** np.arange(2, -5.5, -0.5)
+#: The weights of chance in modularity, from 16 to 1/32. A lower one gives larger communities.
+RESOLUTIONS = 2.0 ** np.arange(4, -5.5, -0.5)
+#: Among fewer different objects, a neighbourhood is a large part of the whole.
+FEWEST_TYPES = 30
 _MOST_NEIGHBOURS = 30
 _MOST_SWEEPS = 50
+_WEIGHT_IN_ALL = 1000
 
 
 def neighbour_count(objects: int) -> int:
     """The size of a neighbourhood among so many objects."""
-    return min(int(objects**0.5), _MOST_NEIGHBOURS)
+    return max(1, min(int(objects**0.5), objects // 3, _MOST_NEIGHBOURS))
 
 
 def distinct_objects(cache: StageCache) -> Ints:
     """One object of each type, in the order of their labels."""
     order = label_order(cache.matrix.labels)
     return order[cache.get(twin_types)[order] == order]
+
+
+def _nearest_types(cache: StageCache) -> Ints:
+    """Give each object a row of its nearest other types."""
+    objects, types = cache.get(distinct_objects), cache.get(twin_types)
+    if not has_twins(types):
+        return cache.get(nearest_neighbours, neighbour_count(len(types)))
+    nearest = np.zeros((len(types), neighbour_count(len(objects))), np.int64)
+    nearest[objects] = nearest_among(cache.matrix, objects, nearest.shape[1])
+    return nearest[types]
+
+
+def neighbours_of(cache: StageCache) -> Ints:
+    """Give each object the row of neighbours by which modularity is measured.
+
+    If twins were neighbours, each common type would be a community. That is right only among few.
+    """
+    if len(cache.get(distinct_objects)) >= FEWEST_TYPES:
+        return cache.get(_nearest_types)
+    return cache.get(nearest_neighbours, neighbour_count(len(cache.matrix)))
 
 
 def communities_stage(cache: StageCache) -> Ints:
@@ -51,19 +74,21 @@ def communities_stage(cache: StageCache) -> Ints:
 
 
 def _links(cache: StageCache, objects: Ints) -> Graph:
-    """Link each of `objects` to its nearest. A link that both ends choose counts twice."""
-    matrix, k = cache.matrix, neighbour_count(len(objects))
-    if has_twins(cache.get(twin_types)):
-        nearest = nearest_among(matrix, objects, k)
-    else:
-        nearest = cache.get(nearest_neighbours, k)[objects]
+    """Link each of `objects` to its nearest, and the more strongly the nearer they are."""
+    matrix, nearest = cache.matrix, cache.get(_nearest_types)[objects]
+    distances = matrix.values[objects[:, None], nearest] / matrix._scale
+    # weight = exp(-excess over the least distance / the mean excess), as a share of the object's
+    excess = distances - distances.min(axis=1, keepdims=True)
+    weights = np.exp(-excess / np.maximum(excess.mean(axis=1, keepdims=True), ROUNDING))
+    # Whole numbers add up exactly, in whatever order the rows come.
+    weights = (_WEIGHT_IN_ALL * weights / weights.sum(axis=1, keepdims=True)).round()
     # Texts that share no word are all at the greatest distance, and none of them is a neighbour.
-    is_near = matrix.values[objects[:, None], nearest] < matrix._scale * (1 - ROUNDING)
+    is_near = (distances < 1 - ROUNDING) & (weights > 0)
     ranks = np.zeros(len(matrix), np.int64)
     ranks[objects] = np.arange(len(objects))
     starts, ends = is_near.nonzero()[0], ranks[nearest[is_near]]
     pairs = np.append(starts, ends), np.append(ends, starts)
-    return _graph(np.ones(2 * len(starts)), *pairs, len(objects))
+    return _graph(np.tile(weights[is_near], 2), *pairs, len(objects))
 
 
 def _graph(weights: Floats, starts: Ints, ends: Ints, size: int) -> Graph:
