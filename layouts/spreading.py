@@ -55,7 +55,7 @@ def _flow(points: Floats, weights: Floats) -> Floats:
     """Give each point of the unit square the move that would even out their blurred density."""
     # In a series of cosines, blurring and Poisson's equation are both a factor on each term.
     waves = np.pi * np.arange(_WAVES)
-    angles = points.T[:, :, None] * waves
+    angles = (points.T[:, :, None] * waves).astype(np.float32)  # whose sines are far quicker
     (cos_x, cos_y), (sin_x, sin_y) = np.cos(angles), np.sin(angles)
     doubled = np.where(waves > 0, 2.0, 1.0)
     density = (cos_x.T * weights) @ cos_y / weights.sum() * np.outer(doubled, doubled)
@@ -74,14 +74,21 @@ def has_crossing(positions: Floats, parents: Ints) -> bool:
     starts, ends = positions, positions[parents]
     middles, lengths = (starts + ends) / 2, np.hypot(*(ends - starts).T)
     # Of two lines that cross, the shorter has its middle within the longer's length of the other's.
-    near = KDTree(middles).query_ball_point(middles, lengths, return_sorted=False)
-    one = np.repeat(np.arange(len(near)), [len(found) for found in near])
-    other = np.concatenate(near)
+    # One search at one distance is far quicker, and serves for all but the longest lines.
+    index, usual = KDTree(middles), float(np.quantile(lengths, 0.8))
+    pairs, long = index.query_pairs(usual, output_type="ndarray"), np.flatnonzero(lengths > usual)
+    near = index.query_ball_point(middles[long], lengths[long], return_sorted=False)
+    one = np.append(pairs[:, 0], np.repeat(long, [len(found) for found in near]))
+    other = np.concatenate([pairs[:, 1], *near])
+
+    (x, y), (end_x, end_y) = starts.T.copy(), ends.T.copy()
 
     def straddles(line: Ints, by: Ints) -> Bools:
-        x, y = (ends[line] - starts[line]).T
-        offsets = starts[by] - starts[line], ends[by] - starts[line]
-        first, second = (x * offset[:, 1] - y * offset[:, 0] for offset in offsets)
+        from_x, from_y = x[line], y[line]
+        across, up = end_x[line] - from_x, end_y[line] - from_y
+        first = across * (y[by] - from_y) - up * (x[by] - from_x)
+        second = across * (end_y[by] - from_y) - up * (end_x[by] - from_x)
         return np.asarray(first * second < 0)
 
-    return bool((straddles(one, other) & straddles(other, one)).any())
+    is_likely = straddles(one, other)
+    return bool(straddles(other[is_likely], one[is_likely]).any())

@@ -167,13 +167,12 @@ def test_both_show_the_same_symbols_colours_and_words(painted, case, layout):
 def test_both_put_each_label_and_ring_on_the_same_object(painted):
     def rows(marks):
         """From the top, each object's shape, fill, ring and the label that is level with it."""
-        found = sorted(
-            of_kind(marks, "circle", "diamond"), key=lambda one: (round(one["y"], 1), one["size"])
-        )
+        found = sorted(of_kind(marks, "circle", "diamond"), key=lambda one: one["y"])
+        pairs = zip(found[::2], found[1::2], strict=True)
         labels = [one for one in of_kind(marks, "text") if one["fill"] == "#e6ebf0"]
         return [
             (marker["kind"], marker["fill"], ring["stroke"], nearest["text"])
-            for marker, ring in zip(found[::2], found[1::2], strict=True)
+            for marker, ring in (sorted(pair, key=lambda one: one["size"]) for pair in pairs)
             for nearest in [min(labels, key=lambda label: abs(label["y"] - marker["y"]))]
         ]
 

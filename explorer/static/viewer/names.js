@@ -3,8 +3,9 @@ import { square } from "./geometry.js"
 import { FREE } from "./occupancy.js"
 import { LONGEST_LABEL, wordCuts, wrapped } from "./text.js"
 
-/** @import { Point, Rectangle } from "./geometry.js" */
+/** @import { Rectangle } from "./geometry.js" */
 /** @import { Detail } from "./labels.js" */
+/** @import { Occupancy } from "./occupancy.js" */
 /** @import { Group } from "./scene.d.ts" */
 
 /**
@@ -12,8 +13,14 @@ import { LONGEST_LABEL, wordCuts, wrapped } from "./text.js"
  * @typedef {{ lines: string[], width: number, height: number, cost: number }} Wording
  */
 /**
+ * A member that a leader could start from.
+ * @typedef {{ node: number, x: number, y: number, reachX: number, reachY: number, cost: number }} Anchor
+ */
+/** @typedef {{ across: number, down: number }} Direction */
+/** @typedef {{ x0: number, y0: number, x1: number, y1: number }} Leader */
+/**
  * The leader runs from the rim of `node` to the `box`.
- * @typedef {{ node: number, wording: Wording, box: Rectangle, leader: Point[] }} Spot
+ * @typedef {{ node: number, wording: Wording, box: Rectangle, leader: Leader }} Spot
  */
 
 /** Between a name and its box, and between the box and anything else. */
@@ -23,17 +30,16 @@ const LEADER_LENGTHS = [7, 16, 28, 44, 66, 96, 140, 200]
 const WRAPPED_COST = 10
 /** For losing all of a name but the number. */
 const CUT_COST = 130
-/** For each step of a leader, by what it passes over: nothing, an edge, a marker or words. */
+/** For each step of a leader, by what it passes over: nothing, an edge, a marker, or words or a picture. */
 const CROSSING_COSTS = [0, 3, 5, Infinity]
 const LEADER_STEP = 3
 /** Bounds the search, which runs at each step of a zoom. */
-const MOST_ANCHORS = 240
+const MOST_ANCHORS = 180
 const MOST_NAMES = 60
-/** @type {Point[]} */
-const DIRECTIONS = Array.from({ length: 12 }, (_, step) => [
-  Math.cos((step * Math.PI) / 6),
-  Math.sin((step * Math.PI) / 6),
-])
+const DIRECTIONS = Array.from({ length: 12 }, (_, step) => ({
+  across: Math.cos((step * Math.PI) / 6),
+  down: Math.sin((step * Math.PI) / 6),
+}))
 
 /**
  * Adds to the labels the name of each clade in view that there is room for, the largest first.
@@ -47,15 +53,19 @@ export function placeNames(detail) {
   /** @type {(group: Group) => number[]} */
   const membersOf = ({ node }) => members.get(scene.clade[node]) ?? []
   const groups = scene.names.filter((group) => membersOf(group).length).slice(0, MOST_NAMES)
-  const anchorCount = Math.min(40, Math.max(8, MOST_ANCHORS / groups.length))
+  const anchorCount = Math.min(40, Math.max(6, MOST_ANCHORS / groups.length))
   for (const group of groups) {
-    const stride = Math.ceil(membersOf(group).length / anchorCount)
-    const anchors = membersOf(group).filter((_, index) => index % stride === 0)
-    const spot = bestSpot(detail, anchors, wordingsOf(detail, group.label))
+    const all = membersOf(group)
+    const length = Math.min(all.length, Math.ceil(anchorCount))
+    const some = Array.from(
+      { length },
+      (_, index) => all[Math.floor((index * all.length) / length)],
+    )
+    const spot = bestSpot(occupancy, anchorsAt(detail, some), wordingsOf(detail, group.label))
     if (!spot) continue
     const { node, wording, box, leader } = spot
     occupancy.take(grown(box, CLEARANCE))
-    for (const point of stepsAlong(leader)) occupancy.take(square(...point, 1))
+    alongLeader(leader, (px, py) => occupancy.take(square(px, py, 1)))
     const [x, y] = [frame.px[node], frame.py[node]]
     detail.labels.push({
       node,
@@ -67,7 +77,10 @@ export function placeNames(detail) {
       dx: box[0] + PADDING - x,
       dy: (box[1] + box[3]) / 2 - y,
       angle: 0,
-      leader: leader.map(([px, py]) => [px - x, py - y]),
+      leader: [
+        [leader.x0 - x, leader.y0 - y],
+        [leader.x1 - x, leader.y1 - y],
+      ],
     })
   }
 }
@@ -103,41 +116,47 @@ function wordingsOf({ scene, measure }, label) {
   return wordings.sort((one, other) => one.cost - other.cost)
 }
 
-/** @type {(detail: Detail, anchors: number[], wordings: Wording[]) => Spot | null} */
-function bestSpot(detail, anchors, wordings) {
-  const { frame, occupancy } = detail
-  const [middleX, middleY] = [frame.px, frame.py].map(
-    (along) => anchors.reduce((sum, node) => sum + along[node], 0) / anchors.length,
+/** @type {(detail: Detail, nodes: number[]) => Anchor[]} */
+function anchorsAt(detail, nodes) {
+  const { px, py } = detail.frame
+  const [middleX, middleY] = [px, py].map(
+    (along) => nodes.reduce((sum, node) => sum + along[node], 0) / nodes.length,
   )
+  return nodes.map((node) => {
+    const [x, y, reach] = [px[node], py[node], detail.reach(node)]
+    const [reachX, reachY] = detail.pictured.has(node)
+      ? detail.pictureHalves(node, 1.3 * detail.ringWidth)
+      : [reach, reach]
+    // A line to a stray member would mislead.
+    return { node, x, y, reachX, reachY, cost: 0.2 * Math.hypot(x - middleX, y - middleY) }
+  })
+}
+
+/** @type {(occupancy: Occupancy, anchors: Anchor[], wordings: Wording[]) => Spot | null} */
+function bestSpot(occupancy, anchors, wordings) {
   /** @type {Spot | null} */
   let best = null
   let least = Infinity
   for (const length of LEADER_LENGTHS) {
-    for (const node of anchors) {
-      const [x, y] = [frame.px[node], frame.py[node]]
-      // A line to a stray member would mislead.
-      const toNode = length + 0.2 * Math.hypot(x - middleX, y - middleY)
-      if (toNode >= least) continue
-      const [reachX, reachY] = detail.pictured.has(node)
-        ? detail.pictureHalves(node, 1.3 * detail.ringWidth)
-        : [detail.reach(node), detail.reach(node)]
-      for (const [across, down] of DIRECTIONS) {
+    for (const { node, x, y, reachX, reachY, cost: toAnchor } of anchors) {
+      for (const direction of DIRECTIONS) {
+        if (toAnchor + length >= least) break
+        const { across, down } = direction
         const rim = Math.min(reachX / Math.abs(across), reachY / Math.abs(down))
         const [endX, endY] = [x + (rim + length) * across, y + (rim + length) * down]
-        if (!occupancy.allows(square(endX, endY, CLEARANCE), FREE)) continue
-        /** @type {Point[]} */
-        const leader = [
-          [x + rim * across, y + rim * down],
-          [endX, endY],
-        ]
+        if (!isOpen(occupancy, endX, endY, direction)) continue
+        const leader = { x0: x + rim * across, y0: y + rim * down, x1: endX, y1: endY }
+        let cost = toAnchor + length
+        alongLeader(leader, (px, py) => {
+          cost += CROSSING_COSTS[occupancy.at(px, py)]
+          return cost < least
+        })
         for (const wording of wordings) {
-          if (toNode + wording.cost >= least) break
-          const box = boxBeyond([endX, endY], [across, down], wording)
+          if (cost + wording.cost >= least) break
+          const box = boxBeyond(endX, endY, direction, wording)
           if (!occupancy.allows(grown(box, CLEARANCE), FREE)) continue
-          let cost = toNode + wording.cost
-          for (const point of stepsAlong(leader)) cost += CROSSING_COSTS[occupancy.at(...point)]
-          if (cost < least) [best, least] = [{ node, wording, box, leader }, cost]
-          break
+          best = { node, wording, box, leader }
+          least = cost + wording.cost
         }
       }
     }
@@ -146,28 +165,37 @@ function bestSpot(detail, anchors, wordings) {
 }
 
 /**
- * Gives the box that a leader meets with its end, on the side that faces back along it.
- * @type {(end: Point, direction: Point, wording: Wording) => Rectangle}
+ * Probes a few points that any box beyond a leader's end would cover. Most places fail this.
+ * @type {(occupancy: Occupancy, x: number, y: number, direction: Direction) => boolean}
  */
-function boxBeyond([x, y], [across, down], { width, height }) {
+function isOpen(occupancy, x, y, { across, down }) {
+  for (let beyond = 0; beyond <= 9; beyond += 3) {
+    if (occupancy.at(x + beyond * across, y + beyond * down) !== FREE) return false
+  }
+  return true
+}
+
+/**
+ * Gives the box that a leader meets with its end, on the side that faces back along it.
+ * @type {(x: number, y: number, direction: Direction, wording: Wording) => Rectangle}
+ */
+function boxBeyond(x, y, { across, down }, { width, height }) {
   const slant = Math.max(Math.abs(across), Math.abs(down))
-  const [left, top] = [
-    x + ((across / slant - 1) * width) / 2,
-    y + ((down / slant - 1) * height) / 2,
-  ]
+  const left = x + ((across / slant - 1) * width) / 2
+  const top = y + ((down / slant - 1) * height) / 2
   return [left, top, left + width, top + height]
 }
 
 /**
- * Lists points on a leader, but for its start, which touches its node.
- * @type {(leader: Point[]) => Point[]}
+ * Visits points on a leader, but for its start at the node, until `visit` gives false.
+ * @type {(leader: Leader, visit: (x: number, y: number) => unknown) => void}
  */
-function stepsAlong([[x0, y0], [x1, y1]]) {
+function alongLeader({ x0, y0, x1, y1 }, visit) {
   const count = Math.round(Math.hypot(x1 - x0, y1 - y0) / LEADER_STEP)
-  return Array.from({ length: count }, (_, step) => {
-    const share = (step + 1) / count
-    return [x0 + share * (x1 - x0), y0 + share * (y1 - y0)]
-  })
+  for (let step = 1; step <= count; step++) {
+    const share = step / count
+    if (visit(x0 + share * (x1 - x0), y0 + share * (y1 - y0)) === false) return
+  }
 }
 
 /** @type {(box: Rectangle, by: number) => Rectangle} */

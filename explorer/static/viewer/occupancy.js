@@ -9,15 +9,6 @@ export const EDGE = 1
 export const MARKER = 2
 export const TAKEN = 3
 
-/**
- * Finds the first cell that a range of pixels touches, and the one after the last.
- * @type {(low: number, high: number, cellCount: number) => [number, number]}
- */
-const span = (low, high, cellCount) => [
-  Math.max(0, Math.floor(low / CELL)),
-  Math.min(cellCount, Math.ceil(high / CELL)),
-]
-
 export class Occupancy {
   /**
    * @param {number} width
@@ -29,12 +20,25 @@ export class Occupancy {
     this.cells = new Uint8Array(this.columns * this.rows)
   }
 
+  /**
+   * Finds the first column and row that a rectangle touches, and those after the last.
+   * @param {Rectangle} rectangle
+   */
+  cellsUnder(rectangle) {
+    return {
+      first: Math.max(0, Math.floor(rectangle[0] / CELL)),
+      firstRow: Math.max(0, Math.floor(rectangle[1] / CELL)),
+      end: Math.min(this.columns, Math.ceil(rectangle[2] / CELL)),
+      endRow: Math.min(this.rows, Math.ceil(rectangle[3] / CELL)),
+    }
+  }
+
   /** @param {Rectangle} rectangle */
-  take([left, top, right, bottom], kind = TAKEN) {
-    const [first, end] = span(left, right, this.columns)
-    const [firstRow, endRow] = span(top, bottom, this.rows)
-    for (let row = firstRow; row < endRow && first < end; row++) {
-      this.cells.fill(kind, row * this.columns + first, row * this.columns + end)
+  take(rectangle, kind = TAKEN) {
+    const { first, end, firstRow, endRow } = this.cellsUnder(rectangle)
+    for (let row = firstRow; row < endRow; row++) {
+      for (let column = first; column < end; column++)
+        this.cells[row * this.columns + column] = kind
     }
   }
 
@@ -62,11 +66,12 @@ export class Occupancy {
   }
 
   /**
-   * Tells what is at a point of the pane.
+   * Tells what is at a point. All outside the pane counts as taken.
    * @type {(x: number, y: number) => number}
    */
   at(x, y) {
-    return this.cells[this.cellAt(x, y)] ?? FREE
+    const isInside = x >= 0 && y >= 0 && x < this.columns * CELL && y < this.rows * CELL
+    return isInside ? this.cells[this.cellAt(x, y)] : TAKEN
   }
 
   /**
@@ -85,9 +90,8 @@ export class Occupancy {
    * Tells whether a rectangle covers anything of a kind, or worse.
    * @type {(rectangle: Rectangle, kind: number) => boolean}
    */
-  has([left, top, right, bottom], kind) {
-    const [first, end] = span(left, right, this.columns)
-    const [firstRow, endRow] = span(top, bottom, this.rows)
+  has(rectangle, kind) {
+    const { first, end, firstRow, endRow } = this.cellsUnder(rectangle)
     for (let row = firstRow; row < endRow; row++) {
       for (let column = first; column < end; column++) {
         if (this.cells[row * this.columns + column] >= kind) return true

@@ -1,5 +1,5 @@
 // Which objects are shown by their pictures, and how large.
-import { MARKER, TAKEN } from "./occupancy.js"
+import { TAKEN } from "./occupancy.js"
 
 /** @import { Camera } from "./camera.js" */
 /** @import { Point, Rectangle } from "./geometry.js" */
@@ -32,7 +32,7 @@ export function pictureSizeFor(scene, camera) {
   const [spacing, usual] = [spacingOf(scene, camera), scene.sizes.pictureSide]
   // Beyond a little growth, room goes first to showing more of them.
   const inCrowd = Math.min(1.17, Math.max(1, (2 * spacing) / usual) ** 0.35)
-  return Math.round(usual * Math.max(inCrowd, Math.min(1.75, (0.55 * spacing) / usual)))
+  return Math.round(usual * Math.max(inCrowd, Math.min(2, (0.55 * spacing) / usual)))
 }
 
 export class PicturePlacer {
@@ -99,7 +99,7 @@ export class PicturePlacer {
     const box = [x - across, y - down, x + across, y + down]
     if (detail.occupancy.has(box, TAKEN)) return
     this.keep([x, y], box)
-    detail.occupancy.take(box, MARKER)
+    detail.occupancy.take(box)
     detail.pictured.add(node)
     for (const badge of detail.badges) if (badge.node === node) detail.coverBadge(node)
   }
