@@ -87,7 +87,7 @@ METRICS: dict[str, Metric] = {
     CONTENT_SHAPE: _images(
         partial(content.content, content.FOR_FIGURES),
         "Content and shape",
-        "For icons and drawings: half what they show, half their shape and colour.",
+        "For icons and drawings: what they show, and also their shape and colour.",
         learn=photo_vectors,
     ),
     "ssim": _images(

@@ -7,7 +7,7 @@ from engine.copying.likeness import are_near_copies
 from engine.dataset import Dataset
 from engine.metrics import CONTENT, CONTENT_SHAPE, COPIES, MEANING, metrics_for
 from engine.metrics.alignment import ALPHABETS, letter_codes
-from engine.metrics.content import are_figures
+from engine.metrics.content import are_figures, is_worth_learning
 from engine.metrics.meaning import are_short, is_english
 
 _COUNT = "differences"
@@ -20,8 +20,8 @@ _MOST_CONSTANT = 0.1
 _MOST_WITH_THREE_BASES = 0.05
 _LEARNED_REASONS = {
     MEANING: "the texts are short and in English, so they are compared by meaning",
-    CONTENT: "the images look like photos, so they are compared by what they show",
-    CONTENT_SHAPE: "the images have plain backgrounds, so shape counts as much as what they show",
+    CONTENT: "the images look like photos, so they are compared by their content",
+    CONTENT_SHAPE: "the images have plain backgrounds, so they are compared by content and shape",
 }
 
 
@@ -40,7 +40,7 @@ def are_copies(collection: Collection) -> bool:
 
 
 def _learned_metric(collection: Collection) -> str | None:
-    if collection.kind == "images":
+    if collection.kind == "images" and is_worth_learning(collection):
         return CONTENT_SHAPE if are_figures(collection) else CONTENT
     if collection.kind == "documents" and are_short(collection.items):
         return MEANING if is_english(collection.items) else None

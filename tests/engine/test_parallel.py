@@ -10,11 +10,12 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from engine import InputError, progress
 from engine.cache import StageCache
 from engine.comparing.resampling import replicates
+from engine.limits import Limits, limited_to
 from engine.methods.neighbor_joining import nj_stage
 from engine.metrics import compression
 from engine.parallel import block_cache
 from engine.parallel.blas import one_blas_thread
-from tests.support.collections import prose
+from tests.support.collections import picture, prose
 from tests.support.data import load_paths
 from tests.support.waiting import PATIENCE_SECONDS
 
@@ -69,6 +70,21 @@ def test_the_cache_keeps_to_its_cap(folder, monkeypatch, own_block_cache):
     assert 10_000 < sum(path.stat().st_size for path in own_block_cache.rglob("*.npy")) <= 20_000
 
 
+def check_learning(texts, images, scheduler, monkeypatch):
+    """The workers learn the features, and this process need not be able to."""
+    images.mkdir()
+    for seed in range(5):
+        picture(seed).save(images / f"{seed}.png")
+    for folder, metric in ((texts, "meaning"), (images, "content")):
+        with limited_to(Limits(has_disk_cache=False)):
+            local = load_paths(folder, metric=metric)
+            with monkeypatch.context() as patch:
+                patch.setattr("engine.learned.efficientnet.features", None)
+                patch.setattr("engine.metrics.meaning.word_vectors", None)
+                spread = load_paths(folder, metric=metric, scheduler=scheduler)
+        np.testing.assert_allclose(spread.matrix.values, local.matrix.values, atol=1e-4)
+
+
 def test_dask_gives_the_same_matrix_though_a_worker_stops(folder, tmp_path, monkeypatch):
     local = distances(folder)
     monkeypatch.setenv("LIVETREE_CACHE", str(tmp_path / "empty cache"))
@@ -96,6 +112,7 @@ def test_dask_gives_the_same_matrix_though_a_worker_stops(folder, tmp_path, monk
             spread = distances(folder, scheduler=address)
         assert team[0].wait(PATIENCE_SECONDS) != 0
         assert bootstrapped(folder, address) == bootstrapped(folder, None)
+        check_learning(folder, tmp_path / "images", address, monkeypatch)
     assert np.array_equal(spread, local)
 
 
