@@ -13,7 +13,7 @@ def root_only_nodes(cache: StageCache, tree: Tree, merges_twins: bool) -> int:
     if tree.root is None or tree.root < tree.object_count:
         return 0
     walk, edge_counts = traverse(tree, tree.root), degrees(tree)
-    # Down to the first fork or object, a node lies between no two objects.
+    # The root may stand on a stalk. Without it, the stalk goes, and so does a fork of only two.
     spare, edges_above = [], 0
     for node in walk.nodes.tolist():
         branches, edges_above = edge_counts[node] - edges_above, 1

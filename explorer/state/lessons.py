@@ -154,7 +154,7 @@ def open_lesson(workspace: Workspace, name: str) -> None:
         trees: dict[str, object]
         if lesson.methods:
             trees = {"panes": tuple(map(PaneChoices, lesson.methods)), "root": lesson.root}
-        else:  # whichever methods the lesson before it left in the panes
+        else:  # or the methods of the lesson before would carry over, as if the user's own
             opened = project.choices
             trees = {"panes": opened.panes, "finder": opened.finder, "colour_by": CLADE}
         start_project(
