@@ -38,18 +38,19 @@ def _learn(closeups: dict[str, bytes], known: dict[str, np.ndarray], scheduler: 
     for key, closeup in closeups.items():
         progress.report(_ACTIVITY, 0.0)
         cache_key = content_key(_VERSION, [closeup])
-        if (vector := cache.read(cache_key)) is not None and vector.shape == (efficientnet.WIDTH,):
-            known[key] = vector
+        if (content := cache.read_bytes(cache_key)) is not None:
+            known[key] = np.frombuffer(content, "<f2")
         else:
             cache_keys[key] = cache_key
-    unknown = list(cache_keys)
+    if not (unknown := list(cache_keys)):
+        return
     batches = [tuple(unknown[start : start + _BATCH]) for start in range(0, len(unknown), _BATCH)]
     tasks = ((batch, partial(_vectors, [closeups[key] for key in batch])) for batch in batches)
     with one_blas_thread(), workers(scheduler) as team:
         for batch, rows in as_finished(team, tasks, _ACTIVITY, len(batches)):
             for key, vector in zip(batch, rows, strict=True):
                 known[key] = vector
-                cache.write(cache_keys[key], vector)
+                cache.write_bytes(cache_keys[key], vector.tobytes())
     cache.trim_if_grown()
 
 
@@ -57,4 +58,4 @@ def _vectors(closeups: Sequence[bytes]) -> np.ndarray:
     images = (Image.open(io.BytesIO(one), formats=["JPEG"]).convert("RGB") for one in closeups)
     squares = np.array([image.resize((SIDE, SIDE), Image.Resampling.BICUBIC) for image in images])
     # Rounded here as they are stored, so that fresh, cached and saved features are the same.
-    return efficientnet.features(squares).astype(np.float16)
+    return efficientnet.features(squares).astype("<f2")

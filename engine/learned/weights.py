@@ -19,7 +19,7 @@ def installed_file(package: str, name: str) -> Path:
             return path
     raise InputError(
         f"Learned features need the package {package}, whose file {name} is missing. "
-        "Install livetree again."
+        "Install that package with pip."
     )
 
 

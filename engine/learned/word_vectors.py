@@ -8,6 +8,7 @@ import json
 import threading
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from importlib.util import find_spec
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -30,6 +31,11 @@ class _Model(NamedTuple):
     #: Two pieces with a space between them, and how early they are merged.
     rank_of: dict[str, int]
     table: np.ndarray
+
+
+def is_installed() -> bool:
+    """wordllama has no wheel for some systems, and livetree is installed there without it."""
+    return find_spec(WEIGHTS[0]) is not None
 
 
 @cache

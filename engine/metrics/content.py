@@ -16,7 +16,7 @@ from engine.parallel.blocks import Pairwise
 FOR_PHOTOS, FOR_FIGURES = 0.1, 0.3
 #: A background is plain if most of the border is within so many levels of one colour.
 _PLAIN_LEVELS, _PLAIN_BORDER = 8, 0.5
-_MOST_TRIED = 1000
+_MOST_TRIED = 200
 #: Below this side there is nothing for the network to recognise.
 _LEAST_SIDE = 20
 #: Figures up to this side gain only a little, which for so many is not worth minutes of waiting.

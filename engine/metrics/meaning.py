@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.collection import Collection
 from engine.learned.english import are_english
-from engine.learned.word_vectors import WIDTH, word_vectors
+from engine.learned.word_vectors import WIDTH, is_installed, word_vectors
 from engine.metrics.blending import blended, centred, unit_rows
 from engine.metrics.words import tfidf, word_counts, words
 from engine.parallel.block_cache import BlockCache, content_key
@@ -30,8 +30,12 @@ def meaning(documents: Collection) -> Pairwise:
 
 
 def is_english(texts: Sequence[str]) -> bool:
-    """Tell from a few of the texts whether they can be compared and searched by meaning."""
-    return are_english([word for text in _tried(texts) for word in words(text[:_LETTERS_TRIED])])
+    """Tell from a few of the texts whether they can be compared and searched by meaning.
+
+    None can where the word vectors are not installed.
+    """
+    found = [word for text in _tried(texts) for word in words(text[:_LETTERS_TRIED])]
+    return is_installed() and are_english(found)
 
 
 def are_short(texts: Sequence[str]) -> bool:
@@ -66,7 +70,8 @@ def text_vectors(documents: Collection, scheduler: str | None = None) -> np.ndar
         cache, unknown = BlockCache(), {}
         for batch in _batches(missing):
             key = content_key(_VERSION, (text.encode(errors="surrogatepass") for text in batch))
-            if (rows := cache.read(key)) is not None and rows.shape == (len(batch), WIDTH):
+            if (content := cache.read_bytes(key)) is not None:
+                rows = np.frombuffer(content, "<f2").reshape(-1, WIDTH)
                 known.update(zip(batch, rows, strict=True))
             else:
                 unknown[key] = batch
@@ -74,7 +79,7 @@ def text_vectors(documents: Collection, scheduler: str | None = None) -> np.ndar
         with workers(scheduler) as team:
             for key, rows in as_finished(team, tasks, "Reading for meaning", len(unknown)):
                 known.update(zip(unknown[key], rows, strict=True))
-                cache.write(key, rows)
+                cache.write_bytes(key, rows.tobytes())
         cache.trim_if_grown()
     return np.array([known[text] for text in documents.items])
 
@@ -100,4 +105,4 @@ def _vectors(texts: Sequence[str]) -> np.ndarray:
         part = slice(start, start + _BATCH_WORDS)
         sums += counts[:, part] @ word_vectors(vocabulary[part])
     # Rounded here as they are stored, so that fresh, cached and saved features are the same.
-    return unit_rows(sums).astype(np.float16)
+    return unit_rows(sums).astype("<f2")

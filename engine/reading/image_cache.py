@@ -3,7 +3,6 @@
 import hashlib
 import io
 import struct
-import zlib
 from typing import cast
 
 import numpy as np
@@ -18,18 +17,18 @@ from engine.reading.source import Source
 _VERSION = "image1"
 #: A smaller file is decoded about as quickly as its entry would be read.
 _FEWEST_BYTES = 50_000
-#: An entry is a checksum, the white level and the thumbnail's length, and then the three forms.
-_CHECKSUM, _HEADER = 4, struct.Struct("<dI")
+#: An entry has the white level and the thumbnail's length, and then the three forms.
+_HEADER = struct.Struct("<dI")
 
 
 def read_cached_image(cache: BlockCache, source: Source, white: float = 0) -> SmallImage:
     """Do as `read_image` does, unless a file with the same content has been read before."""
     if not cache.is_on or (key := _key(source, white)) is None:
         return read_image(source, white)
-    if (entry := cache.read(key)) is not None and (image := _unpacked(entry.tobytes())):
-        return image
+    if (entry := cache.read_bytes(key)) is not None:
+        return _unpacked(entry)
     image = read_image(source, white)
-    cache.write(key, np.frombuffer(_packed(image), np.uint8))
+    cache.write_bytes(key, _packed(image))
     return image
 
 
@@ -45,19 +44,11 @@ def _key(source: Source, white: float) -> str | None:
 
 def _packed(image: SmallImage) -> bytes:
     header = _HEADER.pack(image.white, len(image.thumbnail))
-    body = header + image.pixels.tobytes() + image.thumbnail.encode() + image.closeup
-    return _checksum(body) + body
+    return header + image.pixels.tobytes() + image.thumbnail.encode() + image.closeup
 
 
-def _unpacked(entry: bytes) -> SmallImage | None:
-    body = entry[_CHECKSUM:]
-    if len(body) < _HEADER.size or entry[:_CHECKSUM] != _checksum(body):
-        return None
-    parts = io.BytesIO(body)
+def _unpacked(entry: bytes) -> SmallImage:
+    parts = io.BytesIO(entry)
     white, thumbnail_length = _HEADER.unpack(parts.read(_HEADER.size))
     pixels = np.frombuffer(parts.read(SIDE * SIDE * 3), np.uint8).reshape(SIDE, SIDE, 3)
     return SmallImage(pixels, parts.read(thumbnail_length).decode(), parts.read(), white)
-
-
-def _checksum(body: bytes) -> bytes:
-    return zlib.crc32(body).to_bytes(_CHECKSUM)

@@ -145,6 +145,11 @@ def test_only_short_english_texts_are_compared_by_meaning(texts, metric):
     assert best_metric(documents(texts)) == metric
 
 
+def test_without_the_word_vectors_texts_keep_their_default(monkeypatch):
+    monkeypatch.setattr("engine.learned.word_vectors.WEIGHTS", ("not_installed", "weights"))
+    assert best_metric(documents(TEXTS)) == "tfidf"
+
+
 def test_the_metric_of_images_goes_by_their_background_size_and_number(tmp_path):
     def read(name, images):
         return load_paths(folder_of(tmp_path / name, images)).collection
