@@ -13,6 +13,9 @@ def test_a_tree_fills_a_pane_of_any_shape_and_a_dragged_node_stays_put(explorer)
     explorer.pane("left").get_by_title("at full width").click()
     explorer.until("left", "tree.camera.width > 950")
     assert min(explorer.ask("left", _SPANS)) > 0.75
+    clades = explorer.ask("left", "tree.scene.clade")
+    served = {clades[one] for one in explorer.ask("left", "[...tree.detail.pictured]")}
+    assert served >= {one for one in clades if clades.count(one) >= 10} - {-1}
     level = explorer.ask("left", "tree.scene.turn")
 
     explorer.page.set_viewport_size({"width": 1024, "height": 1500})

@@ -20,10 +20,11 @@ def test_a_folder_of_images(explorer, saved, tmp_path):
     expect(page.locator(".legend button.key")).to_have_count(40)
     assert explorer.ask("left", "new Set(tree.scene.colour).size") == 40
     pictured, side = explorer.ask("left", "[[...tree.detail.pictured], tree.detail.pictureSize]")
-    assert 20 < len(pictured) < 150
+    assert 15 < len(pictured) < 150 and side >= 48
     spots = explorer.spots("left")
     for one, other in combinations((spots[node] for node in pictured), 2):
-        assert max(abs(one[0] - other[0]), abs(one[1] - other[1])) >= side
+        wide = 1.5**0.5  # a picture of 3 by 2 has the area of the square
+        assert max(abs(one[0] - other[0]) / wide, abs(one[1] - other[1]) * wide) >= side
 
     bare = max(
         set(range(150)) - set(pictured),
@@ -33,7 +34,7 @@ def test_a_folder_of_images(explorer, saved, tmp_path):
     expect(page.get_by_role("tooltip").locator("img")).to_be_visible()
     for _ in range(6):
         page.mouse.wheel(0, -200)
-    explorer.until("left", f"tree.painter.images.get({bare})?.naturalWidth === 96")
+    explorer.until("left", f"tree.painter.images.get({bare})?.naturalWidth === 128")
     page.mouse.click(*explorer.spots("left")[bare])
     expect(page.locator("img.whole")).to_have_js_property("naturalWidth", 300)
 

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict"
 import { test } from "node:test"
 import { Camera } from "../../explorer/static/viewer/camera.js"
+import { paneShapeOf } from "../../explorer/static/viewer/framing.js"
 import { rotated } from "../../explorer/static/viewer/geometry.js"
 import { assertClose, randomScene, smallScene, viewOf } from "./support.js"
 
@@ -37,6 +38,14 @@ test("a tree with lengths is turned along its pane, and keeps all its proportion
       assertClose([shown / camera.scaleX], [Math.hypot(x[node] - x[0], y[node] - y[0])])
     }
   }
+})
+
+test("a pane that grows by a line of text keeps its shape", () => {
+  for (let height = 250; height < 900; height += 5) {
+    const shape = paneShapeOf(484, height)
+    for (const change of [-18, 18]) assert.equal(paneShapeOf(484, height + change, shape), shape)
+  }
+  assert.equal(paneShapeOf(1030, 410, "tall"), "wide")
 })
 
 test("rows and rays keep their direction in any pane", () => {

@@ -1,7 +1,7 @@
 // Scenes, and stand-ins for a canvas, for tests that have no browser.
 import assert from "node:assert/strict"
 import { Camera } from "../../explorer/static/viewer/camera.js"
-import { showTree, turnFor } from "../../explorer/static/viewer/framing.js"
+import { paneShapeOf, showTree, turnFor } from "../../explorer/static/viewer/framing.js"
 import { Detail } from "../../explorer/static/viewer/labels.js"
 import { textMeasurer } from "../../explorer/static/viewer/text.js"
 import { prepare } from "../../explorer/static/viewer/tree.js"
@@ -187,7 +187,7 @@ export function viewOf(given, selected = [], pane = [600, 400]) {
     aspects: labels.map((_, object) => [1.5, 1, 0.67][object % 3]),
   }
   const camera = Object.assign(new Camera(), { width: pane[0], height: pane[1] })
-  const scene = prepare(given, turnFor(given, camera))
+  const scene = prepare(given, turnFor(given, paneShapeOf(camera.width, camera.height)))
   camera.turnTo(scene.turn)
   showTree({ scene, camera }, measure)
   const view = { scene, objects, camera, selected: new Set(selected), frame: camera.frame(scene) }

@@ -3,7 +3,6 @@ import { axisHeight } from "./axis.js"
 import { boxAround } from "./camera.js"
 import { pictureSizeFor } from "./pictures.js"
 
-/** @import { Camera } from "./camera.js" */
 /** @import { Scene } from "./scene.d.ts" */
 /** @import { Measure } from "./text.js" */
 /** @import { View } from "./view.d.ts" */
@@ -11,17 +10,29 @@ import { pictureSizeFor } from "./pictures.js"
 /** @typedef {Pick<View, "scene" | "camera">} Subject */
 
 /** A pane whose width is less than the first multiple of its height is tall; more, wide. */
-const [TALL, WIDE] = [0.85, 1.15]
+const [TALL, WIDE] = [0.85, 1.3]
+/** A pane keeps its shape until it is this far past a limit, lest a line of text turn its tree. */
+const SLACK = 1.1
+
+/** @typedef {"tall" | "square" | "wide"} PaneShape */
+
+/** @type {(width: number, height: number, before?: PaneShape) => PaneShape} */
+export function paneShapeOf(width, height, before) {
+  /** @type {(aspect: number) => PaneShape} */
+  const shapeAt = (aspect) => (aspect < TALL ? "tall" : aspect < WIDE ? "square" : "wide")
+  const near = [SLACK, 1 / SLACK].map((factor) => shapeAt((factor * width) / height))
+  return before && near.includes(before) ? before : shapeAt(width / height)
+}
 
 /**
  * Chooses the angle at which to show a tree. Both panes and all of a slider's trees get the same.
- * @type {(scene: Scene, camera: Camera) => number}
+ * @type {(scene: Scene, pane: PaneShape | undefined) => number}
  */
-export function turnFor({ shape, tilt, mostStretch }, { width, height }) {
+export function turnFor({ shape, tilt, mostStretch }, pane) {
   if (shape !== "straight") return 0
-  if (width < TALL * height) return tilt - Math.PI / 2
+  if (pane === "tall") return tilt - Math.PI / 2
   // As it comes, a drawing suits a square.
-  return width < WIDE * height && mostStretch === 1 ? 0 : tilt
+  return pane === "square" && mostStretch === 1 ? 0 : tilt
 }
 
 /**

@@ -2,7 +2,7 @@
 import { Camera } from "./camera.js"
 import { describe } from "./descriptions.js"
 import { clearCanvas, element, penOf, svgElement } from "./dom.js"
-import { showObjects, showTree, turnFor } from "./framing.js"
+import { paneShapeOf, showObjects, showTree, turnFor } from "./framing.js"
 import { rotated } from "./geometry.js"
 import { blend, carriedOver } from "./glide.js"
 import { objectsOf } from "./hits.js"
@@ -17,6 +17,7 @@ import { Tooltip } from "./tooltip.js"
 import { prepare, symbolOf } from "./tree.js"
 
 /** @import { Box } from "./camera.js" */
+/** @import { PaneShape } from "./framing.js" */
 /** @import { Frame, Point } from "./geometry.js" */
 /** @import { Hit } from "./hits.js" */
 /** @import { ObjectInfo, Scene } from "./scene.d.ts" */
@@ -36,6 +37,11 @@ import { prepare, symbolOf } from "./tree.js"
 const GLIDE_MS = 220
 const ZOOM_STEP = 1.6
 const measure = textMeasurer(penOf(element("canvas")))
+/**
+ * The viewers of a page agree on their panes' shape, and so turn their trees alike.
+ * @type {{ shape?: PaneShape, viewers: TreeViewer[] }}
+ */
+const panes = { viewers: [] }
 
 export class TreeViewer {
   /** @type {ObjectInfo} */
@@ -98,8 +104,11 @@ export class TreeViewer {
       if (!contentRect.width || !contentRect.height) return
       this.camera.width = contentRect.width
       this.camera.height = contentRect.height
-      this.refresh()
+      const before = panes.shape
+      panes.shape = paneShapeOf(contentRect.width, contentRect.height, before)
+      for (const viewer of panes.shape === before ? [this] : panes.viewers) viewer.refresh()
     }).observe(surface)
+    panes.viewers.push(this)
   }
 
   /** @returns {DetailedView | null} What is on show, once there is a tree. */
@@ -124,7 +133,7 @@ export class TreeViewer {
   /** @param {Scene} scene */
   setScene(scene) {
     const old = this.scene
-    this.scene = prepare(scene, turnFor(scene, this.camera))
+    this.scene = prepare(scene, turnFor(scene, panes.shape))
     this.isNewTree ||= scene.tree !== old?.tree || scene.x.length !== old.x.length
     this.canvas.ariaLabel = scene.description
     this.element.classList.toggle("tools-left", scene.facing && !scene.mirrored)
@@ -306,7 +315,7 @@ export class TreeViewer {
    */
   layOut(given) {
     const { objects, camera, selected, shown } = this
-    const turn = turnFor(given, camera)
+    const turn = turnFor(given, panes.shape)
     const scene = turn === given.turn ? given : prepare(given, turn)
     this.scene = scene
     camera.turnTo(turn)
