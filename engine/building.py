@@ -32,7 +32,8 @@ def build(data: Distances, method: str = DEFAULT_METHOD, **settings: Any) -> Tre
     method : str, optional
         "nj", "lnj", "promote", "contract", "upgma", "wpgma", "fitch-margoliash", "wagner", "mst",
         "sandwich", "multi-nj", "pareto", "additive", "majority", "strict", "parsimony",
-        "perfect", "dated" or "stemma". "auto" takes what `choose` gives, and no settings.
+        "perfect", "dated", "stemma", "nj-neighbourhoods" or "lnj-neighbourhoods". "auto" takes what
+        `choose` gives, and no settings.
     **settings
         The method's options, named as on the command line, such as `alpha=0.9` or `rank=2`.
         "sandwich" also takes `upper`, a matrix of upper bounds. A setting that the method does not
@@ -65,7 +66,7 @@ def build(data: Distances, method: str = DEFAULT_METHOD, **settings: Any) -> Tre
 def choose(data: Distances) -> Opening:
     """Choose a method for some data, as the page and `--auto` do. It may improve between releases.
 
-    The result has `method`, `settings`, `refit` and a `sentence` that says why.
+    The result has `method`, `settings`, `refit`, `finder` and a `sentence` that says why.
 
     Parameters
     ----------

@@ -8,6 +8,7 @@ from engine.cache import StageCache
 from engine.fitting.least_squares import refit
 from engine.fitting.scores import Scores, scores
 from engine.methods import METHODS
+from engine.methods.neighbourhoods import LNJ
 from engine.result import slider_stops
 from engine.tree import Tree
 from engine.twins import twin_types, type_counts
@@ -15,6 +16,11 @@ from engine.twins import twin_types, type_counts
 #: Each line of the chart: a method, and how its lengths are fitted.
 LINES = (("contract", "built"), ("promote", "built"), ("lnj", "built"), ("lnj", "refit"))
 _POINTS_ON_A_LINE = 16
+
+
+def lines_with(method: str) -> tuple[tuple[str, str], ...]:
+    """The lines for data that opened with `method`. With neighbourhoods, it replaces plain LNJ."""
+    return (*LINES[:2], (LNJ, "built"), LINES[3]) if method == LNJ else LINES
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from engine.grouping.threshold import threshold_clusters
 from engine.matrix import label_order
 from engine.methods.neighbourhoods import baseline_for
 from engine.plugins import Plugin
+from engine.spelling import misspelt
 from engine.tree import Tree, traverse
 
 
@@ -90,7 +91,7 @@ FINDERS = {
 }
 
 
-def clades(tree: Tree, matrix: Distances) -> Ints:
+def clades(tree: Tree, matrix: Distances, finder: str = DEFAULT_FINDER) -> Ints:
     """Divide a tree's objects into clades, and give each object its number: 0 is the largest.
 
     Parameters
@@ -100,11 +101,14 @@ def clades(tree: Tree, matrix: Distances) -> Ints:
     matrix : DistanceMatrix, array or DataFrame
         The distances between the tree's objects, in the order of `tree.labels`. The result is in
         that order too.
+    finder : {"distance", "communities"}, optional
+        "communities" is the finder of the page and `--auto`. Outliers do not mislead it, and each
+        of them gets a number of its own.
 
     Notes
     -----
-    This is livetree's own finder, "distance": it cuts the tree where the distances show that
-    groups end. It takes up to O(n²) time.
+    Both finders are livetree's own. They cut the tree where the distances show that groups end,
+    and take up to O(n²) time.
 
     Examples
     --------
@@ -113,6 +117,9 @@ def clades(tree: Tree, matrix: Distances) -> Ints:
     >>> clades(nj(distances), distances).tolist()
     [0, 0, 1, 1]
     """
+    offered = DEFAULT_FINDER, OPENING_FINDER
+    if not isinstance(finder, str) or finder not in offered:
+        raise InputError(f"There is no finder {misspelt(finder, offered)}")
     matrix = matrix_of_objects(matrix, checked_tree(tree).labels)
     # With two orders, a caller could not tell which of them the result is in.
     if matrix.labels != tree.labels and set(matrix.labels) == set(tree.labels):
@@ -120,7 +127,7 @@ def clades(tree: Tree, matrix: Distances) -> Ints:
             "The tree and the matrix must have the same labels, in the same order. "
             "tree.restricted_to(matrix.labels) puts the tree in the matrix's order."
         )
-    return node_clades(StageCache(matrix), tree)[: tree.object_count]
+    return node_clades(StageCache(matrix), tree, finder)[: tree.object_count]
 
 
 def node_clades(

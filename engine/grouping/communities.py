@@ -17,7 +17,7 @@ from engine.methods.neighbourhoods.scale import best_communities, judged_objects
 from engine.tree import Traversal, Tree, degrees
 from engine.twins import merged_nodes, twin_types
 
-#: An outlier is further from every other object than this many of its clade's median distances.
+#: An outlier's nearest neighbour is this many times as far as is usual in that neighbour's clade.
 _FAR = 3
 
 
@@ -90,11 +90,17 @@ def cuts_between(traversal: Traversal, groups: Ints, cut_cost: float) -> Cuts:
 
 
 def _outliers(cache: StageCache, clades: Ints) -> Bools:
-    """Mark the objects that are far from every other, by the scale of their own clade."""
+    """Mark the objects that are far from every other, by the scale of the nearest one's clade.
+
+    Their own clade is no measure, since a tree may gather outliers that have nothing in common.
+    """
     objects, widths = cache.get(distinct_objects), np.full(clades.max() + 1, np.inf)
     for clade in np.unique(clades):
         if len(members := objects[clades[objects] == clade]) > 2:
             widths[clade] = median_distance(cache.matrix, members)
-    gaps = np.take_along_axis(cache.matrix.values, neighbours_of(cache), axis=1).min(axis=1)
-    types = cache.get(twin_types)
-    return (gaps > _FAR * widths[clades] * (1 + ROUNDING)) & (np.bincount(types)[types] == 1)
+    neighbours, types = neighbours_of(cache), cache.get(twin_types)
+    distances = np.take_along_axis(cache.matrix.values, neighbours, axis=1)
+    gaps = distances.min(axis=1)
+    is_nearest = distances <= gaps[:, None] * (1 + ROUNDING)
+    usual = np.where(is_nearest, widths[clades[neighbours]], 0.0).max(axis=1)
+    return (gaps > _FAR * usual * (1 + ROUNDING)) & (np.bincount(types)[types] == 1)

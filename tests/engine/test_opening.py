@@ -43,8 +43,14 @@ def test_a_table_gets_a_clearly_smaller_tree_that_still_fits(dimensions):
     data = engine.load(np.random.default_rng(dimensions).normal(size=(120, dimensions)))
     tree, chosen = engine.build(data, "auto"), engine.choose(data)
     assert tree.node_count <= 0.8 * engine.nj(data).node_count
-    assert chosen.refit and engine.scores(tree, data).stress < 0.3
-    assert "representative" in chosen.sentence and "refitted" in chosen.sentence
+    assert engine.scores(tree, data).stress < 0.3
+    assert tree.lengths == pytest.approx(engine.refit(tree, data).lengths)
+    assert "representative" in chosen.sentence and "neighbourhoods" in chosen.sentence
+
+
+def test_a_table_too_small_for_neighbourhoods_is_refitted():
+    chosen = engine.choose(engine.load(np.random.default_rng(0).normal(size=(25, 10))))
+    assert (chosen.method, chosen.refit) == ("lnj", True) and "refitted" in chosen.sentence
 
 
 def test_no_ancestor_is_forced_on_unrelated_sequences(saved):

@@ -89,7 +89,7 @@ def test_a_threshold_outlasts_a_subset_but_not_another_unit(workspace, loop, dro
     )
     Opener(workspace).reread(metric="p")
     loop.settle(workspace)
-    assert (workspace.finder, workspace.threshold) == ("distance", None)
+    assert (workspace.finder, workspace.threshold) == ("communities", None)
 
 
 def test_all_of_it_is_saved(workspace, loop, drop, read):

@@ -103,20 +103,20 @@ def baseline_for(cache: StageCache) -> str:
     return NJ if cache.get(neighbourhoods_help) else "nj"
 
 
-_HOW = "keeps near neighbours together. The lengths are fitted to the distances."
+_HOW = "Near neighbours stay together; lengths fit the data."
 NEIGHBOURHOODS = {
     NJ: Method(
         _nj_stage,
         "NJ with neighbourhoods",
-        f"Every object is a leaf, and the shape {_HOW}",
+        f"All objects are leaves. {_HOW}",
         group=LIVE,
         applies=_applies,
         baseline=NJ,
     ),
     LNJ: Method(
         _lnj_stage,
-        "Live NJ with neighbourhoods",
-        f"Objects can lie inside the tree, and the shape {_HOW}",
+        "LNJ with neighbourhoods",
+        f"Objects can lie inside the tree. {_HOW}",
         (replace(ALPHA, stops=_alpha_stops),),
         group=LIVE,
         applies=_applies,

@@ -5,14 +5,16 @@ from typing import Any
 
 import panel as pn
 from bokeh import models
+from bokeh.core.properties import value
 from bokeh.plotting import figure
 
-from engine.assessing.trade_off import LINES, Point, counted_as_drawn, line
+from engine.assessing.trade_off import LINES, Point, counted_as_drawn, line, lines_with
 from engine.cache import StageCache
 from engine.comparing.sizes import root_only_nodes, without_root
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
-from engine.result import build
+from engine.methods.neighbor_joining import nj_stage
+from engine.result import fitted_stage
 from explorer.safe_html import tag
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
@@ -27,10 +29,13 @@ from explorer.views.tabs.charts import (
 )
 from explorer.wording import stress, typed
 
-_TITLES = [METHODS[method].title + ", refitted" * (fit != "built") for method, fit in LINES]
 _MARKERS = ("circle", "triangle", "square", "diamond")
 _HELP = "Down and to the left is better. Click a point to load that tree on the right."
 _NO_POINT = {"Or choose a point…": ""}
+
+
+def _title(method: str, fit: str) -> str:
+    return METHODS[method].title + ", refitted" * (fit != "built")
 
 
 def _columns(scored: list[tuple[str, Scores]]) -> dict[str, list[object]]:
@@ -48,6 +53,7 @@ class TradeOffChart(pn.viewable.Viewer):
         super().__init__()
         self._workspace, self._job = workspace, workspace.new_job()
         self._charted: tuple[StageCache, bool] | None = None
+        self._lines: tuple[tuple[str, str], ...] = LINES
         self._points: list[tuple[Point, ...]] = []
         #: The menu's value for the point whose tree is on the right, if any is.
         self._loaded = ""
@@ -74,18 +80,17 @@ class TradeOffChart(pn.viewable.Viewer):
             css_classes=["loader", "small"],
         )
         self._menu.param.watch(self._chosen, "value")
-        plot.add_layout(
-            models.Legend(border_line_color=None, label_text_font_size="12px", spacing=0), "right"
-        )
+        self._legend = models.Legend(border_line_color=None, label_text_font_size="12px", spacing=0)
+        plot.add_layout(self._legend, "right")
         self._sources = [
             models.ColumnDataSource(_columns([]), name=f"line-{at}") for at in range(len(LINES))
         ]
         dots = []
-        for index, (title, marker) in enumerate(zip(_TITLES, _MARKERS, strict=True)):
+        for index, (one, marker) in enumerate(zip(LINES, _MARKERS, strict=True)):
             common = {
                 "source": self._sources[index],
                 "tags": [f"series-{index + 1}"],
-                "legend_label": title,
+                "legend_label": _title(*one),
             }
             plot.line("nodes", "level", **common)
             dots.append(plot.scatter("nodes", "level", marker=marker, size=8, **common))
@@ -119,21 +124,25 @@ class TradeOffChart(pn.viewable.Viewer):
     def update(self, is_seen: bool) -> None:
         workspace = self._workspace
         cache, merges = workspace.cache, workspace.merges_twins
-        if self._charted != (cache, merges):
+        lines = lines_with(workspace.opening.method) if workspace.opening else LINES
+        if self._charted != (cache, merges) or lines != self._lines:
             self._job.cancel()
-            self._charted, self._points = (cache, merges), []
+            self._charted, self._points, self._lines = (cache, merges), [], lines
+            for item, one in zip(self._legend.items, lines, strict=True):
+                item.label = value(_title(*one))
             for source in self._sources:
                 source.data = _columns([])
         if not is_seen:
             return
         self._list_points()
-        marked = [(pane.side, pane.picture.result) for pane in workspace.panes if pane.picture]
+        results = [(pane.side, pane.picture.result) for pane in workspace.panes if pane.picture]
+        marked = [(side, result.tree, result.scores) for side, result in results]
         if len(marked) == 2:
-            marked.append(("NJ", build(cache, "nj", {})))
+            marked.append(("NJ", *cache.get(fitted_stage, cache.get(nj_stage), "built")))
         titles: dict[Scores, list[str]] = {}
-        for title, result in marked:
-            scores = counted_as_drawn(cache, result.tree, result.scores, merges)
-            scores = without_root(scores, root_only_nodes(cache, result.tree, merges))
+        for title, tree, found in marked:
+            scores = counted_as_drawn(cache, tree, found, merges)
+            scores = without_root(scores, root_only_nodes(cache, tree, merges))
             titles.setdefault(scores, []).append(title)
         scored = [(" = ".join(same), scores) for scores, same in titles.items()]
         self._marked.data = _columns(scored)
@@ -143,7 +152,9 @@ class TradeOffChart(pn.viewable.Viewer):
     def _fill_in(self) -> None:
         if len(self._points) < len(LINES):
             cache, merges = self._workspace.cache, self._workspace.merges_twins
-            self._job.start(partial(cache.get, line, *LINES[len(self._points)], merges), self._add)
+            self._job.start(
+                partial(cache.get, line, *self._lines[len(self._points)], merges), self._add
+            )
 
     def _add(self, points: tuple[Point, ...]) -> None:
         symbol = METHODS[points[0].method].parameters[0].symbol
@@ -157,7 +168,7 @@ class TradeOffChart(pn.viewable.Viewer):
         """Offer the points in a menu too, for the keyboard."""
         groups, pane, loaded = {"": _NO_POINT}, self._workspace.panes[1], ""
         for index, points in enumerate(self._points):
-            options = groups[_TITLES[index]] = {}
+            options = groups[_title(*self._lines[index])] = {}
             for at, point in enumerate(points):
                 symbol, scores = METHODS[point.method].parameters[0].symbol, point.scores
                 title = f"{symbol} = {typed(point.value)}: {scores.nodes:,} nodes"
