@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -79,7 +80,7 @@ def _matches(text: str, patterns: Sequence[Pattern]) -> list[tuple[int, int, int
     found = sorted(
         (*match.span(), at)
         for at, pattern in enumerate(patterns)
-        for match, _ in zip(pattern.finditer(plain), range(_MOST_SPANS), strict=False)
+        for match in islice(pattern.finditer(plain), _MOST_SPANS)
     )
     if not found or (len(plain) == len(text) and (text.isascii() or not _IGNORED.search(text))):
         return found
@@ -87,9 +88,8 @@ def _matches(text: str, patterns: Sequence[Pattern]) -> list[tuple[int, int, int
     starts, stops, which = np.array(found).T
     # An accent that follows the last letter folds to nothing, and belongs to the match.
     stops = np.maximum(ends.searchsorted(stops, "right"), ends.searchsorted(stops, "left") + 1)
-    return list(
-        zip(ends.searchsorted(starts, "right").tolist(), stops.tolist(), which, strict=True)
-    )
+    traced = np.column_stack([ends.searchsorted(starts, "right"), stops, which])
+    return [(start, stop, at) for start, stop, at in traced.tolist()]
 
 
 def marked(text: str, patterns: Sequence[Pattern]) -> Excerpt:

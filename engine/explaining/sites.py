@@ -8,7 +8,7 @@ import numpy as np
 from engine import progress
 from engine.arrays import Ints
 from engine.collection import NO_ALLELE, UNKNOWN, Collection
-from engine.genotypes import site_chunks
+from engine.genotypes import base_sets, is_heterozygous, look_diploid, site_chunks
 from engine.metrics.alignment import ALPHABETS, letter_codes
 
 #: A state is shared if this share of the group has it, and at most the second share of the rest.
@@ -32,7 +32,7 @@ class Site(NamedTuple):
 class SharedSites(NamedTuple):
     best: list[Site]
     #: At how many sites a state is shared, and at how many of those no object outside has it.
-    count: int
+    total: int
     exclusive: int
     #: What a site is called in this kind of data: one, and several.
     nouns: tuple[str, str]
@@ -49,6 +49,15 @@ def _coded(collection: Collection) -> tuple[Callable[[slice], np.ndarray], int]:
         return (
             lambda sites: np.array([letter_codes(one[sites], alphabet) for one in collection.items])
         ), UNKNOWN
+    if collection.kind == "variants":
+        bases, reference = base_sets(collection)
+        # As in counting SNPs, a heterozygous call of a haploid organism is no call.
+        if not look_diploid(bases, reference):
+            return (
+                lambda sites: np.where(
+                    is_heterozygous(bases[:, sites]), UNKNOWN, collection.items[:, sites]
+                )
+            ), UNKNOWN
     unknown = NO_ALLELE if collection.kind == "alleles" else UNKNOWN
     return (lambda sites: collection.items[:, sites]), unknown
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def shared_passages(one: str, other: str, most: int) -> list[tuple[Excerpt, Exce
 
 
 def _split(text: str) -> tuple[list[str], list[Span]]:
-    found = [match for match, _ in zip(_WORD.finditer(text), range(_MOST_WORDS), strict=False)]
+    found = list(islice(_WORD.finditer(text), _MOST_WORDS))
     return [match[0].casefold() for match in found], [match.span() for match in found]
 
 

@@ -114,7 +114,8 @@ def _data_of(projects: list[Project]) -> dict[int, Any]:
     for dataset in (one for step in projects for one in (step.dataset, step.loaded.dataset)):
         parts.append(dataset.matrix.values)
         if dataset.collection is not None:
-            parts += [dataset.collection.items, dataset.collection.thumbnails]
+            collection = dataset.collection
+            parts += [collection.items, collection.thumbnails, collection.closeups]
     return {id(part): part for part in parts}
 
 

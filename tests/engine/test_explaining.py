@@ -52,6 +52,13 @@ def test_sites_of_an_alignment_leave_gaps_out():
     assert found == ([Site("1", "A", 3, 3, 0, 3, "G")], 1, 1, ("site", "sites"))
 
 
+def test_stray_heterozygous_calls_set_no_haploid_isolates_apart():
+    calls = np.array([[1, 2] + [1] * 10] * 2 + [[0, 0] + [1] * 10] * 2, np.uint8)
+    states = (("A", "C", "A/C"),) * 12
+    variants = Collection("variants", tuple("abcd"), calls, state_names=states)
+    assert [site.name for site in shared_sites(variants, np.array([0, 1]), 9).best] == ["1"]
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_shared_loci_are_those_that_counting_finds(seed):
     random = np.random.default_rng(seed)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 
 from explorer.opener import Opener
@@ -11,7 +13,8 @@ def test_any_run_of_actions_can_be_undone_and_redone(workspace, loop):
     def state():
         loop.settle(workspace)
         drawn = [pane.picture.drawing.positions.tolist() for pane in workspace.panes]
-        return workspace.snapshot().choices, drawn
+        # Some actions open a tab, and undo leaves the open tab alone.
+        return replace(workspace.snapshot().choices, tab=""), drawn
 
     trail.append(state())
     for _ in range(60):

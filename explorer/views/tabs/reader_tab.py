@@ -94,6 +94,7 @@ class ReaderTab(pn.viewable.Viewer):
             if verb == "like":
                 workspace.select_more_like()
             else:
+                workspace.is_enlarged = False
                 workspace.zoom_to_selection = True
 
     def _open(self, index: int) -> None:

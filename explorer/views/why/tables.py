@@ -60,13 +60,13 @@ def _column_row(column: columns.Column, is_pair: bool) -> Safe:
 def site_table(collection: Collection, members: Ints) -> Iterator[Safe]:
     found = sites.shared_sites(collection, members, _SITES)
     one, several = found.nouns
-    if not found.count:
+    if not found.total:
         yield tag("p", tag("b", f"At no {one} do they share what most of the rest lack."))
         return
-    places = f"{found.count:,} {one if found.count == 1 else several}"
+    places = f"{found.total:,} {one if found.total == 1 else several}"
     alone = f"; at {found.exclusive:,}, no other has it" if found.exclusive else ""
     yield tag("h3", f"At {places} they share what most of the rest lack{alone}")
-    titles = one.capitalize(), "They have", "Of these", "Of the rest", "The rest mostly have"
+    titles = one.capitalize(), "They have", "Of these", "Of the rest", "Usual in the rest"
     rows = (
         tag(
             "tr",
@@ -80,7 +80,7 @@ def site_table(collection: Collection, members: Ints) -> Iterator[Safe]:
     )
     yield tag("table", tag("tr", *(tag("th", title) for title in titles)), *rows)
     notes = [
-        f"The {len(found.best)} clearest are shown." * (found.count > len(found.best)),
+        f"The {len(found.best)} clearest are shown." * (found.total > len(found.best)),
         "Gaps and unknown states are not counted.",
         "Sites are numbered along the alignment." * (collection.kind in ("dna", "protein")),
     ]
