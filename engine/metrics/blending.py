@@ -43,7 +43,7 @@ def unit_rows(rows: np.ndarray) -> np.ndarray:
 def centred(rows: np.ndarray) -> np.ndarray:
     """Give rows one length, and take away what they all share. A row of zeros stays one."""
     rows = unit_rows(rows)
-    is_filled = rows.any(axis=1)
+    is_filled = np.asarray(rows.any(axis=1))
     mean = rows.sum(axis=0, dtype=np.float64) / (is_filled.sum() + _EXTRA_ROWS)
     return np.subtract(rows, mean.astype(np.float32), out=rows, where=is_filled[:, None])
 

@@ -91,7 +91,9 @@ def _with_learned(collection: Collection, archive: ArchiveReader) -> Collection:
     if not ((rows >= lowest) & (rows <= highest))[is_known].all():
         raise damaged(f"{_LEARNED} has a value that is missing or out of range")
     keys = learned_keys(collection)
-    return replace(collection, learned={keys[at]: rows[at] for at in np.flatnonzero(is_known)})
+    return replace(
+        collection, learned={keys[at]: rows[at] for at in np.flatnonzero(is_known).tolist()}
+    )
 
 
 def _write_images(images: Collection, archive: ArchiveWriter) -> None:

@@ -166,7 +166,7 @@ def test_previews_are_bounded_and_outlive_their_files(saved, read):
     paths[2].unlink()
     reopened = read(written(project))
     urls = [original() for original in reopened.dataset.collection.originals]
-    assert [shown(url).width for url in urls] == [PREVIEW_SIDE, PREVIEW_SIDE, 96]
+    assert [shown(url).width for url in urls] == [PREVIEW_SIDE, PREVIEW_SIDE, 128]
     assert [one() for one in read(written(reopened)).dataset.collection.originals] == urls
 
 
