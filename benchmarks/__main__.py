@@ -17,6 +17,7 @@ NAMES = (
     "meaning",
     "photos",
     "clades",
+    "reading",
     "classic",
     "several",
     "parsimony",

@@ -19,20 +19,22 @@ import environment
 _KINDS = ("lowest", "newest")
 _PROJECT = tomllib.loads((environment.ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 _OLDEST_MINOR = int(_PROJECT["requires-python"].rpartition(".")[2])
+#: Past this Python, wordllama has no wheel, and the tests of meaning could not pass.
+_NEWEST_MINOR = 13
 
 
 def lower_bounds() -> dict[str, str]:
     """Return the lowest version of each package that livetree itself needs."""
     bounds = {}
     for requirement in _PROJECT["dependencies"] + _PROJECT["optional-dependencies"]["dask"]:
-        if (found := re.match(r"([\w.-]+)(?:\[.*\])?>=([\d.]+)", requirement)) is None:
+        if (found := re.match(r"([\w.-]+)(?:\[.*\])?>=([\w.]+)", requirement)) is None:
             sys.exit(f"{requirement} has no lower bound in pyproject.toml.")
         bounds[found[1]] = found[2]
     return bounds
 
 
 def python_for(kind: str) -> str:
-    minors = [_OLDEST_MINOR] if kind == "lowest" else range(30, sys.version_info.minor, -1)
+    minors = [_OLDEST_MINOR] if kind == "lowest" else range(_NEWEST_MINOR, sys.version_info.minor, -1)
     for path in filter(None, (shutil.which(f"python3.{minor}") for minor in minors)):
         if not subprocess.run([path, "-c", ""], capture_output=True).returncode:
             return path
