@@ -17,6 +17,8 @@ from engine.metrics.words import word_counts
 _COMMONEST = 100
 #: A keyword weighs at least this many times as much in its group as in the others.
 _LEAST_RATIO = 1.3
+#: A common word that most other texts have too may be a stop word, unless it stands out this far.
+_LEAST_RATIO_IF_EVERYWHERE = 3
 #: A word that scores under this share of the best one would only dilute a name.
 _LEAST_SHARE_OF_BEST = 0.03
 _LONGEST_WORD = 30
@@ -90,8 +92,8 @@ class WordTally:
         # p ln(p/q) is the word's part in how far the group diverges; √p more favours frequent ones.
         scores = inside**1.5 * np.log(inside / outside)
         is_everywhere = self._table.is_common[columns] & (2 * other_texts > others)
-        is_telling = (inside >= _LEAST_RATIO * outside) & (texts >= np.minimum(size, 2))
-        scores[is_everywhere | ~is_telling] = 0
+        least = outside * np.where(is_everywhere, _LEAST_RATIO_IF_EVERYWHERE, _LEAST_RATIO)
+        scores[(inside < least) | (texts < np.minimum(size, 2))] = 0
         # Of equal scores the longer word wins, as it is likelier to name a subject.
         scores *= 1 + 1e-6 * self._table.lengths[columns]
 

@@ -55,8 +55,13 @@ def test_stop_words_are_those_of_the_texts_own_language(one, other, expected):
 
 
 def test_in_an_unknown_language_a_word_that_is_everywhere_names_nothing():
-    texts = ["zog " * 50 + "plim " * 3 + "vash " * 47] * 4 + ["zog " * 4 + "vash " * 96] * 4
+    texts = ["zog " * 50 + "plim " * 3 + "vash " * 47] * 4 + ["zog " * 12 + "vash " * 88] * 4
     assert names(cache_of("documents", texts), [0] * 4 + [1] * 4)[0] == "plim"
+
+
+def test_a_subject_names_its_clade_though_every_other_text_mentions_it():
+    texts = ["whale " * 50 + "dance"] * 4 + ["dance " * 50 + "whale"] * 4
+    assert names(cache_of("documents", texts), [0] * 4 + [1] * 4) == ["whale", "dance"]
 
 
 def test_clades_of_one_value_get_what_parts_them_from_each_other():
