@@ -35,9 +35,9 @@ def suggest(tree: Tree, clades: Ints, given: Sequence[str]) -> Suggestions:
         return Suggestions([""] * len(given), np.full(len(given), bool(len(tagged))))
     names = sorted(set(given) - {""})
     code_of = {name: code for code, name in enumerate(names)}
-    codes = np.array([code_of[given[one]] for one in tagged])
+    codes = np.array([code_of[given[one]] for one in tagged.tolist()])
     is_held = _held_tags(clades, tagged, codes)
-    is_near = is_held.any(axis=1)[clades]
+    is_near = np.asarray(is_held[clades].any(axis=1))
     chances = meeting_chances(tree, tagged, codes)[: len(given)]
     best = np.where(is_held[clades] | ~is_near[:, None], chances.round(12), -1).argmax(axis=1)
     found = ["" if name else names[code] for name, code in zip(given, best, strict=True)]

@@ -64,7 +64,7 @@ def suggest_tags(workspace: Workspace, is_for_all: bool = False) -> None:
             workspace,
             lambda tags: tags.suggesting(dict(zip(labels, names, strict=True))),
             colour_by=TAGS,
-            notice=_outcome(np.count_nonzero(names), far, is_for_all),
+            notice=_outcome(int(np.count_nonzero(names)), int(far), is_for_all),
         )
 
     work = partial(suggest, result.tree, result.clades, tags.given(labels))

@@ -53,8 +53,9 @@ class TagList(pn.viewable.Viewer):
             workspace.wanted_export = f"{name} {side}" if name == "clade-files" else name
 
     def _rename(self, coded: str, typed: str) -> None:
-        for name in (one for one in self._workspace.tags.names if one.encode().hex() == coded):
-            change_tags(self._workspace, lambda tags, old=name: tags.renaming(old, typed))
+        name_of = {name.encode().hex(): name for name in self._workspace.tags.names}
+        if coded in name_of:
+            change_tags(self._workspace, lambda tags: tags.renaming(name_of[coded], typed))
 
     def _update(self, *_events: object) -> None:
         workspace = self._workspace
