@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
+from engine.importing import IMPORT_LOCK
 
 #: The width of the usual pane, as a multiple of its height.
 _USUAL_ASPECT = 1.8
@@ -69,7 +70,8 @@ def _flow(points: Floats, weights: Floats) -> Floats:
 
 def has_crossing(positions: Floats, parents: Ints) -> bool:
     """Tell whether any two of the lines from nodes to their parents cross."""
-    from scipy.spatial import KDTree
+    with IMPORT_LOCK:
+        from scipy.spatial import KDTree
 
     starts, ends = positions, positions[parents]
     middles, lengths = (starts + ends) / 2, np.hypot(*(ends - starts).T)

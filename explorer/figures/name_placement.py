@@ -57,7 +57,7 @@ def _best_spot(
     costs = _LEADER_LENGTHS[step] + 0.2 * np.hypot(*(centres - centres.mean(axis=0)).T)[anchor]
 
     cells = room.cells(_grown(boxes, _CLEARANCE + 1))
-    is_inside = ((cells >= 0) & (cells < sums.shape)).all(axis=(1, 2))
+    is_inside = np.asarray(((cells >= 0) & (cells < sums.shape)).all(axis=(1, 2)))
     (left, top), (right, bottom) = (cells * is_inside[:, None, None]).transpose(1, 2, 0)
     taken = sums[right, bottom] - sums[left, bottom] - sums[right, top] + sums[left, top]
     is_free = is_inside & (taken == 0)

@@ -26,6 +26,8 @@ from explorer.state.project import SIDES, Project
 #: What a section explains: fills by a column or by clade, rings, or the colours of edges.
 Kind = Literal["colours", "clades", "rings", "edges"]
 _MOST_CATEGORIES, _MOST_CLUSTERS, _SHORT_LIST = 300, 30, 8
+#: The legend is sent anew at each step of a slider, which more thumbnails would slow.
+_MOST_PICTURED = 60
 _NUMBERS = {
     "length": "Numbers on branches are lengths.",
     "support": "Numbers on branches are bootstrap support.",
@@ -214,6 +216,7 @@ def _clades(project: Project, title: str, pictures: Sequence[Picture], most: int
     thumbnails = collection.thumbnails if collection else ()
     # The objects that are alone come first, lest a long list leave them out.
     numbers, categories = np.unique(clades).tolist(), []
+    is_short = len(numbers) <= _MOST_PICTURED
     for number in numbers[:most]:
         is_member = clades == number
         members, counts = np.flatnonzero(is_member.any(axis=0)), is_member.sum(axis=1).tolist()
@@ -231,7 +234,7 @@ def _clades(project: Project, title: str, pictures: Sequence[Picture], most: int
                 category,
                 name=category.name + f": {names[0]}" * bool(names[0]),
                 aside=f"{SIDES[1]}: {names[1]}" if names[1] not in ("", names[0]) else "",
-                thumbnail=thumbnails[group.node] if thumbnails else "",
+                thumbnail=thumbnails[group.node] if thumbnails and is_short else "",
             )
         categories.append(category)
     return Section("clades", title, categories, len(numbers) - len(categories))

@@ -67,7 +67,8 @@ function margins({ scene, camera }, measure, pictureSize = 0) {
   const widest = Math.max(0, ...widths) + 8
   const radius = Math.max(sizes.liveRadius, radiusAtRim(scene))
   const ring = scene.ring ? 2 * sizes.ringWidth : 0
-  const symbol = Math.max(14, radius + ring + 5, 0.62 * pictureSize + ring)
+  const picture = Math.min(0.62 * pictureSize, 0.2 * Math.min(camera.width, camera.height))
+  const symbol = Math.max(14, radius + ring + 5, picture + ring)
   // A name can take several lines, and need not lie all beside the tree.
   const names = scene.names.map(({ label }) => 0.5 * measure(label, fonts.bold).width)
   const forNames = Math.max(0, ...names)
