@@ -19,6 +19,7 @@ from engine.twins import merged_nodes, twin_types
 
 #: An outlier's nearest neighbour is this many times as far as is usual in that neighbour's clade.
 _FAR = 3
+_MANY_CUTS = 30
 
 
 def community_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
@@ -36,7 +37,7 @@ def community_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
         return parts_of(traversal, kept)[traversal.places]
 
     cuts = _best_cuts(cutter, cache.get(best_communities), neighbours.shape[1])
-    found = clades(cutter.with_detail(cuts, detail))
+    found = clades(cutter.with_detail(cuts, detail, _MANY_CUTS))
     # An inner object stays, as its clade would fall apart without it.
     alone = np.flatnonzero(_outliers(cache, clades(cuts)[:count]) & (degrees(tree)[:count] == 1))
     found[alone] = tree.node_count + alone

@@ -192,15 +192,21 @@ class Cutter:
         sizes = np.minimum(sums.below, sums.count - sums.below)[order]
         return [tuple(order[sizes >= fewest][:_MOST_LONG_CUTS].tolist()) for fewest in (1, 3)]
 
-    def with_detail(self, cuts: Cuts, detail: int) -> Cuts:
-        """Add or drop cuts. Each step of `detail` gives about a third more or fewer parts."""
+    def with_detail(self, cuts: Cuts, detail: int, many: float = np.inf) -> Cuts:
+        """Add or drop cuts. Each step of `detail` gives about a third more or fewer parts.
+
+        Judging every cut anew after each drop is slow, so past `many` a fifth go at a time.
+        """
         wanted = round((len(cuts) + 1) * (4 / 3) ** detail) - 1
         stepped = len(cuts) + detail
         wanted = max(wanted, stepped) if detail > 0 else max(0, min(wanted, stepped))
         while len(cuts) < wanted and (place := self.graph.best_cut(cuts)) is not None:
             cuts = (*cuts, place)
         while len(cuts) > wanted:
-            cuts = max(combinations(cuts, len(cuts) - 1), key=self.merit)
+            count = min(len(cuts) // 5, len(cuts) - wanted) if len(cuts) > many else 1
+            best = sorted(combinations(cuts, len(cuts) - 1), key=self.merit, reverse=True)[:count]
+            kept = set(cuts).intersection(*best)
+            cuts = tuple(place for place in cuts if place in kept)
         return cuts
 
 

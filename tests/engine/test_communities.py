@@ -117,6 +117,15 @@ def test_each_step_is_finer_and_clades_are_connected_and_keep_twins(method):
     assert (np.diff(counts) > 0).all()
 
 
+def test_a_coarser_step_among_many_clades_merges_a_quarter_of_them():
+    rows = np.random.default_rng(0).normal(0, 0.05, (288, 48)) + np.tile(np.eye(48), (6, 1))
+    matrix = matrix_of(rows)
+    cache, tree = StageCache(matrix), engine.nj(matrix)
+    usual, coarser = (node_clades(cache, tree, FINDER, detail)[:288] for detail in (0, -1))
+    assert (len(set(usual)), len(set(coarser))) == (48, 36)
+    assert len(set(zip(usual, coarser, strict=True))) == 48
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_the_cuts_between_groups_are_the_cheapest_of_all(seed):
     random = np.random.default_rng(seed)

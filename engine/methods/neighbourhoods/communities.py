@@ -117,11 +117,12 @@ def _louvain(links: Graph, groups: Ints, resolution: float, random: np.random.Ge
 def _moved(links: Graph, groups: Ints, resolution: float, random: np.random.Generator) -> Ints:
     """Move nodes between groups while modularity rises, and number the groups from 0."""
     groups, degrees = groups.copy(), links.sum(axis=1)
-    totals, chance = np.bincount(groups, degrees), resolution / max(degrees.sum(), 1)
-    graph = links.indptr.astype(np.int64), links.indices.astype(np.int64), links.data, degrees
+    totals = np.bincount(groups, degrees).astype(np.float64)
+    chance = resolution / max(degrees.sum(), 1)
+    starts, others = links.indptr.astype(np.int64), links.indices.astype(np.int64)
     order, pulls = random.permutation(len(groups)), np.zeros(len(totals))
     for _ in range(_MOST_SWEEPS):
-        if not _sweep(*graph, order, chance, groups, totals, pulls):
+        if not _sweep(starts, others, links.data, degrees, order, chance, groups, totals, pulls):
             break
     return np.unique(groups, return_inverse=True)[1]
 

@@ -36,7 +36,7 @@ def best_communities(cache: StageCache) -> Ints:
     def judged(groups: Ints) -> float:
         inside = (groups[nearest] == groups[:, None]).mean()
         modularity = inside - np.square(np.bincount(groups, shares)).sum()
-        sums = np.transpose([np.bincount(groups, row) for row in rows])
+        sums = np.array([np.bincount(groups, row) for row in rows], np.float64).T
         return round(merit(mean_width(sums, np.bincount(groups), groups[sample]), modularity), 9)
 
     return max(cache.get(communities_stage), key=judged)
