@@ -333,8 +333,10 @@ def test_a_dragged_node_is_where_it_was_left(screen_of, saved):
     screen.workspace.panes[1].move_node(3, 40.0, -25.0)
     circles = within(check_figures(screen), "tree-1-leaves", "circle")
     drawn = np.sort([float(one.get("cx")) for one in circles])
-    shown = np.sort(screen.scene["x"][:10])
-    assert shown[-1] == 40 and drawn / drawn[-1] == pytest.approx(shown / 40, abs=1e-3)
+    points = np.array(screen.scene["x"][:10]) + 1j * np.array(screen.scene["y"][:10])
+    shown = np.sort((points * np.exp(1j * screen.scene["tilt"])).real)
+    assert points[3] == 40 - 25j
+    assert drawn / np.ptp(drawn) == pytest.approx(shown / np.ptp(shown), abs=1e-3)
     check_command(screen, saved)
 
 
