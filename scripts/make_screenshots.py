@@ -24,11 +24,18 @@ def figure(tab: Any) -> None:
 
 
 def gallery(tab: Any) -> None:
-    tab.choose("Data", "Clothes, as images (300)")
-    tab.wait_for_trees(300)
-    tab.page.mouse.click(*tab.spot("right", "Bag/18.png"))
-    tab.act("Add clade")
-    tab.tab("Selection")
+    tab.choose("Data", "Clip art, unsorted (120)")
+    tab.wait_for_trees(120)
+    tab.choose("Colour by", "kind")
+    tab.tab("Tags")
+    for _ in range(2):
+        clade = tab.page.locator(".untagged-clades button.key").first
+        name = clade.locator("span.one-line").inner_text().split()[-1]
+        clade.click()
+        tab.page.get_by_label("Name of the tag").fill(name)
+        tab.page.keyboard.press("Enter")
+        tab.page.get_by_label(f"Rename {name}").wait_for()
+        tab.page.wait_for_timeout(500)
 
 
 def project(tab: Any) -> None:

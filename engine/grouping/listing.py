@@ -12,9 +12,16 @@ from engine.grouping.naming import Clade, clade_rows, described
 _OUTSIDE = -1
 
 
+def with_outliers_outside(clades: Ints, finder: str) -> Ints:
+    """Give -1 to the objects that a finder left outside every clade. An only object is not one."""
+    if not FINDERS[finder].leaves_outliers or len(clades) == 1:
+        return clades
+    return np.where(np.bincount(clades)[clades] > 1, clades, _OUTSIDE)
+
+
 def clade_count(clades: Ints, finder: str) -> int:
     """Count the clades of some objects. An outlier is not one."""
-    return int(np.count_nonzero(np.bincount(clades) > FINDERS[finder].leaves_outliers))
+    return len(np.setdiff1d(with_outliers_outside(clades, finder), _OUTSIDE))
 
 
 def clade_table(
@@ -25,9 +32,9 @@ def clade_table(
     support: Mapping[int, float],
 ) -> tuple[list[Clade], list[list[str]]]:
     """Describe the clades, and give a header and a row for each. Outliers share the last row."""
-    numbers, entry = node_clades[: len(cache.matrix)], FINDERS[finder]
-    if entry.leaves_outliers and not entry.lists_outliers_singly:
-        numbers = np.where(np.bincount(numbers)[numbers] > 1, numbers, _OUTSIDE)
+    numbers = node_clades[: len(cache.matrix)]
+    if not FINDERS[finder].lists_outliers_singly:
+        numbers = with_outliers_outside(numbers, finder)
     clades = sorted(described(cache, numbers, column), key=lambda clade: clade.number == _OUTSIDE)
     header, *rows = clade_rows(clades, cache.matrix.labels, support and {**support, _OUTSIDE: 0})
     if clades[-1].number == _OUTSIDE:

@@ -7,12 +7,13 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.grouping import BY_THRESHOLD, FINDERS
+from engine.grouping.listing import with_outliers_outside
 from engine.grouping.naming import AROUND, described
 from engine.reading.metadata import default_group_column, undated_group_column
 from engine.twins import merged_nodes
 from explorer.scene import branches
 from explorer.scene.colouring import Colouring, by_clade, by_column
-from explorer.scene.schema import ALONE, Group
+from explorer.scene.schema import Group
 from explorer.scene.texts import one_line
 from explorer.scene.themes import theme_of, tint
 from explorer.state.colours import CLADE, TAGS
@@ -36,9 +37,7 @@ def clade_noun(project: Project) -> str:
 def clades_of(project: Project, picture: Picture) -> Ints:
     """Give each object its clade, or ALONE if the finder left it outside them all."""
     clades = picture.result.clades[: len(project.dataset.matrix)]
-    if not FINDERS[project.choices.finder].leaves_outliers:
-        return clades
-    return np.where(np.bincount(clades)[clades] > 1, clades, ALONE)
+    return with_outliers_outside(clades, project.choices.finder)
 
 
 def fills_of(project: Project, picture: Picture) -> Colouring:
