@@ -16,11 +16,13 @@ from engine.twins import ancestors_of, has_twins, twin_types
 from engine.writing import WRITERS, Writer
 from engine.writing.ancestor_table import ancestor_rows
 from engine.writing.matrix_csv import matrix_csv
+from explorer.file_names import UniqueNames
 from explorer.folder_zip import has_files, write_folders
 from explorer.scene.groups import clades_of, naming_column
 from explorer.scene.sheet import sheet_of
 from explorer.state.colours import natural_order
 from explorer.state.project import SIDES, Project
+from explorer.state.tags import TAG_COLUMN
 from explorer.wording import role
 from layouts.table import LAYOUTS
 
@@ -104,7 +106,7 @@ def object_columns(project: Project) -> list[tuple[str, Sequence[str]]]:
     labels = project.dataset.matrix.labels
     columns: list[tuple[str, Sequence[str]]] = [("Object", labels)]
     if project.choices.tags:
-        columns.append(("Tag", project.choices.tags.shown(labels)))
+        columns.append((TAG_COLUMN, project.choices.tags.shown(labels)))
     columns += project.dataset.metadata.items()
     if has_twins(types := project.cache.get(twin_types)):
         columns.append(("Type", [labels[first] for first in types.tolist()]))
@@ -157,16 +159,30 @@ def _names(project: Project, _panes: Panes, file: IO[bytes]) -> None:
 
 def _tags(project: Project, _panes: Panes, file: IO[bytes]) -> None:
     """List all the loaded objects, since tags outlast a subset."""
-    labels, tags = project.loaded.dataset.matrix.labels, project.choices.tags
-    rows = zip(labels, tags.given(labels), tags.suggested(labels), strict=True)
-    _write(file, [as_csv([("Object", "Tag", "Suggested tag"), *rows])])
+    dataset, tags = project.loaded.dataset, project.choices.tags
+    labels, collection = dataset.matrix.labels, dataset.collection
+    columns = [
+        ("Object", labels),
+        (TAG_COLUMN, tags.given(labels)),
+        ("Suggested tag", tags.suggested(labels)),
+        *dataset.metadata.items(),
+    ]
+    if collection and collection.kind == "documents" and dataset.is_numbered:
+        columns.append(("Text", collection.items))  # or a row could not be recognised
+    unique = UniqueNames()
+    titles = [unique.take(title) for title, _ in columns]
+    _write(file, [as_csv([titles, *zip(*(values for _, values in columns), strict=True)])])
 
 
 def _tag_files(project: Project, _panes: Panes, file: IO[bytes]) -> None:
     if not project.choices.tags:
         raise InputError("There are no tags. Give some on the page, and save the project.")
-    dataset = project.loaded.dataset
-    write_folders(dataset, project.choices.tags.shown(dataset.matrix.labels), "Untagged", file)
+    labels, on_show = project.loaded.dataset.matrix.labels, set(project.dataset.matrix.labels)
+    folders = [
+        name if label in on_show else f"Left out ({name})" if name else "Left out"
+        for label, name in zip(labels, project.choices.tags.shown(labels), strict=True)
+    ]
+    write_folders(project.loaded.dataset, folders, "Untagged", file)
 
 
 def _clade_files(project: Project, panes: Panes, file: IO[bytes]) -> None:

@@ -33,6 +33,18 @@ def has_files(dataset: Dataset) -> bool:
     return is_text or are_files or collection.kind == "images"
 
 
+def stand_in_note(dataset: Dataset) -> str:
+    """Warn if a zip could not hold the originals, as after opening a project; else return ""."""
+    if (collection := dataset.collection) is None or (collection.files and all(collection.files)):
+        return ""
+    remedy = "For the originals, drop their folder on the page; tags are kept."
+    if collection.kind == "images":
+        return f"A project holds only small pictures, and so will the zip. {remedy}"
+    others = tuple(set(SUFFIXES) - {".txt"})
+    is_converted = any(label.lower().endswith(others) for label in collection.labels)
+    return f"A project holds only plain text, and so will the zip. {remedy}" * is_converted
+
+
 def write_folders(dataset: Dataset, folders: Sequence[str], rest: str, file: IO[bytes]) -> None:
     """Write each object into the folder that `folders` names for it, or with "" into `rest`."""
     if (collection := dataset.collection) is None or not has_files(dataset):

@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from engine.cache import StageCache
 from engine.dataset import Dataset
 from engine.errors import Offer
@@ -26,7 +24,7 @@ from explorer.state.starting import (
     with_tags,
 )
 from explorer.state.subsets import narrowed
-from explorer.state.tags import NO_TAGS, Tags
+from explorer.state.tagging import lasting_tags
 from explorer.state.workspace import Workspace
 
 _Read = Callable[[Options], Loaded | DroppedData]
@@ -158,7 +156,7 @@ class Opener:
             choices = after_adding(before.choices, before.loaded.dataset, project.cache, opening)
         else:
             choices = starting_choices(project.cache, before.choices, opening)
-        choices = with_tags(choices, _lasting_tags(before, project.loaded))
+        choices = with_tags(choices, lasting_tags(before, project.loaded))
         self._workspace.restore(replace(project, choices=choices))
 
     def _show(
@@ -167,20 +165,8 @@ class Opener:
         """Show a new reading of the same objects, keeping the user's choices."""
         before = self._workspace.snapshot()
         choices = carried_over(before.choices, before.dataset, dataset, cache, opening)
-        choices = with_tags(choices, _lasting_tags(before, loaded))
+        choices = with_tags(choices, lasting_tags(before, loaded))
         project = Project(loaded, dataset, cache, choices)
         if cache is before.cache and all(project.recipe(at) == before.recipe(at) for at in (0, 1)):
             project = replace(project, pictures=before.pictures)
         self._workspace.restore(project)
-
-
-def _lasting_tags(before: Project, new: Loaded) -> Tags:
-    """Tags stay with the same data, and do not pass to other objects that have the same names."""
-    old, tags = before.loaded, before.choices.tags
-    if not tags:
-        return NO_TAGS
-    sources = [(one.inputs.main, one.inputs.collection) for one in (old, new)]
-    is_same = (any(sources[0]) and sources[0] == sources[1]) or np.array_equal(
-        old.dataset.matrix.values, new.dataset.matrix.values
-    )
-    return tags.among(new.dataset.matrix.labels) if is_same else NO_TAGS

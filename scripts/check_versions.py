@@ -34,7 +34,9 @@ def lower_bounds() -> dict[str, str]:
 
 
 def python_for(kind: str) -> str:
-    minors = [_OLDEST_MINOR] if kind == "lowest" else range(_NEWEST_MINOR, sys.version_info.minor, -1)
+    minors = (
+        [_OLDEST_MINOR] if kind == "lowest" else range(_NEWEST_MINOR, sys.version_info.minor, -1)
+    )
     for path in filter(None, (shutil.which(f"python3.{minor}") for minor in minors)):
         if not subprocess.run([path, "-c", ""], capture_output=True).returncode:
             return path

@@ -13,6 +13,7 @@ from engine.cache import StageCache
 from engine.grouping.key_columns import ColumnTally, feature_ranks, has_named_columns, key_facts
 from engine.grouping.keywords import WordTally, word_table
 from engine.matrix import label_order
+from engine.metrics import compares_copies
 from engine.reading.metadata import is_unknown
 from engine.spreadsheet_text import guarded
 
@@ -83,20 +84,24 @@ class _Groups:
         }
         collection, table = self._dataset and self._dataset.collection, cache.get(word_table)
         self._words = table and WordTally(table, groups)
+        #: Whether a clade's words are worth saying even where a value names it.
+        self.has_topics = bool(
+            table and self._dataset and not compares_copies(self._dataset.metric)
+        )
         self._columns, self._titles = None, collection.feature_names if collection else ()
         if collection and has_named_columns(collection):
             self._columns = ColumnTally(cache.get(feature_ranks), groups)
         every = list(self._members)
         self.traits = dict(zip(every, self._traits(every), strict=True))
 
-    def _traits(self, groups: list[int]) -> list[str]:
+    def _traits(self, groups: list[int], ends: tuple[str, str] = ("low", "high")) -> list[str]:
         """Say what sets each of these groups apart from the rest of them; "" if nothing does."""
         if self._words and len(groups) > 1:
             found = self._words.keywords(groups, _WORDS_IN_A_NAME)
             return [", ".join(keyword.word for keyword in keywords) for keywords in found]
         if self._columns and len(groups) > 1:
             sides = [
-                ("without", "with") if is_presence else ("low", "high")
+                ("without", "with") if is_presence else ends
                 for is_presence in self._columns.is_presence
             ]
             return [
@@ -107,7 +112,8 @@ class _Groups:
 
     def parting(self, groups: list[int]) -> list[str]:
         """Say the same, but from the metadata where the objects themselves say nothing."""
-        found = self._traits(groups)
+        # These are compared with each other, and need not be low or high among all objects.
+        found = self._traits(groups, ("lower", "higher"))
         metadata = self._dataset.metadata if self._dataset else {}
         for title, column in list(metadata.items())[:_MOST_FACTS]:
             if all(found):
@@ -161,6 +167,8 @@ def _described(cache: StageCache, packed_clades: bytes, column: tuple[str, ...])
         for number in numbers:
             if number in added or (not group[number] and numbers[1:]):
                 names[number] += f" – {added.get(number) or around(number, value)}"
+            elif groups.has_topics and group[number] and groups.traits[group[number]]:
+                names[number] += f" – {groups.traits[group[number]]}"
     uses = Counter(names.values())
     return [
         Clade(

@@ -1,5 +1,6 @@
 """Finds objects that are the same, or so close that chance does not explain it."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from engine import progress
 from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
+from engine.collection import Collection
+from engine.errors import InputError
 from engine.matrix import DistanceMatrix, label_order
 
 #: The usual gap is that to the fifth neighbour, which a few copies of every object do not change.
@@ -19,19 +22,21 @@ _MOST_SAMPLED = 500
 
 
 class Duplicates(NamedTuple):
-    #: In the order of their labels.
+    #: The one that is most worth keeping comes first.
     objects: Ints
-    #: The largest of its members' distances to the first; 0 if they are identical.
+    #: The largest distance from the member around which it formed; 0 if they are identical.
     spread: float
 
 
 def near_duplicates(cache: StageCache) -> list[Duplicates]:
-    """List the groups of objects within the limit of their first member, the closest first.
+    """List the groups of objects within the limit of one member, the closest first.
 
     Groups are not chained, so a row of gradual changes does not become one group.
     """
     matrix, by_label = cache.matrix, label_order(cache.matrix.labels)
-    limit, is_free, groups = duplicate_limit(matrix), np.ones(len(matrix), bool), []
+    collection = cache.dataset.collection if cache.dataset else None
+    limit = _limit(matrix, collection is not None and collection.kind in ("images", "documents"))
+    is_free, groups = np.ones(len(matrix), bool), []
     for done, first in enumerate(by_label.tolist()):
         if done % 256 == 0:
             progress.report("Looking for near-duplicates", done / len(matrix))
@@ -40,11 +45,27 @@ def near_duplicates(cache: StageCache) -> list[Duplicates]:
             is_free &= ~is_close
             spread = float(row[is_close].max())
             is_identical = spread <= ROUNDING * matrix._scale
-            groups.append(Duplicates(by_label[is_close[by_label]], 0.0 if is_identical else spread))
+            members = sorted(
+                by_label[is_close[by_label]].tolist(),
+                key=lambda one: (-_size(collection, one), len(matrix.labels[one])),
+            )
+            groups.append(Duplicates(np.array(members), 0.0 if is_identical else spread))
     return sorted(groups, key=lambda group: group.spread)
 
 
-def duplicate_limit(matrix: DistanceMatrix) -> float:
+def _size(collection: Collection | None, index: int) -> int:
+    """The size of an object's text, or of its image's file. A copy is seldom the larger."""
+    if collection is None or collection.kind not in ("images", "documents"):
+        return 0
+    if collection.kind == "documents":
+        return len(collection.items[index])
+    with suppress(OSError, InputError):
+        file = collection.files[index] if collection.files else None
+        return file.path.stat().st_size if file else len(collection.originals[index]())
+    return 0
+
+
+def _limit(matrix: DistanceMatrix, has_many_dimensions: bool) -> float:
     """The distance within which an ordinary object very seldom has a neighbour."""
     zero = ROUNDING * matrix._scale
     sample = label_order(matrix.labels)[:: -(-len(matrix) // _MOST_SAMPLED)]
@@ -54,7 +75,7 @@ def duplicate_limit(matrix: DistanceMatrix) -> float:
     near, far = np.transpose([(one[len(one) // 2 - 1], one[-1]) for one in gaps])
     # In m dimensions, twice the neighbours lie 2^(1/m) times as far, and a share s of the gap holds
     # k s^m of them by chance. Few dimensions bring ordinary objects close, so they lower the limit.
-    inverse_dimension = float(np.log2(np.median(far / near)))
+    inverse_dimension = 0.0 if has_many_dimensions else float(np.log2(np.median(far / near)))
     share = min(_LARGEST_SHARE, (_BY_CHANCE / _NEIGHBOUR) ** inverse_dimension)
     return max(zero, share * float(np.median(near)))
 

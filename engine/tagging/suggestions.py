@@ -11,9 +11,10 @@ from engine.tree import Tree
 
 #: A branch counts as at least this share of the mean length, so that none conducts without limit.
 _SHORTEST = 1e-3
-#: A clade holds a tag if it has this many objects with it, or they are this share of the tag's or
-#: of the clade's.
-_MANY, _TELLING_SHARE = 3, 0.2
+#: A clade holds a tag if its objects with that tag are this share of the tag's, or of the clade's.
+_TELLING_SHARE = 0.2
+#: Or if it has several, and at least this share of the density that the tag usually has.
+_USUAL_DENSITY = 0.5
 
 
 class Suggestions(NamedTuple):
@@ -45,11 +46,14 @@ def suggest(tree: Tree, clades: Ints, given: Sequence[str]) -> Suggestions:
 
 
 def _held_tags(clades: Ints, tagged: Ints, codes: Ints) -> Bools:
-    """Tell for each clade and tag whether the clade has more of the tag than a stray or two."""
+    """Tell for each clade and tag whether the clade has more of the tag than some strays."""
     counts = np.zeros((clades.max() + 1, codes.max() + 1))
     np.add.at(counts, (clades[tagged], codes), 1)
-    whole = np.minimum(counts.sum(axis=0), np.bincount(clades)[:, None])
-    return np.asarray((counts > 0) & (counts >= np.minimum(_MANY, _TELLING_SHARE * whole)))
+    sizes, totals = np.bincount(clades)[:, None], counts.sum(axis=0)
+    density = counts / np.maximum(sizes, 1)
+    is_usual = density >= _USUAL_DENSITY * (density * counts).sum(axis=0) / totals
+    is_telling = counts >= _TELLING_SHARE * np.minimum(totals, sizes)
+    return np.asarray((is_telling & (counts > 0)) | (is_usual & (counts > 1)))
 
 
 def meeting_chances(tree: Tree, tagged: Ints, codes: Ints) -> Floats:

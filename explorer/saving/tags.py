@@ -9,7 +9,12 @@ from explorer.state.tags import MOST_TAGS, Tag, Tags, checked_name
 
 def tags_json(tags: Tags) -> list[dict[str, Any]]:
     return [
-        {"name": tag.name, "objects": sorted(tag.members), "suggested": sorted(tag.suggested)}
+        {
+            "name": tag.name,
+            "colour": tag.colour,
+            "objects": sorted(tag.members),
+            "suggested": sorted(tag.suggested),
+        }
         for tag in tags.entries
     ]
 
@@ -33,4 +38,4 @@ def _read_tag(saved: Value) -> Tag:
         raise saved["name"].fault("is empty or too long") from None
     members, suggested = (frozenset(saved[key].texts()) for key in ("objects", "suggested"))
     saved.require(bool(members), "has no object")
-    return Tag(name, members, suggested)
+    return Tag(name, saved["colour"].integer(0, MOST_TAGS), members, suggested)

@@ -81,11 +81,12 @@ def by_column(project: Project, column: str, is_ring: bool = False) -> Colouring
 
 
 def tag_colours(tags: Tags) -> dict[str, str]:
-    return dict(zip(tags.names, _bright_colours(len(tags.names)), strict=True))
+    colours = _bright_colours(max((tag.colour for tag in tags.entries), default=0) + 1)
+    return {tag.name: colours[tag.colour] for tag in tags.entries}
 
 
 def _by_tags(cache: StageCache, tags: Tags, theme: Theme) -> Colouring:
-    """Give each tag a colour, and its suggestions a paler one. Grey is for the untagged."""
+    """Give each tag a colour, and its suggestions a fainter one. Grey is for the untagged."""
     names, labels = tags.names, cache.matrix.labels
     code_of = {name: 2 * at for at, name in enumerate(names)}
     codes = [

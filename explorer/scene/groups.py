@@ -49,13 +49,18 @@ def fills_of(project: Project, picture: Picture) -> Colouring:
 
 
 def naming_column(project: Project) -> Sequence[str] | None:
-    """The tags or the metadata by which clades and collapsed groups are named."""
-    if project.choices.colour_by == TAGS and project.choices.tags:
-        return project.choices.tags.given(project.dataset.matrix.labels)
-    metadata = project.dataset.metadata
+    """The metadata by which clades and collapsed groups are named, or the tags where they show."""
+    metadata, choices = project.dataset.metadata, project.choices
     # Scripts keep the column that they have always had, unless they ask for the opening choice.
-    usual = undated_group_column if project.choices.opening else default_group_column
-    return metadata.get(project.choices.colour_by) or metadata.get(usual(metadata) or "")
+    usual = undated_group_column if choices.opening else default_group_column
+    title = choices.colour_by if choices.colour_by in metadata else usual(metadata)
+    column = metadata.get(title or "")
+    if column and choices.opening:  # a bare number would not say what it counts
+        column = tuple(f"{title} {value}" if value.isdecimal() else value for value in column)
+    if choices.colour_by != TAGS:
+        return column
+    tags = choices.tags.given(project.dataset.matrix.labels)
+    return [tag or value for tag, value in zip(tags, column, strict=True)] if column else tags
 
 
 def outlined_clades(project: Project, picture: Picture, fills: Colouring) -> dict[int, Group]:

@@ -5,10 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from engine.dataset import Dataset
 from engine.errors import InputError, counted, listed
 from engine.reading.metadata import is_unknown, measured, undated_group_column
 from engine.tagging.suggestions import Suggestions, suggest
 from explorer.state.colours import CLADE, TAGS
+from explorer.state.loaded import Loaded
 from explorer.state.project import Project
 from explorer.state.tags import Tags
 from explorer.state.workspace import Workspace
@@ -73,7 +75,9 @@ def suggest_tags(workspace: Workspace, is_for_all: bool = False) -> None:
 
 def _outcome(suggested: int, far: int, is_for_all: bool) -> str:
     made = (
-        f"{counted(suggested, 'suggestion')}, in paler colours." if suggested else "No suggestions."
+        f"{counted(suggested, 'suggestion')}, in fainter colours."
+        if suggested
+        else "No suggestions."
     )
     if not far:
         return made
@@ -81,12 +85,36 @@ def _outcome(suggested: int, far: int, is_for_all: bool) -> str:
     return f"{made} Objects in clades with few or no tags ({far:,}) {rest}."
 
 
-def classes_of(project: Project) -> tuple[str, Sequence[str]] | None:
-    """The title and values of what sorts the objects: tags or a column, as in the colours."""
-    choices, metadata = project.choices, project.dataset.metadata
-    if choices.colour_by == TAGS or (choices.tags and choices.colour_by not in metadata):
-        return "tag", choices.tags.given(project.dataset.matrix.labels)
-    column = choices.colour_by if choices.colour_by in metadata else undated_group_column(metadata)
+def class_column(project: Project) -> tuple[str, Sequence[str]] | None:
+    """The title and values of the column that sorts the objects into classes; "" where unknown."""
+    colour_by, metadata = project.choices.colour_by, project.dataset.metadata
+    column = colour_by if colour_by in metadata else undated_group_column(metadata)
     if column is None or measured(metadata[column]) is not None:
         return None
     return column, ["" if is_unknown(value) else value for value in metadata[column]]
+
+
+def lasting_tags(before: Project, new: Loaded) -> Tags:
+    """Tags stay with the same objects, and do not pass to others that have the same names."""
+    old, tags = before.loaded, before.choices.tags
+    sources = [(one.inputs.main, one.inputs.collection) for one in (old, new)]
+    if not tags or (any(sources[0]) and sources[0] == sources[1]):
+        return tags.among(new.dataset.matrix.labels)
+    return tags.among(_in_both(old.dataset, new.dataset))
+
+
+def _in_both(old: Dataset, new: Dataset) -> Sequence[str]:
+    """List the labels of the objects that have the same content, or else the same distances."""
+    if np.array_equal(old.matrix.values, new.matrix.values):
+        return new.matrix.labels
+    if old.collection is None or new.collection is None:
+        return ()
+    item_of = dict(zip(old.collection.labels, old.collection.items, strict=True))
+
+    def is_same(one: object, other: object) -> bool:
+        if isinstance(one, np.ndarray) or isinstance(other, np.ndarray):
+            return np.array_equal(np.asarray(one), np.asarray(other))
+        return one == other
+
+    pairs = zip(new.collection.labels, new.collection.items, strict=True)
+    return [label for label, item in pairs if label in item_of and is_same(item_of[label], item)]

@@ -8,6 +8,8 @@ from engine.errors import InputError
 
 LONGEST_NAME = 80
 MOST_TAGS = 250
+#: The title of the tags in a table.
+TAG_COLUMN = "Tag"
 
 
 @dataclass(frozen=True)
@@ -15,14 +17,19 @@ class Tag:
     """Objects are held by their labels, so that a tag outlasts a subset or another reading."""
 
     name: str
+    #: The number of its colour, which stays when other tags go.
+    colour: int
     members: frozenset[str] = frozenset()
     #: The objects for which it is suggested, until the user accepts or rejects that.
     suggested: frozenset[str] = frozenset()
 
+    def holding(self, members: frozenset[str], suggested: frozenset[str]) -> "Tag":
+        return replace(self, members=members, suggested=suggested)
+
 
 @dataclass(frozen=True)
 class Tags:
-    #: In the order in which they were made, which gives them their colours.
+    #: In the order in which they were made.
     entries: tuple[Tag, ...] = ()
 
     def __bool__(self) -> bool:
@@ -50,7 +57,8 @@ class Tags:
     def tagging(self, labels: Iterable[str], typed: str) -> "Tags":
         """Give objects a tag, in place of any that they have."""
         name, chosen = self.spelled(typed), frozenset(labels)
-        entries = self.entries if name in self.names else (*self.entries, Tag(name))
+        spare = min(set(range(len(self.entries) + 1)) - {tag.colour for tag in self.entries})
+        entries = self.entries if name in self.names else (*self.entries, Tag(name, spare))
         cleared = (_without(tag, chosen) for tag in entries)
         tags = _in_use(
             replace(tag, members=tag.members | chosen) if tag.name == name else tag
@@ -64,6 +72,16 @@ class Tags:
         """The name that was meant: that of a tag which differs only in case, or else a new one."""
         name = checked_name(typed)
         return next((one for one in self.names if one.casefold() == name.casefold()), name)
+
+    def taking(self, labels: Sequence[str], names: Sequence[str]) -> "Tags":
+        """Give each object the tag that `names` has for it, if any."""
+        groups: dict[str, list[str]] = {}
+        for label, name in zip(labels, names, strict=True):
+            groups.setdefault(name.strip(), []).append(label)
+        tags = self
+        for name in sorted(groups.keys() - {""}):
+            tags = tags.tagging(groups[name], name)
+        return tags
 
     def untagging(self, labels: Iterable[str]) -> "Tags":
         """Take objects' tags away, and reject their suggestions."""
@@ -81,7 +99,7 @@ class Tags:
             return Tags(tuple(replace(t, name=name) if t is moved else t for t in self.entries))
         return Tags(
             tuple(
-                Tag(name, tag.members | moved.members, tag.suggested | moved.suggested)
+                tag.holding(tag.members | moved.members, tag.suggested | moved.suggested)
                 if tag.name == name
                 else tag
                 for tag in others.entries
@@ -106,7 +124,7 @@ class Tags:
         chosen = frozenset(labels)
         return Tags(
             tuple(
-                Tag(tag.name, tag.members | (tag.suggested & chosen), tag.suggested - chosen)
+                tag.holding(tag.members | (tag.suggested & chosen), tag.suggested - chosen)
                 for tag in self.entries
             )
         )
@@ -115,7 +133,7 @@ class Tags:
         """Forget the objects that have none of these labels."""
         known = frozenset(labels)
         return _in_use(
-            Tag(tag.name, tag.members & known, tag.suggested & known) for tag in self.entries
+            tag.holding(tag.members & known, tag.suggested & known) for tag in self.entries
         )
 
 
@@ -139,7 +157,7 @@ def checked_name(typed: str) -> str:
 
 
 def _without(tag: Tag, labels: frozenset[str]) -> Tag:
-    return Tag(tag.name, tag.members - labels, tag.suggested - labels)
+    return tag.holding(tag.members - labels, tag.suggested - labels)
 
 
 def _in_use(entries: Iterable[Tag]) -> Tags:

@@ -132,7 +132,9 @@ class Workspace(param.Parameterized):
         # Only if they are new: param takes any setting of such a value for a change.
         data = {"loaded": project.loaded, "dataset": project.dataset}
         new = {name: value for name, value in data.items() if value is not getattr(self, name)}
-        passing = {"refusal": None, "notice": "", "dropped_data": None, "last_listing": None}
+        loses_tags = "loaded" in new and set(self.tags.names) - set(project.choices.tags.names)
+        notice = "Your tags stayed with the data before. Undo brings both back." * bool(loses_tags)
+        passing = {"refusal": None, "notice": notice, "dropped_data": None, "last_listing": None}
         self.param.update(**passing, **new, **chosen)
         self._list_again()
         trees = given_trees(project.dataset)

@@ -9,6 +9,7 @@ import panel as pn
 
 from engine.errors import InputError
 from explorer.exports import EXPORTS, Export, Panes, with_sorted_table
+from explorer.folder_zip import stand_in_note
 from explorer.safe_html import Safe, tag
 from explorer.state.project import SIDES, Project
 from explorer.state.workspace import Workspace
@@ -27,7 +28,8 @@ _NOTES = {
     "figure": "The whole tree, whatever the zoom. What is not selected is faded, as on the page.",
     "tree": "The whole finished tree, by the objects' names. Colours and collapsing are left out, "
     "and only Clades has support.",
-    "data": "The objects on show. The Selection tab downloads its table as it is sorted there.",
+    "data": "The objects on show; for tags, all. The Selection tab downloads its table "
+    "as it is sorted there.",
 }
 
 
@@ -107,6 +109,8 @@ class Downloads(pn.viewable.Viewer):
 
         def hand_over(download: Download) -> None:
             self._latest.append(download)
+            if export.suffix == ".zip" and (note := stand_in_note(project.dataset)):
+                self._workspace.notice = note
             self._markup.download(download.address, _file_name(project, name, panes))
 
         self._job.start(write, hand_over)

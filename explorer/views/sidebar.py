@@ -100,6 +100,8 @@ class Sidebar(pn.viewable.Viewer):
         listing = self._workspace.listing
         if key == "partly" and listing:
             self._workspace.select((*listing.objects, *listing.hits.partly))
+        elif key == "meaning":
+            self._workspace.search(self._workspace.query, by_meaning=True)
         else:
             self._workspace.select(())
 
@@ -110,7 +112,9 @@ class Sidebar(pn.viewable.Viewer):
             clear = tag("button.link", "Clear", data_key="")
             said = tag("p.help", f"{counted(count, 'object')} selected{how}. ", clear)
         else:
-            said = tag("p.help", "Nothing found." * bool(self._workspace.query.strip()))
+            can_mean = listing and listing.has_meaning and listing.by == "words"
+            other = tag("button.link", "Try by meaning", data_key="meaning") if can_mean else None
+            said = tag("p.help", "Nothing found. " * bool(self._workspace.query.strip()), other)
         partly = len(listing.hits.partly) if listing and listing.by == "words" else 0
         add = tag("button.link", f"Add {partly:,} with it inside a name", data_key="partly")
         self._hits.display(said, tag("p.help", add) if partly else None)

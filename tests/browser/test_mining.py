@@ -62,7 +62,7 @@ def test_any_data_can_be_tagged_renamed_and_given_suggestions(explorer):
     box.press("Enter")
     page.get_by_text("Suggest tags for the rest").click()
     expect(page.get_by_title("Select seen (suggested)")).to_be_visible()
-    assert b",,seen\n" in explorer.download("the tags (CSV)")[1]
+    assert b",,seen," in explorer.download("the tags (CSV)")[1]
     page.get_by_text("Accept all").click()
     expect(page.get_by_title("Select seen (suggested)")).to_have_count(0)
     page.get_by_role("button", name="Undo").click()

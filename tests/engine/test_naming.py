@@ -70,7 +70,7 @@ def test_clades_of_one_value_get_what_parts_them_from_each_other():
     assert names(cache_of("documents", texts), [0, 0, 0, 1, 1, 1, 2, 2, 2, 3], column) == [
         "sport – tennis",
         "sport – rugby",
-        "money",
+        "money – shares",
         "sport – around o009",
     ]
 
@@ -84,9 +84,9 @@ def test_other_data_is_parted_by_another_fact_or_else_by_its_centre():
     ]
 
 
-def test_objects_outside_every_clade_have_no_name_and_lengthen_none():
+def test_objects_outside_every_clade_have_no_name():
     cache = cache_of("documents", ["tennis"] * 3 + ["rugby"] * 2)
-    assert names(cache, [0, 0, 0, -1, -1], ["sport"] * 5) == [OUTSIDE, "sport"]
+    assert names(cache, [0, 0, 0, -1, -1], ["sport"] * 5) == [OUTSIDE, "sport – tennis"]
     assert names(cache, [0, 0, 0, 1, 2], ["sport"] * 5)[0] == "sport"
 
 

@@ -59,11 +59,11 @@ def test_a_clade_without_tags_is_not_near_any():
         assert number == 2 or (name or tag) == ("west", "east")[number]
 
 
-def test_one_stray_does_not_give_its_tag_to_a_whole_clade():
+def test_strays_do_not_give_their_tag_to_a_whole_clade():
     points, blob = make_blobs(60, centers=[[0, 0], [30, 0]], shuffle=False, random_state=0)
     tree = engine.nj(matrix_of(points))
-    for strays, is_near in (1, False), (3, True):
-        given = ["west"] * 10 + [""] * (50 - strays) + ["west"] * strays
+    for seeds, strays, is_near in (10, 1, False), (25, 4, False), (25, 6, True), (4, 2, True):
+        given = ["west"] * seeds + [""] * (60 - seeds - strays) + ["west"] * strays
         assert suggest(tree, blob, given).is_near.tolist() == [True] * 30 + [is_near] * 30
 
 

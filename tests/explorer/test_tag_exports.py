@@ -14,10 +14,14 @@ from PIL import Image
 from engine.errors import InputError
 from engine.reading.options import Options
 from engine.reading.source import Source
+from engine.tagging.near_duplicates import near_duplicates
 from explorer.exports import EXPORTS
 from explorer.file_names import UniqueNames, safe_name
+from explorer.folder_zip import stand_in_note
+from explorer.opener import Opener
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
+from explorer.state.subsets import narrow
 from explorer.state.tags import NO_TAGS
 
 COLOURS = {"a/1.png": "red", "a/2.png": "darkred", "b/1.png": "blue", "b/=3.PNG": "navy"}
@@ -84,6 +88,36 @@ def test_a_saved_project_or_a_moved_file_gives_stand_ins_and_says_so(pictures, r
     assert found["README.txt"].endswith(b"\n\nall/2.jpg\n") and "all/a_1.png" in found
 
 
+def test_a_project_gets_its_originals_back_and_keeps_its_tags(pictures, read, show, loop):
+    tags = NO_TAGS.tagging(COLOURS, "all")
+    workspace = show(read(written("project", project_of(pictures, tags).drawn([0, 1]))))
+    assert "small pictures" in stand_in_note(workspace.dataset)
+    Opener(workspace).open_files([Source(pictures)])
+    loop.settle(workspace)
+    assert workspace.tags == tags and not stand_in_note(workspace.dataset)
+    assert unzipped("tag-files", workspace.on_screen())["all/2.png"].startswith(b"\x89PNG")
+
+
+def test_dropped_objects_are_kept_apart(pictures, show, loop):
+    workspace = show(project_of(pictures, NO_TAGS.tagging(["a/1.png", "a/2.png"], "red")))
+    narrow(workspace, [0, 2, 3])
+    loop.settle(workspace)
+    paths = set(unzipped("tag-files", workspace.on_screen()))
+    assert paths == {"red/1.png", "Left out (red)/2.png", "Untagged/1.png", "Untagged/_=3.PNG"}
+
+
+def test_the_original_leads_its_smaller_copy_in_a_small_folder_of_two_kinds(saved):
+    random = np.random.default_rng(0)
+    kinds = random.integers(0, 200, (2, 8, 8, 3)).repeat(6, axis=0)
+    for at, kind in enumerate(kinds):
+        image = Image.fromarray((kind + random.integers(0, 55, kind.shape)).astype(np.uint8))
+        image.resize((200, 200)).save(path := saved(b"", f"in/{at:02}.png"))
+    Image.open(path).resize((100, 100)).save(path.with_name("0.png"))
+    project = project_of(path.parent)
+    (group,) = near_duplicates(project.cache)
+    assert [project.dataset.matrix.labels[one] for one in group.objects] == ["11.png", "0.png"]
+
+
 def test_rows_of_text_become_files_in_the_folders_of_their_clades(saved):
     topics = [
         "the whale and the ship sail with a harpoon",
@@ -102,11 +136,11 @@ def test_the_table_has_every_object_and_no_formula(pictures):
     tags = NO_TAGS.tagging(["a/1.png"], '=HYPERLINK("x")').tagging(["b/1.png"], "a, b")
     table = written("tags", project_of(pictures, tags.suggesting({"a/2.png": "a, b"})))
     assert list(csv.reader(io.StringIO(table.decode()))) == [
-        ["Object", "Tag", "Suggested tag"],
-        ["a/1.png", '\'=HYPERLINK("x")', ""],
-        ["a/2.png", "", "a, b"],
-        ["b/1.png", "a, b", ""],
-        ["b/=3.PNG", "", ""],
+        ["Object", "Tag", "Suggested tag", "folder"],
+        ["a/1.png", '\'=HYPERLINK("x")', "", "a"],
+        ["a/2.png", "", "a, b", "a"],
+        ["b/1.png", "a, b", "", "b"],
+        ["b/=3.PNG", "", "", "b"],
     ]
 
 

@@ -14,6 +14,7 @@ from explorer.exports import EXPORTS
 from explorer.opener import Opener
 from explorer.saving.tags import read_tags
 from explorer.saving.values import Value
+from explorer.scene.colouring import tag_colours
 from explorer.scene.compose import scene_of
 from explorer.scene.legend import legend_of
 from explorer.state.colours import CLADE, TAGS
@@ -54,6 +55,13 @@ def test_an_object_has_one_tag_and_names_differ_in_more_than_case():
     assert tags.renaming("blue", "red cars").given("abcd") == ("Red cars",) * 4
     assert tags.tagging("bc", "green").names == ["Red cars", "green"]
     assert not tags.untagging("abcd")
+    assert NO_TAGS.taking("abc", ["y", " ", "x"]).given("abc") == ("y", "", "x")
+
+
+def test_a_tag_keeps_its_colour_when_another_goes():
+    tags = NO_TAGS.tagging("a", "one").tagging("b", "two")
+    before, after = tag_colours(tags), tag_colours(tags.untagging("a").tagging("c", "three"))
+    assert after == {"two": before["two"], "three": before["one"]}
 
 
 @pytest.mark.parametrize(("name", "cause"), [(" \t", "needs a name"), ("x" * 81, "80 characters")])
@@ -128,6 +136,7 @@ def test_tags_stay_with_their_data_and_do_not_pass_to_namesakes(loop, show, save
     opener.open_files([Source(saved(table(seed=1), "b.csv"))])
     loop.settle(blobs)
     assert blobs.dataset.name == "b.csv" and not blobs.tags and blobs.colour_by != TAGS
+    assert "Undo brings" in blobs.notice
 
 
 def test_a_pie_of_twins_lists_its_tags(workspace):
@@ -151,7 +160,8 @@ def test_a_pie_of_twins_lists_its_tags(workspace):
 )
 def test_damaged_tags_are_refused(change, fault):
     one, two = (
-        {"name": n, "objects": [o], "suggested": []} for n, o in (("one", "a"), ("two", "b"))
+        {"name": n, "colour": 0, "objects": [o], "suggested": []}
+        for n, o in (("one", "a"), ("two", "b"))
     )
     with pytest.raises(InputError, match=fault):
         read_tags(Value([one, two | change], "tags"), ("a", "b"))

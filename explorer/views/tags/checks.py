@@ -10,8 +10,10 @@ from engine.cache import StageCache
 from engine.errors import counted
 from engine.tagging.misfits import NEIGHBOURS, Misfit, misfits
 from engine.tagging.near_duplicates import Duplicates, near_duplicates
-from explorer.safe_html import Safe, tag
-from explorer.state.tagging import classes_of
+from explorer.safe_html import Safe, joined, tag
+from explorer.state.project import Project
+from explorer.state.tab_names import can_be_read
+from explorer.state.tagging import class_column
 from explorer.state.workspace import TAGS_TAB, Workspace
 from explorer.views.markup import error_note, progress_note, scrolling
 from explorer.views.tags.parts import line, link, part
@@ -20,17 +22,24 @@ from explorer.wording import number
 _FEW, _PICTURES = 3, 3
 
 
+class _Classes(NamedTuple):
+    title: str
+    values: Sequence[str]
+
+
 class _Findings(NamedTuple):
     cache: StageCache
     duplicates: list[Duplicates]
-    #: The title and the values of the classes, if the objects have any.
-    classes: tuple[str, Sequence[str]] | None
-    misfits: list[Misfit]
+    misfits: list[tuple[_Classes, list[Misfit]]]
 
 
-def _find(cache: StageCache, classes: tuple[str, Sequence[str]] | None) -> _Findings:
-    odd = misfits(cache, classes[1]) if classes else []
-    return _Findings(cache, cache.get(near_duplicates), classes, odd)
+def _find(project: Project) -> _Findings:
+    cache, tags = project.cache, project.choices.tags
+    by_tag = ("tag", tags.given(cache.matrix.labels)) if tags else None
+    ways = [_Classes(*one) for one in (class_column(project), by_tag) if one]
+    return _Findings(
+        cache, cache.get(near_duplicates), [(one, misfits(cache, one.values)) for one in ways]
+    )
 
 
 class Checks(pn.viewable.Viewer):
@@ -39,7 +48,8 @@ class Checks(pn.viewable.Viewer):
         self._workspace, self._job = workspace, workspace.new_job()
         self._markup = part(self._act, "checks")
         self._found: _Findings | None = None
-        self._most = {"duplicates": _FEW, "misfits": _FEW}
+        #: How many lines are shown of each list that the user has lengthened.
+        self._most: dict[str, int] = {}
         workspace.param.watch(self._look, ["tab", "tags", "dataset", "colour_by"])
         self._job.param.watch(self._update, ["status", "error"])
         self._look()
@@ -50,10 +60,10 @@ class Checks(pn.viewable.Viewer):
     def _look(self, *_events: object) -> None:
         workspace = self._workspace
         if self._found and self._found.cache is not workspace.cache:
+            self._most.clear()
             self._show(None)
         if workspace.tab == TAGS_TAB:
-            work = partial(_find, workspace.cache, classes_of(workspace.on_screen()))
-            self._job.start(work, self._show)
+            self._job.start(partial(_find, workspace.on_screen()), self._show)
         else:
             self._job.cancel()
 
@@ -70,9 +80,13 @@ class Checks(pn.viewable.Viewer):
         elif verb == "extra":
             workspace.select(one for group in self._found.duplicates for one in group.objects[1:])
         elif verb == "misfits":
-            workspace.select(misfit.object for misfit in self._found.misfits)
+            for _, found in self._found.misfits[int(what) :][:1]:
+                workspace.select(misfit.object for misfit in found)
         elif verb == "more":
-            self._most[what] *= 10
+            self._most[what] = 10 * self._most.get(what, _FEW)
+            self._update()
+        elif verb == "less":
+            self._most.pop(what, None)
             self._update()
 
     def _update(self, *_events: object) -> None:
@@ -82,7 +96,8 @@ class Checks(pn.viewable.Viewer):
                 error_note(job.error) if job.error else job.status and progress_note(job.status)
             )
             return
-        content = scrolling("Things to check", *self._duplicates(found), *self._misfits(found))
+        odd = (joined(self._misfits(at, *one)) for at, one in enumerate(found.misfits))
+        content = scrolling("Things to check", *self._duplicates(found), *odd)
         self._markup.display(tag("div.tag-part", content))
 
     def _duplicates(self, found: _Findings) -> list[Safe | None]:
@@ -98,38 +113,39 @@ class Checks(pn.viewable.Viewer):
                 + (f"within {number(group.spread)}" if group.spread else "at distance 0"),
                 "select " + " ".join(map(str, group.objects)),
             )
-            for group in groups[: self._most["duplicates"]]
+            for group in groups[: self._most.get("duplicates", _FEW)]
         )
+        kept = "the largest" if can_be_read(dataset) else "the first"
+        extra = link(f"Select all but {kept} of each", "extra", "That is the one named first")
         return [
             tag("h2", f"Near-duplicates: {counted(len(groups), 'group')}"),
             *lines,
-            self._links("duplicates", len(groups), link("Select all but one of each", "extra")),
+            self._links("duplicates", len(groups), extra),
         ]
 
-    def _misfits(self, found: _Findings) -> list[Safe | None]:
-        if found.classes is None:
-            return []
-        (title, classes), dataset = found.classes, self._workspace.dataset
-        about = f"None of an object's {NEIGHBOURS} nearest neighbours has its {title}."
-        heading = f"Unlike all their neighbours in {title[:60]}"
-        if not found.misfits:
+    def _misfits(self, at: int, classes: _Classes, found: list[Misfit]) -> list[Safe | None]:
+        dataset, name = self._workspace.dataset, f"misfits {at}"
+        about = f"None of an object's {NEIGHBOURS} nearest neighbours has its {classes.title}."
+        heading = f"Possibly misfiled, by {classes.title[:60]}"
+        if not found:
             return [tag("h2", heading, title=about), tag("p.help", "None were found.")]
         lines = (
             line(
                 dataset,
                 [misfit.object],
                 dataset.matrix.labels[misfit.object],
-                f"{classes[misfit.object]}, among {misfit.usual}",
+                f"is “{classes.values[misfit.object]}”, among “{misfit.usual}”",
                 f"select {misfit.object}",
             )
-            for misfit in found.misfits[: self._most["misfits"]]
+            for misfit in found[: self._most.get(name, _FEW)]
         )
         return [
-            tag("h2", f"{heading}: {len(found.misfits):,}", title=about),
+            tag("h2", f"{heading}: {counted(len(found), 'object')}", title=about),
             *lines,
-            self._links("misfits", len(found.misfits), link("Select them", "misfits")),
+            self._links(name, len(found), link("Select them", name)),
         ]
 
     def _links(self, name: str, count: int, select: Safe) -> Safe:
-        more = link("Show more", f"more {name}") if count > self._most[name] else None
-        return tag("div.tag-links", more, select)
+        more = link("Show more", f"more {name}") if count > self._most.get(name, _FEW) else None
+        less = link("Show less", f"less {name}") if name in self._most else None
+        return tag("div.tag-links", more, less, select)

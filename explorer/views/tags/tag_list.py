@@ -1,14 +1,15 @@
 """The list of tags with their suggestions, and the downloads of the finished work."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import panel as pn
 
-from explorer.folder_zip import has_files
+from explorer.folder_zip import has_files, stand_in_note
 from explorer.safe_html import Safe, joined, tag
 from explorer.scene.colouring import tag_colours
-from explorer.state.tagging import change_tags, suggest_tags
-from explorer.state.tags import LONGEST_NAME
+from explorer.state.tagging import change_tags, class_column, suggest_tags
+from explorer.state.tags import LONGEST_NAME, TAG_COLUMN, Tag
 from explorer.state.workspace import TAGS_TAB, Workspace
 from explorer.views.markup import scrolling
 from explorer.views.tags.parts import link, part, swatch
@@ -22,7 +23,9 @@ class TagList(pn.viewable.Viewer):
         self._workspace, self._markup = workspace, part(self._act, "tag-list")
         #: Whether suggestions were asked for, and so the rest can be offered a guess.
         self._has_suggested = False
-        workspace.param.watch(self._update, ["tab", "tags", "dataset"])
+        #: This changes the markup, so that a name which was refused gives way to the old one.
+        self._edits = 0
+        workspace.param.watch(self._update, ["tab", "tags", "dataset", "colour_by"])
         self._update()
 
     def __panel__(self) -> pn.viewable.Viewable:
@@ -41,7 +44,11 @@ class TagList(pn.viewable.Viewer):
             change = tags.accepting if verb == "accept" else tags.untagging
             change_tags(workspace, lambda _tags: change(meant))
         elif verb == "remove":
-            change_tags(workspace, lambda tags: tags.without(name))
+            pairs = zip(labels, tags.given(labels), strict=True)
+            meant = [label for label, given in pairs if given == name]
+            change_tags(workspace, lambda tags: tags.untagging(meant))
+        elif verb == "take" and (column := self._column()):
+            change_tags(workspace, lambda tags: tags.taking(labels, column[1]))
         elif verb == "rename":
             self._rename(*name.partition(" ")[::2])
         elif verb in ("suggest", "guess"):
@@ -56,6 +63,20 @@ class TagList(pn.viewable.Viewer):
         name_of = {name.encode().hex(): name for name in self._workspace.tags.names}
         if coded in name_of:
             change_tags(self._workspace, lambda tags: tags.renaming(name_of[coded], typed))
+        self._edits += 1
+        self._update()
+
+    def _column(self) -> tuple[str, Sequence[str]] | None:
+        """The column that tags can start from: that of a downloaded table, or else the classes."""
+        metadata = self._workspace.dataset.metadata
+        if TAG_COLUMN in metadata:
+            return TAG_COLUMN, metadata[TAG_COLUMN]
+        return class_column(self._workspace.on_screen())
+
+    def _invitation(self) -> Safe:
+        column = self._column()
+        take = column and link(f"Or take them from the column “{column[0][:60]}”", "take")
+        return tag("p.help", "None yet. Select a clade or any objects, and type a name. ", take)
 
     def _update(self, *_events: object) -> None:
         workspace = self._workspace
@@ -64,20 +85,21 @@ class TagList(pn.viewable.Viewer):
         tags, labels = workspace.tags, workspace.dataset.matrix.labels
         given, guessed = Counter(tags.given(labels)), Counter(tags.suggested(labels))
         colours = tag_colours(tags)
-        lines = (self._line(name, colours[name], given[name], guessed[name]) for name in tags.names)
-        about = "None yet. Select a clade or any objects, and type a name."
+        lines = (
+            self._line(one, colours[one.name], given[one.name], guessed[one.name])
+            for one in tags.entries
+        )
         content = scrolling(
             "Your tags",
             tag("h2", "Your tags"),
-            self._suggesting(given[""], len(labels) - guessed[""])
-            if tags
-            else tag("p.help", about),
+            self._suggesting(given[""], len(labels) - guessed[""]) if tags else self._invitation(),
             self._downloads(),
             *lines,
         )
-        self._markup.display(tag("div.tag-part", content))
+        self._markup.display(tag("div.tag-part", content, data_edits=self._edits))
 
-    def _line(self, name: str, colour: str, given: int, guessed: int) -> Safe:
+    def _line(self, entry: Tag, colour: str, given: int, guessed: int) -> Safe:
+        name, total = entry.name, len(entry.members)
         box = tag(
             "input",
             type="text",
@@ -87,8 +109,9 @@ class TagList(pn.viewable.Viewer):
             aria_label=f"Rename {name}",
             title="Type to rename it",
         )
-        remove = link("Remove", f"remove {name}", "Remove this tag. The objects stay.")
-        count = link(f"{given:,}", f"select {name}", f"Select the objects tagged “{name}”")
+        remove = link("Remove", f"remove {name}", "Take this tag from the objects on show")
+        how_many = f"{given:,}" + f" of {total:,}" * (given < total)
+        count = link(how_many, f"select {name}", f"Select the objects tagged “{name}”")
         suggestions = tag(
             "div.tag-line.suggested",
             link(f"{guessed:,} suggested", f"review {name}", "Select them, and look at them"),
@@ -121,4 +144,6 @@ class TagList(pn.viewable.Viewer):
             "clade-files": ("a folder for each clade (zip)", is_of_files and not tags),
         }
         links = [link(words, f"export {name}") for name, (words, has) in offers.items() if has]
-        return tag("div.tag-links", tag("small", "Download"), *links) if links else None
+        note = stand_in_note(self._workspace.dataset)
+        said = tag("small.warning", note) if note else None
+        return tag("div.tag-links", tag("small", "Download"), *links, said) if links else None

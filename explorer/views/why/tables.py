@@ -20,7 +20,7 @@ def column_table(table: columns.Table, members: Ints, title: str) -> Iterator[Sa
             "",
             "",
             "These" if is_pair else "These (median)",
-            "The rest",
+            "The rest (median)",
             "Their range, over that of the rest",
         )
         rows = (_column_row(column, is_pair) for column in found)
