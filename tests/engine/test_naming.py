@@ -87,7 +87,7 @@ def test_other_data_is_parted_by_another_fact_or_else_by_its_centre():
 def test_objects_outside_every_clade_have_no_name():
     cache = cache_of("documents", ["tennis"] * 3 + ["rugby"] * 2)
     assert names(cache, [0, 0, 0, -1, -1], ["sport"] * 5) == [OUTSIDE, "sport – tennis"]
-    assert names(cache, [0, 0, 0, 1, 2], ["sport"] * 5)[0] == "sport"
+    assert names(cache, [0, 0, 0, 1, 2], ["sport"] * 5)[0] == "sport – tennis"
 
 
 def test_tables_are_named_by_columns_whatever_their_outliers():
