@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -113,9 +114,21 @@ def _read(options: argparse.Namespace) -> Project:
     return project
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Make objects that last as long as the command, and spare them every search for garbage."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _explore(options: argparse.Namespace) -> None:
-    from explorer.server import serve
-    from explorer.server.passcodes import Passcode
+    with _without_collecting():
+        from explorer.server import serve
+        from explorer.server.passcodes import Passcode
 
     options.auto = True
     if options.passcode is not None and options.host is None:

@@ -5,8 +5,9 @@ import signal
 import socket
 import threading
 import webbrowser
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
+from engine.errors import InputError
 from engine.parallel.blas import one_blas_thread
 from engine.private_files import cache_folder
 from engine.temporary import clear_ended_runs
@@ -19,7 +20,6 @@ from explorer.server.memory import use_one_heap
 from explorer.server.passcodes import Passcode
 from explorer.server.sessions import Sessions
 from explorer.server.site import Site
-from explorer.state.picture import Recipe, make_picture
 from explorer.state.project import Project
 from explorer.terminal import ending_signals, say, warn
 
@@ -57,6 +57,11 @@ def serve(
         asyncio.run(_serve(project, *site_parts, keeper, shared_data, open_browser))
 
 
+def _draw_ahead(project: Project) -> None:
+    with suppress(InputError, MemoryError):  # the panes will meet the same fault, and report it
+        project.drawn([0, 1])
+
+
 async def _serve(
     project: Project,
     listener: socket.socket,
@@ -87,7 +92,7 @@ async def _serve(
         address = page_addresses(host, port, gate.opening_path())[0]
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     # Build the first trees while the browser starts.
-    threading.Thread(target=make_picture, args=(project.cache, Recipe("lnj")), daemon=True).start()
+    threading.Thread(target=_draw_ahead, args=(project,), daemon=True).start()
     keeping = asyncio.create_task(keeper.run(sessions.work)) if keeper else None
     is_killed = await signals.get() == signal.SIGTERM
 

@@ -50,7 +50,7 @@ class TagList(pn.viewable.Viewer):
         elif verb == "take" and (column := self._column()):
             change_tags(workspace, lambda tags: tags.taking(labels, column[1]))
         elif verb == "rename":
-            self._rename(*name.partition(" ")[::2])
+            self._take_name(*name.partition(" ")[::2])
         elif verb in ("suggest", "guess"):
             self._has_suggested = True
             suggest_tags(workspace, is_for_all=verb == "guess")
@@ -59,7 +59,7 @@ class TagList(pn.viewable.Viewer):
             side = workspace.active_pane.side.capitalize()
             workspace.wanted_export = f"{name} {side}" if name == "clade-files" else name
 
-    def _rename(self, coded: str, typed: str) -> None:
+    def _take_name(self, coded: str, typed: str) -> None:
         name_of = {name.encode().hex(): name for name in self._workspace.tags.names}
         if coded in name_of:
             change_tags(self._workspace, lambda tags: tags.renaming(name_of[coded], typed))
