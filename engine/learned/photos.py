@@ -15,9 +15,9 @@ from engine.parallel.block_cache import BlockCache, content_key
 from engine.parallel.executors import as_finished, workers
 
 #: The network sees each image as a square of this side. The time goes with its area.
-SIDE = 160
+SIDE = 128
 #: Change this when the features change, so that the cache's old ones are not found.
-_VERSION = "photo1"
+_VERSION = "photo2"
 _BATCH = 4
 _ACTIVITY = "Looking at the images"
 
