@@ -8,6 +8,7 @@ from engine.simulating.live_tree import Simulation
 from explorer.saving import SUFFIX, read_project
 from explorer.scene.sheet import sheet_of
 from explorer.state.choices import Choices, PaneChoices
+from explorer.state.colours import TAGS
 from tests.support.projects import EXAMPLES, IMAGES, MATRIX, of_files, plain, shown
 
 
@@ -99,3 +100,20 @@ def test_an_outbreak_saved_with_version_1_opens_whole():
     assert picture.result.facts["rate"] == pytest.approx(35.807, abs=1e-3)
     scene = sheet_of(project, [1]).scenes[0]
     assert scene.axis and scene.is_dashed.any() and scene.is_faded.any()
+
+
+def test_tagged_texts_saved_with_version_1_open_whole():
+    project = read_project(Source(EXAMPLES / f"version1_tags{SUFFIX}"))
+    choices, dataset = project.choices, project.dataset
+    assert choices.tags.shown(["sea01", "sea02", "sea03", "oven00"]) == (
+        "At sea",
+        "At sea (suggested)",
+        "",
+        "=food",
+    )
+    assert (choices.colour_by, choices.query, choices.searches_meaning) == (TAGS, "vessel", True)
+    assert [pane.method for pane in choices.panes] == ["nj-neighbourhoods", "lnj-neighbourhoods"]
+    assert (choices.finder, dataset.metric) == ("communities", "meaning")
+    assert len(dataset.collection.learned) == 32
+    assert project.pictures[1].result.clades[16:32].tolist() == [0] * 16
+    assert sheet_of(project, [1]).scenes[0].tilt == pytest.approx(-1.309, abs=1e-3)

@@ -7,6 +7,7 @@ const NAMES = ["ship, whale, harpoon", "mostly topic 18", "the long voyages of t
 
 test("a name is cut after a word of a list, or well into a phrase", () => {
   assert.deepEqual(wordCuts(NAMES[0]), [NAMES[0], "ship, whale…", "ship…"])
+  assert.equal(wordCuts("mostly sport news – tennis")[1], "mostly sport news…")
   assert.deepEqual(wordCuts(NAMES[1]), [NAMES[1]])
   assert.equal(wordCuts(NAMES[2]).at(-1), "the long voyages…")
   assert.deepEqual(wrapped(["No. 1:", "ship,", "whale,", "harpoon"], 2), [

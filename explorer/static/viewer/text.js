@@ -34,7 +34,7 @@ export function shortened(label, longest) {
  * @param {string} text
  */
 export function wordCuts(text) {
-  const breaks = [...text.matchAll(/[,;:]?[ _/]+/g)].filter(
+  const breaks = [...text.matchAll(/(?:[,;:]| –)?[ _/]+/g)].filter(
     (found) => found.index >= (/^[,;:]/.test(found[0]) ? 1 : SHORTEST_CUT),
   )
   return text ? [text, ...breaks.reverse().map(({ index }) => `${text.slice(0, index)}…`)] : []
