@@ -23,6 +23,7 @@ from explorer.state.loaded import Loaded
 from explorer.state.project import Project
 from explorer.state.subsets import narrow
 from explorer.state.tags import NO_TAGS
+from explorer.views.tags.tag_list import TagList
 
 COLOURS = {"a/1.png": "red", "a/2.png": "darkred", "b/1.png": "blue", "b/=3.PNG": "navy"}
 
@@ -190,3 +191,14 @@ def test_plain_names_are_kept_and_repeats_numbered():
     unique = UniqueNames()
     taken = [unique.take(stem, ".png") for stem in ("a", "a (2)", "A", "a")]
     assert taken == ["a.png", "a (2).png", "A (3).png", "a (4).png"]
+
+
+def test_a_downloaded_table_gives_its_tags_back(pictures, tmp_path_factory, show, loop):
+    tags = NO_TAGS.tagging(["a/1.png", "b/=3.PNG"], "=red").tagging(["b/1.png"], "blue, dark")
+    table = tmp_path_factory.mktemp("downloads") / "tags.csv"
+    table.write_bytes(written("tags", project_of(pictures, tags)))
+    workspace = show(project_of(pictures))
+    Opener(workspace).open_files([Source(table)])
+    loop.settle(workspace)
+    TagList(workspace)._act("take")
+    assert workspace.tags.given(list(COLOURS)) == tags.given(list(COLOURS))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import panel as pn
 
+from engine.spreadsheet_text import unguarded
 from explorer.folder_zip import has_files, stand_in_note
 from explorer.safe_html import Safe, joined, tag
 from explorer.scene.colouring import tag_colours
@@ -70,7 +71,7 @@ class TagList(pn.viewable.Viewer):
         """The column that tags can start from: that of a downloaded table, or else the classes."""
         metadata = self._workspace.dataset.metadata
         if TAG_COLUMN in metadata:
-            return TAG_COLUMN, metadata[TAG_COLUMN]
+            return TAG_COLUMN, [unguarded(name) for name in metadata[TAG_COLUMN]]
         return class_column(self._workspace.on_screen())
 
     def _invitation(self) -> Safe:
