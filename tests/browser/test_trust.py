@@ -15,6 +15,7 @@ def test_refit_contraction_and_impossible_requests(explorer):
     counts.get_by_text("Refit to").click()
     expect(page.locator(".compare")).to_contain_text("0.24")
     explorer.method("right", "Contraction")
+    expect(page.locator(".compare")).to_contain_text("Right: Contraction")
     expect(explorer.pane("right")).to_contain_text("more ancestorsfewer")
     explorer.type_value("right", "30")
     expect(page.locator(".compare")).to_contain_text("0.124")

@@ -62,8 +62,9 @@ def test_every_other_way_to_fail_is_noticed():
 
 
 def test_cases_repeat_and_reach_inside_zips():
-    cases = [mutated_case("project", 1, number) for number in range(30)]
-    assert cases == [mutated_case("project", 1, number) for number in range(30)]
+    numbers = range(4 * len(seeds_of("project")))
+    cases = [mutated_case("project", 1, number) for number in numbers]
+    assert cases == [mutated_case("project", 1, number) for number in numbers]
     indices = set()
     for case in cases:
         with contextlib.suppress(zipfile.BadZipFile, zlib.error, KeyError, ValueError):
