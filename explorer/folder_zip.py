@@ -29,13 +29,16 @@ def has_files(dataset: Dataset) -> bool:
     if (collection := dataset.collection) is None:
         return False
     is_text = collection.kind == "documents" and not collection.is_aligned
-    are_files = bool(collection.files) and all(collection.files)
-    return is_text or are_files or collection.kind == "images"
+    return is_text or _has_originals(collection) or collection.kind == "images"
+
+
+def _has_originals(collection: Collection) -> bool:
+    return bool(collection.files) and all(collection.files)
 
 
 def stand_in_note(dataset: Dataset) -> str:
     """Warn if a zip could not hold the originals, as after opening a project; else return ""."""
-    if (collection := dataset.collection) is None or (collection.files and all(collection.files)):
+    if (collection := dataset.collection) is None or _has_originals(collection):
         return ""
     remedy = "For the originals, drop their folder on the page; tags are kept."
     if collection.kind == "images":

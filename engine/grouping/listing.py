@@ -9,19 +9,20 @@ from engine.cache import StageCache
 from engine.grouping import FINDERS
 from engine.grouping.naming import Clade, clade_rows, described
 
-_OUTSIDE = -1
+#: The number of the objects that are outside every clade.
+NO_CLADE = -1
 
 
 def with_outliers_outside(clades: Ints, finder: str) -> Ints:
-    """Give -1 to the objects that a finder left outside every clade. An only object is not one."""
+    """Give NO_CLADE to the objects that a finder left outside. An only object is not one."""
     if not FINDERS[finder].leaves_outliers or len(clades) == 1:
         return clades
-    return np.where(np.bincount(clades)[clades] > 1, clades, _OUTSIDE)
+    return np.where(np.bincount(clades)[clades] > 1, clades, NO_CLADE)
 
 
 def clade_count(clades: Ints, finder: str) -> int:
     """Count the clades of some objects. An outlier is not one."""
-    return len(np.setdiff1d(with_outliers_outside(clades, finder), _OUTSIDE))
+    return len(np.setdiff1d(with_outliers_outside(clades, finder), NO_CLADE))
 
 
 def clade_table(
@@ -35,9 +36,9 @@ def clade_table(
     numbers = node_clades[: len(cache.matrix)]
     if not FINDERS[finder].lists_outliers_singly:
         numbers = with_outliers_outside(numbers, finder)
-    clades = sorted(described(cache, numbers, column), key=lambda clade: clade.number == _OUTSIDE)
-    header, *rows = clade_rows(clades, cache.matrix.labels, support and {**support, _OUTSIDE: 0})
-    if clades[-1].number == _OUTSIDE:
+    clades = sorted(described(cache, numbers, column), key=lambda clade: clade.number == NO_CLADE)
+    header, *rows = clade_rows(clades, cache.matrix.labels, support and {**support, NO_CLADE: 0})
+    if clades[-1].number == NO_CLADE:
         for title in "Clade", "Central object", "Support":
             rows[-1][header.index(title)] = ""
     return clades, [header, *rows]

@@ -8,13 +8,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from engine.arrays import Bools, Floats, Ints
+from engine.grouping.listing import NO_CLADE
 from explorer.scene.themes import Theme
 from layouts.drawing import Drawing, Shape
 
 #: In a list of colours by their places in the palette, this stands for no colour.
 NO_COLOUR = -1
 #: In place of its clade, this stands for an object that is outside all of them.
-ALONE = -1
+ALONE = NO_CLADE
 #: Marks a field that stays in Python.
 NOT_SENT = {"is_sent": False}
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.arrays import Bools, Ints, frozen
 from engine.cache import StageCache
+from engine.grouping.naming import central_first
 from explorer.scene.schema import ALONE
 
-_MOST_COMPARED = 300
 #: A longer picture is fitted into a frame of this shape.
 _LONGEST_ASPECT = 2.0
 #: The JPEG markers of a baseline, an extended and a progressive frame, which give its size.
@@ -31,10 +31,8 @@ def _from_the_middle(cache: StageCache, packed_clades: bytes) -> Ints:
     shares, sizes = np.empty(len(clades)), np.empty(len(clades))
     for number in np.unique(clades).tolist():
         members = np.flatnonzero(clades == number)
-        compared = members[:: -(-len(members) // _MOST_COMPARED)]
-        remoteness = cache.matrix.values[np.ix_(compared, members)].sum(axis=0)
         ranks = np.arange(len(members)) + 0.5 * (number == ALONE)
-        shares[members[remoteness.argsort(kind="stable")]] = ranks / len(members)
+        shares[central_first(cache, members)] = ranks / len(members)
         sizes[members] = len(members)
     return frozen(np.lexsort((-sizes, shares)))
 

@@ -60,8 +60,9 @@ def suggest_tags(workspace: Workspace, is_for_all: bool = False) -> None:
     def show(found: Suggestions) -> None:
         if workspace.tags != tags or workspace.cache is not cache:
             return
-        names = np.where(found.is_near | is_for_all, np.array(found.names, object), "")
-        far = np.count_nonzero(np.array(found.names, object)[~found.is_near])
+        likeliest = np.array(found.names, object)
+        names = np.where(found.is_near | is_for_all, likeliest, "")
+        far = np.count_nonzero(likeliest[~found.is_near])
         change_tags(
             workspace,
             lambda tags: tags.suggesting(dict(zip(labels, names, strict=True))),
