@@ -10,7 +10,9 @@ from dataclasses import dataclass
 class Limits:
     """How much one piece of work may ask for. The defaults suit one user and computer."""
 
-    objects: int = 30_000
+    objects: int = 300_000
+    #: Past so many objects, distances are measured on demand and trees are built in parts.
+    exact_objects: int = 30_000
     #: The tips of another program's tree. Beside data, it is cut down to the objects they share.
     tree_tips: int = 500_000
     #: The numbers in a NumPy array.

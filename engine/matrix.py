@@ -1,7 +1,8 @@
 """The distance matrix, and the checks that every matrix passes."""
 
+import copy
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,13 +13,15 @@ from engine.errors import InputError, counted, quoted
 from engine.frames import is_frame, square_frame
 from engine.limits import current_limits
 from engine.markup import matrix_html
-from engine.memory import check_memory
+from engine.memory import check_memory, has_memory
 
 #: Sums of squared distances must stay finite.
 MAX_DISTANCE = 1e100
 #: What single precision, or printing six digits, can do to a distance.
 _NOISE = 1e-5
 _TILE = 256
+#: Some objects, by their numbers.
+Objects = Ints | Sequence[int] | slice
 
 
 class CellError(InputError):
@@ -56,6 +59,7 @@ class DistanceMatrix:
 
     #: False if a script gave bare numbers, whose rows can only be matched by their order.
     _has_names = True
+    _is_large = False
 
     def __init__(
         self, values: "ArrayLike | DistanceMatrix", labels: Iterable[object] | None = None
@@ -106,6 +110,47 @@ class DistanceMatrix:
         """The names of the objects, in the order of the rows."""
         return self._labels
 
+    @property
+    def is_large(self) -> bool:
+        """Whether trees of it are built in parts, and figures come from sampled pairs."""
+        return self._is_large
+
+    def block(self, rows: Objects, columns: Objects = slice(None)) -> Floats:
+        """Give the distances from some objects to others, without needing all of `values`.
+
+        Parameters
+        ----------
+        rows, columns : slice, or array of ints
+            The objects, by their numbers. By default, the columns are all of them.
+
+        Notes
+        -----
+        The time is proportional to the size of the block. The result may be read-only.
+
+        Examples
+        --------
+        >>> DistanceMatrix([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).block([2], [0, 1]).tolist()
+        [[4.0, 5.0]]
+        """
+        if isinstance(rows, slice) or isinstance(columns, slice):
+            return self._values[rows, columns]
+        return self._values[np.ix_(rows, columns)]
+
+    def _pairs(self, ones: Ints, others: Ints) -> Floats:
+        """The distance from each of `ones` to the object at the same place in `others`."""
+        return self._values[ones, others]
+
+    def _part(self, keep: Ints) -> "DistanceMatrix":
+        """The distances among some of the objects. It is large only if it has to be."""
+        labels = [self._labels[one] for one in keep]
+        return DistanceMatrix._without_copy(self.block(keep, keep), labels)
+
+    def _divided(self) -> "DistanceMatrix":
+        """The same distances, to be treated as large whatever their number."""
+        matrix = copy.copy(self)
+        matrix._is_large = True
+        return matrix
+
     @cached_property
     def _scale(self) -> float:
         """The largest distance, to which tolerances are relative; 1 if all are zero."""
@@ -131,6 +176,11 @@ def check_object_count(count: int) -> None:
         raise InputError("The matrix has no objects.")
     if count > (most := current_limits().objects):
         raise InputError(f"There are {count:,} objects; the limit is {most:,}.")
+
+
+def fits_exactly(count: int) -> bool:
+    """Tell whether an exact tree of so many objects is built, unless the user asks otherwise."""
+    return count <= current_limits().exact_objects and has_memory(16 * count**2)
 
 
 def check_room_for(count: int) -> None:

@@ -36,6 +36,10 @@ def usable_memory(root: Path = Path("/")) -> Memory:
     return min(found, key=lambda memory: memory.size)
 
 
+def has_memory(needed: float) -> bool:
+    return needed <= _ALWAYS_FITS or needed <= usable_memory().size
+
+
 def check_memory(needed: float, subject: str) -> None:
     """Refuse a need of so many bytes if it cannot be met. `subject` is like "9 objects need"."""
     if needed > _ALWAYS_FITS and needed > (memory := usable_memory()).size:

@@ -235,6 +235,7 @@ def _add_reading_options(parser: _Parser) -> None:
         ("--similarities", "the matrix holds similarities, up to 1 or 100 (default: by the file)"),
         ("--transpose", "the table's objects are its columns (default: by the metadata)"),
         ("--align", "align sequences that are not aligned (default: only with --auto)"),
+        ("--divide", "build trees in parts (default: only if the exact tree does not fit)"),
         ("--inner-labels", "a tree's inner labels are objects (default: by the evidence)"),
     ):
         group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)

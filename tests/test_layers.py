@@ -27,7 +27,7 @@ LAYERS = {
         "arrays compiled errors importing limits private_files progress spreadsheet_text",
         "collection dates frames markup memory parallel spelling temporary",
         "genotypes learned matrix",
-        "tree",
+        "measured_matrix tree",
         "dataset rooting",
         "cache",
         "copying fitting plugins twins",

@@ -14,8 +14,7 @@ from engine.reading.date_column import check_date_column
 
 
 def matrix_part(matrix: DistanceMatrix, keep: Ints) -> DistanceMatrix:
-    values = matrix.values[np.ix_(keep, keep)]
-    return DistanceMatrix._without_copy(values, picked(matrix.labels, keep))
+    return matrix._part(keep)
 
 
 def with_upper_bounds(dataset: Dataset, bounds: Dataset) -> Dataset:

@@ -79,6 +79,7 @@ def dataset_of(inputs: Inputs, contents: Contents, options: Options) -> Dataset:
             dataset = measured(inputs.name, content, options, notices.append)
         elif isinstance(content, RawMatrix):
             matrix, keep = repaired(content, options, notices.append)
+            matrix = matrix._divided() if options.divide else matrix
             dataset = Dataset(
                 inputs.name,
                 matrix,
@@ -130,8 +131,9 @@ def _sameness(matrix: DistanceMatrix) -> str | None:
     """Warn if all distances are equal, which gives a tree but mostly means a misread file."""
     if len(matrix) < 3:
         return None
-    first = matrix.values[0, 1]
-    if not all((row[:at] == first).all() for at, row in enumerate(matrix.values)):
+    first = matrix.block([0], [1])[0, 0]
+    rows = range(len(matrix))[:: len(matrix) // 100 + 1 if matrix.is_large else 1]
+    if not all((matrix.block([row], slice(row)) == first).all() for row in rows):
         return None
     equal = "zero" if first == 0 else f"equal ({first:g})"
     return f"All distances are {equal}, so the shape of the tree means nothing."

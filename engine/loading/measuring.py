@@ -9,7 +9,8 @@ from engine.copying.collation import places_of
 from engine.dataset import Dataset
 from engine.errors import Doubt, InputError, Offer, counted, listed, quoted
 from engine.loading.copies import settle_unknown
-from engine.matrix import check_room_for
+from engine.matrix import DistanceMatrix, check_object_count, check_room_for, fits_exactly
+from engine.measured_matrix import MeasuredMatrix
 from engine.metrics import COPIES, METRICS, metrics_for, prepared
 from engine.metrics.choosing import are_copies, best_metric
 from engine.parallel.blocks import all_pairs
@@ -37,7 +38,12 @@ _WELL_CALLED = 0.8
 
 
 def measured(name: str, collection: Collection, options: Options, notice: _Notice) -> Dataset:
-    check_room_for(len(collection.labels))
+    check_object_count(len(collection.labels))
+    is_large = (
+        not fits_exactly(len(collection.labels)) if options.divide is None else options.divide
+    )
+    if not is_large:
+        check_room_for(len(collection.labels))
     if collection.kind == "features":
         collection = _complete_rows(collection, options, notice)
     if collection.kind == "alleles":
@@ -57,17 +63,21 @@ def measured(name: str, collection: Collection, options: Options, notice: _Notic
         learn(collection, options.scheduler)
     work = prepared(metric, collection, is_standardised)
     column = "locus" if collection.kind == "alleles" else "site"
-    distances = all_pairs(work, len(collection.labels), options.scheduler)
-    if METRICS[metric].compares_copies:
-        settle_unknown(distances, collection, options, notice)
-    raw = RawMatrix(
-        distances,
-        collection.labels,
-        describe_gap=lambda *_: f"unknown: they have no {column} in common",
-        infinite_means=f"saturated: they differ too much for {METRICS[metric].title}",
-    )
-    matrix, keep = repaired(raw, Options(drop_incomplete=options.drop_incomplete), notice)
-    collection = collection.subset(keep) if len(keep) < len(collection.labels) else collection
+    matrix: DistanceMatrix
+    if is_large:
+        matrix = MeasuredMatrix(work, collection.labels, options.scheduler)._divided()
+    else:
+        distances = all_pairs(work, len(collection.labels), options.scheduler)
+        if METRICS[metric].compares_copies:
+            settle_unknown(distances, collection, options, notice)
+        raw = RawMatrix(
+            distances,
+            collection.labels,
+            describe_gap=lambda *_: f"unknown: they have no {column} in common",
+            infinite_means=f"saturated: they differ too much for {METRICS[metric].title}",
+        )
+        matrix, keep = repaired(raw, Options(drop_incomplete=options.drop_incomplete), notice)
+        collection = collection.subset(keep) if len(keep) < len(collection.labels) else collection
     description = f"{_count(collection, is_standardised)}. Distance: {METRICS[metric].title}."
     return Dataset(
         name,

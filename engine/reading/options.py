@@ -32,6 +32,8 @@ class Options:
     inner_labels: bool | None = None
     #: The metadata column that dates the objects, or NO_COLUMN; None takes the first that can.
     dates: str | None = None
+    #: Whether to build trees in parts; None does so only if the exact tree does not fit.
+    divide: bool | None = None
     #: Choose as the page does, which may change between releases.
     auto: bool = False
     #: The address of a Dask scheduler.

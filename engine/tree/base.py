@@ -25,11 +25,12 @@ class BaseTree:
         method: str = "",
         *,
         root: int | None = None,
+        is_approximate: bool = False,
     ) -> None:
         self._edges = frozen(np.array(edges, dtype=np.int64).reshape(-1, 2))
         self._lengths = frozen(np.array(lengths, dtype=np.float64))
         self._labels = checked_labels(labels)
-        self._method = method
+        self._method, self._is_approximate = method, bool(is_approximate)
         if self._lengths.shape != (len(self._edges),) or not np.isfinite(self._lengths).all():
             raise InputError("A tree needs one finite length for each edge.")
         if not 1 <= self.object_count <= self.node_count:
@@ -70,6 +71,11 @@ class BaseTree:
         return self._root
 
     @property
+    def is_approximate(self) -> bool:
+        """Whether it was built in parts, and so may differ from the method's exact tree."""
+        return self._is_approximate
+
+    @property
     def object_count(self) -> int:
         """The number of objects, whether they are leaves or live ancestors."""
         return len(self._labels)
@@ -97,7 +103,7 @@ class BaseTree:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Arrays come out of a pickle writable, and a pickle may be older than roots."""
-        vars(self).update({"_root": None, **state})
+        vars(self).update({"_root": None, "_is_approximate": False, **state})
         for value in state.values():
             if isinstance(value, np.ndarray):
                 frozen(value)

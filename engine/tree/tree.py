@@ -37,6 +37,8 @@ class Tree(BaseTree):
         The name of what built the tree.
     root : int, optional
         The node that is the root. Without it, the tree is unrooted.
+    is_approximate : bool, optional
+        Whether it was built in parts, as trees of very many objects are.
 
     Notes
     -----
