@@ -27,6 +27,7 @@ METHODS = {
         "Neighbor-Joining",
         "The classic tree: every object is a leaf, and every ancestor is hypothetical.",
         group=LIVE,
+        divides=True,
         steps=join_steps,
     ),
     "lnj": Method(
@@ -35,6 +36,7 @@ METHODS = {
         "Lets a real object be the ancestor of others while the tree is built.",
         (ALPHA,),
         group=LIVE,
+        divides=True,
         steps=join_steps,
     ),
     "promote": Method(
@@ -43,6 +45,7 @@ METHODS = {
         "Starts from Neighbor-Joining and turns leaves into ancestors where the fit allows.",
         (DELTA,),
         group=LIVE,
+        divides=True,
         steps=promotion_steps,
     ),
     "contract": Method(
@@ -51,6 +54,7 @@ METHODS = {
         "Starts from Neighbor-Joining and removes the branches that the fit misses least.",
         (NODES,),
         group=LIVE,
+        divides=True,
     ),
     **NEIGHBOURHOODS,
     "dated": DATED,

@@ -34,6 +34,8 @@ class Method(Plugin[Callable[..., Tree]]):
 
     group: str = ""
     most_objects: int | None = None
+    #: Whether it builds a large matrix's tree in parts. The others need all the distances at once.
+    divides: bool = False
     #: Whether it gives a tree of any matrix within its size limit.
     takes_any_data: bool = True
     #: Whether there is any sense in it for this data. If not, the page leaves it out of its menus.
@@ -59,11 +61,25 @@ class Method(Plugin[Callable[..., Tree]]):
     remark: Callable[[Facts], str] = lambda _facts: ""
     notes: Callable[[StageCache, Tree], Notes] | None = None
 
+    def obstacle(self, cache: StageCache) -> str:
+        """Say why the method cannot run on so many objects; "" if it can."""
+        count = len(cache.matrix)
+        if self.most_objects is not None and count > self.most_objects:
+            return (
+                f"{self.title} takes up to {self.most_objects:,} objects, "
+                f"and this data has {count:,}."
+            )
+        if cache.matrix.is_large and not self.divides:
+            return (
+                f"{self.title} needs every distance, and trees of these "
+                f"{counted(count, 'object')} are built in parts."
+            )
+        return ""
+
     def suits(self, cache: StageCache) -> bool:
         """Return whether the method is sure to give a tree of this data without a search."""
-        count = len(cache.matrix)
         is_sure = self.takes_any_data and not self.is_search
-        return is_sure and count <= (self.most_objects or count) and self.applies(cache)
+        return is_sure and not self.obstacle(cache) and self.applies(cache)
 
 
 RANK = Parameter(

@@ -54,6 +54,7 @@ DATED = Method(
     "Dated ancestors",
     "Finds the ancestors that the distances and the dates both allow.",
     group=LIVE,
+    divides=True,
     applies=lambda cache: cache.get(dates_stage) is not None,
     is_rooted=True,
     facts=dated_facts,

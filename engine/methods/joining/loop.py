@@ -40,17 +40,19 @@ def join_all(
     alpha: float,
     score_all_triples: bool = False,
     watch: _Watch | None = None,
+    leaves: int = 0,
 ) -> tuple[Tree, Joins]:
     """Return the tree, and the joins that made it. Infinite `alpha` is NJ.
 
-    `watch` is shown the working matrix before each join, and after the last.
+    `watch` is shown the working matrix before each join, and after the last. The last `leaves`
+    objects in the order of their labels never become ancestors.
     """
     with room_for(matrix.values.nbytes):
-        return _join_all(matrix, alpha, score_all_triples, watch)
+        return _join_all(matrix, alpha, score_all_triples, watch, leaves)
 
 
 def _join_all(
-    matrix: DistanceMatrix, alpha: float, score_all_triples: bool, watch: _Watch | None
+    matrix: DistanceMatrix, alpha: float, score_all_triples: bool, watch: _Watch | None, leaves: int
 ) -> tuple[Tree, Joins]:
     count = len(matrix)
     joins = Joins(
@@ -63,6 +65,7 @@ def _join_all(
         best_triples=np.full((count, 3), GONE),
     )
     rows = _first_rows(matrix)
+    rows.unattached[count - leaves :], rows.barred[count - leaves :] = False, -np.inf
     tolerance = ROUNDING * matrix._scale
     step, active, new_node = 0, count, count
     while active > 3:
