@@ -35,6 +35,13 @@ function follow(model, names, update) {
   update()
 }
 
+/** @type {(title: string, value: Value, obstacle: string) => HTMLOptionElement} */
+function option(title, value, obstacle) {
+  if (!obstacle) return new Option(title, String(value))
+  const text = `${title} (too many objects)`
+  return element("option", { text, value: String(value), title: obstacle, disabled: true })
+}
+
 /** @param {Control} model */
 function select(model) {
   const input = element("select", {})
@@ -44,12 +51,12 @@ function select(model) {
     input.selectedIndex = values.indexOf(model.value)
   }
   follow(model, ["choices"], () => {
-    /** @type {[string, [string, Value][]][]} */
+    /** @type {[string, [string, Value, string][]][]} */
     const groups = JSON.parse(model.choices)
     values = groups.flatMap(([, choices]) => choices.map(([, value]) => value))
     input.replaceChildren(
       ...groups.flatMap(([label, choices]) => {
-        const options = choices.map(([title, value]) => new Option(title, String(value)))
+        const options = choices.map((choice) => option(...choice))
         return label
           ? [element("optgroup", { label }, ...options)]
           : /** @type {Node[]} */ (options)
@@ -94,12 +101,29 @@ function textBox(model) {
     placeholder: model.placeholder,
     autocomplete: "off",
   })
-  follow(model, ["value"], () => {
-    if (input.value !== model.value) input.value = String(model.value)
-  })
-  input.addEventListener(model.is_live ? "input" : "change", () => {
+  // What has been typed, but not yet entered, is not overwritten by a value from the server.
+  let isEdited = false
+  const showValue = () => {
+    if (isEdited || input.value === model.value) return
+    const isSelected = input.matches(":focus") && input.selectionStart !== input.selectionEnd
+    input.value = String(model.value)
+    if (isSelected) input.select() // the next key was meant to replace it
+  }
+  const enter = () => {
+    if (!isEdited) return
+    isEdited = false
     model.value = input.value
-  })
+  }
+  follow(model, ["value"], showValue)
+  input.oninput = () => {
+    isEdited = true
+    if (model.is_live) enter()
+  }
+  // There is no change event for text that is the same as when the box was entered.
+  input.onchange = input.onblur = enter
+  input.onkeydown = (event) => {
+    if (event.key === "Enter" && !event.isComposing) enter()
+  }
   return { input }
 }
 

@@ -42,21 +42,35 @@ class Control(Component):
 
 class Select(Control):
     kind = param.String(default="select")
-    choices = param.String(default="[]", doc="The groups of titles and values, as JSON.")
+    choices = param.String(default="[]", doc="Groups of titles, values and obstacles, as JSON.")
 
     def __init__(self, label: str, options: Mapping[str, Any] | None = None, **params: Any) -> None:
         super().__init__(label, **params)
         self._values: list[Any] = []
         self.offer(options or {}, self.value)
 
-    def offer(self, options: Mapping[str, Any], value: object) -> None:
-        """Replace the options, which are values by their titles, and choose one."""
-        self.offer_groups({"": options}, value)
+    def offer(
+        self, options: Mapping[str, Any], value: object, obstacles: Mapping[Any, str] | None = None
+    ) -> None:
+        """Replace the options, which are values by their titles, and choose one.
 
-    def offer_groups(self, groups: Mapping[str, Mapping[str, Any]], value: object) -> None:
+        A value with an obstacle cannot be chosen, and shows that as the reason.
+        """
+        self.offer_groups({"": options}, value, obstacles)
+
+    def offer_groups(
+        self,
+        groups: Mapping[str, Mapping[str, Any]],
+        value: object,
+        obstacles: Mapping[Any, str] | None = None,
+    ) -> None:
         """Replace the options with groups of them under headings, and choose one."""
-        self._values = [one for options in groups.values() for one in options.values()]
-        listed = [(heading, list(options.items())) for heading, options in groups.items()]
+        reasons = obstacles or {}
+        listed = [
+            (heading, [(title, one, reasons.get(one, "")) for title, one in options.items()])
+            for heading, options in groups.items()
+        ]
+        self._values = [one for _, options in listed for _, one, reason in options if not reason]
         self.param.update(choices=json.dumps(listed), value=value)
 
     def _takes(self, value: object) -> bool:
