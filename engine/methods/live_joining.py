@@ -1,6 +1,7 @@
 """Live Neighbor-Joining, and the values of α that matter for a matrix."""
 
 import math
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from engine import progress
 from engine.arrays import ROUNDING, Floats
 from engine.cache import StageCache
-from engine.dataset import Distances, as_matrix
+from engine.dataset import Distances
 from engine.matrix import DistanceMatrix
+from engine.methods.divided import cache_of, joined, on_parts, typical_part
 from engine.methods.joining.kernels import Joins
 from engine.methods.joining.loop import join_all
 from engine.methods.stops import roundest_between, thinned
@@ -33,7 +35,8 @@ def lnj(matrix: Distances, alpha: float = 1.0) -> Tree:
     -----
     The method is that of Telles et al. 2018. Each step joins the best pair under a new node if its
     score is below `alpha` times that of the best triple, and otherwise joins two nodes under an
-    object. The search is exact, and takes about O(n²) time and one working copy of the matrix.
+    object. The search is exact, and takes about O(n²) time and one working copy of the matrix. A
+    matrix that `is_large` is built in parts, in about O(n) time, and `alpha` applies in each.
 
     Examples
     --------
@@ -41,11 +44,20 @@ def lnj(matrix: Distances, alpha: float = 1.0) -> Tree:
     >>> lnj(star).live_ancestors.tolist()
     [0]
     """
-    return join_all(as_matrix(matrix), ALPHA.checked(alpha))[0]
+    return lnj_stage(cache_of(matrix), alpha)
 
 
 def lnj_stage(cache: StageCache, alpha: float) -> Tree:
-    return lnj(cache.matrix, alpha)
+    alpha = ALPHA.checked(alpha)
+    if not cache.matrix.is_large:
+        return join_all(cache.matrix, alpha)[0]
+    # For twins a pair and a triple score the same, so α alone decides.
+    forks = math.inf if alpha > 1 else 0
+    return joined(cache, on_parts(cache, partial(_lnj_of_part, alpha)), "lnj", forks)
+
+
+def _lnj_of_part(alpha: float, matrix: DistanceMatrix, stand_ins: int) -> Tree:
+    return join_all(matrix, alpha, leaves=stand_ins)[0]
 
 
 def alpha_stops(cache: StageCache) -> tuple[float, ...]:
@@ -56,6 +68,8 @@ def alpha_stops(cache: StageCache) -> tuple[float, ...]:
     the count is least known, make that axis true.
     """
     matrix = cache.matrix
+    if matrix.is_large:
+        return cache.get(typical_part).get(alpha_stops)
     runs = _affordable_runs(len(matrix))
     ratios, most_live = _extremes(matrix, runs)
     if not len(ratios):
@@ -84,6 +98,8 @@ def alpha_stops(cache: StageCache) -> tuple[float, ...]:
 
 def alpha_for(cache: StageCache, share: float) -> float:
     """Find an α of at most 1 at which this share of the objects are live, or somewhat more."""
+    if cache.matrix.is_large:
+        return cache.get(typical_part).get(alpha_for, share)
     count = len(cache.matrix)
     wanted = min(math.ceil(share * count), (count - 2) // 2)
 

@@ -3,7 +3,9 @@
 import math
 
 from engine.cache import StageCache
-from engine.dataset import Distances, as_matrix
+from engine.dataset import Distances
+from engine.methods.divided import cache_of, joined, on_parts
+from engine.methods.divided.division import nj_of_part
 from engine.methods.joining.loop import join_all
 from engine.tree import Tree
 
@@ -20,15 +22,17 @@ def nj(matrix: Distances) -> Tree:
     -----
     The method is that of Saitou and Nei 1987. The search is exact, and takes about O(n²) time and
     one working copy of the matrix. The tree depends on neither the unit of the distances nor the
-    order of the rows.
+    order of the rows. A matrix that `is_large` is built in parts, in about O(n) time.
 
     Examples
     --------
     >>> nj([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).lengths.tolist()
     [1.0, 2.0, 3.0]
     """
-    return join_all(as_matrix(matrix), math.inf)[0]
+    return nj_stage(cache_of(matrix))
 
 
 def nj_stage(cache: StageCache) -> Tree:
-    return nj(cache.matrix)
+    if cache.matrix.is_large:
+        return joined(cache, on_parts(cache, nj_of_part), "nj")
+    return join_all(cache.matrix, math.inf)[0]

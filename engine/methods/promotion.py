@@ -16,10 +16,11 @@ from engine import progress
 from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
 from engine.compiled import kernel
-from engine.dataset import Distances, as_matrix
+from engine.dataset import Distances
 from engine.errors import counted
 from engine.fitting.scores import measure_residuals
 from engine.matrix import DistanceMatrix, label_order
+from engine.methods.divided import cache_of, joined, on_parts
 from engine.methods.neighbor_joining import nj, nj_stage
 from engine.methods.steps import Candidate, Step, told_apart, whole
 from engine.methods.stops import ANCESTOR_ENDS, roundest_between, thinned
@@ -56,7 +57,7 @@ def promote(matrix: Distances, delta: float = 0.0) -> Tree:
     Notes
     -----
     The method is that of Araújo et al. 2017, with the promotion that raises Q least made each time.
-    It takes O(n²) time.
+    It takes O(n²) time. A matrix that `is_large` is built in parts, and Q is then that of a part.
 
     Examples
     --------
@@ -64,13 +65,28 @@ def promote(matrix: Distances, delta: float = 0.0) -> Tree:
     >>> promote(star).live_ancestors.tolist()
     [0]
     """
-    matrix, delta = as_matrix(matrix), DELTA.checked(delta)
-    start = nj(matrix)
-    return _promoted(start, promotions(start, matrix), delta)
+    cache, delta = cache_of(matrix), DELTA.checked(delta)
+    if cache.matrix.is_large:
+        return promote_stage(cache, delta)
+    start = nj_stage(cache)
+    return _promoted(start, promotions(start, cache.matrix), delta)
 
 
 def promote_stage(cache: StageCache, delta: float) -> Tree:
-    return _promoted(cache.get(nj_stage), iter(cache.get(_all_promotions)), delta)
+    trees = [_promoted(start, iter(steps), delta) for start, steps in cache.get(_series)]
+    return joined(cache, trees, "promote") if cache.matrix.is_large else trees[0]
+
+
+def _series(cache: StageCache) -> list[tuple[Tree, tuple[Promotion, ...]]]:
+    """An NJ tree with all its promotions: one of the whole matrix, or one of each part."""
+    if cache.matrix.is_large:
+        return on_parts(cache, _series_of_part)
+    return [(cache.get(nj_stage), cache.get(_all_promotions))]
+
+
+def _series_of_part(matrix: DistanceMatrix, stand_ins: int) -> tuple[Tree, tuple[Promotion, ...]]:
+    start = nj(matrix)
+    return start, tuple(promotions(start, matrix, stand_ins))
 
 
 def _all_promotions(cache: StageCache) -> tuple[Promotion, ...]:
@@ -89,15 +105,18 @@ def _promoted(start: Tree, steps: Iterator[Promotion], delta: float) -> Tree:
     return Tree(renumbered[owner[start.edges[kept]]], lengths[kept], start.labels, "promote")
 
 
-def promotions(start: Tree, matrix: DistanceMatrix) -> Iterator[Promotion]:
-    """Yield each promotion from the NJ tree `start`, cheapest first, until no candidate is left."""
+def promotions(start: Tree, matrix: DistanceMatrix, barred: int = 0) -> Iterator[Promotion]:
+    """Yield each promotion from the NJ tree `start`, cheapest first, until no candidate is left.
+
+    The last `barred` objects in the order of their labels stay leaves.
+    """
     count = start.object_count
     if count < 4:
         return
     sums = _EdgeSums(start, matrix)
     tolerance = ROUNDING * matrix._scale
     # The arrays below have an entry for each leaf, in label order so that ties do not follow rows.
-    leaves = label_order(start.labels)
+    leaves = label_order(start.labels)[: count - barred]
     edges_at = np.argsort(start.edges.ravel(), kind="stable") // 2
     edge_c = edges_at[leaves]
     y = start.edges[edge_c].sum(axis=1) - leaves
@@ -228,8 +247,8 @@ def _after_promotions(cache: StageCache, count: int) -> Tree:
 
 def delta_stops(cache: StageCache) -> tuple[float, ...]:
     """Find one δ for each different tree, and thin them out evenly if there are many."""
-    costs = np.array([step.cost for step in cache.get(_all_promotions)])
-    needed = np.unique(np.maximum.accumulate(costs))
+    costs = (np.array([step.cost for step in steps]) for _, steps in cache.get(_series))
+    needed = np.unique(np.concatenate([np.maximum.accumulate(some) for some in costs]))
     needed = needed[needed > 0]
     needed = needed[np.diff(needed, append=np.inf) > 1e-6 * needed]
     values = [0.0] + [roundest_between(*gap) for gap in pairwise([*needed, *needed[-1:] * 2])]

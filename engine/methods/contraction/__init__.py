@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine import progress
 from engine.arrays import Bools, Floats, Ints
 from engine.cache import StageCache
-from engine.dataset import Distances, as_matrix
+from engine.dataset import Distances
 from engine.errors import InputError
 from engine.fitting.least_squares import EdgeSums, plain_lengths
 from engine.fitting.paths import Paths
@@ -15,6 +16,7 @@ from engine.methods.contraction.kernels import NONE, Ends, contraction_order
 from engine.methods.contraction.local import Measured, local_lengths, rearranged
 from engine.methods.contraction.noise import has_independent_errors, whole_step
 from engine.methods.contraction.odds import chances_of_zero
+from engine.methods.divided import cache_of, joined, on_parts
 from engine.methods.neighbor_joining import nj_stage
 from engine.methods.stops import ANCESTOR_ENDS, thinned
 from engine.plugins import Parameter
@@ -55,6 +57,7 @@ def contract(matrix: Distances, nodes: int | None = None) -> Tree:
     This is livetree's own method. Edges of the Neighbor-Joining tree are contracted one at a time,
     never merging two objects, and the lengths are then refitted. It takes O(n²) time. Without
     `nodes` it aims at the true ancestors, so another tree of the same size may fit slightly better.
+    A matrix that `is_large` is built in parts.
 
     Examples
     --------
@@ -62,7 +65,7 @@ def contract(matrix: Distances, nodes: int | None = None) -> Tree:
     >>> contract(star)
     <Tree of 4 objects, 1 live, 4 nodes>
     """
-    return contract_stage(StageCache(as_matrix(matrix)), NODES.checked(nodes))
+    return contract_stage(cache_of(matrix), NODES.checked(nodes))
 
 
 def contract_stage(cache: StageCache, nodes: float | None) -> Tree:
@@ -73,6 +76,8 @@ def contract_stage(cache: StageCache, nodes: float | None) -> Tree:
             f"A tree of these objects has a whole number of nodes from {count:,} to {most:,}, "
             f"not {nodes:g}."
         )
+    if cache.matrix.is_large:
+        return _contracted_in_parts(cache, None if nodes is None else int(nodes))
     start, matrix = cache.get(nj_stage), cache.matrix
     if nodes is None and (paths := _paths_if_independent(cache)):
         measured = rearranged(start, matrix, paths)
@@ -81,9 +86,40 @@ def contract_stage(cache: StageCache, nodes: float | None) -> Tree:
     gone = plan.places[: _free_steps(cache, plan) if nodes is None else most - int(nodes)]
     if nodes is None and len(gone) and (step := whole_step(matrix, cache.get(_fitted_paths))):
         return _contracted(start, plan.sums, _keeping_changes(start, matrix, gone, step))
+    return _without(start, plan, gone)
+
+
+def _without(start: Tree, plan: _Plan, gone: Ints) -> Tree:
     kept = np.arange(start.node_count) > 0
     kept[gone] = False
     return _contracted(start, plan.sums, kept)
+
+
+def _contracted_in_parts(cache: StageCache, nodes: int | None) -> Tree:
+    """Twins lose their hypothetical nodes first, and then the parts theirs, the cheapest first."""
+    if nodes is None:
+        return joined(cache, on_parts(cache, _contracted_part), "contract", forks=0, shortest=0.0)
+    plans = cache.get(on_parts, _plan_of_part)
+    costs = [np.maximum.accumulate(plan.rises) for _, plan in plans]
+    owners = np.repeat(np.arange(len(plans)), [len(some) for some in costs])
+    # Each step of a plan removes one hypothetical node.
+    surplus = len(cache.matrix) + len(owners) - nodes
+    taken = owners[np.concatenate(costs).argsort(kind="stable")[: max(surplus, 0)]]
+    counts = np.bincount(taken, minlength=len(plans))
+    trees = []
+    for (start, plan), count in zip(plans, counts, strict=True):
+        progress.report("Contracting the parts", len(trees) / len(plans))
+        trees.append(_without(start, plan, plan.places[:count]))
+    return joined(cache, trees, "contract", forks=max(-surplus, 0), shortest=0.0)
+
+
+def _contracted_part(matrix: DistanceMatrix, _stand_ins: int) -> Tree:
+    return contract_stage(StageCache(matrix), None)
+
+
+def _plan_of_part(matrix: DistanceMatrix, stand_ins: int) -> tuple[Tree, _Plan]:
+    cache = StageCache(matrix)
+    return cache.get(nj_stage), _plan(cache, stand_ins)
 
 
 def _paths_if_independent(cache: StageCache) -> Paths | None:
@@ -157,14 +193,18 @@ def _kept_after(tree: Tree, places: Ints, away_from_objects: Ints | None = None)
     return kept
 
 
-def _plan(cache: StageCache) -> _Plan:
+def _plan(cache: StageCache, stand_ins: int = 0) -> _Plan:
     start, count = cache.get(nj_stage), len(cache.matrix)
     sums = cache.get(_nj_sums)
-    traversal, size = sums.traversal, start.node_count
+    traversal, size, h = sums.traversal, start.node_count, sums.h
+    if stand_ins:
+        # With branches this long, the stand-ins are never merged into the tree.
+        is_stand_in = (traversal.nodes >= count - stand_ins) & (traversal.nodes < count)
+        h = h + (sums.slope(is_stand_in * count * cache.matrix._scale) + h)
     ends = Ends(
         nodes=np.column_stack([traversal.parents, np.arange(size)])[1:].ravel(),
         beyond=np.column_stack([sums.below, count - sums.below])[1:].ravel(),
-        h=sums.h[1:].repeat(2),
+        h=h[1:].repeat(2),
         following=np.empty(2 * size - 2, np.int64),
         length_terms=np.zeros(2 * size - 2),
         variance_terms=np.zeros(2 * size - 2),

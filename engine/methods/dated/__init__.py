@@ -19,7 +19,7 @@ def _hung_stage(cache: StageCache) -> Hung:
     dates = needed_dates(cache)
     types = dated_types(cache, dates)
     tree = rooted_by_dates(contracted_types(cache, types), types.dates)
-    return hung_by_dates(tree, types, dates, cache.matrix.labels)
+    return hung_by_dates(tree, types, dates, cache.matrix)
 
 
 def dated_facts(cache: StageCache, tree: Tree) -> Facts:

@@ -11,7 +11,7 @@ from engine.arrays import ROUNDING, Ints
 from engine.matrix import DistanceMatrix
 from engine.tree import Tree, traverse
 
-_FEWEST_TYPES, _MOST_ROWS = 6, 100
+_FEWEST_TYPES, _MOST_ROWS, _MOST_ROWS_IF_LARGE = 6, 100, 40
 #: Distances count as small up to this many times the smallest, and at least so many of them do.
 _SMALL, _FEWEST_SMALL = 3.5, 30
 #: For each number of changes between the closest pair, how far from whole a count may be.
@@ -25,7 +25,8 @@ def one_change(matrix: DistanceMatrix, rows: Ints) -> float | None:
     if len(rows) < _FEWEST_TYPES:
         return None
     in_order = sorted(rows.tolist(), key=matrix.labels.__getitem__)
-    sample = matrix.values[np.ix_(in_order[:: 1 + len(rows) // _MOST_ROWS], rows)]
+    most = _MOST_ROWS_IF_LARGE if matrix.is_large else _MOST_ROWS
+    sample = matrix.block(in_order[:: 1 + len(rows) // most], rows)
     sample = sample[sample > ROUNDING * matrix._scale]
     if len(sample) < _FEWEST_SMALL:
         return None
@@ -46,9 +47,9 @@ def without_unchanged_edges(start: Tree, matrix: DistanceMatrix, rows: Ints, cha
     `start` is an NJ tree whose objects are those `rows` of the matrix.
     """
     a, b, c, d = rows[_nearest_quartets(start)].T
-    values = matrix.values
-    across = values[a, c] + values[a, d] + values[b, c] + values[b, d]
-    lengths = across / 4 - (values[a, b] + values[c, d]) / 2
+    apart = matrix._pairs
+    across = apart(a, c) + apart(a, d) + apart(b, c) + apart(b, d)
+    lengths = across / 4 - (apart(a, b) + apart(c, d)) / 2
     counts = (lengths / change).round(6)
     fits_exactly = np.allclose(counts, start.lengths / change, rtol=0, atol=1e-5)
     order = np.argsort(counts, kind="stable")
@@ -56,7 +57,7 @@ def without_unchanged_edges(start: Tree, matrix: DistanceMatrix, rows: Ints, cha
 
     edges = numbers[start.edges]
     kept, joins_objects = edges[:, 0] != edges[:, 1], edges.max(axis=1) < len(rows)
-    lengths[joins_objects] = values[tuple(rows[edges[joins_objects]].T)]
+    lengths[joins_objects] = apart(*rows[edges[joins_objects]].T)
     return Tree(edges[kept], lengths[kept], start.labels)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.dates import Dates
+from engine.matrix import DistanceMatrix
 from engine.methods.dated.type_tree import Types
 from engine.tree import Traversal, Tree, traverse
 
@@ -16,7 +17,7 @@ class Hung(NamedTuple):
     too_late: int
 
 
-def hung_by_dates(tree: Tree, types: Types, dates: Dates, labels: tuple[str, ...]) -> Hung:
+def hung_by_dates(tree: Tree, types: Types, dates: Dates, matrix: DistanceMatrix) -> Hung:
     """Put each type's earliest object in its place, or beside that place if it is too late.
 
     An object beside its place keeps the branches for which it is early enough, since a source
@@ -39,7 +40,7 @@ def hung_by_dates(tree: Tree, types: Types, dates: Dates, labels: tuple[str, ...
 
     heads = np.array([members[0] for members in types.members])
     is_fork = is_late | ~is_type
-    numbers = len(labels) + is_fork.cumsum() - 1
+    numbers = len(matrix) + is_fork.cumsum() - 1
     numbers[~is_fork] = heads[traversal.nodes[~is_fork]]
     edges = np.column_stack([numbers[parents], numbers])
     follows_type = is_type[parents] & (starts[parents] <= deadlines)
@@ -63,7 +64,14 @@ def hung_by_dates(tree: Tree, types: Types, dates: Dates, labels: tuple[str, ...
     lengths = np.append(np.zeros(len(ties) + len(beside)), traversal.above(tree.lengths)[1:])
     # A rooted method's last edge starts at its root.
     order = np.argsort(all_edges[:, 0] == numbers[0], kind="stable")
-    hung = Tree(all_edges[order], lengths[order], labels, "dated", root=int(numbers[0]))
+    hung = Tree(
+        all_edges[order],
+        lengths[order],
+        matrix.labels,
+        "dated",
+        root=int(numbers[0]),
+        is_approximate=matrix.is_large,
+    )
     return Hung(hung, int(is_late.sum()))
 
 

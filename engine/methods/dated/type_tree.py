@@ -58,7 +58,7 @@ def _one_of_each(tree: Tree, types: Ints, rows: Ints) -> Tree:
 
 def _best_called(matrix: DistanceMatrix, twins: Ints) -> int:
     """Pick the twin that is farthest from all others, since missing calls hide differences."""
-    if len(twins) == 1:
+    if len(twins) == 1 or matrix.is_large:  # there, twins have the very same calls
         return int(twins[0])
-    sums = np.array([matrix.values[twin].sum() for twin in twins])
+    sums = np.array([matrix.block([twin])[0].sum() for twin in twins])
     return int(twins[(sums >= sums.max() * (1 - 1e-9)).argmax()])
