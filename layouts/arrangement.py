@@ -20,14 +20,22 @@ class Arrangement:
     def by_node(self, by_place: np.ndarray) -> np.ndarray:
         return by_place[self.traversal.places]
 
-    def drawing(self, positions: Floats, to_scale: bool, shape: Shape = "straight") -> Drawing:
+    def drawing(
+        self,
+        positions: Floats,
+        to_scale: bool,
+        shape: Shape = "straight",
+        tilt: float | None = None,
+    ) -> Drawing:
         unfolded = np.full(len(positions), -1)
         drawing = Drawing(
             positions, self.traversal, shape, to_scale, self.turns(), self._root_weights(), unfolded
         )
         if shape != "straight":
             return drawing
-        return replace(drawing, tilt=self.guide.tilt if self.guide else widest_tilt(positions))
+        if tilt is None:
+            tilt = self.guide.tilt if self.guide else widest_tilt(positions)
+        return replace(drawing, tilt=tilt)
 
     def turns(self) -> Floats:
         count = int(self.is_object.sum())

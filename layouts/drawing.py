@@ -127,6 +127,17 @@ class Drawing:
         return pieces, np.tile(places, 2)
 
 
+def merged_guide(guide: Drawing, groups: Ints, count: int) -> Drawing:
+    """Make a guide whose objects are the first `count` groups. `groups` is by object."""
+    sizes = np.bincount(groups)[:count]
+    x, y, turns = (
+        np.bincount(groups, values)[:count] / sizes
+        for values in (*guide.positions[: len(groups)].T, guide.turns)
+    )
+    weights = np.bincount(groups, guide.root_weights)[:count].astype(np.float64)
+    return replace(guide, positions=np.column_stack([x, y]), turns=turns, root_weights=weights)
+
+
 def on_dial(radii: Floats, angles: Floats) -> Floats:
     """Angles run clockwise from the top."""
     return np.column_stack([radii * np.sin(angles), radii * np.cos(angles)])

@@ -10,7 +10,7 @@ from engine.arrays import Bools, Floats, Ints
 from engine.grouping.picking import connecting_edges
 from engine.tree import Traversal, Tree, traverse
 from layouts.arrangement import arrange
-from layouts.drawing import Drawing, drawn_lengths
+from layouts.drawing import Drawing, drawn_lengths, merged_guide
 from layouts.ties import Twins
 
 #: Groups of objects, no two of which overlap.
@@ -33,11 +33,11 @@ def with_pies(
     spots = room.spots
     count, walk = tree.object_count, twins.rewired(traverse(tree, root))
     tops = walk.merged(spots[walk.nodes] == walk.nodes)
-    small, small_node = _contracted(walk, tops, np.maximum(tree.lengths, 0.0), count)
+    small, small_node = _contracted(tree, walk, tops, np.maximum(tree.lengths, 0.0))
     groups = small_node[:count]
     drawing = draw(
         small,
-        guide and _merged(guide, groups),
+        guide and merged_guide(guide, groups, small.object_count),
         None if root is None else int(small_node[root]),
         _largest(room.sizes[:count], groups),
     )
@@ -77,9 +77,9 @@ def folded(
     tops = walk.merged(~is_inside & (spots[walk.nodes] == walk.nodes))
     stand_ins = np.where(np.isin(tops, tops[is_inside]), walk.nodes[tops], -1)[walk.places]
 
-    small, small_node = _contracted(walk, tops, drawn_lengths(tree)[0], count)
+    small, small_node = _contracted(tree, walk, tops, drawn_lengths(tree)[0])
     groups = small_node[:count]
-    guide = _merged(whole, groups)
+    guide = merged_guide(whole, groups, small.object_count)
     shrink = np.sqrt(small.object_count / len(np.unique(spots[:count])))
     drawing = draw(
         small,
@@ -112,9 +112,9 @@ def _inner_edges(walk: Traversal, parts: Ints, fold_count: int) -> Bools:
     return inner
 
 
-def _contracted(walk: Traversal, tops: Ints, lengths: Floats, count: int) -> tuple[Tree, Ints]:
+def _contracted(tree: Tree, walk: Traversal, tops: Ints, lengths: Floats) -> tuple[Tree, Ints]:
     """Shrink each place into its top. Return that tree, and each node's number in it."""
-    sizes = np.bincount(tops, walk.nodes < count, len(tops))
+    sizes = np.bincount(tops, walk.nodes < tree.object_count, len(tops))
     standing = np.flatnonzero(tops == np.arange(len(tops)))
     standing = standing[np.argsort(sizes[standing] == 0, kind="stable")]  # objects come first
     numbers = np.empty(len(tops), np.int64)
@@ -126,6 +126,7 @@ def _contracted(walk: Traversal, tops: Ints, lengths: Floats, count: int) -> tup
         np.column_stack([numbers[parents], numbers[children]]),
         depths[children] - depths[parents],
         range(np.count_nonzero(sizes)),
+        is_approximate=tree.is_approximate,
     )
     return small, numbers[tops][walk.places]
 
@@ -134,13 +135,3 @@ def _largest(sizes: Floats, groups: Ints) -> Floats:
     largest = np.ones(groups.max() + 1)
     np.maximum.at(largest, groups, sizes)
     return largest
-
-
-def _merged(guide: Drawing, groups: Ints) -> Drawing:
-    """Make a guide whose objects are the groups."""
-    x, y, turns = (
-        np.bincount(groups, values) / np.bincount(groups)
-        for values in (*guide.positions[: len(groups)].T, guide.turns)
-    )
-    weights = np.bincount(groups, guide.root_weights).astype(np.float64)
-    return replace(guide, positions=np.column_stack([x, y]), turns=turns, root_weights=weights)

@@ -1,6 +1,7 @@
 """The force-directed layout: it starts without crossings, and no move may make one."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -21,8 +22,11 @@ from layouts.force_kernels import (
     hilbert_keys,
     sweep,
 )
+from layouts.levels import by_levels
 from layouts.spreading import spread
 
+#: With more objects, a tree is laid out by levels. One that was built in parts is so much sooner.
+MOST_BY_FORCE, _MOST_IF_APPROXIMATE = 30_000, 4_000
 #: The fewest and the most sweeps over the nodes. A larger tree takes longer to unfold.
 _SWEEPS = (36, 50)
 #: In this last share of them, edges push nodes off too.
@@ -54,14 +58,17 @@ def force(tree: Tree, seed: int = 0) -> Floats:
     Notes
     -----
     This is livetree's own layout. It starts from `unrooted`'s equal angles, and refuses any move
-    that would make a crossing. It takes O(n log n) time.
+    that would make a crossing. It takes O(n log n) time. Past 30,000 objects, or 4,000 in an
+    approximate tree, forces move only a coarse tree, and the twigs share the room around it.
 
     Examples
     --------
     >>> force(Tree([[0, 1], [1, 2]], [1.0, 2.0], "abc")).shape
     (3, 2)
     """
-    return _settled(checked_tree(tree), None, False, seed, None).positions.copy()
+    if _needs_levels(tree := checked_tree(tree)):
+        return draw_force(tree, seed=seed).positions.copy()
+    return _settled(tree, None, False, seed, None).positions.copy()
 
 
 def force_lengths(tree: Tree, seed: int = 0) -> Floats:
@@ -94,9 +101,19 @@ def draw_force(
     sizes: Floats | None = None,
 ) -> Drawing:
     """Lay out a tree for a pane. Unless its lengths matter, it is spread towards the corners."""
-    drawing = _settled(tree, guide, follow_lengths, seed, sizes)
     if follow_lengths:
-        return drawing
+        return _settled(tree, guide, follow_lengths, seed, sizes)
+    if _needs_levels(tree):
+        return by_levels(tree, guide, sizes, partial(_spread_out, seed=seed))
+    return _spread_out(tree, guide, sizes, seed)
+
+
+def _needs_levels(tree: Tree) -> bool:
+    return tree.object_count > (_MOST_IF_APPROXIMATE if tree.is_approximate else MOST_BY_FORCE)
+
+
+def _spread_out(tree: Tree, guide: Drawing | None, sizes: Floats | None, seed: int) -> Drawing:
+    drawing = _settled(tree, guide, False, seed, sizes)
     areas = np.zeros(tree.node_count)
     areas[: tree.object_count] = 1.0 if sizes is None else sizes**2
     return replace(

@@ -18,4 +18,11 @@ def shortened(tree: Tree, drawn: Tree, halved_edge: int | None, threshold: float
     factors[is_long] = length / tree.lengths[is_long]
     if halved_edge is not None:
         factors = np.append(factors, factors[halved_edge])
-    return Tree(drawn.edges, drawn.lengths * factors, drawn.labels, drawn.method, root=drawn.root)
+    return Tree(
+        drawn.edges,
+        drawn.lengths * factors,
+        drawn.labels,
+        drawn.method,
+        root=drawn.root,
+        is_approximate=tree.is_approximate,
+    )

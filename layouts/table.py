@@ -21,7 +21,7 @@ from engine.twins import has_twins, twin_types
 from layouts.drawing import Drawing
 from layouts.fans import fan_sizes, fanned_out
 from layouts.folding import Folds, Room, folded, with_pies
-from layouts.force_directed import draw_force
+from layouts.force_directed import MOST_BY_FORCE, draw_force
 from layouts.heights import heights_of
 from layouts.long_branches import long_edges, shortened
 from layouts.ties import Twins, twins_of
@@ -38,6 +38,17 @@ class Layout(Plugin[Callable[..., Drawing]]):
     shows_dates: bool = False
     #: Whether the data has what it needs.
     applies: Callable[[StageCache], bool] = lambda _cache: True
+    #: With more objects it would take minutes.
+    most_objects: int | None = None
+
+    def obstacle(self, cache: StageCache) -> str:
+        """Say why the layout cannot draw this many objects; "" if it can."""
+        if self.most_objects is None or len(cache.matrix) <= self.most_objects:
+            return ""
+        return (
+            f"The layout “{self.title}” takes up to {self.most_objects:,} objects, and this data "
+            f"has {len(cache.matrix):,}. Choose another layout, or explore a selection."
+        )
 
     def draw(
         self, tree: Tree, guide: Drawing | None, root: int | None, sizes: Floats | None = None
@@ -69,6 +80,7 @@ LAYOUTS = {
         partial(draw_force, follow_lengths=True),
         "Force-directed, by length",
         "Spreads the objects out, with branches roughly as long as their lengths.",
+        most_objects=MOST_BY_FORCE,
     ),
     "unrooted": Layout(draw_unrooted, "Unrooted, to scale", "Every branch at its true length."),
     "radial": Layout(
@@ -114,6 +126,8 @@ def drawing_stage(
             f"The layout “{entry.title}” needs dates, and this data has none. "
             "Add a table with a column of dates, or choose another layout."
         )
+    if obstacle := entry.obstacle(cache):
+        raise InputError(obstacle)
     kind = METHODS[tree.method].baseline if tree.method in METHODS else "nj"
     baseline, guide = cache.get(METHODS[kind].function), None
     if style.opened:
