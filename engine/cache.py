@@ -12,6 +12,7 @@ from engine.matrix import DistanceMatrix
 
 _Value = TypeVar("_Value")
 _MOST_VALUES = 512
+_MOST_SPARE_VALUES = 1536
 
 
 class StageCache:
@@ -23,6 +24,9 @@ class StageCache:
         self._values: OrderedDict[Hashable, Any] = OrderedDict()
         #: The values that rest on a search which was stopped early. They are never shared.
         self._cut_short: OrderedDict[Hashable, Any] = OrderedDict()
+        #: The values that were worked out before anyone asked. They push none of the others out.
+        self._spare: OrderedDict[Hashable, Any] = OrderedDict()
+        self._is_ahead = False
         self._running: dict[Hashable, tuple[str, float]] = {}
         self._changed = threading.Condition()
 
@@ -32,6 +36,12 @@ class StageCache:
         other._cut_short = OrderedDict()
         return other
 
+    def for_working_ahead(self) -> "StageCache":
+        """Return a cache that shares all work with this one, and keeps what it adds apart."""
+        other = copy.copy(self)
+        other._is_ahead = True
+        return other
+
     def shares_with(self, other: "StageCache") -> bool:
         return self._values is other._values
 
@@ -39,7 +49,7 @@ class StageCache:
         key = (function, *arguments)
         while True:
             with self._changed:
-                for values in self._cut_short, self._values:
+                for values in self._cut_short, self._values, self._spare:
                     if key in values:
                         if values is self._cut_short:
                             progress.note_cut_short()
@@ -70,8 +80,9 @@ class StageCache:
         with progress.outcome() as outcome:
             value = function(self, *arguments)
         with self._changed:
-            values = self._cut_short if outcome.is_cut_short else self._values
+            usual = self._spare if self._is_ahead else self._values
+            values = self._cut_short if outcome.is_cut_short else usual
             value = values.setdefault(key, value)
-            if len(values) > _MOST_VALUES:
+            if len(values) > (_MOST_SPARE_VALUES if values is self._spare else _MOST_VALUES):
                 values.popitem(last=False)
         return value
