@@ -5,9 +5,8 @@ import signal
 import socket
 import threading
 import webbrowser
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
-from engine.errors import InputError
 from engine.parallel.blas import one_blas_thread
 from engine.private_files import cache_folder
 from engine.temporary import clear_ended_runs
@@ -20,6 +19,7 @@ from explorer.server.memory import use_one_heap
 from explorer.server.passcodes import Passcode
 from explorer.server.sessions import Sessions
 from explorer.server.site import Site
+from explorer.server.startup import Startup
 from explorer.state.project import Project
 from explorer.terminal import ending_signals, say, warn
 
@@ -31,10 +31,12 @@ def serve(
     host: str | None = None,
     passcode: Passcode | None = None,
     has_recovery: bool = True,
+    needs_opening: bool = False,
 ) -> None:
     """Run until interrupted. Each tab has its own state, and starts from `project`.
 
-    With a `host`, the server is shared, and may have a `passcode`.
+    With a `host`, the server is shared, and may have a `passcode`. With `needs_opening`, the
+    opening choice is made first, while the page shows its progress.
     """
     with listen(host, port) as listener, ExitStack() as stack:
         clear_ended_runs()
@@ -54,16 +56,12 @@ def serve(
             stack.enter_context(one_blas_thread())
         shared_data = None if host is None else project.dataset.name
         site_parts = listener, Sessions(project, limits, keeper), gate
-        asyncio.run(_serve(project, *site_parts, keeper, shared_data, open_browser))
-
-
-def _draw_ahead(project: Project) -> None:
-    with suppress(InputError, MemoryError):  # the panes will meet the same fault, and report it
-        project.drawn([0, 1])
+        asyncio.run(_serve(project, needs_opening, *site_parts, keeper, shared_data, open_browser))
 
 
 async def _serve(
     project: Project,
+    needs_opening: bool,
     listener: socket.socket,
     sessions: Sessions,
     gate: Gate,
@@ -71,7 +69,6 @@ async def _serve(
     shared_data: str | None,
     open_browser: bool,
 ) -> None:
-    site = Site(listener, sessions, gate)
     # Leaving in good order lets uploads be deleted, and the last changes be copied.
     signals: asyncio.Queue[int] = asyncio.Queue()
     loop = asyncio.get_running_loop()
@@ -91,8 +88,7 @@ async def _serve(
     if open_browser:
         address = page_addresses(host, port, gate.opening_path())[0]
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    # Build the first trees while the browser starts.
-    threading.Thread(target=_draw_ahead, args=(project,), daemon=True).start()
+    site = Site(listener, sessions, gate, Startup(project, needs_opening, sessions.open_with))
     keeping = asyncio.create_task(keeper.run(sessions.work)) if keeper else None
     is_killed = await signals.get() == signal.SIGTERM
 

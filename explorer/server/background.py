@@ -6,8 +6,9 @@ from concurrent.futures import Future
 
 from explorer.server.access import NotebookGate
 from explorer.server.addresses import LOOPBACK, listen
+from explorer.server.key import Key
 from explorer.server.limits import ServerLimits
-from explorer.server.session import Key, Session
+from explorer.server.session import Session
 from explorer.server.sessions import Sessions
 from explorer.server.site import Site
 from explorer.state.project import Project

@@ -2,18 +2,22 @@
 
 import re
 import secrets
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from tornado.iostream import StreamClosedError
 from tornado.web import HTTPError, RequestHandler
 from tornado.websocket import WebSocketHandler
 
-from explorer.server import pages
+from explorer.server import pages, preview
 from explorer.server.access import PasscodeGate, new_secret
-from explorer.server.session import Key, Session
+from explorer.server.bundles import bundle_scripts
+from explorer.server.key import Key
+from explorer.server.startup import Startup
 from explorer.transfers import Download, UploadSlot, addressed
 
 if TYPE_CHECKING:
+    from explorer.server.session import Session
     from explorer.server.site import Site
 
 _COOKIE = "livetree"
@@ -70,8 +74,39 @@ class PageHandler(GuardedHandler):
 
     async def get(self) -> None:
         earlier = self.named_tab()
+        if (startup := self.application.startup) is None or earlier.tab:
+            session, end = await self._begin(earlier)
+            self.write(pages.explorer_start(session.workspace.display) + bundle_scripts() + end)
+            return
+        with suppress(StreamClosedError):  # the user has not waited
+            await self._show_early(startup)
+            try:
+                self.write((await self._begin(earlier))[1])
+            except HTTPError:  # it is too late for a status, so the page must ask again
+                self.write("<script>location.reload()</script>")
+
+    async def _show_early(self, startup: Startup) -> None:
+        """Send the page as it becomes known. The browser reads the scripts while Panel loads."""
+        self.write(pages.explorer_start(startup.project.choices.display))
+        self.write(preview.start(startup.project))
+        await self.flush()
+        async for piece in startup.first_trees():
+            self.write(piece)
+            await self.flush()
+        self.write(preview.end() + bundle_scripts())
+        await self.flush()
+
+    async def _begin(self, earlier: Key) -> "tuple[Session, str]":
+        """Begin a session, and return it with the end of its page."""
+        site = self.application
+        if site.startup is not None:
+            await site.startup.ready.wait()
+            site.startup = None
+        from explorer.server.embedding import embedded  # which imports Panel
+
         key = Key(earlier.visitor, secrets.token_urlsafe(9))
-        self.write(pages.explorer_page(await self.application.sessions.begin(key, earlier)))
+        session = await site.sessions.begin(key, earlier)
+        return session, embedded(session)
 
     def _take_passcode(self, gate: PasscodeGate) -> None:
         sender = self.request.remote_ip or ""
@@ -87,7 +122,7 @@ class PageHandler(GuardedHandler):
 
 
 class SocketHandler(GuardedHandler, WebSocketHandler):
-    _session: Session | None = None
+    _session: "Session | None" = None
     _token = ""
 
     def check_origin(self, origin: str) -> bool:

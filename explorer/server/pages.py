@@ -1,39 +1,21 @@
 """The HTML that the server sends: the explorer's frame, and the pages that stand before it."""
 
-from typing import Any
-
-from bokeh.server.views.static_handler import StaticHandler
-from panel.io.resources import Resources
-from panel.io.server import server_html_page_for_session
-
 from explorer.safe_html import tag
-from explorer.server.session import Session
+from explorer.state.display import Display
 from explorer.static_files import static_text
-from explorer.views.theme import THEME_STYLE, root_attributes
 
-_STYLE = THEME_STYLE + static_text("message.css")
-_CONNECTION_SCRIPT = static_text("connection.js")
-#: The first script puts the tab's name into its address, where a reload finds it.
-_TEMPLATE = """{% block postamble %}
-<style>{{ style | safe }}</style>
-<script>history.replaceState(null, "", "?tab={{ tab }}")</script>
-<script type="module">{{ script | safe }}; watchConnection()</script>
-{% endblock %}"""
+_STYLE = static_text("theme.css", "message.css")
+_FILLING = "html, body { display: flow-root; box-sizing: border-box; height: 100%; margin: 0; }"
 
 
-def explorer_page(session: Session) -> str:
-    variables = {
-        "tab": session.key.tab,
-        "style": _STYLE,
-        "script": _CONNECTION_SCRIPT,
-        "html_attrs": root_attributes(session.workspace.display),
-    }
-    # Panel makes the addresses relative, so they hold under a secret and behind a proxy.
-    resources = Resources(mode="server", root_url="/", path_versioner=StaticHandler.append_version)
-    # Of a Bokeh session, Panel reads only the document and the token, which ours has too.
-    like_bokehs: Any = session
-    return server_html_page_for_session(
-        like_bokehs, resources, "livetree", template=_TEMPLATE, template_variables=variables
+def explorer_start(display: Display) -> str:
+    """The explorer's HTML as far as its body. It has its look before any script runs."""
+    theme = "dark" if display.dark else "light"
+    return (
+        f'<!doctype html><html lang="en" data-theme={theme}'
+        f'{" data-presentation" * display.presentation}><head><meta charset="utf-8">'
+        '<title>livetree</title><link rel="icon" href="./favicon.ico">'
+        f"<style>{_FILLING}{_STYLE}</style></head><body>"
     )
 
 

@@ -4,8 +4,9 @@ import asyncio
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
-from typing import NamedTuple
 
+from bokeh.core.validation import silence
+from bokeh.core.validation.warnings import EMPTY_LAYOUT
 from bokeh.document import Document
 from bokeh.models import CustomJS
 from bokeh.util.token import generate_jwt_token, generate_session_id
@@ -14,6 +15,7 @@ from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from engine import progress
 from explorer.panel_internals import claim, release
+from explorer.server.key import Key
 from explorer.server.mirror import Mirror
 from explorer.state.allowance import Allowance
 from explorer.state.jobs import Job
@@ -26,16 +28,6 @@ _STEP_SECONDS = 0.025
 _LEAST_STEPS, _MOST_STEPS = 8, 40
 _PONG_SECONDS = 2
 _TELL_THE_PAGE = 'dispatchEvent(new Event("livetree:disconnected"))'
-
-
-class Key(NamedTuple):
-    """Identifies a session.
-
-    The visitor is in a cookie and the rest is in the address, so a link alone opens nothing.
-    """
-
-    visitor: str
-    tab: str
 
 
 class Session:
@@ -58,6 +50,7 @@ class Session:
         document.config.update(reconnect_session=False, notify_connection_status=False)
         document.js_on_event("connection_lost", CustomJS(code=_TELL_THE_PAGE))
         document.on_event("document_ready", lambda _: self._loop.call_soon(self._ready))
+        silence(EMPTY_LAYOUT, True)
         self.workspace = Workspace(self.dispatch, project, allowance)
         Page(self.workspace).__panel__().server_doc(document, "livetree", location=False)
         claim(document)

@@ -13,7 +13,7 @@ from engine.matrix import DistanceMatrix
 from engine.reading.source import Source
 from engine.tree import Tree
 from explorer.recovery.offer import OfferedWork
-from explorer.server.session import Key
+from explorer.server.key import Key
 from explorer.state.project import Project
 
 KEEP_BYTES = 2**30

@@ -1,19 +1,25 @@
 """Decides which state a page starts from, and what becomes of it when the page is gone."""
 
+from __future__ import annotations
+
 import asyncio
 import hashlib
 import time
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from tornado.web import HTTPError
 
 from engine.errors import InputError
 from explorer.recovery.keeper import Keeper
+from explorer.server.key import Key
 from explorer.server.limits import ServerLimits
-from explorer.server.session import Key, Session
 from explorer.server.session_store import KeptWork, SessionStore
 from explorer.state.project import Project
+
+if TYPE_CHECKING:
+    from explorer.server.session import Session
 
 #: How long a new page has to connect, over a slow network.
 _CONNECTING_SECONDS = 60
@@ -27,12 +33,16 @@ class Sessions:
     ) -> None:
         self.open: dict[Key, Session] = {}
         self.limits, self._keeper = limits, keeper
-        self._opening, self._store = opening, SessionStore(opening)
+        self.open_with(opening)
         #: For pages that no browser has shown yet, what they were loaded from.
         self._origins: dict[Key, Key] = {}
         self._replaced: set[Key] = set()
         #: The pages that hold more than the command opened, and so have something to lose.
         self._worked_on: set[Key] = set()
+
+    def open_with(self, opening: Project) -> None:
+        """Set the state that new pages start from, before there is any."""
+        self._opening, self._store = opening, SessionStore(opening)
 
     async def begin(self, key: Key, earlier: Key) -> Session:
         """Begin the page `key`, in the state of `earlier` if that is known."""
@@ -99,6 +109,8 @@ class Sessions:
         return self._begin(key, own, None)
 
     def _begin(self, key: Key, project: Project, earlier: Key | None) -> Session:
+        from explorer.server.session import Session  # which imports Panel; see `startup.py`
+
         self._check_room(key.visitor)
         allowance = replace(self.limits.allowance, visitor=key.visitor)
         session = self.open[key] = Session(key, project, allowance, partial(self._shown, key))

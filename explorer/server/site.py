@@ -6,18 +6,16 @@ import socket
 import warnings
 from typing import Any
 
-from bokeh.core.validation import silence
-from bokeh.core.validation.warnings import EMPTY_LAYOUT
-from bokeh.server.views.static_handler import StaticHandler
-from panel.io.resources import DIST_DIR
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import PeriodicCallback
 from tornado.web import Application, StaticFileHandler
 
 from explorer.server import handlers
 from explorer.server.access import SECRET_PATTERN, Gate
+from explorer.server.bundles import BOKEH_FILES, PANEL_FILES
 from explorer.server.memory import give_memory_back
 from explorer.server.sessions import Sessions
+from explorer.server.startup import Startup
 from explorer.transfers import ROUTE
 
 _SWEEP_MS = 1000
@@ -38,9 +36,9 @@ GUARDED_ROUTES: list[tuple[str, type[handlers.GuardedHandler]]] = [
 ]
 #: The files of Bokeh and Panel, which are the same for everyone.
 _OPEN_ROUTES: list[tuple[Any, ...]] = [
-    (r"/(favicon\.ico)", StaticFileHandler, {"path": str(DIST_DIR / "images")}),
-    ("/static/extensions/panel/(.*)", StaticFileHandler, {"path": str(DIST_DIR)}),
-    ("/static/(.*)", StaticHandler),
+    (r"/(favicon\.ico)", StaticFileHandler, {"path": str(PANEL_FILES / "images")}),
+    ("/static/extensions/panel/(.*)", StaticFileHandler, {"path": str(PANEL_FILES)}),
+    ("/static/(.*)", StaticFileHandler, {"path": str(BOKEH_FILES)}),
 ]
 
 
@@ -51,7 +49,13 @@ class Site(Application):
     or let another site embed the page.
     """
 
-    def __init__(self, listener: socket.socket, sessions: Sessions, gate: Gate) -> None:
+    def __init__(
+        self,
+        listener: socket.socket,
+        sessions: Sessions,
+        gate: Gate,
+        startup: Startup | None = None,
+    ) -> None:
         routes: list[Any] = [
             (f"(?:{SECRET_PATTERN})?{path}", *rest) for path, *rest in GUARDED_ROUTES + _OPEN_ROUTES
         ]
@@ -62,7 +66,8 @@ class Site(Application):
             websocket_ping_interval=_PING_SECONDS,
         )
         self.sessions, self.gate, self.port = sessions, gate, listener.getsockname()[1]
-        silence(EMPTY_LAYOUT, True)
+        #: Until the first session has begun, a page shows what this has made.
+        self.startup = startup
         # Bokeh warns, harmlessly, when the browser reports back on a view that was added later.
         warnings.filterwarnings("ignore", "reference already known")
 

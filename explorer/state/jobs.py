@@ -33,6 +33,11 @@ class Status(NamedTuple):
     share_done: float | None = None
 
 
+def shown_status(reported: Status) -> Status:
+    """What to show of work that last reported this. The compiler makes no reports."""
+    return Status(_COMPILING) if is_compiling() else reported
+
+
 @dataclass
 class _Request:
     work: Callable[[], Any]
@@ -142,11 +147,11 @@ class Job(param.Parameterized):
             self.param.update(busy=False, status=None, error=error)
 
     def _tick(self, request: _Request) -> None:
-        """Show the status on a timer, because the compiler makes no progress reports."""
+        """Show the status on a timer, since it can change without a report."""
 
         def show() -> None:
             if self.busy:
-                self.status = Status(_COMPILING) if is_compiling() else request.status
+                self.status = shown_status(request.status)
 
         while not request.finished.wait(_TICK_SECONDS):
             self._on_state_thread(request, show)

@@ -126,6 +126,11 @@ class Pane(param.Parameterized):
         return Recipe.of(self, self, self.given_trees)
 
     @property
+    def shown_recipe(self) -> Recipe | None:
+        """The choices that gave the picture on show."""
+        return self._shown_recipe
+
+    @property
     def is_up_to_date(self) -> bool:
         return self._shown_recipe == self.recipe
 

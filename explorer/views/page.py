@@ -4,7 +4,6 @@ import panel as pn
 
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
-from explorer.views.evidence_card import EvidenceCard
 from explorer.views.opening_note import OpeningNote
 from explorer.views.sidebar import Sidebar
 from explorer.views.tabs.card import Tabs
@@ -22,9 +21,7 @@ class Page(pn.viewable.Viewer):
         workspace = self._workspace
         left, right = (TreePane(workspace, pane).__panel__() for pane in workspace.panes)
         links = Tanglegram(sizing_mode="stretch_both", margin=0)
-        trees = box(
-            "trees", left, links, right, EvidenceCard(workspace), sizing_mode="stretch_both"
-        )
+        trees = box("trees", left, links, right, sizing_mode="stretch_both")
 
         def arrange(*_events: object) -> None:
             links.visible = workspace.view == "tanglegram"

@@ -4,24 +4,17 @@ import re
 
 import param
 
-from explorer.state.display import Display
 from explorer.state.workspace import Workspace
 from explorer.static_files import static_text
 from explorer.views.component import Component
 
-THEME_STYLE = static_text("theme.css")
+_THEME_STYLE = static_text("theme.css")
 
 
 def theme_colour(name: str, is_dark: bool) -> str:
     """The value of a variable of `theme.css`, for what is painted on a canvas."""
-    light, dark = re.findall(rf"--{name}: (#\w+);", THEME_STYLE)
+    light, dark = re.findall(rf"--{name}: (#\w+);", _THEME_STYLE)
     return str(dark if is_dark else light)
-
-
-def root_attributes(display: Display) -> str:
-    """The attributes of `<html>` with which the page has its look before any script runs."""
-    theme = "dark" if display.dark else "light"
-    return f"data-theme={theme}" + " data-presentation" * display.presentation
 
 
 class Theme(Component):

@@ -19,7 +19,7 @@ from explorer.cli import main
 from explorer.notebook.data import loaded_from
 from explorer.server import session_store
 from explorer.server.addresses import announcement, listen
-from explorer.server.session import Key
+from explorer.server.key import Key
 from explorer.state.allowance import Allowance
 from explorer.state.project import Project
 from explorer.state.quota import Quota

@@ -69,7 +69,9 @@ class Tabs(pn.viewable.Viewer):
         self._refusal = Markup(lambda _key: workspace.param.update(refusal=None, notice=""))
         workspace.param.watch(self._explain, ["refusal", "notice"])
         workspace.param.watch(self._follow_tab, "tab")
-        workspace.param.watch(self._open, ["loaded", "dataset", "finder", "tags"])
+        workspace.param.watch(
+            self._open, ["loaded", "dataset", "finder", "tags", "layout", "root", "colour_by"]
+        )
         workspace.param.watch(self._follow_display, "display")
         workspace.param.watch(self._enlarge, ["tab", "is_enlarged"])
         self._follow_tab()
