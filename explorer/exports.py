@@ -5,13 +5,21 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO, Any, Literal
 
+import numpy as np
+
+from engine import progress
+from engine.arrays import Bools
+from engine.cache import StageCache
 from engine.errors import InputError
 from engine.grouping import BY_THRESHOLD
 from engine.grouping.listing import clade_table
 from engine.grouping.naming import as_csv, described
+from engine.limits import USUAL_LIMITS
+from engine.memory import in_units
 from engine.plugins import Plugin
 from engine.reading.metadata import is_unknown, measured
 from engine.result import Result
+from engine.tree import Tree
 from engine.twins import ancestors_of, has_twins, twin_types
 from engine.writing import WRITERS, Writer
 from engine.writing.ancestor_table import ancestor_rows
@@ -23,10 +31,12 @@ from explorer.scene.sheet import sheet_of
 from explorer.state.colours import natural_order
 from explorer.state.project import SIDES, Project
 from explorer.state.tags import TAG_COLUMN
-from explorer.wording import role
+from explorer.wording import APPROXIMATE, role
 from layouts.table import LAYOUTS
 
 Panes = Sequence[int]
+_BYTES_IN_A_DISTANCE = 19
+_APPROXIMATE_CLADES = "These clades are approximate: their tree was built in parts.\n\n"
 
 
 @dataclass(frozen=True)
@@ -40,6 +50,8 @@ class Export(Plugin[Callable[[Project, Panes, IO[bytes]], object]]):
     is_build_format: bool = True
     #: Whether the page offers it for a project.
     applies: Callable[[Project], object] = lambda _project: True
+    #: Says why it cannot be written for so many objects; "" if it can.
+    obstacle: Callable[[Project], str] = lambda _project: ""
 
 
 def _write(file: IO[bytes], pieces: Iterable[str]) -> None:
@@ -89,15 +101,23 @@ def _annotated(project: Project, pane: int) -> Result:
 
 
 def _clades(project: Project, panes: Panes, file: IO[bytes]) -> None:
-    marks, clades = project.marked(panes[:1]).marks[panes[0]], project.result(panes[0]).clades
+    marks, result = project.marked(panes[:1]).marks[panes[0]], project.result(panes[0])
+    clades, tree = result.clades, result.tree
     shares, finder = marks.clades if marks else {}, project.choices.finder
     rows = clade_table(project.cache, clades, finder, naming_column(project), shares)[1]
-    _write(file, [as_csv(rows)])
+    _write_table(file, rows, tree)
 
 
 def _ancestors(project: Project, panes: Panes, file: IO[bytes]) -> None:
     result = project.result(panes[0])
     rows = ancestor_rows(project.cache, result.tree, result.root)
+    _write_table(file, rows, result.tree)
+
+
+def _write_table(file: IO[bytes], rows: Sequence[Sequence[str]], tree: Tree) -> None:
+    """Write a table that follows from a tree. A last column says if that is approximate."""
+    if tree.is_approximate:
+        rows = [[*row, APPROXIMATE if at else "Tree"] for at, row in enumerate(rows)]
     _write(file, [as_csv(rows)])
 
 
@@ -109,26 +129,30 @@ def object_columns(project: Project) -> list[tuple[str, Sequence[str]]]:
         columns.append((TAG_COLUMN, project.choices.tags.shown(labels)))
     columns += project.dataset.metadata.items()
     if has_twins(types := project.cache.get(twin_types)):
-        columns.append(("Type", [labels[first] for first in types.tolist()]))
+        columns.append(("Type", list(map(labels.__getitem__, types.tolist()))))
     for side, picture in zip(SIDES, project.pictures, strict=True):
         if picture is not None:
-            live = set(ancestors_of(picture.result.tree, types).tolist())
-            clades = picture.result.clades[: len(labels)].tolist()
-            columns.append(
-                (
-                    f"Role, {side}",
-                    [role(node in live, project.dataset) for node in range(len(labels))],
-                )
-            )
-            columns.append((f"Clade, {side}", [str(clade + 1) for clade in clades]))
+            tree, clades = picture.result.tree, picture.result.clades[: len(labels)]
+            roles = np.array([role(is_live, project.dataset) for is_live in (False, True)], object)
+            numbers = np.array([str(clade + 1) for clade in range(clades.max() + 1)], object)
+            about = side + f" ({APPROXIMATE})" * tree.is_approximate
+            is_live = project.cache.get(_is_live, tree)
+            columns.append((f"Role, {about}", roles[is_live.astype(int)].tolist()))
+            columns.append((f"Clade, {about}", numbers[clades].tolist()))
     return columns
+
+
+def _is_live(cache: StageCache, tree: Tree) -> Bools:
+    return np.isin(np.arange(tree.object_count), ancestors_of(tree, cache.get(twin_types)))
 
 
 def sorted_objects(objects: Sequence[int], values: Sequence[str], is_falling: bool) -> list[int]:
     """Sort objects by one column of their table. Unknown values come last, either way."""
     numbers = measured([values[index] for index in objects])
-    texts = (values[index] for index in objects if not is_unknown(values[index]))
+    progress.report("Sorting", 0.3)
+    texts = (text for text in {values[index] for index in objects} if not is_unknown(text))
     keys: dict[str, Any] = numbers or {text: natural_order(text) for text in texts}
+    progress.report("Sorting", 0.7)
     known = {index: keys[values[index]] for index in objects if values[index] in keys}
     ranked = sorted(known, key=known.__getitem__, reverse=is_falling)
     return ranked + [index for index in objects if index not in known]
@@ -196,10 +220,21 @@ def _clade_files(project: Project, panes: Panes, file: IO[bytes]) -> None:
         if clade.number >= 0
     }
     folders = [names.get(number, "") for number in numbers.tolist()]
-    write_folders(project.dataset, folders, "In no clade", file)
+    note = _APPROXIMATE_CLADES * picture.result.tree.is_approximate
+    write_folders(project.dataset, folders, "In no clade", file, note)
+
+
+def _too_many_distances(project: Project) -> str:
+    matrix = project.dataset.matrix
+    if not matrix.is_large or len(matrix) <= USUAL_LIMITS.exact_objects:
+        return ""
+    size = in_units(_BYTES_IN_A_DISTANCE * len(matrix) ** 2)
+    return f"The file would take about {size}. Rebuild a selection, and export its distances."
 
 
 def _distances(project: Project, _panes: Panes, file: IO[bytes]) -> None:
+    if obstacle := _too_many_distances(project):
+        raise InputError(obstacle)
     _write(file, matrix_csv(project.dataset.matrix))
 
 
@@ -252,7 +287,9 @@ EXPORTS = {
     ),
     "objects": _table(_objects, "Objects", "The selected objects, or all, with their facts; CSV."),
     "names": _table(_names, "Names", "The same objects' names, one on each line.", suffix=".txt"),
-    "distances": _table(_distances, "Distances", "The whole matrix, as a square CSV."),
+    "distances": _table(
+        _distances, "Distances", "The whole matrix, as a square CSV.", obstacle=_too_many_distances
+    ),
     "project": Export(
         _project,
         "Project",

@@ -48,8 +48,13 @@ def stand_in_note(dataset: Dataset) -> str:
     return f"A project holds only plain text, and so will the zip. {remedy}" * is_converted
 
 
-def write_folders(dataset: Dataset, folders: Sequence[str], rest: str, file: IO[bytes]) -> None:
-    """Write each object into the folder that `folders` names for it, or with "" into `rest`."""
+def write_folders(
+    dataset: Dataset, folders: Sequence[str], rest: str, file: IO[bytes], note: str = ""
+) -> None:
+    """Write each object into the folder that `folders` names for it, or with "" into `rest`.
+
+    A `note` about the folders goes into a file beside them.
+    """
     if (collection := dataset.collection) is None or not has_files(dataset):
         raise InputError("Only documents, images and folders of genomes can be written as files.")
     unique, stood_in = UniqueNames(_NOTE_NAME), []
@@ -69,7 +74,9 @@ def write_folders(dataset: Dataset, folders: Sequence[str], rest: str, file: IO[
             if collection.kind == "images" or suffix not in ("", new_suffix):
                 stood_in.append(path)
         if stood_in:
-            archive.writestr(_NOTE_NAME, _STAND_INS + "".join(f"{path}\n" for path in stood_in))
+            note += _STAND_INS + "".join(f"{path}\n" for path in stood_in)
+        if note:
+            archive.writestr(_NOTE_NAME, note)
 
 
 def _file_names(collection: Collection, folders: Sequence[str]) -> list[tuple[str, str]]:

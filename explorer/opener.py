@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache as memoised
 from functools import partial
 from typing import Any
 
@@ -24,10 +25,13 @@ from explorer.state.starting import (
     with_tags,
 )
 from explorer.state.subsets import narrowed
-from explorer.state.tagging import lasting_tags
+from explorer.state.tagging import lasting_labels
+from explorer.state.tags import Tags
 from explorer.state.workspace import Workspace
 
 _Read = Callable[[Options], Loaded | DroppedData]
+#: Gives those of some tags that pass on to the new data.
+_Lasting = Callable[[Tags], Tags]
 #: After a change of these, the metric that was chosen may no longer apply.
 _CHANGE_THE_KIND = ("read_as", "align")
 
@@ -134,13 +138,14 @@ class Opener:
             loaded = read(options)
             if isinstance(loaded, DroppedData):
                 return partial(setattr, self._workspace, "dropped_data", loaded)
+            lasting = _lasting(before, loaded)
             if loaded.dataset.matrix.labels != before.loaded.dataset.matrix.labels:
-                return partial(self._show_other, Project.of(loaded).opened())
+                return partial(self._show_other, Project.of(loaded).opened(), lasting)
             dataset, cache = narrowed(loaded, before.choices.subsets), before.cache
             is_same = dataset.matrix is cache.matrix and dataset.upper is before.dataset.upper
             if not (is_same and same_dates(dataset, before.dataset)):
                 cache = StageCache(dataset.matrix, dataset)
-            return partial(self._show, loaded, dataset, cache, opening_for(loaded, cache))
+            return partial(self._show, loaded, dataset, cache, opening_for(loaded, cache), lasting)
 
         def deliver(show: Callable[[], None]) -> None:
             self._unfinished = ()
@@ -148,7 +153,7 @@ class Opener:
 
         self._workspace.loading_job.start(work, deliver)
 
-    def _show_other(self, project: Project) -> None:
+    def _show_other(self, project: Project, lasting: _Lasting) -> None:
         before, opening = self._workspace.snapshot(), project.choices.opening
         old, new = before.loaded.inputs, project.loaded.inputs
         is_grown = (new.main, new.collection) == (old.main, old.collection) and new.more != old.more
@@ -156,17 +161,30 @@ class Opener:
             choices = after_adding(before.choices, before.loaded.dataset, project.cache, opening)
         else:
             choices = starting_choices(project.cache, before.choices, opening)
-        choices = with_tags(choices, lasting_tags(before, project.loaded))
+        choices = with_tags(choices, lasting(before.choices.tags), project.dataset)
         self._workspace.restore(replace(project, choices=choices))
 
     def _show(
-        self, loaded: Loaded, dataset: Dataset, cache: StageCache, opening: Opening | None
+        self,
+        loaded: Loaded,
+        dataset: Dataset,
+        cache: StageCache,
+        opening: Opening | None,
+        lasting: _Lasting,
     ) -> None:
         """Show a new reading of the same objects, keeping the user's choices."""
         before = self._workspace.snapshot()
         choices = carried_over(before.choices, before.dataset, dataset, cache, opening)
-        choices = with_tags(choices, lasting_tags(before, loaded))
+        choices = with_tags(choices, lasting(before.choices.tags), dataset)
         project = Project(loaded, dataset, cache, choices)
         if cache is before.cache and all(project.recipe(at) == before.recipe(at) for at in (0, 1)):
             project = replace(project, pictures=before.pictures)
         self._workspace.restore(project)
+
+
+def _lasting(before: Project, new: Loaded) -> _Lasting:
+    """The objects are compared here, in the job, though the user may go on tagging meanwhile."""
+    labels = memoised(partial(lasting_labels, before.loaded, new))
+    if before.choices.tags:
+        labels()
+    return lambda tags: tags and tags.among(labels())

@@ -1,5 +1,7 @@
 """How the page and its figures name objects, trees and the difference between two trees."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from engine.ancestry import Clock, shows_descent
@@ -17,6 +19,13 @@ from engine.result import Result
 EXACT = 1e-9
 #: Follows a comparison of sizes that does not count the root which only one of the trees has.
 ROOT_ASIDE = ", root aside"
+APPROXIMATE = "approximate"
+APPROXIMATE_HELP = (
+    "This tree was built in parts, which were then joined, so it can differ from the exact tree. "
+    "Select some objects and press Rebuild exactly for theirs."
+)
+#: Stands before a figure that is estimated.
+ABOUT = "≈ "
 #: Below this R², most of the distance from the root has other causes than time.
 _WEAK_SIGNAL = 0.5
 
@@ -36,19 +45,18 @@ def role(is_live: bool, dataset: Dataset) -> str:
     return inner if is_live else "Leaf"
 
 
-def describe_objects(dataset: Dataset) -> list[str]:
-    """A few lines about each object: its first facts, and the start of its text."""
+def describe_objects(dataset: Dataset, objects: Sequence[int] | None = None) -> list[str]:
+    """A few lines about each object, or some: its first facts, and the start of its text."""
+    objects = range(len(dataset.matrix)) if objects is None else objects
     columns = [
-        [f"{name}: {value[:100]}\n" if value else "" for value in values]
+        [f"{name}: {values[one][:100]}\n" if values[one] else "" for one in objects]
         for name, values in list(dataset.metadata.items())[:8]
     ]
     if dataset.collection and dataset.collection.kind == "documents":
-        starts = (
-            " ".join(text[:240].split()) + "…" * (len(text) > 240)
-            for text in dataset.collection.items
-        )
+        texts = map(dataset.collection.items.__getitem__, objects)
+        starts = (" ".join(text[:240].split()) + "…" * (len(text) > 240) for text in texts)
         columns.append([f"“{start}”" for start in starts])
-    return ["".join(parts[1:]) for parts in zip(dataset.matrix.labels, *columns, strict=True)]
+    return ["".join(parts[1:]) for parts in zip(objects, *columns, strict=True)]
 
 
 def typed(value: float) -> str:
@@ -79,11 +87,25 @@ def tree_title(result: Result) -> str:
         f"{one.symbol} = {value:.{6 if one.chosen and not one.is_whole else 10}g}"
         for one, value in notable_settings(result)
     ]
-    return ", ".join([method.title, *settings, *["refitted"] * (result.fit != "built")])
+    return ", ".join(
+        [
+            method.title,
+            *settings,
+            *["refitted"] * (result.fit != "built"),
+            *[APPROXIMATE] * result.tree.is_approximate,
+        ]
+    )
 
 
 def stress(scores: Scores) -> str:
-    return number(scores.stress if scores.stress > EXACT else 0)
+    return ABOUT * bool(scores.sampled_pairs) + number(
+        scores.stress if scores.stress > EXACT else 0
+    )
+
+
+def sampling_help(scores: Scores) -> str:
+    """A sentence that says what the fit was measured on; "" if that was every pair."""
+    return f"Estimated from {scores.sampled_pairs:,} sampled pairs." * bool(scores.sampled_pairs)
 
 
 def caption(scores: Scores, types: int | None = None) -> str:
@@ -94,6 +116,8 @@ def caption(scores: Scores, types: int | None = None) -> str:
     return (
         f"{counted(scores.nodes, 'node')}{merged}, {scores.live:,} live, "
         f"{scores.hypothetical:,} hypothetical; stress {stress(scores)}"
+        + " from sampled pairs"
+        * bool(scores.sampled_pairs)
     )
 
 

@@ -16,6 +16,7 @@ from engine.errors import InputError
 from engine.private_files import make_private, replacing
 from engine.temporary import RunFolder
 from explorer.saving import SUFFIX, write_project
+from explorer.saving.data import distance_bytes
 from explorer.saving.project_file import state_json
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
@@ -34,8 +35,11 @@ class Copies:
         #: By each copy's name, its two files.
         self._files: dict[str, tuple[Path, Path]] = {}
 
-    def write(self, name: str, project: Project) -> None:
-        """Write or renew a copy. A failure raises `InputError`, and leaves the old one whole."""
+    def write(self, name: str, project: Project) -> int:
+        """Write or renew a copy, and return the size of its state.
+
+        A failure raises `InputError`, and leaves the old one whole.
+        """
         try:
             folder = self._folder()
             others = {path for one, paths in self._files.items() if one != name for path in paths}
@@ -50,6 +54,7 @@ class Copies:
         except OSError as error:
             raise InputError(f"{self._parent} cannot be written: {error.strerror}.") from None
         self._files[name] = state, data
+        return len(content)
 
     def keep_only(self, names: Collection[str]) -> None:
         """Delete all other copies, and any data that no copy needs."""
@@ -76,7 +81,7 @@ class Copies:
     def _data_file(self, loaded: Loaded, room: int) -> Path:
         if (path := self._data_files.get(loaded)) is not None and path.exists():
             return path
-        _check_size(loaded.dataset.matrix.values.nbytes // 2, room)
+        _check_size(distance_bytes(loaded.dataset), room)
         path = self._folder() / f"data-{next(self._numbers)}{SUFFIX}"
         with (
             replacing(path, is_private=True) as file,

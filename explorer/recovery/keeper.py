@@ -22,6 +22,8 @@ Work = Mapping[str, Project]
 LOOK_SECONDS = 0.5
 _LONGEST_UNSAVED = 10
 _RETRY_SECONDS = 30
+#: Large pictures are written again only so often that this much goes to the disk.
+_BYTES_A_SECOND = 2**21
 _TIDY_SECONDS = 3600
 _CLOSING_SECONDS = 5
 
@@ -109,7 +111,7 @@ class Keeper:
         tab = self._tabs[name]
         try:
             with limited_to(Limits(has_all_cores=False)), progress.watching(check_time):
-                self._copies.write(name, project)
+                size = self._copies.write(name, project)
         except Exception as error:
             if not isinstance(error, InputError | MemoryError):
                 logging.getLogger(__name__).exception("A recovery copy failed")
@@ -117,3 +119,4 @@ class Keeper:
             tab.fault, tab.retry_at = cause, self._clock() + _RETRY_SECONDS
         else:
             tab.written, tab.unsaved_since, tab.fault = tab.seen, math.inf, ""
+            tab.retry_at = self._clock() + size // _BYTES_A_SECOND

@@ -35,6 +35,11 @@ class ArchiveWriter:
     def add_json(self, name: str, content: object) -> None:
         self.add(name, json.dumps(content, allow_nan=False, separators=(",", ":")).encode())
 
+    def add_rows(self, name: str, dtype: str, rows: np.ndarray) -> None:
+        height = max(1, _CHUNK_BYTES // max(1, rows[:1].nbytes))
+        pieces = (rows[top : top + height] for top in range(0, len(rows), height))
+        self.add_array(name, dtype, rows.shape, pieces)
+
     def add_array(
         self, name: str, dtype: str, shape: tuple[int, ...], pieces: Iterable[np.ndarray]
     ) -> None:

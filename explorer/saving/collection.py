@@ -59,11 +59,9 @@ def collection_json(collection: Collection) -> dict[str, Any]:
 
 def write_collection(collection: Collection, archive: ArchiveWriter) -> None:
     if collection.kind == "features":
-        archive.add_array(_FEATURES, "<f8", collection.items.shape, collection.items)
+        archive.add_rows(_FEATURES, "<f8", collection.items)
     elif collection.kind in _CODED:
-        archive.add_array(
-            _STATES, _CODED[collection.kind][0], collection.items.shape, collection.items
-        )
+        archive.add_rows(_STATES, _CODED[collection.kind][0], collection.items)
     elif collection.kind == "images":
         _write_images(collection, archive)
     else:
@@ -143,7 +141,8 @@ def _with_states(empty: Collection, about: Value, archive: ArchiveReader) -> Col
     about["states"].require(max(counts) <= most_states, "has too many states in a column")
     about["column_names"].require(len(names) in (0, len(states)), "does not name every column")
     codes = archive.array(_STATES, number_type, (len(empty.labels), len(states)))
-    if ((codes >= counts) & (codes != unknown)).any():
+    strips, most = np.array_split(codes, 1 + codes.size // 2**22), np.array(counts)
+    if any(((strip >= most) & (strip != unknown)).any() for strip in strips):
         raise damaged(f"{_STATES} has a state without a name")
     return replace(empty, items=codes, is_aligned=True, feature_names=names, state_names=states)
 

@@ -6,12 +6,14 @@ from typing import Any, cast, get_args
 from engine.collection import Collection
 from engine.dataset import Dataset
 from engine.loading import imported
+from engine.loading.measuring import measured
+from engine.matrix import DistanceMatrix, check_object_count
 from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
 from engine.reading.options import Options, Role
 from explorer.saving.archive import ArchiveReader, ArchiveWriter
 from explorer.saving.collection import collection_json, read_collection, write_collection
-from explorer.saving.distances import read_distances, write_distances
+from explorer.saving.distances import check_size, read_distances, saved_bytes, write_distances
 from explorer.saving.made import made_json, read_made
 from explorer.saving.trees import read_tree, tree_json
 from explorer.saving.values import Value
@@ -20,6 +22,9 @@ from explorer.state.loaded import Loaded
 from sample_data import SAMPLES
 
 _DISTANCES, _UPPER = "distances.npy", "upper.npy"
+#: The file format that a large project names. A livetree that would miss its distances, or take its
+#: trees for exact ones, does not know this name, and so asks for a newer version.
+_LARGE = "large project"
 
 
 def data_json(loaded: Loaded) -> dict[str, Any]:
@@ -40,8 +45,9 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
         "standardised": dataset.is_standardised,
         "numbered": dataset.is_numbered,
         "date_column": dataset.date_column,
+        **({"large": {"read_as": options.read_as}} if dataset.matrix.is_large else {}),
         "options": {
-            "read_as": options.read_as,
+            "read_as": _LARGE if dataset.matrix.is_large else options.read_as,
             "metric": options.metric,
             "standardise": options.standardise,
             "similarities": bool(options.similarities),
@@ -53,34 +59,62 @@ def data_json(loaded: Loaded) -> dict[str, Any]:
             "inner_labels": options.inner_labels,
             "align": options.align,
             "auto": options.auto,
+            "divide": options.divide,
         },
     }
 
 
+def _saved_matrices(dataset: Dataset) -> dict[str, DistanceMatrix]:
+    """By their entries. A large matrix is left out if its objects can be measured again."""
+    is_measured = dataset.matrix.is_large and dataset.collection is not None
+    matrices = {_DISTANCES: None if is_measured else dataset.matrix, _UPPER: dataset.upper}
+    return {entry: matrix for entry, matrix in matrices.items() if matrix is not None}
+
+
+def distance_bytes(dataset: Dataset) -> int:
+    """The room that a data set's distances take in a project. Too much raises `InputError`."""
+    for matrix in _saved_matrices(dataset).values():
+        check_size(matrix)
+    return sum(map(saved_bytes, _saved_matrices(dataset).values()))
+
+
 def write_data_entries(dataset: Dataset, archive: ArchiveWriter) -> None:
-    write_distances(dataset.matrix, archive, _DISTANCES)
-    if dataset.upper:
-        write_distances(dataset.upper, archive, _UPPER)
+    for entry, matrix in _saved_matrices(dataset).items():
+        write_distances(matrix, archive, entry)
     if dataset.collection:
         write_collection(dataset.collection, archive)
 
 
-def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
-    options, labels = _read_options(saved["options"]), saved["labels"].texts()
+def read_data(saved: Value, archive: ArchiveReader, scheduler: str | None) -> Loaded:
+    is_large = "large" in saved.members()
+    read_as = saved["large" if is_large else "options"]["read_as"]
+    options = replace(_read_options(saved["options"], read_as), scheduler=scheduler)
+    labels = saved["labels"].texts()
     if (dates := saved.members().get("date_column")) is not None and not dates.is_null:
         options = replace(options, dates=dates.text())
-    matrix = read_distances(archive, labels, _DISTANCES)
+    about, matrix = saved["things"], None
+    if about.is_null or not is_large:
+        matrix = read_distances(archive, labels, _DISTANCES, is_large)
+    else:
+        check_object_count(len(labels))
     metadata = {
         column["name"].text(): column["values"].texts(len(labels))
         for column in saved["metadata"].entries()
     }
-    about = saved["things"]
-    is_numbered = bool(_optional_flag(saved, "numbered"))
+    is_numbered = bool(saved.optional_flag("numbered"))
     collection = None if about.is_null else read_collection(about, archive, labels, metadata)
     collection = collection and replace(collection, is_numbered=is_numbered)
     is_standardised = saved["standardised"].flag()
     has_features = collection is not None and collection.kind == "features"
     saved["standardised"].require(has_features or not is_standardised, "needs features")
+    metric = _read_metric(saved["metric"], collection)
+    if matrix is None:
+        assert collection is not None
+        asked = Options(
+            metric=metric, standardise=is_standardised, divide=True, scheduler=scheduler
+        )
+        # Whatever the measuring has to tell is among the saved notices.
+        matrix = measured("", collection, asked, lambda _notice: None).matrix
     dataset = Dataset(
         name=saved["name"].text(),
         matrix=matrix,
@@ -89,11 +123,12 @@ def read_data(saved: Value, archive: ArchiveReader) -> Loaded:
         notices=saved["notices"].texts(),
         metadata=metadata,
         collection=collection,
-        metric=_read_metric(saved["metric"], collection),
+        metric=metric,
+        scheduler=scheduler,
         is_standardised=is_standardised,
         is_numbered=is_numbered,
         date_column=options.dates,
-        upper=read_distances(archive, labels, _UPPER) if archive.has(_UPPER) else None,
+        upper=read_distances(archive, labels, _UPPER, is_large) if archive.has(_UPPER) else None,
         trees={
             tree["name"].text(): read_tree(tree, labels, imported.METHOD)
             for tree in saved["trees"].entries()
@@ -116,28 +151,24 @@ def _read_metric(saved: Value, collection: Collection | None) -> str | None:
     return metric
 
 
-def _read_options(saved: Value) -> Options:
-    read_as, metric, standardise = saved["read_as"], saved["metric"], saved["standardise"]
+def _read_options(saved: Value, read_as: Value) -> Options:
+    metric, standardise = saved["metric"], saved["standardise"]
     roles = saved.members().get("roles")
     return Options(
         read_as=None if read_as.is_null else read_as.name(READERS, "file format"),
         metric=None if metric.is_null else metric.name(METRICS, "metric"),
         standardise=None if standardise.is_null else standardise.flag(),
         similarities=saved["similarities"].flag()
-        or (False if _optional_flag(saved, "as_distances") else None),
+        or (False if saved.optional_flag("as_distances") else None),
         average=saved["average"].flag(),
         drop_incomplete=saved["drop_incomplete"].flag(),
         roles=tuple(
             (one["column"].text(), cast(Role, one["role"].name(get_args(Role), "role of a column")))
             for one in (roles.entries() if roles else ())
         ),
-        transpose=_optional_flag(saved, "transpose"),
-        inner_labels=_optional_flag(saved, "inner_labels"),
-        align=_optional_flag(saved, "align"),
-        auto=bool(_optional_flag(saved, "auto")),
+        transpose=saved.optional_flag("transpose"),
+        inner_labels=saved.optional_flag("inner_labels"),
+        align=saved.optional_flag("align"),
+        auto=bool(saved.optional_flag("auto")),
+        divide=saved.optional_flag("divide"),
     )
-
-
-def _optional_flag(saved: Value, key: str) -> bool | None:
-    value = saved.members().get(key)
-    return None if value is None or value.is_null else value.flag()

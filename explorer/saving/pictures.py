@@ -40,7 +40,8 @@ def _scores_json(scores: Scores) -> dict[str, Any]:
     # Another program's tree can have lengths whose squares overflow.
     sums = {"total_length": scores.total_length, "q": scores.q, "stress": scores.stress}
     finite = {name: float(value) if math.isfinite(value) else None for name, value in sums.items()}
-    return {**finite, "negative_lengths": scores.negative_lengths}
+    sampled = {"sampled_pairs": scores.sampled_pairs} if scores.sampled_pairs else {}
+    return {**finite, "negative_lengths": scores.negative_lengths, **sampled}
 
 
 def read_picture(saved: Value, labels: tuple[str, ...]) -> Picture:
@@ -87,6 +88,7 @@ def _read_scores(saved: Value, tree: Tree) -> Scores:
         for name in ("total_length", "q", "stress")
     )
     saved.require(q >= 0 and stress >= 0, "has a negative error")
+    sampled = saved.members().get("sampled_pairs")
     return Scores(
         objects=tree.object_count,
         live=len(tree.live_ancestors),
@@ -96,4 +98,5 @@ def _read_scores(saved: Value, tree: Tree) -> Scores:
         negative_lengths=saved["negative_lengths"].integer(0, len(tree.edges)),
         q=q,
         stress=stress,
+        sampled_pairs=0 if sampled is None else sampled.integer(0, sys.maxsize),
     )

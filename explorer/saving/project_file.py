@@ -2,8 +2,8 @@
 
 import sys
 import zipfile
-from dataclasses import replace
-from typing import IO
+from typing import IO, Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,9 +17,11 @@ from engine.reading.zips import zip_names
 from engine.twins import twin_types
 from explorer.saving.archive import ArchiveReader, ArchiveWriter, opened
 from explorer.saving.choices import choices_json, read_choices
-from explorer.saving.data import data_json, read_data, write_data_entries
+from explorer.saving.data import data_json, distance_bytes, read_data, write_data_entries
+from explorer.saving.packing import packed
 from explorer.saving.pictures import picture_json, read_picture
 from explorer.saving.values import Value, too_new
+from explorer.state.picture import Picture
 from explorer.state.project import Project
 
 SUFFIX = ".livetree"
@@ -27,6 +29,8 @@ VERSION = 1
 _INDEX = "livetree-project.json"
 #: Where a zip has the name of its first entry.
 _FIRST_NAME_OFFSET = 30
+#: A recovery copy holds the same large pictures again after each change of the selection.
+_packed_pictures: WeakKeyDictionary[Picture, dict[str, Any]] = WeakKeyDictionary()
 
 
 def write_project(project: Project, file: IO[bytes], packs_arrays: bool = True) -> None:
@@ -34,6 +38,7 @@ def write_project(project: Project, file: IO[bytes], packs_arrays: bool = True) 
 
     Without `packs_arrays` the file is larger, but takes far less of the processor.
     """
+    distance_bytes(project.loaded.dataset)  # refuses too many, before anything is written
     progress.report("Saving the project", 0.0)
     index = {"version": VERSION, "data": data_json(project.loaded), **state_json(project)}
     with zipfile.ZipFile(file, "w") as zipped:
@@ -44,10 +49,17 @@ def write_project(project: Project, file: IO[bytes], packs_arrays: bool = True) 
 
 def state_json(project: Project) -> dict[str, object]:
     """Return all that is saved of a project, except its data."""
+    write = _packed_json if project.loaded.dataset.matrix.is_large else picture_json
     return {
         "choices": choices_json(project.choices),
-        "pictures": [picture_json(picture) if picture else None for picture in project.pictures],
+        "pictures": [write(picture) if picture else None for picture in project.pictures],
     }
+
+
+def _packed_json(picture: Picture) -> dict[str, Any]:
+    if (content := _packed_pictures.get(picture)) is None:
+        content = _packed_pictures[picture] = packed(picture_json(picture))
+    return content
 
 
 def is_project(source: Source) -> bool:
@@ -92,12 +104,7 @@ def _read(
     index: Value, archive: ArchiveReader, scheduler: str | None, state: Value | None
 ) -> Project:
     state = index if state is None else state
-    loaded = read_data(index["data"], archive)
-    loaded = replace(
-        loaded,
-        options=replace(loaded.options, scheduler=scheduler),
-        dataset=replace(loaded.dataset, scheduler=scheduler),
-    )
+    loaded = read_data(index["data"], archive, scheduler)
     choices, dataset = read_choices(state["choices"], loaded.dataset), loaded.dataset
     if choices.subsets:
         dataset = subset(dataset, np.array(choices.subsets[-1]))

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints, frozen
 from engine.errors import InputError, quoted
+from explorer.saving.packing import PACKED, unpacked
 
 _Type = TypeVar("_Type")
 
@@ -29,6 +30,12 @@ class Value:
     @property
     def is_null(self) -> bool:
         return self._content is None
+
+    @property
+    def length(self) -> int:
+        """The length of a list, whether or not it is packed."""
+        numbers = self._unpacked()
+        return len(self._list(None) if numbers is None else numbers)
 
     def fault(self, what: str) -> InputError:
         return damaged(f"{self._place or 'its index'} {what}")
@@ -60,6 +67,11 @@ class Value:
     def flag(self) -> bool:
         return self._as(bool, "true or false")
 
+    def optional_flag(self, key: str) -> bool | None:
+        """A member that is a switch, or that may be null or missing."""
+        value = self.members().get(key)
+        return None if value is None or value.is_null else value.flag()
+
     def name(self, known: Collection[str], noun: str) -> str:
         """Return a name that must be in `known`.
 
@@ -84,22 +96,41 @@ class Value:
         return tuple(found)
 
     def integers(self, allowed: range, count: int | None = None) -> Ints:
-        found = self._list(count)
-        in_range = all(type(one) is int and one in allowed for one in found)
+        if (found := self._unpacked(count)) is not None:
+            are_within = (found >= allowed.start) & (found < allowed.stop)
+            in_range = found.dtype.kind == "i" and are_within.all()
+        else:
+            found = self._list(count)
+            in_range = all(type(one) is int and one in allowed for one in found)
         self.require(
             in_range, f"must hold whole numbers from {allowed.start} to {allowed.stop - 1}"
         )
         return frozen(np.array(found, np.int64))
 
     def numbers(self, count: int | None = None) -> Floats:
-        found = self._list(count)
-        self.require(all(map(_is_finite_number, found)), "must hold finite numbers")
+        if (found := self._unpacked(count)) is not None:
+            are_finite = np.isfinite(found).all()
+        else:
+            are_finite = all(map(_is_finite_number, found := self._list(count)))
+        self.require(are_finite, "must hold finite numbers")
         return frozen(np.array(found, np.float64))
+
+    def _unpacked(self, count: int | None = None) -> Any:
+        """The array of a packed list; None if this is not one."""
+        if type(self._content) is not dict or PACKED not in self._content:
+            return None
+        if (found := unpacked(self._content)) is None:
+            raise self.fault("is not a packed list of numbers")
+        self._require_length(len(found), count)
+        return found
 
     def _list(self, count: int | None) -> list[Any]:
         found = self._as(list, "a list")
-        self.require(count in (None, len(found)), f"has the length {len(found)}, not {count}")
+        self._require_length(len(found), count)
         return found
+
+    def _require_length(self, length: int, count: int | None) -> None:
+        self.require(count in (None, length), f"has the length {length}, not {count}")
 
     def _as(self, kind: type[_Type], title: str) -> _Type:
         # Not isinstance, for which true is a whole number.

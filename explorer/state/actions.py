@@ -1,18 +1,19 @@
 """The tables of what can be done with the selection and with the trees, for bars and menus."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.arrays import Bools, Ints
+from engine.cache import StageCache
 from engine.grouping import picking
 from engine.plugins import Plugin
 from engine.reading.date_column import dates_stage
 from engine.rooting import Root, is_parted_off, root_at
 from engine.twins import twin_types
 from explorer.state.picture import Picture
-from explorer.state.subsets import go_back, narrow
+from explorer.state.subsets import can_be_exact, go_back, narrow
 from explorer.state.tab_names import tab_for_comparing
 from explorer.state.workspace import TAGS_TAB, Workspace
 from layouts.table import LAYOUTS
@@ -23,6 +24,8 @@ class Action(Plugin[Callable[[Workspace, Picture], object]]):
     """An action's function gets the workspace, and the picture of the pane last clicked in."""
 
     applies: Callable[[Workspace], object] = lambda _workspace: True
+    #: Its title and help on data whose trees are approximate, where it also leads the bar.
+    on_large_data: Callable[[Workspace], tuple[str, str]] | None = None
 
 
 def _count(workspace: Workspace) -> int:
@@ -44,7 +47,7 @@ def _explain(workspace: Workspace, _picture: Picture) -> None:
 
 def _whole_clades(workspace: Workspace, picture: Picture) -> None:
     clades = picture.result.clades[: _count(workspace)]
-    workspace.select(np.flatnonzero(np.isin(clades, clades[list(workspace.selection)])))
+    workspace.select(np.flatnonzero(np.isin(clades, clades[workspace.selected])))
 
 
 def _widen_to_subtree(workspace: Workspace, picture: Picture) -> None:
@@ -60,17 +63,23 @@ def _path(workspace: Workspace, picture: Picture) -> None:
 
 def _selected_symbols(workspace: Workspace) -> int:
     """Count the symbols that are selected in the active pane, where a pie is one."""
-    picture, selection = workspace.active_pane.picture, list(workspace.selection)
-    return len(np.unique(picture.drawing.symbols[selection]) if picture else selection)
+    picture, selected = workspace.active_pane.picture, workspace.selected
+    if picture is None:
+        return len(selected)
+    return int(np.count_nonzero(np.bincount(picture.drawing.symbols[selected])))
 
 
-def _twin_types(workspace: Workspace, objects: Iterable[int] | None = None) -> set[int]:
+def _is_twin(cache: StageCache) -> Bools:
+    types = cache.get(twin_types)
+    return np.bincount(types)[types] > 1
+
+
+def _twin_types(workspace: Workspace, objects: Ints | slice = slice(None)) -> set[int]:
     """Find the types that have several members, among some objects or else among all."""
     if not any(pane.picture for pane in workspace.panes):
         return set()  # they are found along with the first picture, in the background
-    types: Ints = workspace.cache.get(twin_types)
-    found = types if objects is None else types[list(objects)]
-    return set(found[np.bincount(types)[found] > 1].tolist())
+    types, is_twin = (workspace.cache.get(stage)[objects] for stage in (twin_types, _is_twin))
+    return set(np.flatnonzero(np.bincount(types[is_twin])).tolist())
 
 
 def _open_types(workspace: Workspace) -> set[int]:
@@ -83,11 +92,11 @@ def _open_only(workspace: Workspace, types: set[int]) -> None:
 
 
 def _open_twins(workspace: Workspace, _picture: Picture) -> None:
-    _open_only(workspace, _open_types(workspace) | _twin_types(workspace, workspace.selection))
+    _open_only(workspace, _open_types(workspace) | _twin_types(workspace, workspace.selected))
 
 
 def _merge_twins(workspace: Workspace, _picture: Picture) -> None:
-    _open_only(workspace, _open_types(workspace) - _twin_types(workspace, workspace.selection))
+    _open_only(workspace, _open_types(workspace) - _twin_types(workspace, workspace.selected))
 
 
 def _folds_without(workspace: Workspace, objects: Iterable[int]) -> list[tuple[int, ...]]:
@@ -96,7 +105,8 @@ def _folds_without(workspace: Workspace, objects: Iterable[int]) -> list[tuple[i
 
 
 def _is_in_a_fold(workspace: Workspace) -> bool:
-    return len(_folds_without(workspace, workspace.selection)) < len(workspace.folds)
+    folds = workspace.folds
+    return bool(folds) and len(_folds_without(workspace, workspace.selection)) < len(folds)
 
 
 def _collapse(workspace: Workspace, _picture: Picture) -> None:
@@ -112,8 +122,9 @@ def _expand(workspace: Workspace, _picture: Picture) -> None:
 
 def _collapse_clades(workspace: Workspace, picture: Picture) -> None:
     clades = picture.result.clades[: _count(workspace)]
-    groups = (tuple(np.flatnonzero(clades == number).tolist()) for number in np.unique(clades))
-    folds = tuple(group for group in groups if len(group) > 1)
+    order = np.argsort(clades, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(clades[order])) + 1)
+    folds = tuple(tuple(group.tolist()) for group in groups if len(group) > 1)
     workspace.param.update(folds=folds, selection=(), query="")
 
 
@@ -140,8 +151,19 @@ def _root_by_dates(workspace: Workspace, _picture: Picture) -> None:
     _set_root(workspace, Root("dates", dates=workspace.cache.get(dates_stage)))
 
 
-def _drop(workspace: Workspace, _picture: Picture) -> None:
-    narrow(workspace, np.setdiff1d(np.arange(_count(workspace)), workspace.selection).tolist())
+def _exclude(workspace: Workspace, _picture: Picture) -> None:
+    narrow(workspace, np.delete(np.arange(_count(workspace)), workspace.selected).tolist())
+
+
+def _rebuilding_large_data(workspace: Workspace) -> tuple[str, str]:
+    count, most = len(workspace.selection), workspace.allowance.limits.exact_objects
+    if can_be_exact(workspace, count):
+        return "Rebuild exactly", "Build exact trees on these objects alone. You can go back."
+    reason = f"up to {most:,} objects" if count > most else "more memory than is free"
+    return (
+        "Rebuild in parts",
+        f"Build both trees on these alone. They stay approximate: exact ones take {reason}.",
+    )
 
 
 def _select_outliers(workspace: Workspace, _picture: Picture) -> None:
@@ -195,7 +217,7 @@ ON_SELECTION = {
         "Open pie",
         "Draw the members of these pies one by one.",
         applies=lambda workspace: (
-            _twin_types(workspace, workspace.selection) - _open_types(workspace)
+            _twin_types(workspace, workspace.selected) - _open_types(workspace)
         ),
     ),
     "merge-twins": Action(
@@ -203,7 +225,7 @@ ON_SELECTION = {
         "Close pie",
         "Draw them as one pie, together with all that are identical to them.",
         applies=lambda workspace: (
-            _twin_types(workspace, workspace.selection) & _open_types(workspace)
+            _twin_types(workspace, workspace.selected) & _open_types(workspace)
         ),
     ),
     "collapse": Action(
@@ -229,9 +251,13 @@ ON_SELECTION = {
         "Rebuild on these",
         "Build both trees on these objects alone. You can go back.",
         applies=lambda workspace: _some(workspace) and len(workspace.selection) > 2,
+        on_large_data=_rebuilding_large_data,
     ),
     "drop": Action(
-        _drop, "Drop", "Build both trees without these objects. You can go back.", applies=_some
+        _exclude,
+        "Exclude",
+        "Build both trees without these objects. You can go back.",
+        applies=_some,
     ),
 }
 
@@ -280,7 +306,7 @@ ON_TREES = {
     "back": Action(
         lambda workspace, _picture: go_back(workspace),
         "Go back to more objects",
-        "As before the last rebuild or drop.",
+        "As before the last rebuilding or excluding.",
         applies=lambda workspace: workspace.subsets,
     ),
     "tanglegram": Action(
@@ -301,7 +327,13 @@ ON_TREES = {
 def offered(table: Mapping[str, Action], workspace: Workspace) -> dict[str, Action]:
     if table is ON_SELECTION and not workspace.selection:
         return {}
-    return {name: action for name, action in table.items() if action.applies(workspace)}
+    actions = {name: action for name, action in table.items() if action.applies(workspace)}
+    leading = {}
+    for name, action in actions.items() if workspace.dataset.matrix.is_large else ():
+        if action.on_large_data is not None:
+            title, help = action.on_large_data(workspace)
+            leading[name] = replace(action, title=title, help=help)
+    return leading | {name: action for name, action in actions.items() if name not in leading}
 
 
 def act(workspace: Workspace, name: str, node: int | None = None) -> None:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from engine.dataset import Dataset
 from engine.errors import InputError, listed, quoted
+from engine.fitting.sampling import too_large
 from engine.metrics import METRICS
 
 _Value = TypeVar("_Value")
@@ -54,7 +55,7 @@ class Scale(Option):
 class Menu(Option):
     #: Each value's title.
     titles: Mapping[str, str]
-    #: The values that need data with columns to resample.
+    #: The values that need columns to resample, and an exact tree of each sample.
     resampled: tuple[str, ...] = ()
 
     def choices(self, dataset: Dataset) -> dict[str, str]:
@@ -62,6 +63,15 @@ class Menu(Option):
         has_columns = dataset.metric is not None and METRICS[dataset.metric].has_columns
         unsuited = () if has_columns else self.resampled
         return {value: title for value, title in self.titles.items() if value not in unsuited}
+
+    def obstacles(self, dataset: Dataset) -> dict[str, str]:
+        """The values that the data is too large for, each with the reason."""
+        if not dataset.matrix.is_large:
+            return {}
+        why = "'{}' builds many exact trees"
+        return {
+            one: too_large(why.format(self.titles[one]), dataset.matrix) for one in self.resampled
+        }
 
     def applies_to(self, dataset: Dataset) -> bool:
         return len(self.choices(dataset)) > 1
@@ -151,6 +161,14 @@ class Display:
         return Display(
             **{name: one for name, one in values if not OPTIONS[name].fault(one, dataset)}
         )
+
+    def within_reach(self, dataset: Dataset) -> "Display":
+        """Reset what the data is too large for."""
+        menus = {name: one for name, one in OPTIONS.items() if isinstance(one, Menu)}
+        lost = {
+            name for name, one in menus.items() if getattr(self, name) in one.obstacles(dataset)
+        }
+        return Display(**{name: one for name, one in vars(self).items() if name not in lost})
 
     def carried_over(self) -> "Display":
         """For other data."""

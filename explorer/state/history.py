@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import param
 
+from engine.matrix import DistanceMatrix
 from explorer.state.display import OPTIONS, Scale
 from explorer.state.project import Project
 from explorer.state.workspace import CHOSEN, Workspace
@@ -112,7 +113,7 @@ def _data_of(projects: list[Project]) -> dict[int, Any]:
     """Find the matrices and the collections' contents, by their ids, so that each counts once."""
     parts: list[Any] = []
     for dataset in (one for step in projects for one in (step.dataset, step.loaded.dataset)):
-        parts.append(dataset.matrix.values)
+        parts.append(dataset.matrix)
         if dataset.collection is not None:
             collection = dataset.collection
             parts += [collection.items, collection.thumbnails, collection.closeups]
@@ -120,4 +121,6 @@ def _data_of(projects: list[Project]) -> dict[int, Any]:
 
 
 def _size(part: Any) -> int:
+    if isinstance(part, DistanceMatrix):  # its distances may be on disk, or never measured
+        part = part._held
     return part.nbytes if isinstance(part, np.ndarray) else sum(map(len, part or ()))

@@ -97,7 +97,7 @@ class Loaded:
         if self.saved_trees is not None:
             return self._measured_anew(options, self.saved_trees)
         # For another metric, the objects need not be read and aligned again.
-        measuring = {name: getattr(options, name) for name in ("metric", "standardise")}
+        measuring = {name: getattr(options, name) for name in ("metric", "standardise", "divide")}
         is_read = (
             self.contents is not None
             and isinstance(self.contents.content, Collection)

@@ -9,6 +9,7 @@ from engine.assessing.support import Support, support
 from engine.cache import StageCache
 from engine.comparing.splits import best_matches
 from engine.errors import InputError
+from engine.fitting.sampling import too_large
 from engine.methods import METHODS
 from engine.plugins import Plugin
 from engine.result import Result
@@ -32,6 +33,13 @@ MARKS: dict[str, Plugin[Callable[[StageCache, Result, Result], Support | None]]]
     "jackknife": Plugin(partial(_support, "jackknife"), "Jackknife support", "Half the columns."),
     "range": Plugin(partial(_support, "range"), "Share of the slider's range", "Not a bootstrap."),
 }
+
+
+def marks_obstacle(edge_marks: str, cache: StageCache) -> str:
+    """Say why these marks cannot be worked out for so many objects; "" if they can."""
+    if edge_marks == "none" or not cache.matrix.is_large:
+        return ""
+    return too_large(f"'{MARKS[edge_marks].title}' compares all edges of exact trees", cache.matrix)
 
 
 def shown_marks(

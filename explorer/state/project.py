@@ -9,13 +9,14 @@ from engine.ancestry import usual_root
 from engine.assessing.support import Support
 from engine.cache import StageCache
 from engine.dataset import Dataset
+from engine.reading.date_column import dates_stage
 from engine.result import Result
 from engine.rooting import Root, root_at, rooted
 from explorer.state.choices import Choices, given_trees
 from explorer.state.loaded import Loaded
 from explorer.state.marks import shown_marks, shown_support
 from explorer.state.picture import Picture, Recipe, make_picture
-from explorer.state.starting import opening_for, starting_choices
+from explorer.state.starting import is_first_screen, opening_for, starting_choices
 
 if TYPE_CHECKING:
     from explorer.state.pane import StepView
@@ -50,6 +51,19 @@ class Project:
         """The same data with the opening choice. This builds trees, so it belongs in a job."""
         opening = opening_for(self.loaded, self.cache)
         return replace(self, choices=starting_choices(self.cache, opening=opening))
+
+    @property
+    def shows_dates(self) -> bool:
+        """Whether dates have their tab and marks. The first screen keeps them until asked."""
+        if not is_first_screen(self.loaded) or (dates := self.cache.get(dates_stage)) is None:
+            return True
+        choices, display = self.choices, self.choices.display
+        return bool(
+            any(picture and picture.drawing.axis for picture in self.pictures)
+            or (choices.root and choices.root.dates)
+            or choices.date_range
+            or dates.column in (choices.colour_by, display.ring_by, display.label_by)
+        )
 
     def result(self, pane: int) -> Result:
         """A pane's tree, which is built here if the pane has no picture."""

@@ -61,7 +61,7 @@ def found(
 
 
 def more_like(cache: StageCache, selection: tuple[int, ...]) -> Listing:
-    nearest = most_like(cache.matrix.values, np.array(selection)).tolist()
+    nearest = most_like(cache.matrix, np.array(selection)).tolist()
     return Listing("likeness", (*selection, *nearest), examples=len(selection))
 
 

@@ -6,7 +6,7 @@ from engine.cache import StageCache
 from engine.comparing.resampling import has_columns
 from engine.dataset import Dataset
 from engine.errors import InputError
-from engine.grouping import BY_THRESHOLD, DEFAULT_FINDER
+from engine.grouping import BY_THRESHOLD, DEFAULT_FINDER, FINDERS
 from engine.methods import METHODS
 from engine.opening import Opening, opening_stage
 from engine.reading.date_column import dates_stage, same_dates
@@ -15,6 +15,7 @@ from engine.rooting import Root
 from explorer.state.choices import Choices, PaneChoices, given_trees
 from explorer.state.colours import CLADE, TAGS
 from explorer.state.loaded import Loaded
+from explorer.state.marks import marks_obstacle
 from explorer.state.tags import Tags
 from layouts.table import LAYOUTS
 from sample_data import SAMPLES
@@ -24,9 +25,13 @@ _OF_ONE_MATRIX = ("nodes", "rank")
 _USUAL = Choices()
 
 
+def is_first_screen(loaded: Loaded) -> bool:
+    return loaded.sample == next(iter(SAMPLES))
+
+
 def opening_for(loaded: Loaded, cache: StageCache) -> Opening | None:
     """Make the opening choice, which builds trees. The first screen is always NJ beside LNJ."""
-    if loaded.sample == next(iter(SAMPLES)) or len(loaded.dataset.trees) > 1:
+    if is_first_screen(loaded) or len(loaded.dataset.trees) > 1:
         return None
     try:
         return cache.get(opening_stage)
@@ -90,7 +95,16 @@ def subset_choices(cache: StageCache, before: Choices, opening: Opening | None) 
     if before.finder == BY_THRESHOLD:
         names = "finder", "threshold", "long_branches"
         choices = replace(choices, **{name: getattr(before, name) for name in names})
-    return _offered(choices, cache, opening, is_as_opened(before))
+    return _offered(_within_reach(choices, cache, opening), cache, opening, is_as_opened(before))
+
+
+def _within_reach(choices: Choices, cache: StageCache, opening: Opening | None) -> Choices:
+    """Reset the finder, the marks and the numbers, as far as the data is too large for them."""
+    if FINDERS[choices.finder].obstacle(cache):
+        choices = replace(choices, finder=opening_finder(opening), threshold=None)
+    if marks_obstacle(choices.edge_marks, cache):
+        choices = replace(choices, edge_marks="none")
+    return replace(choices, display=choices.display.within_reach(_dataset(cache)))
 
 
 def _offered(choices: Choices, cache: StageCache, opening: Opening | None, takes: bool) -> Choices:
@@ -110,9 +124,10 @@ def _unopened(cache: StageCache, before: Choices, opening: Opening | None) -> Ch
         for pane, usual in zip(panes, _USUAL.panes, strict=True)
     ]
     left, right = map(PaneChoices, newest + built[len(newest) :])
+    layout = LAYOUTS[before.layout]
     return Choices(
         (left, right),
-        before.layout if LAYOUTS[before.layout].applies(cache) else _USUAL.layout,
+        before.layout if layout.applies(cache) and not layout.obstacle(cache) else _USUAL.layout,
         before.view,
         default_group_column(dataset.metadata) or CLADE,
         finder=opening_finder(opening),
@@ -148,10 +163,16 @@ def _kept_colours(before: Choices, new: Dataset) -> str:
     return before.colour_by if before.colour_by in (*new.metadata, TAGS) else CLADE
 
 
-def with_tags(choices: Choices, tags: Tags) -> Choices:
-    """Put other tags in place of the present ones. Without any, they cannot give the colours."""
-    is_colourless = choices.colour_by == TAGS and not tags
-    return replace(choices, tags=tags, colour_by=CLADE if is_colourless else choices.colour_by)
+def colours_with(tags: Tags, colour_by: str, dataset: Dataset) -> str:
+    """What gives the colours once the tags are these. Without any, the data's groups take over."""
+    if tags or colour_by != TAGS:
+        return colour_by
+    return undated_group_column(dataset.metadata) or CLADE
+
+
+def with_tags(choices: Choices, tags: Tags, dataset: Dataset) -> Choices:
+    """Put other tags in place of the present ones."""
+    return replace(choices, tags=tags, colour_by=colours_with(tags, choices.colour_by, dataset))
 
 
 def after_adding(
@@ -166,7 +187,7 @@ def after_adding(
     )
     is_in_order = not before.subsets and new.matrix.labels[: len(known)] == old.matrix.labels
     is_untouched = before.opening and before.panes[1].settings == before.opening.settings
-    return replace(
+    choices = replace(
         fresh,
         panes=fresh.panes if is_untouched and is_as_opened(before) else (left, right),
         colour_by=_kept_colours(before, new),
@@ -177,6 +198,7 @@ def after_adding(
         root=_carried_root(before.root, cache) if is_in_order else fresh.root,
         selection=tuple(at for at, label in enumerate(new.matrix.labels) if label not in known),
     )
+    return _within_reach(choices, cache, opening)
 
 
 def carried_over(
@@ -201,6 +223,7 @@ def carried_over(
         # A threshold is in the unit of the old distances.
         finder = fresh.finder if choices.finder == BY_THRESHOLD else choices.finder
         choices = replace(choices, finder=finder, threshold=None, open_twins=())
+    choices = _within_reach(choices, cache, opening)
     methods_apply = all(
         METHODS[pane.method].applies(cache) for pane in before.panes if pane.method in METHODS
     )

@@ -9,7 +9,9 @@ import numpy as np
 from engine.cache import StageCache
 from engine.dataset import Dataset
 from engine.errors import InputError
+from engine.limits import limited_to
 from engine.loading.changes import subset
+from engine.matrix import fits_exactly
 from engine.opening import Opening
 from explorer.state.colours import TAGS
 from explorer.state.loaded import Loaded
@@ -20,6 +22,12 @@ from explorer.state.workspace import Workspace
 _FEWEST_OBJECTS = 3
 
 
+def can_be_exact(workspace: Workspace, count: int) -> bool:
+    """Tell whether trees of so many objects are built exactly, within this user's limits."""
+    with limited_to(workspace.allowance.limits):
+        return fits_exactly(count)
+
+
 def narrow(workspace: Workspace, objects: Sequence[int]) -> None:
     """Build the trees anew on some of the objects on show."""
     if len(objects) < _FEWEST_OBJECTS:
@@ -28,7 +36,7 @@ def narrow(workspace: Workspace, objects: Sequence[int]) -> None:
         )
         return
     on_show = workspace.subsets[-1] if workspace.subsets else range(len(workspace.cache.matrix))
-    kept = tuple(on_show[index] for index in objects)
+    kept = tuple(map(on_show.__getitem__, objects))
     _turn_to(workspace, (*workspace.subsets, kept), workspace.snapshot())
 
 
@@ -38,7 +46,7 @@ def go_back(workspace: Workspace) -> None:
         _turn_to(workspace, workspace.subsets[:-1], None)
     else:
         workspace.loading_job.cancel()
-        choices = with_tags(workspace.outer.choices, workspace.tags)
+        choices = with_tags(workspace.outer.choices, workspace.tags, workspace.outer.dataset)
         if workspace.colour_by == TAGS:
             choices = replace(choices, colour_by=TAGS)
         workspace.restore(replace(workspace.outer, choices=choices))

@@ -1,19 +1,23 @@
 """What the user can do with tags."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import numpy as np
 
 from engine.dataset import Dataset
 from engine.errors import InputError, counted, listed
+from engine.matrix import DistanceMatrix
 from engine.reading.metadata import is_unknown, measured, undated_group_column
-from engine.tagging.suggestions import Suggestions, suggest
-from explorer.state.colours import CLADE, TAGS
+from engine.tagging.suggestions import suggest
+from explorer.state.colours import TAGS
 from explorer.state.loaded import Loaded
 from explorer.state.project import Project
+from explorer.state.starting import colours_with
 from explorer.state.tags import Tags
 from explorer.state.workspace import Workspace
+
+#: Two large matrices are taken for the same if so many of their rows are.
+_ROWS_COMPARED = 32
 
 
 def change_tags(workspace: Workspace, change: Callable[[Tags], Tags], **also: object) -> bool:
@@ -23,16 +27,14 @@ def change_tags(workspace: Workspace, change: Callable[[Tags], Tags], **also: ob
     except InputError as error:
         workspace.refusal = error
         return False
-    if not tags and workspace.colour_by == TAGS:
-        also["colour_by"] = undated_group_column(workspace.dataset.metadata) or CLADE
-    elif tags and not workspace.tags:
-        also["colour_by"] = TAGS
-    workspace.param.update(**{"tags": tags, "refusal": None, "notice": "", **also})
+    wanted = TAGS if tags and not workspace.tags else workspace.colour_by
+    usual = {"colour_by": colours_with(tags, wanted, workspace.dataset), "refusal": None}
+    workspace.param.update(**{"tags": tags, "notice": "", **usual, **also})
     return True
 
 
 def selected_labels(workspace: Workspace) -> list[str]:
-    return [workspace.dataset.matrix.labels[index] for index in workspace.selection]
+    return list(map(workspace.dataset.matrix.labels.__getitem__, workspace.selection))
 
 
 def tag_selection(workspace: Workspace, typed: str) -> None:
@@ -43,7 +45,8 @@ def tag_selection(workspace: Workspace, typed: str) -> None:
         workspace, lambda tags: tags.tagging(labels, typed), selection=(), query=""
     ):
         return
-    if lost := [name for name in before if name not in ("", workspace.tags.spelled(typed))]:
+    kept = "", workspace.tags.spelled(typed)
+    if lost := [name for name in before if name not in kept]:
         workspace.notice = (
             f"An object has one tag, so {counted(len(lost), 'object')} left "
             f"{listed(list(dict.fromkeys(lost)), 3)}."
@@ -57,20 +60,18 @@ def suggest_tags(workspace: Workspace, is_for_all: bool = False) -> None:
         return
     labels, result = cache.matrix.labels, picture.result
 
-    def show(found: Suggestions) -> None:
-        if workspace.tags != tags or workspace.cache is not cache:
-            return
+    def work() -> tuple[Tags, str]:
+        found = suggest(result.tree, result.clades, tags.given(labels))
         likeliest = np.array(found.names, object)
         names = np.where(found.is_near | is_for_all, likeliest, "")
         far = np.count_nonzero(likeliest[~found.is_near])
-        change_tags(
-            workspace,
-            lambda tags: tags.suggesting(dict(zip(labels, names, strict=True))),
-            colour_by=TAGS,
-            notice=_outcome(int(np.count_nonzero(names)), int(far), is_for_all),
-        )
+        notice = _outcome(int(np.count_nonzero(names)), int(far), is_for_all)
+        return tags.suggesting(dict(zip(labels, names, strict=True))), notice
 
-    work = partial(suggest, result.tree, result.clades, tags.given(labels))
+    def show(found: tuple[Tags, str]) -> None:
+        if workspace.tags == tags and workspace.cache is cache:
+            change_tags(workspace, lambda _tags: found[0], colour_by=TAGS, notice=found[1])
+
     workspace.search_job.start(work, show)
 
 
@@ -92,21 +93,29 @@ def class_column(project: Project) -> tuple[str, Sequence[str]] | None:
     column = colour_by if colour_by in metadata else undated_group_column(metadata)
     if column is None or measured(metadata[column]) is not None:
         return None
-    return column, ["" if is_unknown(value) else value for value in metadata[column]]
+    unknown = set(filter(is_unknown, set(metadata[column])))
+    return column, ["" if value in unknown else value for value in metadata[column]]
 
 
-def lasting_tags(before: Project, new: Loaded) -> Tags:
+def lasting_labels(old: Loaded, new: Loaded) -> frozenset[str]:
     """Tags stay with the same objects, and do not pass to others that have the same names."""
-    old, tags = before.loaded, before.choices.tags
     sources = [(one.inputs.main, one.inputs.collection) for one in (old, new)]
-    if not tags or (any(sources[0]) and sources[0] == sources[1]):
-        return tags.among(new.dataset.matrix.labels)
-    return tags.among(_in_both(old.dataset, new.dataset))
+    is_same_file = any(sources[0]) and sources[0] == sources[1]
+    labels = new.dataset.matrix.labels if is_same_file else _in_both(old.dataset, new.dataset)
+    return frozenset(labels)
+
+
+def _are_same(one: DistanceMatrix, other: DistanceMatrix) -> bool:
+    if len(one) != len(other):
+        return False
+    is_large = one.is_large or other.is_large
+    rows = slice(None, None, max(1, len(one) // _ROWS_COMPARED) if is_large else 1)
+    return np.array_equal(one.block(rows), other.block(rows))
 
 
 def _in_both(old: Dataset, new: Dataset) -> Sequence[str]:
     """List the labels of the objects that have the same content, or else the same distances."""
-    if np.array_equal(old.matrix.values, new.matrix.values):
+    if _are_same(old.matrix, new.matrix):
         return new.matrix.labels
     if old.collection is None or new.collection is None:
         return ()

@@ -3,6 +3,8 @@
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import repeat
 
 from engine.errors import InputError
 
@@ -39,15 +41,21 @@ class Tags:
     def names(self) -> list[str]:
         return [tag.name for tag in self.entries]
 
+    @cached_property
+    def _given(self) -> dict[str, str]:
+        return {label: tag.name for tag in self.entries for label in tag.members}
+
+    @cached_property
+    def _suggested(self) -> dict[str, str]:
+        return {label: tag.name for tag in self.entries for label in tag.suggested}
+
     def given(self, labels: Sequence[str]) -> tuple[str, ...]:
         """Each object's tag, or ""."""
-        name_of = {label: tag.name for tag in self.entries for label in tag.members}
-        return tuple(name_of.get(label, "") for label in labels)
+        return tuple(map(self._given.get, labels, repeat("")))
 
     def suggested(self, labels: Sequence[str]) -> tuple[str, ...]:
         """The tag that is suggested for each object, or ""."""
-        name_of = {label: tag.name for tag in self.entries for label in tag.suggested}
-        return tuple(name_of.get(label, "") for label in labels)
+        return tuple(map(self._suggested.get, labels, repeat("")))
 
     def shown(self, labels: Sequence[str]) -> tuple[str, ...]:
         """Each object's tag or its suggestion, which is marked as one; or ""."""
@@ -157,6 +165,8 @@ def checked_name(typed: str) -> str:
 
 
 def _without(tag: Tag, labels: frozenset[str]) -> Tag:
+    if labels.isdisjoint(tag.members) and labels.isdisjoint(tag.suggested):
+        return tag
     return tag.holding(tag.members - labels, tag.suggested - labels)
 
 

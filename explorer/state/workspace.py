@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import fields, replace
 from functools import partial
 
+import numpy as np
 import param
 
+from engine.arrays import Ints, frozen
 from engine.assessing.support import Support
 from engine.cache import StageCache
 from engine.comparing.resampling import SCHEMES, check_columns
@@ -18,9 +20,9 @@ from explorer.state.choices import Choices, given_trees
 from explorer.state.display import Display
 from explorer.state.jobs import Dispatch, Job
 from explorer.state.loaded import Loaded
-from explorer.state.marks import shares_of
+from explorer.state.marks import marks_obstacle, shares_of
 from explorer.state.pane import Pane
-from explorer.state.picture import SHARED
+from explorer.state.picture import OF_ONE_PANE, SHARED
 from explorer.state.project import SIDES, Project
 from explorer.state.search import Listing, found, more_like
 from explorer.state.starting import opening_finder
@@ -91,6 +93,7 @@ class Workspace(param.Parameterized):
         self.active_pane = right
         self.cache: StageCache = project.cache
         self.outer: Project | None = None
+        self._selected: tuple[tuple[int, ...], Ints] = (), np.zeros(0, np.int64)
         for pane in self.panes:
             pane.param.watch(lambda _event: self._mark(), "picture")
         self.param.watch(self._follow_display, "display")
@@ -129,6 +132,10 @@ class Workspace(param.Parameterized):
                 pane.param.update(picture=None, marks=None, support=None, step_view=None)
         self.cache, self.outer = project.cache, project.outer
         chosen = {name: getattr(project.choices, name) for name in CHOSEN}
+        # Param would compare long tuples entry by entry, in Python, once for each watcher.
+        for name in "selection", "folds", "subsets":
+            if chosen[name] == getattr(self, name):
+                del chosen[name]
         # Only if they are new: param takes any setting of such a value for a change.
         data = {"loaded": project.loaded, "dataset": project.dataset}
         new = {name: value for name, value in data.items() if value is not getattr(self, name)}
@@ -141,9 +148,35 @@ class Workspace(param.Parameterized):
         for index, pane in enumerate(self.panes):
             pane.resume(self.cache, trees, project.choices.panes[index], project.pictures[index])
 
+    def keep_shown(self, pane: Pane) -> None:
+        """Give up the tree or the marks that a pane is working on, and keep what it shows."""
+        recipe, now = pane.shown_recipe, self.on_screen()
+        if pane.is_up_to_date or recipe is None:
+            display = replace(self.display, branch_numbers="none")
+            is_support = self.display.branch_numbers == "support"
+            self.param.update(edge_marks="none", **{"display": display} if is_support else {})
+            return
+        shown = replace(pane.choices, **{name: getattr(recipe, name) for name in OF_ONE_PANE})
+        left, right = (shown if one is pane else one.choices for one in self.panes)
+        shared = {name: getattr(recipe, name) for name in SHARED}
+        project = replace(now, choices=replace(now.choices, panes=(left, right), **shared))
+        pictures = tuple(
+            one.picture if one.shown_recipe == project.recipe(at) else None
+            for at, one in enumerate(self.panes)
+        )
+        self.restore(replace(project, pictures=pictures))
+
+    def obstacle(self, name: str, value: str) -> str:
+        """Say why `finder` or `edge_marks` cannot have a value at this size; "" if it can."""
+        if name == "finder":
+            return FINDERS[value].obstacle(self.cache)
+        return marks_obstacle(value, self.cache)
+
     def choose(self, name: str, value: str) -> None:
-        """Set `finder` or `edge_marks`, unless that needs columns and the data has none."""
+        """Set `finder` or `edge_marks`, unless the data is too large or lacks the columns."""
         try:
+            if obstacle := self.obstacle(name, value):
+                raise InputError(obstacle)
             if FINDERS[value].needs_columns if name == "finder" else value in SCHEMES:
                 check_columns(self.cache)
         except InputError as error:
@@ -163,6 +196,8 @@ class Workspace(param.Parameterized):
         """Show the clusters at a threshold, outlined and with longer branches dashed; or none."""
         if threshold is None:
             self.param.update(refusal=None, threshold=None, finder=opening_finder(self.opening))
+        elif obstacle := self.obstacle("finder", BY_THRESHOLD):
+            self.refusal = InputError(obstacle)
         elif self.finder == BY_THRESHOLD and self.threshold is not None:
             self.param.update(refusal=None, threshold=threshold)
         else:
@@ -182,10 +217,18 @@ class Workspace(param.Parameterized):
         last = self.last_listing
         return last if last and last.query == self.query and last.holds(self.selection) else None
 
+    @property
+    def selected(self) -> Ints:
+        """The selection as an array."""
+        if self._selected[0] is not self.selection:
+            self._selected = self.selection, frozen(np.array(self.selection, np.int64))
+        return self._selected[1]
+
     def select(self, objects: Iterable[int]) -> None:
         """Select by hand. This ends a search, unless it only opens one of the hits."""
         count, listing = len(self.dataset.matrix), self.listing
-        chosen = tuple(sorted({int(index) for index in objects if 0 <= index < count}))
+        listed = objects.tolist() if isinstance(objects, np.ndarray) else objects
+        chosen = tuple(sorted({int(index) for index in listed if 0 <= index < count}))
         self.search_job.cancel()
         if chosen != self.selection:
             is_listed = listing is not None and listing.holds(chosen)

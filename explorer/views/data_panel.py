@@ -17,7 +17,7 @@ from explorer.state.lessons import LESSONS, open_lesson
 from explorer.state.loaded import TableError
 from explorer.state.making import start_simulating, start_typing
 from explorer.state.simulators import PAGE_SIMULATORS
-from explorer.state.subsets import go_back
+from explorer.state.subsets import can_be_exact, go_back
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.controls import Select
@@ -35,6 +35,8 @@ _MAKERS: dict[str, Callable[[Workspace], None]] = {
         for entry in PAGE_SIMULATORS.values()
     },
 }
+#: From this many objects, an exact tree is slow enough for an approximate one to be worth offering.
+_SLOW_IF_EXACT = 10_000
 _SIMILARITIES = {"As similarities": True, "As distances": False, "Go by the file": None}
 _SHOW_TABLE = tag("button.link", "Show the table, and change its columns", data_key="table")
 _SHOW_REFUSED = tag("button.link", "See this table, to mend it", data_key="table")
@@ -51,6 +53,8 @@ class DataPanel(pn.viewable.Viewer):
             description="Pick a sample or a lesson, make some data, or drop your own files below.",
         )
         self._metric = Select("Distance")
+        #: It stands apart from the rest, so that long notes cannot push it out of sight.
+        self.metric_menu = box("detail", self._metric)
         self._about = Markup(self._act, css_classes=["about"])
         self._status = Markup(self._act)
         self._table = TablePreview(workspace, self._opener)
@@ -64,7 +68,7 @@ class DataPanel(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.viewable.Viewable:
         drop = box("drop-and-status", DropZone(self._workspace, self._opener), self._status)
-        return box("data", self._menu, self._about, drop, box("detail", self._metric), self._table)
+        return box("data", self._menu, self._about, drop, self._table)
 
     def _chosen(self, _event: object) -> None:
         chosen = "" if self._following else self._menu.value
@@ -100,6 +104,7 @@ class DataPanel(pn.viewable.Viewer):
                 description=METRICS[dataset.metric].help if dataset.metric else "",
                 visible=bool(metrics),
             )
+            self.metric_menu.visible = bool(metrics)
         finally:
             self._following = False
 
@@ -127,7 +132,10 @@ class DataPanel(pn.viewable.Viewer):
             return None
         share = f"{len(subsets[-1]):,} of the {len(self._workspace.loaded.dataset.matrix):,}"
         back = tag("button.link", "Go back", data_key="back")
-        return tag("p.notice", f"Built on {share} objects. ", back)
+        how = ""
+        if self._workspace.loaded.dataset.matrix.is_large:
+            how = " in parts" if self._workspace.dataset.matrix.is_large else " exactly"
+        return tag("p.notice", f"Built{how} on {share} objects. ", back)
 
     def _addition(self) -> Safe | None:
         if not (files := self._workspace.loaded.addition):
@@ -152,6 +160,11 @@ class DataPanel(pn.viewable.Viewer):
             and not collection.is_aligned
         ):
             readings["Align the sequences"] = {"align": True, "metric": None}
+        matrix, can_read_again = loaded.dataset.matrix, loaded.contents or collection
+        if can_read_again and not matrix.is_large and len(matrix) >= _SLOW_IF_EXACT:
+            readings["Build in parts: faster, but approximate"] = {"divide": True}
+        elif can_read_again and matrix.is_large and can_be_exact(self._workspace, len(matrix)):
+            readings["Build exact trees"] = {"divide": None}
         if current is not None and current.gives is RawMatrix:
             for title, value in _SIMILARITIES.items():
                 if value is not loaded.options.similarities:

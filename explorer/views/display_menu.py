@@ -52,7 +52,9 @@ class DisplayMenu(pn.viewable.Viewer):
                 option, value = OPTIONS[name], getattr(self._workspace.display, name)
                 control.visible = option.applies_to(dataset)
                 if isinstance(option, Menu) and isinstance(control, Select):
-                    control.offer(_by_title(option.choices(dataset)), value)
+                    control.offer(
+                        _by_title(option.choices(dataset)), value, option.obstacles(dataset)
+                    )
                 elif isinstance(option, Scale):
                     control.param.update(value=value, reading=f"{value:.0%}")
                 else:

@@ -15,7 +15,7 @@ from explorer.state.project import SIDES, Project
 from explorer.state.workspace import Workspace
 from explorer.transfers import Download
 from explorer.views.markup import Markup, error_note, progress_note
-from explorer.wording import notable_settings, typed
+from explorer.wording import APPROXIMATE, notable_settings, typed
 
 _PANES = {"Left": (0,), "Right": (1,), "Both": (0, 1), "Download": ()}
 _KINDS = {
@@ -54,6 +54,7 @@ class Downloads(pn.viewable.Viewer):
         job = self._job
         self._markup.display(
             error_note(job.error) if job.error else job.status and progress_note(job.status),
+            job.status and tag("p.help", tag("button.link", "Cancel", data_key="cancel")),
             tag(
                 "div.buttons.detail",
                 tag(
@@ -78,7 +79,9 @@ class Downloads(pn.viewable.Viewer):
         self._is_open = key == "open" and not self._is_open
         self._job.error = None
         self._update()
-        if key not in ("open", "close"):
+        if key == "cancel":
+            self._job.cancel()
+        elif key not in ("open", "close"):
             self._export(key)
 
     def _export(self, key: str) -> None:
@@ -89,8 +92,6 @@ class Downloads(pn.viewable.Viewer):
         name, word, column, *_ = *key.split(" "), "", ""
         export, panes = EXPORTS[name], _PANES.get(word, ())
         project = _to_export(self._workspace, export)
-        if column:
-            project = with_sorted_table(project, int(column), word == "falling")
 
         def write() -> Download:
             layouts = {
@@ -100,9 +101,12 @@ class Downloads(pn.viewable.Viewer):
                 raise InputError("That tree has not been built yet.")
             if len(layouts) > 1:
                 raise InputError("One of the trees has not been drawn in the new layout yet.")
+            written = (
+                with_sorted_table(project, int(column), word == "falling") if column else project
+            )
             try:
                 with (download := Download()).path.open("wb") as file:
-                    export.function(project, panes, file)
+                    export.function(written, panes, file)
             except OSError as error:
                 raise InputError(f"The file cannot be written: {error.strerror}.") from None
             return download
@@ -130,6 +134,7 @@ def _to_export(workspace: Workspace, export: Export) -> Project:
 
 def _dialog(project: Project) -> Safe:
     def row(name: str, export: Export) -> Safe:
+        obstacle = export.obstacle(project)
         buttons = (
             tag(
                 "button.button",
@@ -137,10 +142,11 @@ def _dialog(project: Project) -> Safe:
                 data_key=f"{name} {word}",
                 title=f"{export.title}: {word}",
                 aria_label=f"{export.title}: {word}",
+                disabled="" if obstacle else None,
             )
             for word in _KINDS[export.kind][1]
         )
-        about = tag("td", tag("b", export.title), " ", tag("small", export.help))
+        about = tag("td", tag("b", export.title), " ", tag("small", obstacle or export.help))
         return tag("tr", about, tag("td", tag("div.buttons", *buttons)))
 
     rows, offered = [], {name: one for name, one in EXPORTS.items() if one.applies(project)}
@@ -160,6 +166,7 @@ def _file_name(project: Project, name: str, panes: Panes) -> str:
         parts.append(picture.result.tree.method if picture else SIDES[pane])
         settings = notable_settings(picture.result) if picture else ()
         parts += [f"{parameter.name}{typed(value)}" for parameter, value in settings]
+        parts += [APPROXIMATE] * bool(picture and picture.result.tree.is_approximate)
         if (step := project.steps[pane]) is not None:
             parts.append(f"step{step.number}")
     suffix = EXPORTS[name].suffix

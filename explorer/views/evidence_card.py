@@ -1,4 +1,4 @@
-"""Why the selected object is an ancestor. The card lies over the other tree, so nothing moves."""
+"""Why the selected object is an ancestor. The card is in the sidebar, where it hides no tree."""
 
 from dataclasses import replace
 from functools import partial
@@ -30,7 +30,7 @@ class EvidenceCard(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._job = workspace, workspace.new_job()
-        self._markup = Markup(self._act, sizing_mode=None, visible=False)
+        self._markup = Markup(self._act, css_classes=["evidence"], visible=False)
         self._found: tuple[Result, Evidence] | None = None
         workspace.param.watch(self._update, ["selection", "dataset"])
         for pane in workspace.panes:
@@ -49,21 +49,22 @@ class EvidenceCard(pn.viewable.Viewer):
             return
         if pane.picture.result.tree.labels != cache.matrix.labels:
             return  # other data is on its way
-        result = replace(pane.picture.result, root=workspace.root)
+        result, selected = replace(pane.picture.result, root=workspace.root), workspace.selected
 
         def work() -> Evidence | None:
-            types = cache.get(twin_types)[list(selection)]
+            types = cache.get(twin_types)[selected]
             is_one = (types == types[0]).all()
             return evidence(cache, result.tree, result.root, selection[0]) if is_one else None
 
-        self._markup.css_classes = ["evidence", f"about-{pane.side}"]
         self._job.start(work, partial(self._begin, result))
 
     def _begin(self, result: Result, found: Evidence | None) -> None:
         if found is None:
             return
         self._found = result, found
-        if _scheme(self._workspace.cache, result) is None:
+        if result.tree.is_approximate:
+            self._show("it is not measured on an approximate tree. Rebuild a selection exactly.")
+        elif _scheme(self._workspace.cache, result) is None:
             self._show("it cannot be measured, since this tree cannot be built on resampled data.")
         elif result.scores.objects <= _MEASURED_UNASKED:
             self._measure()

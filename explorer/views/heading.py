@@ -47,7 +47,9 @@ class Heading(pn.viewable.Viewer):
             aria_expanded=str(is_open).lower(),
             aria_keyshortcuts="Escape" if is_open else None,
         )
-        arrows = _arrow("Undo", self._history.can_undo), _arrow("Redo", self._history.can_redo)
+        arrows = [_arrow("Undo", self._history.can_undo)]
+        if self._history.can_undo or self._history.can_redo:
+            arrows.append(_arrow("Redo", self._history.can_redo))
         leave = tag("button.button.leave", "Leave the presentation", data_key="leave")
         self._markup.display(
             leave if self._workspace.display.presentation else None,

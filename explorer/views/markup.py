@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import param
 
 from explorer.safe_html import Safe, joined, tag
-from explorer.state.jobs import Status
+from explorer.state.jobs import Job, Status
 from explorer.static_files import static_text
 from explorer.views.component import Component
 
@@ -64,3 +64,15 @@ class Markup(Component):
     def _handle_msg(self, data: Any) -> None:
         if self._on_click is not None:
             self._on_click(str(data))
+
+
+def show_status(job: Job, markup: Markup) -> None:
+    """Put a job's progress or its failure in the place where its result will be shown."""
+
+    def follow(*_events: object) -> None:
+        if job.error:
+            markup.display(error_note(job.error))
+        elif job.status:
+            markup.display(progress_note(job.status))
+
+    job.param.watch(follow, ["status", "error"])

@@ -4,7 +4,6 @@ import panel as pn
 
 from engine.ancestry import shows_descent
 from engine.methods import METHODS
-from engine.methods.neighbourhoods import NEIGHBOURHOODS
 from engine.reading.date_column import dates_stage
 from explorer import wording
 from explorer.safe_html import tag
@@ -40,8 +39,9 @@ class OpeningNote(pn.viewable.Viewer):
             one.method != usual.method
             for one, usual in zip(workspace.panes, _PUBLISHED, strict=True)
         ):
-            has_neighbourhoods = any(one.method in NEIGHBOURHOODS for one in workspace.panes)
-            links["published"] = f"Show {'plain ' * has_neighbourhoods}NJ beside LNJ"
+            baselines = {one.entry.baseline for one in workspace.panes if one.entry}
+            has_other_nj = bool(baselines - {_PUBLISHED[0].method})
+            links["published"] = f"Show {'plain ' * has_other_nj}NJ beside LNJ"
         if workspace.panes[1].method != opening.method:
             links["chosen"] = f"Show {METHODS[opening.method].title}"
         buttons = (

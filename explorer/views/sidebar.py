@@ -13,6 +13,7 @@ from explorer.views.controls import Select, TextBox
 from explorer.views.data_panel import DataPanel
 from explorer.views.display_menu import DisplayMenu
 from explorer.views.downloads import Downloads
+from explorer.views.evidence_card import EvidenceCard
 from explorer.views.heading import Heading
 from explorer.views.legend import Legend
 from explorer.views.markup import Markup
@@ -62,16 +63,13 @@ class Sidebar(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.viewable.Viewable:
         workspace, display_menu = self._workspace, DisplayMenu(self._workspace)
+        data = DataPanel(workspace)
         return box(
             "sidebar",
             Heading(workspace, display_menu),
-            box(
-                "choices",
-                display_menu,
-                RecoveryNotes(workspace),
-                DataPanel(workspace),
-                self._layout,
-            ),
+            box("choices", display_menu, EvidenceCard(workspace), RecoveryNotes(workspace), data),
+            data.metric_menu,
+            self._layout,
             self._search,
             self._hits,
             self._colour,
@@ -86,9 +84,9 @@ class Sidebar(pn.viewable.Viewer):
 
     def _list_layouts(self, *_events: object) -> None:
         cache, layout = self._workspace.cache, self._workspace.layout
-        self._layout.offer(
-            {one.title: name for name, one in LAYOUTS.items() if one.applies(cache)}, layout
-        )
+        options = {one.title: name for name, one in LAYOUTS.items() if one.applies(cache)}
+        obstacles = {name: one.obstacle(cache) for name, one in LAYOUTS.items()}
+        self._layout.offer(options, layout, obstacles)
         self._layout.description = LAYOUTS[layout].help
 
     def _invite(self, *_events: object) -> None:

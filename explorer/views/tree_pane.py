@@ -25,6 +25,8 @@ from explorer.views.tree_canvas import TreeCanvas
 from explorer.views.widgets import choice, linked
 
 _INNER_PIES = "Every object is a leaf, but branches can start between identical ones, inside a pie."
+_STRESS_HELP = "How far distances along the tree miss the data. 0 is a perfect fit."
+_APPROXIMATE = tag("span.approximate", "Approximate", title=wording.APPROXIMATE_HELP)
 
 
 class TreePane(pn.viewable.Viewer):
@@ -34,11 +36,7 @@ class TreePane(pn.viewable.Viewer):
         self._help = Markup(css_classes=["pane-help"])
         self._counts = Markup(lambda _key: setattr(pane, "fit", "refit"), css_classes=["scores"])
         # It lies over the tree, so that showing it moves nothing.
-        self._status = Markup(
-            lambda _key: pane.drawing_job.stop_searching(),
-            css_classes=["pane-status"],
-            sizing_mode=None,
-        )
+        self._status = Markup(self._stop, css_classes=["pane-status"], sizing_mode=None)
         self._method = Select(
             f"Method of the {pane.side} tree",
             value=pane.method,
@@ -94,7 +92,9 @@ class TreePane(pn.viewable.Viewer):
 
     def _explain(self, *_events: object) -> None:
         pane = self._pane
-        self._method.offer_groups(_method_groups(pane, self._workspace.cache), pane.method)
+        cache = self._workspace.cache
+        obstacles = {name: entry.obstacle(cache) for name, entry in METHODS.items()}
+        self._method.offer_groups(_method_groups(pane, cache), pane.method, obstacles)
         about = METHODS[pane.method].help if pane.method in METHODS else "As it was given."
         remark = wording.remark(pane.picture.result) if pane.picture and pane.is_up_to_date else ""
         usual, picture = about, pane.picture
@@ -102,9 +102,7 @@ class TreePane(pn.viewable.Viewer):
             noun = wording.inner_noun(self._workspace.dataset)
             usual = pane.parameter.help.replace("ancestor", noun)
         elif picture and picture.drawing.twins and not picture.result.scores.live:
-            usual = (
-                _INNER_PIES if shown_scores(self._workspace.cache, picture, True).live else about
-            )
+            usual = _INNER_PIES if shown_scores(cache, picture, True).live else about
         self._method.description = about
         self._help.display(
             tag("p.help" if remark else "p.help.detail", remark or usual, title=about)
@@ -113,12 +111,22 @@ class TreePane(pn.viewable.Viewer):
     def _report(self, *_events: object) -> None:
         pane, job = self._pane, self._pane.drawing_job
         is_searching = job.status and pane.method in METHODS and METHODS[pane.method].is_search
-        stop = tag("button.button", "Stop, and keep the best so far", data_key="")
         job = job if job.error or job.status else pane.marking_job
+        stop = None
+        if is_searching:
+            stop = tag("button.button", "Stop, and keep the best so far", data_key="best")
+        elif job.status and pane.picture:
+            stop = tag("button.button", "Cancel", data_key="cancel", title="Keep the tree on show")
         self._status.display(
             error_note(job.error) if job.error else job.status and progress_note(job.status),
-            tag("div.buttons", stop) if is_searching else None,
+            stop and tag("div.buttons", stop),
         )
+
+    def _stop(self, key: str) -> None:
+        if key == "best":
+            self._pane.drawing_job.stop_searching()
+        elif self._pane.drawing_job.busy or self._pane.marking_job.busy:
+            self._workspace.keep_shown(self._pane)
 
     def _count(self, *_events: object) -> None:
         if self._pane.picture is None:
@@ -135,20 +143,22 @@ class TreePane(pn.viewable.Viewer):
         scores = shown_scores(workspace.cache, self._pane.picture, workspace.merges_twins)
         counts = counts_of(workspace.cache, self._pane.picture)
         noun = wording.inner_noun(workspace.dataset)
+        live_help = f"Objects that are {noun}s of others."
+        if counts and counts.ties:
+            live_help += f" {counts.ties:,} more lie inside the tree only as links between twins."
         sizes = [
             _figure(
                 scores.nodes,
                 "node" if scores.nodes == 1 else "nodes",
                 "Objects and hypothetical nodes together.",
             ),
-            _figure(scores.live, "live", f"Objects that are {noun}s of others."),
+            _figure(scores.live, "live", live_help),
             _figure(scores.hypothetical, "hypothetical", "Ancestors that are not in the data."),
         ]
-        if counts and counts.ties:
-            meaning = f"These lie inside the tree only as links between twins, so are no {noun}s."
-            sizes.append(tag("span.help", f"{counts.ties:,} tied, not live", title=meaning))
-        stress_help = "How far distances along the tree miss the data. 0 is a perfect fit."
+        stress_help = f"{_STRESS_HELP} {wording.sampling_help(scores)}".strip()
         fit = [tag("span", "stress ", tag("b", wording.stress(scores)), title=stress_help)]
+        if self._pane.picture.result.tree.is_approximate:
+            fit.insert(0, _APPROXIMATE)
         if scores.stress > POOR_FIT:
             why = f"Distances along this tree miss the data by about {scores.stress:.0%}."
             fit.append(tag("span.warning", "poor fit", title=why))

@@ -91,7 +91,7 @@ def test_rebuild_drop_go_back_and_undo(explorer):
     page.get_by_text("Go back", exact=True).click()
     explorer.wait_for_trees(49)
     expect(explorer.counts("right")).to_contain_text("84 nodes 0 live")
-    explorer.act("Drop")
+    explorer.act("Exclude")
     explorer.wait_for_trees(39)
     page.keyboard.press("Control+z")
     explorer.wait_for_trees(49)

@@ -61,7 +61,7 @@ def painted(explorer):
 def test_a_saved_project_reopens_to_the_same_picture(explorer, browser, saved):
     page = explorer.page
     page.get_by_title("Select Reston").click()
-    explorer.act("Drop")
+    explorer.act("Exclude")
     explorer.wait_for_trees(42)
     page.get_by_title("Select Sudan").click()
     explorer.act("Collapse")

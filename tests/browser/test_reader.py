@@ -51,5 +51,5 @@ def test_hits_are_read_one_by_one_and_two_objects_are_explained(explorer, saved)
     )
     assert not overlap(bar, titles) and bar["x"] + bar["width"] <= 1366 and bar["height"] < 30
     page.locator(".actions summary").click()
-    page.locator(".actions").get_by_text("Drop", exact=True).click()
+    page.locator(".actions").get_by_text("Exclude", exact=True).click()
     explorer.wait_for_trees(6)

@@ -35,11 +35,14 @@ from explorer.views.widgets import linked
 
 #: The slider has every whole number up to this, and beyond it only those at which clusters join.
 _EVERY_COUNT = 30
+_MOST_CORNERS = 4000
 _SERIES = {"clusters": "clusters of two or more", "alone": "objects alone"}
 
 
 def applies(workspace: Workspace) -> bool:
     dataset = workspace.dataset
+    if workspace.obstacle("finder", BY_THRESHOLD):
+        return False
     is_biological = bool(dataset.collection and counting_metric(dataset.collection))
     is_counted = (
         not workspace.loaded.sample and not workspace.loaded.made and are_counts(workspace.cache)
@@ -108,7 +111,7 @@ class ClustersTab(pn.viewable.Viewer):
 
     def _update(self) -> None:
         workspace = self._workspace
-        if workspace.tab != CLUSTERS_TAB:
+        if workspace.tab != CLUSTERS_TAB or not applies(workspace):
             return
         if self._cache is not workspace.cache:
             self._cache, self._counts = workspace.cache, None
@@ -127,7 +130,8 @@ class ClustersTab(pn.viewable.Viewer):
         else:
             gaps = zip(joins[1:], [*joins[2:], 2 * joins[-1]], strict=False)
             self._stops = [0.0, *thinned([roundest_between(*gap) for gap in gaps])]
-        ends = [np.append(column, column[-1]) for column in counts]
+        corners = np.unique(np.linspace(0, len(joins) - 1, _MOST_CORNERS).round().astype(int))
+        ends = [column[np.append(corners, -1)] for column in counts]
         ends[0][-1] = 10 * ends[0][-1] + 1000 * are_counts(self._workspace.cache)
         self._source.data = dict(zip(("x", *_SERIES), ends, strict=True))
         unit = wording.unit(self._workspace.dataset)

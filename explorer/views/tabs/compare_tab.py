@@ -12,6 +12,7 @@ from engine.arrays import Floats
 from engine.comparing.splits import incongruence, robinson_foulds
 from engine.errors import counted
 from engine.fitting.neighbours import neighbourhood_preservation
+from engine.fitting.scores import Scores
 from engine.grouping.listing import clade_count
 from engine.result import Result
 from engine.twins import ancestors_of, twin_types
@@ -29,6 +30,7 @@ from explorer.wording import number
 
 #: Seconds in which the new tree has the processor to itself.
 _AFTER_THE_TREE = 0.3
+_FROM_PAIRS = ("Error Q", "Stress")
 
 
 def _unless_exact(result: Result, value: float) -> float:
@@ -83,6 +85,9 @@ class CompareTab(pn.viewable.Viewer):
         self._markup = Markup(self._select_ancestors, css_classes=["compare"])
         self._likeness = Markup(css_classes=["likeness"])
         self._job = workspace.new_job()
+        self._job.param.watch(
+            lambda event: event.new and self._likeness.display(event.new), "error"
+        )
         for pane in workspace.panes:
             pane.param.watch(self._update, "picture")
         self._update()
@@ -112,17 +117,24 @@ class CompareTab(pn.viewable.Viewer):
             types = cache.get(twin_types)
             on_left, on_right = (set(types[ancestors_of(one.tree, types)]) for one in results)
             moved = incongruence(left.clades[:count], right.clades[:count])
+            shares = {
+                "in both": on_left & on_right,
+                "left only": on_left - on_right,
+                "right only": on_right - on_left,
+            }
+            inner = ", ".join(f"{len(some):,} {where}" for where, some in shares.items() if some)
+            sampled = ", in a sample" * cache.matrix.is_large
             return tag(
                 "p.help",
                 f"{counted(splits, 'split')} in only one tree "
                 f"(Robinson–Foulds; weighted {number(weighted)}). "
                 f"{counted(moved, 'object')} would have to change clade. "
-                f"Nearest neighbours kept: {kept[0]:.0%} left, {kept[1]:.0%} right. "
-                f"{noun.capitalize()}s: {len(on_left & on_right):,} in both, "
-                f"{len(on_left - on_right):,} left only, "
-                f"{len(on_right - on_left):,} right only.",
+                f"Nearest neighbours kept{sampled}: {kept[0]:.0%} left, {kept[1]:.0%} right. "
+                f"{noun.capitalize()}s: {inner or 'none'}.",
             )
 
+        if cache.matrix.is_large:  # or the line about the trees before would stand for long
+            self._likeness.display(tag("p.help", "Comparing the trees…"))
         self._job.start(work, self._likeness.display)
 
     def _update(self, *_events: object) -> None:
@@ -145,7 +157,7 @@ class CompareTab(pn.viewable.Viewer):
         )
         changes = np.where(np.isclose(left, right, rtol=1e-9, atol=0), 0, right - left)
         rows = [
-            tag("tr", tag("th"), *(tag("th", name, title=meaning) for name, meaning, _ in columns)),
+            tag("tr", tag("th"), *(_title(column, results[1].scores) for column in columns)),
             *(
                 tag(
                     "tr",
@@ -182,6 +194,13 @@ class CompareTab(pn.viewable.Viewer):
             self._workspace.select(
                 ancestors_of(picture.result.tree, self._workspace.cache.get(twin_types))
             )
+
+
+def _title(column: _Column, scores: Scores) -> Safe:
+    name, meaning, _ = column
+    if name in _FROM_PAIRS and scores.sampled_pairs:
+        return tag("th", wording.ABOUT + name, title=f"{meaning} {wording.sampling_help(scores)}")
+    return tag("th", name, title=meaning)
 
 
 def _figures(result: Result, columns: Sequence[_Column]) -> Floats:

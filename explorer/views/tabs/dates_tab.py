@@ -11,6 +11,7 @@ from bokeh.plotting import figure
 from engine.ancestry import Clock, clock_of, late_ancestor_count, shows_descent
 from engine.arrays import Floats
 from engine.cache import StageCache
+from engine.dataset import Dataset
 from engine.dates import Dates
 from engine.errors import counted, listed
 from engine.reading.date_column import dated_columns, dates_stage, stray_warning
@@ -31,7 +32,7 @@ from explorer.views.widgets import side_menu
 from layouts.drawing import TimeAxis
 
 DATES_TAB = "Dates"
-_MOST_STOPS, _MOST_TICKS = 200, 6
+_MOST_STOPS, _MOST_TICKS, _MOST_DOTS = 200, 6, 10_000
 _COLUMNS = ("date", "depth", "object", "label", "written")
 
 
@@ -43,10 +44,14 @@ class _Findings(NamedTuple):
 def applies(workspace: Workspace) -> bool:
     """Dates of other events count too, since the tab is where they can be chosen."""
     dataset = workspace.dataset
-    # The dates in use are cached, while listing the columns reads all of the metadata again.
     if dataset.date_column is not None or workspace.cache.get(dates_stage) is not None:
-        return True
-    return bool(dated_columns(dataset.metadata))
+        is_asked = workspace.tab == DATES_TAB or workspace.layout == "timeline"
+        return is_asked or workspace.on_screen().shows_dates
+    return bool(workspace.cache.get(_dated_columns, dataset))
+
+
+def _dated_columns(_cache: StageCache, dataset: Dataset) -> list[str]:
+    return list(dated_columns(dataset.metadata))
 
 
 def _find(cache: StageCache, tree: Tree, root: Root | None) -> _Findings:
@@ -114,7 +119,8 @@ class DatesTab(pn.viewable.Viewer):
             return
         dates = workspace.cache.get(dates_stage)
         self._dates, self._stops = dates, _stops(dates) if dates else []
-        names = [*dated_columns(workspace.dataset.metadata), *([dates.column] if dates else [])]
+        names = workspace.cache.get(_dated_columns, workspace.dataset)
+        names = [*names, dates.column] if dates else names
         self._is_following = True
         options = {**{f"{name} ": name for name in names}, "No dates": NO_COLUMN}
         self._column.offer(options, dates.column if dates else NO_COLUMN)
@@ -136,12 +142,15 @@ class DatesTab(pn.viewable.Viewer):
         if dates is not self._workspace.cache.get(dates_stage):
             return
         known = np.flatnonzero(dates.is_known)
+        dotted = known
+        if len(known) > _MOST_DOTS:
+            dotted = np.random.default_rng(0).choice(known, _MOST_DOTS, replace=False)
         self._source.data = {
-            "date": dates.middles[known],
-            "depth": line.depths[known],
-            "object": known,
-            "label": [dataset.matrix.labels[one][:80] for one in known],
-            "written": [dataset.metadata[dates.column][one] for one in known],
+            "date": dates.middles[dotted],
+            "depth": line.depths[dotted],
+            "object": dotted,
+            "label": [dataset.matrix.labels[one][:80] for one in dotted],
+            "written": [dataset.metadata[dates.column][one] for one in dotted],
         }
         ticks = _ticks(dates)
         self._plot.xaxis.update(ticker=list(ticks), major_label_overrides=ticks)
@@ -153,6 +162,7 @@ class DatesTab(pn.viewable.Viewer):
         late = f"Later than a descendant: {counted(found.late, 'ancestor')}."
         undated = f"No date: {counted(len(dates.is_known) - len(known), 'object')}."
         unread = f" Not readable, and ignored: {listed(dates.unread, 3)}." * bool(dates.unread)
+        sampled = f"The chart shows {len(dotted):,} of {len(known):,}; the line fits them all."
         buttons = {}
         if self._workspace.root is None or self._workspace.root.dates is None:
             buttons["dates"] = "Root by dates"
@@ -160,6 +170,7 @@ class DatesTab(pn.viewable.Viewer):
             buttons["timeline"] = "Show the timeline"
         self._words.display(
             tag("p" if found.clock.has_signal else "p.warning", sentence),
+            tag("p.help", sampled) if len(dotted) < len(known) else None,
             tag("p.warning.wrap", stray_warning(dataset, dates)),
             tag("p.warning", late) if found.late and shows_descent(dataset) else None,
             tag("p.help.wrap", undated, unread) if len(known) < len(dates.is_known) else None,

@@ -16,13 +16,15 @@ from engine.tree import Tree
 from explorer.safe_html import Safe, tag
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
-from explorer.views.markup import Markup, error_note, progress_note, scrolling
+from explorer.views.markup import Markup, scrolling, show_status
 from explorer.views.tabs.charts import chart_view, in_turn
 from explorer.views.widgets import side_menu
 from explorer.wording import number
 
 _MOST_CELLS_ACROSS = 300
 _MOST_DOTS = 3000
+#: The strip that marks the selection has fewer pixels than this.
+_MOST_TICKS = 600
 
 
 class _Findings(NamedTuple):
@@ -36,8 +38,9 @@ class _Findings(NamedTuple):
 
 def _findings(cache: StageCache, tree: Tree) -> _Findings:
     walked = Paths(tree)
-    rows, paths = walked.sample(_MOST_CELLS_ACROSS)
-    heat, along = cache.matrix.values[np.ix_(rows, rows)], paths[:, rows]
+    rows = walked.order[:: -(-len(walked.order) // _MOST_CELLS_ACROSS)]
+    heat = cache.matrix.block(rows, rows)
+    along = np.array([walked.from_object(row)[rows] for row in rows])
     pairs = np.column_stack(np.tril_indices(len(rows), -1))
     one, other = np.random.default_rng(0).permutation(pairs)[:_MOST_DOTS].T
     dots = {"given": heat[one, other], "along": along[one, other]}
@@ -85,7 +88,7 @@ class MatrixTab(pn.viewable.Viewer):
         workspace.param.watch(lambda _event: self._words.display(), "dataset")
         for pane in workspace.panes:
             pane.param.watch(self._update, "picture")
-        self._job.param.watch(self._report, ["status", "error"])
+        show_status(self._job, self._words)
         self._update()
 
     def __panel__(self) -> pn.viewable.Viewable:
@@ -150,16 +153,15 @@ class MatrixTab(pn.viewable.Viewer):
         )
 
     def _mark_selection(self) -> None:
-        is_chosen = np.isin(self._order, self._workspace.selection)
+        if self._workspace.tab != "Matrix":
+            return
+        is_chosen = np.isin(self._order, self._workspace.selected)
+        if len(is_chosen) > _MOST_TICKS:
+            firsts = np.arange(_MOST_TICKS) * len(is_chosen) // _MOST_TICKS
+            is_chosen = np.logical_or.reduceat(is_chosen, firsts)
         changes = np.flatnonzero(np.diff(is_chosen, prepend=False, append=False))
         starts, ends = (changes / max(1, len(is_chosen))).reshape(-1, 2).T.copy()
         self._ticks.data = {"start": starts, "end": ends}
-
-    def _report(self, *_events: object) -> None:
-        if self._job.error:
-            self._words.display(error_note(self._job.error))
-        elif self._job.status:
-            self._words.display(progress_note(self._job.status))
 
     def _show(self, found: _Findings) -> None:
         self._heat.data, self._dots.data = {"image": [found.heat]}, found.pairs
@@ -176,7 +178,9 @@ class MatrixTab(pn.viewable.Viewer):
             for index in np.argsort(-found.misfits)[:5]
             if found.misfits[index] > 1e-9
         ]
-        heading = tag("p.help", "Worst-fitted objects, with their own stress:") if worst else None
+        how = " from sampled pairs" * self._workspace.dataset.matrix.is_large
+        title = f"Worst-fitted objects, with their own stress{how}:"
+        heading = tag("p.help", title) if worst else None
         verdict = tag("p", _verdict(found.diagnosis))
         self._words.display(scrolling("About the fit", verdict, heading, *worst, self._run_menus()))
 

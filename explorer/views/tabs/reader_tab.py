@@ -69,7 +69,7 @@ class ReaderTab(pn.viewable.Viewer):
     def _place(self, objects: Sequence[int]) -> int:
         selection = self._workspace.selection
         shown = selection[0] if len(selection) == 1 else self._workspace.opened
-        return objects.index(shown) if shown in objects else 0
+        return objects.index(shown) if shown is not None and shown in objects else 0
 
     def _act(self, key: str) -> None:
         workspace, objects = self._workspace, self._objects()

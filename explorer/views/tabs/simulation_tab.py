@@ -30,7 +30,7 @@ from explorer.state.simulators import PAGE_SIMULATORS
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.controls import Slider
-from explorer.views.markup import Markup, error_note, progress_note, row_button, scrolling
+from explorer.views.markup import Markup, row_button, scrolling, show_status
 
 
 class _Controls:
@@ -82,7 +82,7 @@ class SimulationTab(pn.viewable.Viewer):
         workspace.param.watch(self._score, "tab")
         for pane in workspace.panes:
             pane.param.watch(self._score, "picture")
-        self._job.param.watch(self._report, ["status", "error"])
+        show_status(self._job, self._table)
         self._follow()
         self._score()
 
@@ -107,12 +107,6 @@ class SimulationTab(pn.viewable.Viewer):
             return
         on_show = {one.tree.method: one for one in shown if one.tree.method in METHODS}
         self._job.start(partial(_table, workspace.cache, truth, on_show), self._table.display)
-
-    def _report(self, *_events: object) -> None:
-        if self._job.error:
-            self._table.display(error_note(self._job.error))
-        elif self._job.status:
-            self._table.display(progress_note(self._job.status))
 
 
 def _table(cache: StageCache, truth: Tree, on_show: dict[str, Result]) -> Safe:

@@ -14,12 +14,13 @@ from engine.comparing.sizes import root_only_nodes, without_root
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
 from engine.methods.neighbor_joining import nj_stage
-from engine.result import fitted_stage
+from engine.result import Result, fitted_stage
 from explorer.safe_html import tag
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.controls import Select
 from explorer.views.markup import Markup, error_note
+from explorer.views.preparing import prepare
 from explorer.views.tabs.charts import (
     RESET_LINK,
     chart_view,
@@ -48,10 +49,26 @@ def _columns(scored: list[tuple[str, Scores]]) -> dict[str, list[object]]:
     return columns | {"title": [title for title, _ in scored]}
 
 
+def _rings(
+    cache: StageCache, results: list[tuple[str, Result]], merges: bool
+) -> dict[str, list[object]]:
+    """The points of the trees on show, and of Neighbor-Joining."""
+    marked = [(side, result.tree, result.scores) for side, result in results]
+    if len(marked) == 2:
+        marked.append(("NJ", *cache.get(fitted_stage, cache.get(nj_stage), "built")))
+    titles: dict[Scores, list[str]] = {}
+    for title, tree, found in marked:
+        scores = counted_as_drawn(cache, tree, found, merges)
+        scores = without_root(scores, root_only_nodes(cache, tree, merges))
+        titles.setdefault(scores, []).append(title)
+    return _columns([(" = ".join(same), scores) for scores, same in titles.items()])
+
+
 class TradeOffChart(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._job = workspace, workspace.new_job()
+        self._ring_job = workspace.new_job()
         self._charted: tuple[StageCache, bool] | None = None
         self._lines: tuple[tuple[str, str], ...] = LINES
         self._points: list[tuple[Point, ...]] = []
@@ -111,7 +128,7 @@ class TradeOffChart(pn.viewable.Viewer):
             models.HoverTool(renderers=[*dots, rings], tooltips=facts, visible=False),
             models.TapTool(renderers=dots, mode="replace", visible=False),
         )
-        self._job.param.watch(self._report, ["busy", "error"])
+        self._job.param.watch(self._report, ["busy", "status", "error"])
 
     def __panel__(self) -> pn.viewable.Viewable:
         above = box("row", self._note, self._menu)
@@ -130,22 +147,18 @@ class TradeOffChart(pn.viewable.Viewer):
             self._charted, self._points, self._lines = (cache, merges), [], lines
             for item, one in zip(self._legend.items, lines, strict=True):
                 item.label = value(_title(*one))
-            for source in self._sources:
+            for source in *self._sources, self._marked:
                 source.data = _columns([])
+            self._plot.yaxis.axis_label = "stress" + ", from sampled pairs" * cache.matrix.is_large
         if not is_seen:
+            self._ring_job.cancel()
+            if cache.matrix.is_large:  # each point is a large tree, which nobody is waiting for
+                self._job.cancel()
             return
         self._list_points()
         results = [(pane.side, pane.picture.result) for pane in workspace.panes if pane.picture]
-        marked = [(side, result.tree, result.scores) for side, result in results]
-        if len(marked) == 2:
-            marked.append(("NJ", *cache.get(fitted_stage, cache.get(nj_stage), "built")))
-        titles: dict[Scores, list[str]] = {}
-        for title, tree, found in marked:
-            scores = counted_as_drawn(cache, tree, found, merges)
-            scores = without_root(scores, root_only_nodes(cache, tree, merges))
-            titles.setdefault(scores, []).append(title)
-        scored = [(" = ".join(same), scores) for scores, same in titles.items()]
-        self._marked.data = _columns(scored)
+        work = partial(_rings, cache, results, merges)
+        prepare(workspace, self._ring_job, work, partial(setattr, self._marked, "data"))
         if not self._job.busy:
             self._fill_in()
 
@@ -185,7 +198,8 @@ class TradeOffChart(pn.viewable.Viewer):
             self._workspace.dispatch(partial(self._load, index, [at]))
 
     def _report(self, *_events: object) -> None:
-        note = tag("p.help", _HELP, " Filling in…" if self._job.busy else RESET_LINK)
+        line_number = f" line {len(self._points) + 1} of {len(LINES)}" * bool(self._job.status)
+        note = tag("p.help", _HELP, f" Filling in{line_number}…" if self._job.busy else RESET_LINK)
         self._note.display(error_note(self._job.error) if self._job.error else note)
 
     def _load(self, index: int, chosen: list[int]) -> None:

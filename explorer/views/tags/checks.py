@@ -19,7 +19,8 @@ from explorer.views.markup import error_note, progress_note, scrolling
 from explorer.views.tags.parts import line, link, part
 from explorer.wording import number
 
-_FEW, _PICTURES = 3, 3
+_FEW, _MOST_LINES, _PICTURES = 3, 300, 3
+_APPROXIMATE = "These come from approximate neighbours, so some may be missed."
 
 
 class _Classes(NamedTuple):
@@ -76,7 +77,10 @@ class Checks(pn.viewable.Viewer):
         if self._found is None:
             return
         if verb == "select":
-            workspace.select(map(int, what.split()))
+            workspace.select([int(what)])
+        elif verb == "group":
+            for group in self._found.duplicates[int(what) :][:1]:
+                workspace.select(group.objects)
         elif verb == "extra":
             workspace.select(one for group in self._found.duplicates for one in group.objects[1:])
         elif verb == "misfits":
@@ -97,7 +101,8 @@ class Checks(pn.viewable.Viewer):
             )
             return
         odd = (joined(self._misfits(at, *one)) for at, one in enumerate(found.misfits))
-        content = scrolling("Things to check", *self._duplicates(found), *odd)
+        note = tag("p.help", _APPROXIMATE) if found.cache.matrix.is_large else None
+        content = scrolling("Things to check", note, *self._duplicates(found), *odd)
         self._markup.display(tag("div.tag-part", content))
 
     def _duplicates(self, found: _Findings) -> list[Safe | None]:
@@ -111,9 +116,9 @@ class Checks(pn.viewable.Viewer):
                 ", ".join(dataset.matrix.labels[one] for one in group.objects[:20]),
                 f"{len(group.objects):,} "
                 + (f"within {number(group.spread)}" if group.spread else "at distance 0"),
-                "select " + " ".join(map(str, group.objects)),
+                f"group {at}",
             )
-            for group in groups[: self._most.get("duplicates", _FEW)]
+            for at, group in enumerate(groups[: self._most.get("duplicates", _FEW)])
         )
         kept = "the largest" if can_be_read(dataset) else "the first"
         extra = link(f"Select all but {kept} of each", "extra", "That is the one named first")
@@ -146,6 +151,11 @@ class Checks(pn.viewable.Viewer):
         ]
 
     def _links(self, name: str, count: int, select: Safe) -> Safe:
-        more = link("Show more", f"more {name}") if count > self._most.get(name, _FEW) else None
+        shown, more = self._most.get(name, _FEW), None
+        if count > shown:
+            is_full = shown >= _MOST_LINES
+            more = (
+                tag("small", f"The first {shown}") if is_full else link("Show more", f"more {name}")
+            )
         less = link("Show less", f"less {name}") if name in self._most else None
         return tag("div.tag-links", more, less, select)

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
 
 import panel as pn
 
@@ -9,11 +11,38 @@ from engine.spreadsheet_text import unguarded
 from explorer.folder_zip import has_files, stand_in_note
 from explorer.safe_html import Safe, joined, tag
 from explorer.scene.colouring import tag_colours
+from explorer.state.project import Project
 from explorer.state.tagging import change_tags, class_column, suggest_tags
 from explorer.state.tags import LONGEST_NAME, TAG_COLUMN, Tag
 from explorer.state.workspace import TAGS_TAB, Workspace
 from explorer.views.markup import scrolling
+from explorer.views.preparing import prepare
 from explorer.views.tags.parts import link, part, swatch
+
+
+class _Tally(NamedTuple):
+    project: Project
+    #: How many of the objects on show have each tag, and each suggestion.
+    given: Counter[str]
+    guessed: Counter[str]
+    #: The title and values of the column that tags can start from, while there are none.
+    column: tuple[str, Sequence[str]] | None
+    stand_in_note: str
+
+
+def _tally(project: Project) -> _Tally:
+    tags, labels = project.choices.tags, project.dataset.matrix.labels
+    counts = Counter(tags.given(labels)), Counter(tags.suggested(labels))
+    column = None if tags else _starting_column(project)
+    return _Tally(project, *counts, column, stand_in_note(project.dataset))
+
+
+def _starting_column(project: Project) -> tuple[str, Sequence[str]] | None:
+    """The tags of a downloaded table, or else the classes."""
+    metadata = project.dataset.metadata
+    if TAG_COLUMN in metadata:
+        return TAG_COLUMN, [unguarded(name) for name in metadata[TAG_COLUMN]]
+    return class_column(project)
 
 
 class TagList(pn.viewable.Viewer):
@@ -22,6 +51,7 @@ class TagList(pn.viewable.Viewer):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._markup = workspace, part(self._act, "tag-list")
+        self._job = workspace.new_job()
         #: Whether suggestions were asked for, and so the rest can be offered a guess.
         self._has_suggested = False
         #: This changes the markup, so that a name which was refused gives way to the old one.
@@ -48,7 +78,7 @@ class TagList(pn.viewable.Viewer):
             pairs = zip(labels, tags.given(labels), strict=True)
             meant = [label for label, given in pairs if given == name]
             change_tags(workspace, lambda tags: tags.untagging(meant))
-        elif verb == "take" and (column := self._column()):
+        elif verb == "take" and (column := _starting_column(workspace.on_screen())):
             change_tags(workspace, lambda tags: tags.taking(labels, column[1]))
         elif verb == "rename":
             self._take_name(*name.partition(" ")[::2])
@@ -67,34 +97,26 @@ class TagList(pn.viewable.Viewer):
         self._edits += 1
         self._update()
 
-    def _column(self) -> tuple[str, Sequence[str]] | None:
-        """The column that tags can start from: that of a downloaded table, or else the classes."""
-        metadata = self._workspace.dataset.metadata
-        if TAG_COLUMN in metadata:
-            return TAG_COLUMN, [unguarded(name) for name in metadata[TAG_COLUMN]]
-        return class_column(self._workspace.on_screen())
-
-    def _invitation(self) -> Safe:
-        column = self._column()
-        take = column and link(f"Or take them from the column “{column[0][:60]}”", "take")
-        return tag("p.help", "None yet. Select a clade or any objects, and type a name. ", take)
-
     def _update(self, *_events: object) -> None:
         workspace = self._workspace
-        if workspace.tab != TAGS_TAB:
-            return
-        tags, labels = workspace.tags, workspace.dataset.matrix.labels
-        given, guessed = Counter(tags.given(labels)), Counter(tags.suggested(labels))
+        if workspace.tab == TAGS_TAB:
+            prepare(workspace, self._job, partial(_tally, workspace.on_screen()), self._show)
+        else:
+            self._job.cancel()
+
+    def _show(self, tally: _Tally) -> None:
+        tags, given, guessed = tally.project.choices.tags, tally.given, tally.guessed
         colours = tag_colours(tags)
         lines = (
             self._line(one, colours[one.name], given[one.name], guessed[one.name])
             for one in tags.entries
         )
+        suggested = guessed.total() - guessed[""]
         content = scrolling(
             "Your tags",
             tag("h2", "Your tags"),
-            self._suggesting(given[""], len(labels) - guessed[""]) if tags else self._invitation(),
-            self._downloads(),
+            self._suggesting(given[""], suggested) if tags else _invitation(tally.column),
+            _downloads(tally),
             *lines,
         )
         self._markup.display(tag("div.tag-part", content, data_edits=self._edits))
@@ -137,14 +159,19 @@ class TagList(pn.viewable.Viewer):
         )
         return tag("div.tag-links", *links)
 
-    def _downloads(self) -> Safe | None:
-        tags, is_of_files = self._workspace.tags, has_files(self._workspace.dataset)
-        offers = {
-            "tags": ("the tags (CSV)", tags),
-            "tag-files": ("a folder for each tag (zip)", tags and is_of_files),
-            "clade-files": ("a folder for each clade (zip)", is_of_files and not tags),
-        }
-        links = [link(words, f"export {name}") for name, (words, has) in offers.items() if has]
-        note = stand_in_note(self._workspace.dataset)
-        said = tag("small.warning", note) if note else None
-        return tag("div.tag-links", tag("small", "Download"), *links, said) if links else None
+
+def _invitation(column: tuple[str, Sequence[str]] | None) -> Safe:
+    take = column and link(f"Or take them from the column “{column[0][:60]}”", "take")
+    return tag("p.help", "None yet. Select a clade or any objects, and type a name. ", take)
+
+
+def _downloads(tally: _Tally) -> Safe | None:
+    tags, is_of_files = tally.project.choices.tags, has_files(tally.project.dataset)
+    offers = {
+        "tags": ("the tags (CSV)", tags),
+        "tag-files": ("a folder for each tag (zip)", tags and is_of_files),
+        "clade-files": ("a folder for each clade (zip)", is_of_files and not tags),
+    }
+    links = [link(words, f"export {name}") for name, (words, has) in offers.items() if has]
+    said = tag("small.warning", tally.stand_in_note) if tally.stand_in_note else None
+    return tag("div.tag-links", tag("small", "Download"), *links, said) if links else None

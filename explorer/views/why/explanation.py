@@ -33,7 +33,7 @@ class Explanation(NamedTuple):
 def explanation(cache: StageCache, dataset: Dataset, selection: Sequence[int]) -> Explanation:
     """Explain two or more objects, which must not be all."""
     members = np.array(selection)
-    close = closeness(dataset.matrix.values, members)
+    close = closeness(dataset.matrix, members)
     verdict = joined([*_verdict(dataset, members, close), *_facts(dataset, members)])
     return Explanation(verdict, joined(_evidence(cache, dataset, members, close)))
 
@@ -45,9 +45,10 @@ def _ordinal(place: int) -> str:
 
 def _verdict(dataset: Dataset, members: Ints, close: Closeness) -> Iterator[Safe]:
     these = "These two" if len(members) == 2 else f"These {len(members):,}"
-    how = "close" if close.is_close else "only loosely close" if close.is_loose else "not close"
-    yield tag("h2" if close.is_close else "h2.warning", f"{these} are {how}.")
-    others = f"from them to the rest it is typically {number(close.outside)}."
+    verdict = "close" if close.is_close else "only loosely close" if close.is_loose else "not close"
+    yield tag("h2" if close.is_close else "h2.warning", f"{these} are {verdict}.")
+    how = ", judged by a sample" * dataset.matrix.is_large
+    others = f"from them to the rest it is typically {number(close.outside)}{how}."
     if len(members) > 2:
         yield tag("p", f"The distance between them is typically {number(close.inside)}; {others}")
         chance = f"{percent(close.share)} of the time; by chance it would be 50%."
@@ -55,7 +56,7 @@ def _verdict(dataset: Dataset, members: Ints, close: Closeness) -> Iterator[Safe
         return
     yield tag("p", f"Their distance is {number(close.inside)}; {others}")
     for one, other in members, members[::-1]:
-        place, ties = rank(dataset.matrix.values, one, other)
+        place, ties = rank(dataset.matrix, one, other)
         nearest = "nearest" if place == 1 else f"{_ordinal(place)} nearest"
         tied = f", tied with {ties:,} more" * bool(ties)
         names = object_name(dataset, other), object_name(dataset, one)
