@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import ROUNDING, Bools, Floats
 from engine.tree import Traversal, Tree, distances_from, traverse
 from layouts.drawing import Drawing, Shape
-from layouts.spreading import widest_tilt
+from layouts.spreading import outline_of, widest_tilt
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,10 +127,10 @@ def turned(positions: Floats, object_count: int, guide: Drawing | None) -> Float
     objects = centred[:object_count]
     if guide is None:
         turns = np.exp(1j * np.linspace(0, np.pi, 36, endpoint=False))
-        options = np.outer(turns, centred @ np.array([1, 1j]))
+        options = np.outer(turns, outline_of(centred) @ np.array([1, 1j]))
         # Labels take some of its width.
         extents = np.maximum(1.25 * np.ptp(options.real, axis=1), np.ptp(options.imag, axis=1))
-        best = options[extents.argmin()]
+        best = turns[extents.argmin()] * (centred @ np.array([1, 1j]))
         return np.column_stack([best.real, best.imag])
     left, _, right = np.linalg.svd(objects.T @ guide.positions[:object_count])
     return centred @ left @ right

@@ -12,6 +12,8 @@ from layouts.ties import Twins
 _STEP = 1.5
 #: In steps, how far a member keeps from a branch, lest it seem to lie on it.
 _CLEARANCE = 0.6
+#: Between more branches there is no clear place anyway.
+_MOST_AVOIDED = 200
 
 
 def fan_sizes(twins: Twins) -> Floats:
@@ -33,14 +35,19 @@ def fanned_out(drawing: Drawing) -> Drawing:
         step = np.ptp(drawing.positions, axis=0).max() * min(0.03, 0.4 / len(points) ** 0.5) or 1.0
     headings: dict[int, list[complex]] = {hub: [] for hub in twins.hubs[is_hidden].tolist()}
     members: dict[int, list[int]] = {hub: [] for hub in headings}
-    for node, parent in enumerate(drawing.parents.tolist()):
+    parents = drawing.parents
+    is_fanned = np.bincount(twins.hubs[is_hidden], minlength=len(points)) > 0
+    near = np.flatnonzero(is_hidden | is_fanned | is_fanned[parents])
+    for node, parent in zip(near.tolist(), parents[near].tolist(), strict=True):
         if is_hidden[node]:
             members[parent].append(node)
         elif way := complex(points[node] - points[parent]):
             headings.get(parent, []).append(way / abs(way))
             headings.get(node, []).append(-way / abs(way))
     for hub, nodes in members.items():
-        points[nodes] += step * _places(len(nodes), np.array(headings[hub] or [1], np.complex128))
+        points[nodes] += step * _places(
+            len(nodes), np.array(headings[hub][:_MOST_AVOIDED] or [1], np.complex128)
+        )
     return replace(drawing, positions=np.column_stack([points.real, points.imag]))
 
 

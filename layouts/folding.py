@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.grouping.picking import connecting_edges
 from engine.tree import Traversal, Tree, traverse
 from layouts.arrangement import arrange
 from layouts.drawing import Drawing, drawn_lengths, merged_guide
@@ -97,17 +96,21 @@ def folded(
 
 def _inner_edges(walk: Traversal, parts: Ints, fold_count: int) -> Bools:
     """By place, whether its edge is inside one of the first parts, at nodes that no other needs."""
-    part_at = np.append(parts, np.full(len(walk.nodes) - len(parts), -1))[walk.nodes]
-    numbers, sizes = np.unique(parts, return_counts=True)
-    claims = np.isin(part_at, numbers[sizes == 1]).astype(np.int64)
-    is_inner = np.zeros(len(part_at), np.bool_)
-    for part in numbers[sizes > 1]:
-        needed = part_at == part
-        edges = connecting_edges(walk, needed)
-        needed |= edges
-        needed[walk.parents[edges]] = True
-        claims += needed
-        is_inner |= edges & (part < fold_count)
+    places = walk.places[: len(parts)]
+    order = np.lexsort((places, parts))
+    places, parts = places[order], parts[order]
+    is_first = np.append(True, parts[1:] != parts[:-1])
+    meets = places.copy()
+    meets[~is_first] = walk.common_ancestors(places[:-1][~is_first[1:]], places[~is_first])
+    # Counted upward from its members, less where they meet, a part adds 1 up to its top node.
+    meets[is_first] = tops = np.minimum.reduceat(meets, np.flatnonzero(is_first))
+
+    def edges_of(is_wanted: Bools) -> Ints:
+        joins = np.bincount(meets[is_wanted], minlength=len(walk.nodes))
+        return walk.subtree_sums(np.bincount(places[is_wanted], minlength=len(joins)) - joins)
+
+    claims = edges_of(np.ones(len(parts), np.bool_)) + np.bincount(tops, minlength=len(walk.nodes))
+    is_inner = edges_of(parts < fold_count) > 0
     inner: Bools = is_inner & (claims == 1) & (claims[walk.parents] == 1)
     return inner
 

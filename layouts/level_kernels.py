@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats, Ints
-from engine.compiled import kernel, subkernel
+from engine.compiled import kernel, reduction, subkernel
 
 Points = NDArray[np.complex128]
 
@@ -21,12 +21,14 @@ Points = NDArray[np.complex128]
 NO_NODE = -1
 MOST_CORNERS = 48
 #: A piece of no more nodes is evened out by forces once it is placed.
-FEW_NODES = 56
+FEW_NODES = 44
 #: The weight of the edge to a piece's bottom, which needs a little room even with no node on it.
 _EDGE_WEIGHT = 0.25
 #: The share of the distance between two rooms' edges that stays empty.
 _GAP = 0.12
-_CUT_DIRECTIONS, _HALVINGS, _SWEEPS = 10, 9, 7
+_CUT_DIRECTIONS, _HALVINGS, _SWEEPS = 10, 7, 5
+#: A corner this near to a cut lies on it. Objects are about 1 apart.
+_ON_THE_LINE = 1e-11
 _GOLDEN = 0.6180339887498949
 
 
@@ -46,6 +48,7 @@ class Scratch(NamedTuple):
     rooms: Points  # (height, MOST_CORNERS)
     room: Points
     points: Points
+    weights: Floats
     parents: Ints
     nodes: Ints
 
@@ -110,14 +113,14 @@ def _nearest(point: complex, start: complex, end: complex) -> complex:
 @subkernel
 def _clip(room: Points, count: int, spot: complex, outward: complex, part: Points) -> int:
     """Write to `part` what lies behind the line through `spot`, and count its corners."""
-    kept, last = 0, room[max(count - 1, 0)]
+    kept, last, tiny = 0, room[max(count - 1, 0)], _ON_THE_LINE * _length(outward)
     for index in range(count):
         corner = room[index]
         before, beyond = _dot(last - spot, outward), _dot(corner - spot, outward)
-        if (before > 0) != (beyond > 0) and kept < MOST_CORNERS:
+        if min(before, beyond) < -tiny and max(before, beyond) > tiny and kept < MOST_CORNERS:
             part[kept] = last + (corner - last) * (before / (before - beyond))
             kept += 1
-        if beyond <= 0 and kept < MOST_CORNERS:
+        if beyond <= tiny and kept < MOST_CORNERS:
             part[kept] = corner
             kept += 1
         last = corner
@@ -136,8 +139,13 @@ def _measure(room: Points, count: int) -> tuple[float, complex]:
 
 
 @kernel
-def find_rooms(starts: Points, ends: Points, reaches: Floats, rooms: Points, counts: Ints) -> None:
-    """Give each edge the part within its reach that a straight wall parts from every other edge."""
+def find_rooms(
+    starts: Points, ends: Points, reaches: Floats, claims: Floats, rooms: Points, counts: Ints
+) -> None:
+    """Give each edge the part within its reach that a straight wall parts from every other edge.
+
+    A wall divides the space between two edges by their `claims`. The last of `rooms` is a spare.
+    """
     spare = rooms[len(starts)]
     for edge in range(len(starts)):
         start, end, room, count = starts[edge], ends[edge], rooms[edge], 10
@@ -152,7 +160,7 @@ def find_rooms(starts: Points, ends: Points, reaches: Floats, rooms: Points, cou
                 length + abs(across.real) + abs(across.imag) + 2 * (reaches[edge] + reaches[other])
             )
             if other != edge and _dot(apart, apart) < within * within:
-                share = reaches[edge] / (reaches[edge] + reaches[other])
+                share = claims[edge] / (claims[edge] + claims[other])
                 spot, outward = _wall(start, end, starts[other], ends[other], share)
                 count = _clip(room, count, spot, outward, spare)
                 for index in range(count):
@@ -335,7 +343,7 @@ def _is_inside(room: Points, count: int, point: complex) -> bool:
     last = room[count - 1]
     for index in range(count):
         wall = room[index] - last
-        if _cross(wall, point - last) < 0 and _dot(wall, wall) > 1e-18:
+        if not _cross(wall, point - last) > 0:
             return False
         last = room[index]
     return True
@@ -369,56 +377,78 @@ def _halve(walk: Walk, scratch: Scratch, height: int) -> int:
     return height + 2
 
 
-@subkernel
-def _step(walk: Walk, scratch: Scratch, size: int, member: int, unit: float) -> complex:
-    """The move that would balance the push of all others with the pull of a member's edges."""
-    points, here = scratch.points, scratch.points[member]
-    force, stiffness = 0j, 0.0
+@reduction
+def _push(scratch: Scratch, size: int, member: int, unit: float) -> tuple[complex, float]:
+    """The push on a member of all the others, and how fast it changes with a move."""
+    x, y, scale = scratch.points[member].real, scratch.points[member].imag, 1 / unit
+    push_x = push_y = stiffness = 0.0
     for other in range(size):
-        away = (here - points[other]) * (1 / unit)
-        length = _length(away) + 0.02
-        strength = walk.weights[scratch.nodes[other]] * (other != member) / length**3
-        if other != member and (
-            scratch.parents[other] == member or scratch.parents[member] == other
-        ):
-            pull = 1.2 * min(length, 1.5) / walk.weights[scratch.nodes[member]]
-            force, stiffness = force - away * pull, stiffness + pull
-        force, stiffness = force + away * strength, stiffness + strength
-    step = force * (1.3 / stiffness)
+        away_x = (x - scratch.points[other].real) * scale
+        away_y = (y - scratch.points[other].imag) * scale
+        square = away_x * away_x + away_y * away_y + 1e-3
+        strength = scratch.weights[other] * (other != member) / (square * np.sqrt(square))
+        push_x, push_y = push_x + away_x * strength, push_y + away_y * strength
+        stiffness += strength
+    return complex(push_x, push_y), stiffness
+
+
+@subkernel
+def _next_neighbour(scratch: Scratch, size: int, member: int, after: int) -> int:
+    """The member's next child after its parent or an earlier child; `size` if there is none."""
+    child = max(after, member) + 1
+    while child < size and scratch.parents[child] > member:
+        child += 1
+    return child if child < size and scratch.parents[child] == member else size
+
+
+@subkernel
+def _step(scratch: Scratch, size: int, member: int, unit: float) -> complex:
+    """The move that would balance the push of all others with the pull of a member's edges."""
+    force, stiffness = _push(scratch, size, member, unit)
+    neighbour = scratch.parents[member]
+    while neighbour < size:
+        along = (scratch.points[neighbour] - scratch.points[member]) * (1 / unit)
+        pull = 1.2 * min(_length(along), 1.5) / scratch.weights[member]
+        force, stiffness = force + along * pull, stiffness + pull
+        neighbour = _next_neighbour(scratch, size, member, neighbour)
+    step = force * (1.4 / stiffness)
     return step * (unit * min(1.0, 0.8 / _length(step)))
 
 
 @subkernel
+def _is_pressed(gap: float, now: complex, before: complex) -> bool:
+    """Whether a move shrinks the way between a node and an edge, to within a `gap`."""
+    return _dot(now, now) < min(gap * gap, _dot(before, before))
+
+
+@subkernel
 def _is_blocked(scratch: Scratch, size: int, member: int, target: complex, gap: float) -> bool:
-    """Whether a move makes edges cross, or brings a node and an edge to within a `gap`."""
+    """Whether a move makes edges cross, or presses a node and an edge together."""
     points, parents, here = scratch.points, scratch.parents, scratch.points[member]
-    for neighbour in range(size):
-        if neighbour == member or not (
-            parents[neighbour] == member or parents[member] == neighbour
-        ):
-            continue
+    neighbour = parents[member]
+    while neighbour < size:
         fixed = points[neighbour]
         along = fixed - target
         near = gap * _length(along)
         for edge in range(size):
             start, end = points[edge], points[parents[edge]]
             side, other_side = _cross(along, start - target), _cross(along, end - target)
-            if (side * other_side >= 0 and abs(side) > near) or edge in (member, neighbour):
+            is_clear = (side * other_side > 0) & (min(abs(side), abs(other_side)) > near)
+            if is_clear | (edge == member):
                 continue
-            way, is_apart = end - start, parents[edge] not in (member, neighbour)
+            way, is_apart = end - start, parents[edge] != member
             is_cut = _cross(way, target - start) * _cross(way, fixed - start) < 0
-            if is_apart and is_cut and side * other_side < 0:
+            if is_apart and edge != neighbour != parents[edge] and is_cut and side * other_side < 0:
                 return True
-            new = _length(_nearest(start, target, fixed) - start)
-            if new < gap and new < _length(_nearest(start, here, fixed) - start):
+            if is_apart and _is_pressed(
+                gap, _nearest(target, start, end) - target, _nearest(here, start, end) - here
+            ):
                 return True
-    for edge in range(1, size):
-        start, end = points[edge], points[parents[edge]]
-        away = _nearest(target, start, end) - target
-        if _dot(away, away) < gap * gap and member not in (edge, parents[edge]):
-            before = _nearest(here, start, end) - here
-            if _dot(away, away) < _dot(before, before):
+            if edge != neighbour and _is_pressed(
+                gap, _nearest(start, target, fixed) - start, _nearest(start, here, fixed) - start
+            ):
                 return True
+        neighbour = _next_neighbour(scratch, size, member, neighbour)
     return False
 
 
@@ -435,18 +465,18 @@ def _even_out(walk: Walk, scratch: Scratch, piece: Ints, room: Points) -> None:
         size, node = size + 1, walk.ends[node] if node == bottom else node + 1
     for member in range(size):
         scratch.points[member] = walk.points[nodes[member]]
+        scratch.weights[member] = walk.weights[nodes[member]]
     unit = np.sqrt(_measure(room, count)[0] / _weight(walk, first, piece[2], bottom))
     for turn in range(_SWEEPS * size):
         member = turn % size
         if not member or nodes[member] == bottom:
             continue
         here = scratch.points[member]
-        step, last = _step(walk, scratch, size, member, unit), room[count - 1]
+        step, last = _step(scratch, size, member, unit), room[count - 1]
         for index in range(count):  # slide along the walls, at a distance
             inward = 1j * (room[index] - last) * (1 / _length(room[index] - last))
-            if _length(room[index] - last) > 1e-9:
-                clear = min(0.3 * unit, _dot(here - last, inward) + 0.1 * unit)
-                step += inward * max(0.0, clear - _dot(here + step - last, inward))
+            clear = min(0.35 * unit, _dot(here - last, inward) + 0.1 * unit)
+            step += inward * max(0.0, clear - _dot(here + step - last, inward))
             last = room[index]
         for _attempt in range(2):
             if _is_inside(room, count, here + step) and not _is_blocked(

@@ -26,14 +26,16 @@ from layouts.level_kernels import (
 DrawCoarse = Callable[[Tree, Drawing | None, Floats], Drawing]
 
 #: No piece weighs more than this share of the tree. There are about three times as many pieces.
-_PIECE_SHARE = 1 / 1000
+_PIECE_SHARE = 1 / 300
 _LIGHTEST_LIMIT = 12.0
 _HYPOTHETICAL_WEIGHT = 0.35
 #: A coarse object of the usual size stands for this share of the heaviest piece.
 _USUAL_LOAD = 0.4
 #: How far a room may reach from its coarse edge, as a multiple of the root of its weight.
-_REACH = 0.9
-_PIECES_AT_ONCE = 250
+_REACH = 1.4
+#: How often the walls are moved in favour of the crowded rooms.
+_ROUNDS = 4
+_PIECES_AT_ONCE = 50
 
 
 def by_levels(tree: Tree, guide: Drawing | None, sizes: Floats | None, draw: DrawCoarse) -> Drawing:
@@ -61,7 +63,7 @@ def by_levels(tree: Tree, guide: Drawing | None, sizes: Floats | None, draw: Dra
     spots = unit * drawing.positions[numbers] @ np.array([1, 1j])
     has_bottom = pieces[:, 3] != NO_NODE
     walk.points[pieces[has_bottom, 3]], walk.points[0] = spots[:-1][has_bottom], spots[-1]
-    _fill(walk, pieces, spots[:-1], _REACH * np.sqrt(loads[:-1]))
+    _fill(walk, pieces, *_rooms(walk.points[pieces[:, 0]], spots[:-1], loads[:-1]))
     positions = arranged.by_node(np.column_stack([walk.points.real, walk.points.imag]))
     return arranged.drawing(positions, to_scale=False, tilt=drawing.tilt)
 
@@ -115,10 +117,21 @@ def _coarse_tree(
     return Tree(edges, np.ones(len(edges)), range(np.count_nonzero(is_object))), numbers
 
 
-def _fill(walk: Walk, pieces: Ints, ends: Points, reaches: Floats) -> None:
-    rooms = np.empty((len(pieces) + 1, MOST_CORNERS), np.complex128)
-    counts = np.empty(len(pieces), np.int64)
-    find_rooms(walk.points[pieces[:, 0]], ends, reaches, rooms, counts)
+def _rooms(starts: Points, ends: Points, loads: Floats) -> tuple[Points, Ints]:
+    """Share out the space around the coarse edges. Give the rooms, and the counts of corners."""
+    rooms = np.zeros((len(loads) + 1, MOST_CORNERS), np.complex128)
+    counts, reaches = np.empty(len(loads), np.int64), _REACH * np.sqrt(loads)
+    claims = reaches
+    for _ in range(_ROUNDS):
+        find_rooms(starts, ends, reaches, claims, rooms, counts)
+        spokes = (rooms[:-1] - rooms[:-1, :1]) * (np.arange(MOST_CORNERS) < counts[:, None])
+        areas = (spokes[:, :-1].conj() * spokes[:, 1:]).imag.sum(axis=1) / 2
+        crowding = loads / np.maximum(areas, 1e-9)
+        claims = claims * np.clip(crowding / np.median(crowding), 0.5, 2) ** 0.7
+    return rooms, counts
+
+
+def _fill(walk: Walk, pieces: Ints, rooms: Points, counts: Ints) -> None:
     _, first, end, bottom = pieces.T
     height = int((end - first - (walk.ends[bottom] - bottom) * (bottom != NO_NODE)).max()) + 5
     scratch = Scratch(
@@ -126,6 +139,7 @@ def _fill(walk: Walk, pieces: Ints, ends: Points, reaches: Floats) -> None:
         rooms=np.empty((height, MOST_CORNERS), np.complex128),
         room=np.empty(MOST_CORNERS, np.complex128),
         points=np.empty(FEW_NODES, np.complex128),
+        weights=np.empty(FEW_NODES),
         parents=np.empty(FEW_NODES, np.int64),
         nodes=np.empty(FEW_NODES, np.int64),
     )

@@ -17,6 +17,12 @@ _STEPS, _RATE = 6, 0.26
 _FEW_OBJECTS = (15, 80)
 #: Around a node with more branches, the search for crossings would take quadratic time.
 _MOST_BRANCHES = 500
+_MOST_MEASURED = 60_000
+
+
+def outline_of(positions: Floats) -> Floats:
+    """Keep enough of very many points to tell how far they reach in any direction."""
+    return positions[:: 1 if len(positions) <= _MOST_MEASURED else len(positions) // 20_000]
 
 
 def rotated(positions: Floats, angle: float) -> Floats:
@@ -28,6 +34,7 @@ def rotated(positions: Floats, angle: float) -> Floats:
 def widest_tilt(positions: Floats) -> float:
     """Find the angle, of at most a right angle, with which points are largest in a wide pane."""
     angles = np.radians(sorted(range(-85, 95, 5), key=abs))
+    positions = outline_of(positions)
     spans = np.array([np.ptp(rotated(positions, angle), axis=0) for angle in angles])
     return float(angles[(spans / (_USUAL_ASPECT, 1)).max(axis=1).argmin()])
 

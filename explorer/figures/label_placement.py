@@ -59,6 +59,8 @@ def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
     if scene.prefers_pictures and len(items) > FEW_OBJECTS:
         wanted = [item for item in wanted if item.label.is_bold or item.node in plot.pictured]
     urgent = [item for item in wanted if item.kind == "fold" or item.is_selected]
+    if scene.is_left_out is not None:  # as on the canvas, an overview names only what was asked for
+        wanted = urgent = urgent if len(urgent) <= _CROWD else urgent[: len(scene.folds)]
     for item in urgent:
         label(item)
     place_names(plot, room)

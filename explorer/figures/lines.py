@@ -21,7 +21,7 @@ def pieces(plot: Plot, is_wanted: Bools | None = None, by_piece: Bools | bool = 
         is_drawn = is_drawn & ~scene.is_unbuilt
     if drawing.twins is not None:
         is_drawn = is_drawn & ~drawing.twins.is_tied
-    return drawing.segments[is_drawn[drawing.segment_nodes] & by_piece] * plot.scale
+    return drawing.segments[is_drawn[drawing.segment_nodes] & by_piece & plot.is_drawn] * plot.scale
 
 
 def edge_paths(
@@ -46,7 +46,7 @@ def tie_paths(plot: Plot) -> list[str]:
     drawing = plot.scene.drawing
     if drawing.twins is None:
         return []
-    ties = drawing.segments[drawing.twins.is_tied[drawing.segment_nodes]]
+    ties = drawing.segments[drawing.twins.is_tied[drawing.segment_nodes] & plot.is_drawn]
     return paths(ties * plot.scale, stroke=plot.scene.theme.tie)
 
 

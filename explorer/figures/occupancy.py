@@ -18,7 +18,7 @@ class Occupancy:
         self._origin = low - margin
         shape = (high - low + 2 * margin).astype(int) + 1
         self.filled, self.words, self.lines = (np.zeros(shape, np.bool_) for _ in range(3))
-        self.lines[self.along(scene.drawing.segments * plot.scale)] = True
+        self.lines[self.along(scene.drawing.segments[plot.is_drawn] * plot.scale)] = True
         radius = plot.symbols.radius("hypothetical", plot.symbol_size)
         for point in plot.points[scene.hypotheticals]:
             self.filled[self.square(point, radius)] = True

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.errors import counted
 from engine.writing.xml_text import escaped
 from explorer.figures.axis import axis_layers
 from explorer.figures.elements import element, group, moved, paths, text
@@ -111,6 +112,14 @@ def _heading(plot: Plot) -> list[Text]:
     short = [
         f"{shown:,} of {every:,} {noun}" for noun, (shown, every) in counts.items() if shown < every
     ]
+    if scene.is_left_out is not None:
+        labels = counted(len(plot.labels), "label")
+        note = (
+            f"An overview: {len(scene.visible_objects):,} of {scene.symbol_count:,} symbols are "
+            f"drawn, one for each spot, with their branches and {labels}. "
+            "Hypothetical nodes and numbers on branches are left out."
+        )
+        return [title, caption, replace(caption, words=note, y=31, size=7.5)]
     if not short:
         return [title, caption]
     # A text of its own, so that an author can delete it.

@@ -8,6 +8,7 @@ from explorer.figures.axis import place_axis
 from explorer.figures.label_placement import name_nodes, straight
 from explorer.figures.plot import FEW_OBJECTS, Item, Plot, items_of, room_needed
 from explorer.figures.row_placement import MOST_ROWS, radial, radius_for, rectangular
+from explorer.figures.thinning import thinned
 from explorer.scene.schema import Scene
 from explorer.scene.sheet import Sheet
 from explorer.scene.sizes import sizes_of
@@ -22,7 +23,8 @@ _WORTHWHILE = 0.02
 
 def plots_of(sheet: Sheet) -> list[Plot]:
     """Place the trees of a sheet."""
-    plots = _placed(replace(sheet, scenes=[_tilted(scene) for scene in sheet.scenes]))
+    scenes = [thinned(_tilted(scene), sheet.selection) for scene in sheet.scenes]
+    plots = _placed(replace(sheet, scenes=scenes))
     for plot in plots:
         name_nodes(plot)
         place_axis(plot)

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Bools, Floats, Ints
 from explorer.figures.lettering import POINTS_PER_PIXEL, Text
 from explorer.figures.symbols import SLIM, Slice, Symbols
 from explorer.scene.schema import ALONE, Group, Scene
@@ -90,6 +91,12 @@ class Plot:
         growth = np.clip(np.ptp(self.points, axis=0).max() / 640, 1.0625, 2.25)
         self.name_size = float(growth * label_size(self.scene))
 
+    @cached_property
+    def is_drawn(self) -> Bools:
+        """By piece of an edge, whether the figure has it, as it does unless it is thinned."""
+        nodes, is_left_out = self.scene.drawing.segment_nodes, self.scene.is_left_out
+        return np.ones(len(nodes), np.bool_) if is_left_out is None else ~is_left_out[nodes]
+
     def parent(self, node: int) -> int:
         traversal = self.scene.drawing.shown
         return int(traversal.nodes[traversal.parents[traversal.places[node]]])
@@ -161,7 +168,7 @@ class Plot:
     def bounds(self) -> Floats:
         """The top left and bottom right corners of all that is drawn."""
         tree = np.concatenate(
-            [self.points, self.scene.drawing.segments.reshape(-1, 2) * self.scale]
+            [self.points, self.scene.drawing.segments[self.is_drawn].reshape(-1, 2) * self.scale]
         )
         padding = max(_PADDING, self.symbols.fold_length, self.thumbnail_reach + 2) + 1
         words = self.labels + self.clade_names + self.numbers + self.node_names + self.axis_words

@@ -109,8 +109,9 @@ def radius_for(scene: Scene, items: list[Item]) -> float:
 
 def _pitch(scene: Scene, items: list[Item]) -> float:
     """The height of a row, as far as the page allows."""
-    # On a timeline, several pies can share a row.
-    rows = np.ptp(scene.drawing.positions[:, 1]) + 1 if scene.axis else room_needed(items)
+    # On a timeline, several pies can share a row. A thinned tree has rows without items.
+    is_uneven = scene.axis or (scene.is_left_out is not None and scene.drawing.stretches)
+    rows = np.ptp(scene.drawing.positions[:, 1]) + 1 if is_uneven else room_needed(items)
     if rows > MOST_ROWS:
         return float(_OVERVIEW_LENGTH / rows)
     # Many rows of large thumbnails would make a page too long to print.

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from engine.arrays import Bools
 from explorer.figures.elements import element, group, number, paths, polygon, text
 from explorer.figures.lettering import POINTS_PER_PIXEL
 from explorer.figures.lines import (
@@ -17,6 +18,7 @@ from explorer.figures.lines import (
 )
 from explorer.figures.plot import Item, Plot
 from explorer.figures.symbols import FAINT, box
+from explorer.scene.schema import Scene
 
 _LEADER: dict[str, str | float] = {"fill": "none", "stroke_width": 0.5, "stroke_dasharray": "1 1.2"}
 _ROUNDED = {"fill": "none", "stroke_linecap": "round"}
@@ -138,7 +140,7 @@ def tanglegram_lines(
             rows[1][node],
             scene.palette[scene.colour[node]],
         )
-        for node in range(count)
+        for node in np.flatnonzero(_has_line(scene)).tolist()
     )
     middle, width = number((left + right) / 2), plots[0].symbol_size
     curves = (
@@ -153,6 +155,13 @@ def tanglegram_lines(
         for is_selected, is_lit, one, other, colour in sorted(lines)
     )
     return group("tanglegram", curves, fill="none", stroke_width=width)
+
+
+def _has_line(scene: Scene) -> Bools:
+    """By object, whether it has a symbol or a fold. In a thinned figure, most have neither."""
+    drawing, count = scene.drawing, len(scene.labels)
+    has_symbol = np.isin(drawing.symbols[:count], scene.visible_objects)
+    return has_symbol | (drawing.folded_into[:count] >= 0)
 
 
 def _layer(item: Item) -> str:

@@ -93,7 +93,7 @@ def _read_axis(saved: Value) -> TimeAxis:
 
 def _read_traversal(saved: Value, tree: Tree) -> Traversal:
     # A root in the middle of an edge is one node more than the tree has.
-    count = tree.node_count + (len(saved["nodes"].entries()) > tree.node_count)
+    count = tree.node_count + (saved["nodes"].length > tree.node_count)
     traversal = Traversal(
         saved["nodes"].integers(range(count), count),
         saved["parents"].integers(range(count), count),
@@ -105,10 +105,7 @@ def _read_traversal(saved: Value, tree: Tree) -> Traversal:
 
 def _is_preorder(traversal: Traversal) -> bool:
     places = np.arange(len(traversal.nodes))
-    if (
-        len(set(traversal.nodes)) < len(places)
-        or (traversal.parents >= np.maximum(places, 1)).any()
-    ):
+    if np.bincount(traversal.nodes).max() > 1 or (traversal.parents >= np.maximum(places, 1)).any():
         return False
     of_places = Tree(np.column_stack([traversal.parents, places])[1:], places[1:], ["root"])
     return np.array_equal(traverse(of_places, 0).nodes, places)

@@ -195,7 +195,7 @@ def _priorities(
 
 def _named(project: Project, on_show: Ints, clades: dict[int, Group]) -> list[Group]:
     """Choose the clades to name. One that is collapsed whole is named by its triangle."""
-    numbers = set(on_show.tolist()) if project.choices.display.show_labels else set()
+    numbers = set(np.unique(on_show).tolist()) if project.choices.display.show_labels else set()
     most = groups.MOST_NAMED_CLUSTERS if groups.has_clusters(project) else None
     return [one for number, one in clades.items() if number in numbers][:most]
 

@@ -31,7 +31,7 @@ def faded_objects(project: Project) -> Bools | None:
 def late_ancestors(project: Project, picture: Picture) -> dict[int, int]:
     """Give each ancestor on show that is later than a descendant its oldest descendant."""
     older = older_of(project.cache, picture.result.tree, project.choices.root)
-    if older is None:
+    if older is None or not project.shows_dates:
         return {}
     nodes = picture.drawing.ancestors
     nodes = nodes[(older[nodes] != NOBODY) & (picture.drawing.folded_into[nodes] < 0)]

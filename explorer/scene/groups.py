@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.arrays import Ints
+from engine.cache import StageCache
 from engine.grouping import BY_THRESHOLD, FINDERS
 from engine.grouping.listing import with_outliers_outside
 from engine.grouping.naming import AROUND, described
@@ -19,6 +20,7 @@ from explorer.scene.themes import theme_of, tint
 from explorer.state.colours import CLADE, TAGS
 from explorer.state.picture import Picture
 from explorer.state.project import Project
+from explorer.state.tags import Tags
 
 OVERVIEW_FROM = 1500
 #: There can be thousands of clusters, whose names would crowd out those of the objects.
@@ -50,17 +52,35 @@ def fills_of(project: Project, picture: Picture) -> Colouring:
 
 def naming_column(project: Project) -> Sequence[str] | None:
     """The metadata by which clades and collapsed groups are named, or the tags where they show."""
-    metadata, choices = project.dataset.metadata, project.choices
+    choices = project.choices
+    # Metadata can be added to a data set that keeps its cache, so the columns are part of the key.
+    metadata = tuple((name, tuple(values)) for name, values in project.dataset.metadata.items())
+    tags = choices.tags if choices.colour_by == TAGS else None
+    return project.cache.get(
+        _naming_column, metadata, choices.colour_by, bool(choices.opening), tags
+    )
+
+
+def _naming_column(
+    cache: StageCache,
+    columns: tuple[tuple[str, tuple[str, ...]], ...],
+    colour_by: str,
+    is_opening: bool,
+    tags: Tags | None,
+) -> Sequence[str] | None:
+    metadata = dict(columns)
     # Scripts keep the column that they have always had, unless they ask for the opening choice.
-    usual = undated_group_column if choices.opening else default_group_column
-    title = choices.colour_by if choices.colour_by in metadata else usual(metadata)
+    usual = undated_group_column if is_opening else default_group_column
+    title = colour_by if colour_by in metadata else usual(metadata)
     column = metadata.get(title or "")
-    if column and choices.opening:  # a bare number would not say what it counts
+    if column and is_opening:  # a bare number would not say what it counts
         column = tuple(f"{title} {value}" if value.isdecimal() else value for value in column)
-    if choices.colour_by != TAGS:
+    if tags is None:
         return column
-    tags = choices.tags.given(project.dataset.matrix.labels)
-    return [tag or value for tag, value in zip(tags, column, strict=True)] if column else tags
+    given = tags.given(cache.matrix.labels)
+    return (
+        tuple(tag or value for tag, value in zip(given, column, strict=True)) if column else given
+    )
 
 
 def outlined_clades(project: Project, picture: Picture, fills: Colouring) -> dict[int, Group]:

@@ -16,6 +16,8 @@ from layouts.drawing import Drawing, Shape
 NO_COLOUR = -1
 #: In place of its clade, this stands for an object that is outside all of them.
 ALONE = NO_CLADE
+#: With more objects, a scene travels packed, and their details and pictures only on request.
+MANY_OBJECTS = 5000
 #: Marks a field that stays in Python.
 NOT_SENT = {"is_sent": False}
 
@@ -62,7 +64,7 @@ class Pie:
     members: Sequence[int]
     #: How many times as wide as one object's symbol it is.
     growth: float
-    #: For hovering.
+    #: For hovering. Among many objects the details are empty, and are sent on request.
     title: str
     details: str
 
@@ -218,12 +220,18 @@ class Scene:
     #: The names that the steps give to hypothetical nodes.
     node_names: Mapping[int, str] = field(default_factory=dict)
 
+    #: In a thinned figure: by edge, whether it is left out, and how many symbols there were.
+    is_left_out: Bools | None = field(default=None, metadata=NOT_SENT)
+    symbol_count: int = field(default=0, metadata=NOT_SENT)
+
 
 @dataclass(frozen=True, eq=False)
 class ObjectInfo:
     """What stays the same from one tree of the objects to the next, by object."""
 
     labels: Sequence[str]
+    #: Whether the lists below are empty, and their entries have to be asked for.
+    is_on_request: bool
     #: A few lines for hovering.
     details: Sequence[str]
     #: JPEG data URLs; none unless the objects are images.

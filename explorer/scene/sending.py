@@ -1,19 +1,30 @@
 """A scene as the JSON that the browser's painter takes."""
 
+import base64
 import re
+from collections.abc import Sequence
 from dataclasses import Field, fields, is_dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 import orjson
 
 from engine.dataset import Dataset
-from explorer.scene.schema import Geometry, ObjectInfo, Scene
+from explorer.scene.schema import MANY_OBJECTS, Geometry, ObjectInfo, Scene
 from explorer.scene.thumbnails import aspect_of
 from explorer.wording import describe_objects
 from layouts.drawing import Drawing
 
 _OPTIONS = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS | orjson.OPT_PASSTHROUGH_DATACLASS
+#: The members of a large scene that are sent apart, because they seldom change with the rest.
+PARTS = {
+    "geometry": (
+        *("x", "y", "order", "parent", "foldedInto", "mergedInto", "isTie", "length"),
+        *("visibleObjects", "hypotheticals", "live", "labelPlaces", "pies"),
+    ),
+    "texts": ("labels", "edgeLabels", "nodeNotes", "edgeNotes"),
+}
 
 
 def as_json(value: object) -> str:
@@ -33,18 +44,48 @@ def _encodable(value: object) -> object:
     return _encodable(_plain(value)) if is_dataclass(value) else value
 
 
-def scene_data(scene: Scene) -> dict[str, Any]:
+def scene_data(scene: Scene, names: Sequence[str] = ()) -> dict[str, Any]:
+    """List a scene's members. Many labels are left out if they are just the objects' `names`."""
     # Single precision is ample for hovering, and half as long to send.
     length = scene.length.astype(np.float32)
-    return _members(_geometry(scene.drawing)) | _members(scene) | {"length": length}
+    data = _members(_geometry(scene.drawing)) | _members(scene) | {"length": length}
+    if len(scene.labels) <= MANY_OBJECTS:
+        return data
+    if not scene.drawing.to_scale:  # the nodes are spread out, and need no more precision
+        data |= {axis: data[axis].astype(np.float32) for axis in "xy"}
+    data["labels"] = None if tuple(scene.labels) == tuple(names) else scene.labels
+    return {key: _packed(one) if isinstance(one, np.ndarray) else one for key, one in data.items()}
+
+
+def _packed(array: np.ndarray) -> dict[str, str]:
+    """Give an array as its bytes, in the smallest type. `static/viewer/packing.js` reads them."""
+    if array.dtype.kind == "i":
+        reach = np.abs(array).max(initial=0)
+        array = array.astype(np.int8 if reach < 2**7 else np.int16 if reach < 2**15 else np.int32)
+    content = array.astype(array.dtype.newbyteorder("<")).tobytes()
+    return {"packed": array.dtype.name, "bytes": base64.b64encode(content).decode()}
 
 
 def objects_data(dataset: Dataset) -> dict[str, Any]:
-    thumbnails = list(dataset.collection.thumbnails) if dataset.collection else []
-    labels, aspects = dataset.matrix.labels, [aspect_of(one) for one in thumbnails]
-    return _members(ObjectInfo(labels, describe_objects(dataset), thumbnails, aspects))
+    """List what is known of the objects. Of many, that is only their names."""
+    labels = dataset.matrix.labels
+    is_on_request = len(labels) > MANY_OBJECTS
+    facts = facts_of(dataset, () if is_on_request else range(len(labels)))
+    return _members(ObjectInfo(labels, is_on_request, **facts))
 
 
+def facts_of(dataset: Dataset, objects: Sequence[int]) -> dict[str, Any]:
+    """Give the details, thumbnails and aspects of some objects."""
+    every = dataset.collection.thumbnails if dataset.collection else ()
+    thumbnails = [every[one] for one in objects] if every else []
+    return {
+        "details": describe_objects(dataset, objects),
+        "thumbnails": thumbnails,
+        "aspects": [aspect_of(one) for one in thumbnails],
+    }
+
+
+@cache
 def sent_fields(kind: Any) -> dict[str, Field[Any]]:
     """The fields of a class of the schema, by their names in the browser."""
     return {
@@ -55,7 +96,7 @@ def sent_fields(kind: Any) -> dict[str, Field[Any]]:
 
 
 def _members(value: object) -> dict[str, Any]:
-    return {key: getattr(value, one.name) for key, one in sent_fields(value).items()}
+    return {key: getattr(value, one.name) for key, one in sent_fields(type(value)).items()}
 
 
 def _plain(value: object) -> object:
@@ -69,13 +110,15 @@ def _plain(value: object) -> object:
 
 def _geometry(drawing: Drawing) -> Geometry:
     twins, (x, y) = drawing.twins, drawing.positions.T
-    corners = np.concatenate([drawing.positions, drawing.segments.reshape(-1, 2)])
+    # Only an arc reaches beyond its two nodes.
+    corners = drawing.segments.reshape(-1, 2) if drawing.shape == "arc" else drawing.positions[:0]
+    corners = np.concatenate([drawing.positions, corners])
     if drawing.axis is not None:
         corners = np.append(corners, [[0.0, y[0]], [drawing.axis.span, y[0]]], axis=0)
     return Geometry(
         x=x,
         y=y,
-        box=np.column_stack([corners.min(axis=0), corners.max(axis=0)]).ravel(),
+        box=np.array([end(along) for along in corners.T for end in (np.min, np.max)]),
         order=drawing.shown.nodes,
         parent=drawing.parents,
         folded_into=drawing.folded_into,

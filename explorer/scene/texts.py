@@ -28,5 +28,10 @@ def object_labels(project: Project, ancestor_shares: Mapping[int, str]) -> Seque
 
 
 def _lines(cache: StageCache, column: tuple[str, ...]) -> tuple[str, ...]:
+    if all(column) and max(map(len, column)) <= _MOST_CHARACTERS:
+        # Nearly all names are fine as they are, which one look at all of them can tell.
+        joined = " ".join(column)
+        if joined.isprintable() and "  " not in f" {joined} ":
+            return column
     pairs = zip(column, cache.matrix.labels, strict=True)
     return tuple(one_line(value) or one_line(name) for value, name in pairs)

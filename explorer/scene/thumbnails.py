@@ -12,6 +12,7 @@ from explorer.scene.schema import ALONE
 
 #: A longer picture is fitted into a frame of this shape.
 _LONGEST_ASPECT = 2.0
+_MOST_MEASURED, _GOLDEN = 100, 0.6180339887498949
 #: The JPEG markers of a baseline, an extended and a progressive frame, which give its size.
 _FRAME_MARKERS = (0xC0, 0xC1, 0xC2)
 
@@ -32,7 +33,11 @@ def _from_the_middle(cache: StageCache, packed_clades: bytes) -> Ints:
     for number in np.unique(clades).tolist():
         members = np.flatnonzero(clades == number)
         ranks = np.arange(len(members)) + 0.5 * (number == ALONE)
-        shares[central_first(cache, members)] = ranks / len(members)
+        # Of very many, a sample fills the pane, and only that is worth measuring.
+        members = members[np.argsort(members * _GOLDEN % 1)] if cache.matrix.is_large else members
+        sampled = _MOST_MEASURED if cache.matrix.is_large else len(members)
+        ordered = np.append(central_first(cache, members[:sampled]), members[sampled:])
+        shares[ordered] = ranks / len(members)
         sizes[members] = len(members)
     return frozen(np.lexsort((-sizes, shares)))
 

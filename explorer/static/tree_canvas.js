@@ -1,49 +1,71 @@
 // Joins a viewer to the server.
+import { followObjects, shareObjects } from "./shared_objects.js"
+import { unpacked } from "./viewer/packing.js"
 import { TreeViewer } from "./viewer/viewer.js"
 
 /** @import { Model } from "./panel.d.ts" */
-/** @import { ObjectInfo, Scene } from "./viewer/scene.d.ts" */
+/** @import { Scene } from "./viewer/scene.d.ts" */
 
-/** @typedef {"objects" | "scene" | "selection" | "camera" | "zoom" | "menu"} JsonParameter */
+/** @typedef {"geometry" | "texts"} Part */
+/** @typedef {Part | "objects" | "scene" | "selection" | "camera" | "zoom" | "menu"} JsonParameter */
 
-/** @param {{ model: Model<{ side: "left" | "right" } & Record<JsonParameter, string>> }} context */
+/** @type {Part[]} */
+const PARTS = ["geometry", "texts"]
+
+/** @param {{ model: Model<{ side: "left" | "right" } & Record<JsonParameter, string>, string> }} context */
 export function render({ model }) {
   /** @type {(kind: string) => (...values: unknown[]) => void} */
   const send =
     (kind) =>
     (...values) =>
       model.send_msg({ kind, values })
+  let objectsNumber = -1
   const viewer = new TreeViewer({
     onSelect: send("select"),
     onMove: send("move"),
     onCamera: send("camera"),
     onAction: send("action"),
+    onNeed: (objects, pie) => send("facts")(objectsNumber, objects, pie),
     onPaint: () => dispatchEvent(new CustomEvent("livetree:painted", { detail: model.side })),
   })
   window.livetree ??= {}
   window.livetree[model.side] = viewer
 
-  // A scene is of the objects with its number, and the two may come in either order.
-  let objectsNumber = -1
+  // A scene is of the objects with its number and of the parts with its checksums, and these may
+  // come in any order.
+  /** @type {Record<Part, { checksum?: number, members?: Partial<Scene> }>} */
+  const parts = { geometry: {}, texts: {} }
   const takeScene = () => {
-    /** @type {(Scene & { objects: number }) | null} */
+    /** @type {(Scene & { objects: number, checksums: Record<Part, number> }) | null} */
     const scene = JSON.parse(model.scene)
-    viewer.setWaiting(scene?.objects !== objectsNumber)
-    if (scene && !viewer.isWaiting) viewer.setScene(scene)
-  }
-  const takeObjects = () => {
-    /** @type {ObjectInfo & { number: number }} */
-    const objects = JSON.parse(model.objects)
-    objectsNumber = objects.number
-    viewer.setObjects(objects)
-    takeScene()
+    const isWhole = PARTS.every((name) => scene?.checksums[name] === parts[name].checksum)
+    viewer.setWaiting(!isWhole || scene?.objects !== objectsNumber)
+    if (!scene || viewer.isWaiting) return
+    const whole = { ...unpacked(scene), ...parts.geometry.members, ...parts.texts.members }
+    viewer.setScene({ ...whole, labels: whole.labels ?? viewer.objects.labels })
   }
   /** @type {(name: JsonParameter, take: () => void) => void} */
   const follow = (name, take) => {
     model.on(name, take)
     take()
   }
-  follow("objects", takeObjects)
+  for (const name of PARTS) {
+    follow(name, () => {
+      const { checksum, members } = JSON.parse(model[name])
+      parts[name] = { checksum, members: members && unpacked(members) }
+      if (objectsNumber >= 0) takeScene()
+    })
+  }
+  followObjects(model.side, (objects) => {
+    objectsNumber = objects.number
+    viewer.setObjects(objects)
+    takeScene()
+  })
+  follow("objects", () => shareObjects(JSON.parse(model.objects)))
+  model.on("msg:custom", (answer) => {
+    const facts = JSON.parse(answer)
+    if (facts.number === objectsNumber) viewer.setFacts(facts)
+  })
   follow("selection", () => viewer.setSelection(JSON.parse(model.selection)))
   follow("camera", () => viewer.setCamera(JSON.parse(model.camera).box))
   follow("menu", () => viewer.menu.setGroups(JSON.parse(model.menu)))

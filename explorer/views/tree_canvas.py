@@ -4,30 +4,41 @@ Bokeh's glyphs take over half a second to repaint two trees of 10,000 objects, a
 """
 
 import itertools
+import zlib
 from dataclasses import replace
 from typing import Any, ClassVar
 
 import param
-from panel.custom import JSComponent
 
 from explorer.browser_modules import browser_module
-from explorer.scene.sending import as_json, objects_data, scene_data
-from explorer.scene.steps import shown_scene
+from explorer.scene.groups import fills_of
+from explorer.scene.pies import pie_details
+from explorer.scene.schema import MANY_OBJECTS
+from explorer.scene.sending import PARTS, as_json, facts_of, objects_data, scene_data
+from explorer.scene.steps import at_steps, shown_scene
 from explorer.state.actions import ON_SELECTION, ON_TREES, act, offered
 from explorer.state.pane import Pane
+from explorer.state.project import Project
 from explorer.state.workspace import Workspace
 from explorer.static_files import static_text
+from explorer.views.component import Component
 
 #: The choices that change a scene, though not its picture.
 _OF_THE_SCENE = ["dataset", "colour_by", "view", "display", "date_range", "tags"]
+#: No pane has room for more thumbnails.
+_MOST_ASKED_FOR = 2000
 
 
-class TreeCanvas(JSComponent):
+class TreeCanvas(Component):
     """Its parameters other than `side` are JSON, which is far quicker to send than Python's own."""
 
     side = param.String()
-    objects = param.String()
+    #: Only the left pane sends them, and the right one shares them in the browser.
+    objects = param.String(default="null")
     scene = param.String(default="null")
+    #: The `PARTS` of a large scene.
+    geometry = param.String(default="{}")
+    texts = param.String(default="{}")
     selection = param.String()
     camera = param.String()
     zoom = param.String()
@@ -37,7 +48,7 @@ class TreeCanvas(JSComponent):
     _stylesheets: ClassVar = [static_text("viewer/viewer.css")]
 
     def __init__(self, workspace: Workspace, pane: Pane) -> None:
-        super().__init__(side=pane.side, sizing_mode="stretch_both", margin=0, min_height=200)
+        super().__init__(side=pane.side, sizing_mode="stretch_both", min_height=200)
         self._workspace, self._pane = workspace, pane
         # Numbers make a repeated request count as a change.
         self._numbers = itertools.count()
@@ -67,10 +78,10 @@ class TreeCanvas(JSComponent):
             self._send_scene()
 
     def _send_objects(self, *_events: object) -> None:
-        self._objects_number = next(self._numbers)
-        self.objects = as_json(
-            objects_data(self._workspace.dataset) | {"number": self._objects_number}
-        )
+        self._objects_number += 1  # both panes count alike
+        if self._pane is self._workspace.panes[0]:
+            objects = objects_data(self._workspace.dataset)
+            self.objects = as_json(objects | {"number": self._objects_number})
         self._camera_in_browser = ()
         self._send_camera()
 
@@ -79,10 +90,31 @@ class TreeCanvas(JSComponent):
         if self._pane.picture is None:
             self.scene = "null"
             return
-        steps = tuple(pane.step_view for pane in workspace.panes)
-        project = replace(workspace.on_screen(), steps=steps)
-        scene = shown_scene(project, workspace.panes.index(self._pane))
-        self.scene = as_json(scene_data(scene) | {"objects": self._objects_number})
+        labels = workspace.dataset.matrix.labels
+        data = scene_data(shown_scene(self._project(), workspace.panes.index(self._pane)), labels)
+        parts, checksums = dict.fromkeys(PARTS, "{}"), {}
+        for name, keys in PARTS.items() if len(labels) > MANY_OBJECTS else ():
+            members = as_json({key: data.pop(key) for key in keys})
+            checksums[name] = zlib.crc32(members.encode())
+            parts[name] = f'{{"checksum":{checksums[name]},"members":{members}}}'
+        scene = as_json(data | {"objects": self._objects_number, "checksums": checksums})
+        self.param.update(scene=scene, **parts)
+
+    def _project(self) -> Project:
+        steps = tuple(pane.step_view for pane in self._workspace.panes)
+        return replace(self._workspace.on_screen(), steps=steps)
+
+    def _send_facts(self, number: int, asked: list[int], pie: int | None) -> None:
+        """Answer a request for some objects' details and thumbnails, and for those of a pie."""
+        dataset, project = self._workspace.dataset, at_steps(self._project())
+        picture = project.pictures[self._workspace.panes.index(self._pane)]
+        if number != self._objects_number:
+            return
+        objects = [int(one) for one in asked[:_MOST_ASKED_FOR] if 0 <= one < len(dataset.matrix)]
+        answer = facts_of(dataset, objects) | {"number": number, "objects": objects}
+        if picture and pie is not None and 0 <= pie < len(dataset.matrix):
+            answer["pie"] = pie, pie_details(project, picture, fills_of(project, picture), pie)
+        self._send_msg(as_json(answer))
 
     def _send_camera(self, *_events: object) -> None:
         if self._pane.camera != self._camera_in_browser:
@@ -110,6 +142,9 @@ class TreeCanvas(JSComponent):
         if kind == "camera":
             self._camera_in_browser = pane.camera = values[0] and tuple(map(float, values[0]))
             return
+        if kind == "facts":
+            self._send_facts(*values)
+            return
         workspace.active_pane = pane
         if kind == "select":
             workspace.select(values[0])
@@ -119,7 +154,7 @@ class TreeCanvas(JSComponent):
             act(workspace, *values)
 
 
-class Tanglegram(JSComponent):
+class Tanglegram(Component):
     """The strip of lines between two trees that face each other."""
 
     _esm, _importmap = browser_module("tanglegram.js")

@@ -182,6 +182,7 @@ export function viewOf(given, selected = [], pane = [600, 400]) {
   /** @type {ObjectInfo} */
   const objects = {
     labels,
+    isOnRequest: false,
     details: labels.map(() => ""),
     thumbnails: given.showsPictures ? labels : [],
     aspects: labels.map((_, object) => [1.5, 1, 0.67][object % 3]),

@@ -135,11 +135,13 @@ export class Camera {
   /** @type {(scene: Pick<Scene, "x" | "y">) => Frame} */
   frame(scene) {
     const [originX, originY] = this.toScreen(0, 0)
-    return {
-      px: Float64Array.from(scene.x, (x) => originX + x * this.scaleX),
-      py: Float64Array.from(scene.y, (y) => originY - y * this.scaleY),
-      origin: [originX, originY],
+    const [{ x, y }, { scaleX, scaleY }] = [scene, this]
+    const [px, py] = [new Float64Array(x.length), new Float64Array(x.length)]
+    for (let node = 0; node < x.length; node++) {
+      px[node] = originX + x[node] * scaleX
+      py[node] = originY - y[node] * scaleY
     }
+    return { px, py, origin: [originX, originY] }
   }
 }
 

@@ -51,7 +51,10 @@ export function describe(view, hit, canExpand) {
   const role = [`${kind}, ${group}`, scene.ancestorNotes[node] ?? []].flat().join(". ")
   const warning = scene.badges.find((badge) => badge.node === node)?.note
   const pie = scene.pieAt.get(node)
-  if (pie) return [pie.title, role, warning, pie.details, canExpand ? "Double-click to open." : ""]
+  if (pie) {
+    const details = pie.details || scene.pieDetails.get(node) || scene.labels[node]
+    return [pie.title, role, warning, details, canExpand ? "Double-click to open." : ""]
+  }
   const tag = scene.tags[node] && `Tag: ${scene.tags[node]}`
   return [objects.labels[node], role, tag, warning, scene.nodeNotes[node], objects.details[node]]
 }

@@ -58,6 +58,32 @@ export function alongEdge(scene, frame, node, visit, visitLast = visit) {
 }
 
 /**
+ * Lists, from the root down, the nodes whose edges may reach into a rectangle. It leaves out those
+ * whose ends are less than `shortest` apart, both across and down.
+ * @type {(scene: Scene, frame: Frame, rectangle: Rectangle, shortest?: number) => number[]}
+ */
+export function edgesIn({ order, parent, shape }, frame, [left, top, right, bottom], shortest = 0) {
+  const { px, py } = frame
+  const [isArc, middle] = [shape === "arc", frame.origin[0]]
+  const found = []
+  for (let place = 0; place < order.length; place++) {
+    const node = order[place]
+    const x = px[node]
+    const y = py[node]
+    const dx = px[parent[node]] - x
+    const dy = py[parent[node]] - y
+    // An arc stays near its ends, unless it goes round by the other half of the circle.
+    const goesRound = isArc && x < middle !== x + dx < middle
+    const bulge = goesRound ? Infinity : isArc ? Math.abs(dx) + Math.abs(dy) : 0
+    if (!goesRound && Math.abs(dx) < shortest && Math.abs(dy) < shortest) continue
+    if (x + Math.max(dx, 0) + bulge < left || x + Math.min(dx, 0) - bulge > right) continue
+    if (y + Math.max(dy, 0) + bulge >= top && y + Math.min(dy, 0) - bulge <= bottom)
+      found.push(node)
+  }
+  return found
+}
+
+/**
  * Cuts a piece down to its part in a pane. Gives that part's ends, or nothing if there is none.
  * @type {(x0: number, y0: number, x1: number, y1: number, width: number, height: number) => number[]}
  */
@@ -94,9 +120,11 @@ export const distanceToPiece = (x, y, x0, y0, x1, y1) => {
  */
 export function isInside(x, y, corners) {
   let inside = false
-  corners.forEach(([x0, y0], index) => {
-    const [x1, y1] = corners[(index || corners.length) - 1]
-    if (y0 > y !== y1 > y && x < x0 + ((y - y0) * (x1 - x0)) / (y1 - y0)) inside = !inside
-  })
+  for (let index = 0; index < corners.length; index++) {
+    const one = corners[index]
+    const other = corners[(index || corners.length) - 1]
+    if (one[1] > y === other[1] > y) continue
+    if (x < one[0] + ((y - one[1]) * (other[0] - one[0])) / (other[1] - one[1])) inside = !inside
+  }
   return inside
 }

@@ -1,5 +1,5 @@
 // What lies at a point of a pane, and which objects it stands for.
-import { alongEdge, distanceToPiece } from "./geometry.js"
+import { alongEdge, distanceToPiece, edgesIn, square } from "./geometry.js"
 import { hubOf, objectsUnder, symbolOf } from "./tree.js"
 
 /** @import { DetailedView, View } from "./view.d.ts" */
@@ -25,8 +25,9 @@ export function hitAt({ scene, detail, frame }, x, y) {
   }
   const furthest = Math.max(detail.pictureSize, 4 * scene.sizes.leafRadius)
   const hypotheticals = detail.isOverview ? [] : scene.hypotheticals
-  for (const node of [...scene.foldAt.keys(), ...detail.inView, ...hypotheticals]) {
-    const [dx, dy] = [Math.abs(frame.px[node] - x), Math.abs(frame.py[node] - y)]
+  for (const node of [...scene.foldAt.keys()].concat(detail.inView, hypotheticals)) {
+    const dx = Math.abs(frame.px[node] - x)
+    const dy = Math.abs(frame.py[node] - y)
     if (Math.max(dx, dy) > furthest * scene.growth[node]) continue
     if (detail.pictured.has(node)) {
       const [across, down] = detail.pictureHalves(node, 1.3 * detail.ringWidth)
@@ -41,7 +42,8 @@ export function hitAt({ scene, detail, frame }, x, y) {
     consider(node, inside < 0 ? inside / scene.growth[node] ** 3 : inside)
   }
   if (best >= 0) return { node: best, isEdge: false }
-  for (const node of scene.order.slice(1)) {
+  for (const node of edgesIn(scene, frame, square(x, y, REACH))) {
+    if (node === scene.order[0]) continue
     alongEdge(scene, frame, node, (...piece) => consider(node, distanceToPiece(x, y, ...piece)))
   }
   return best >= 0 ? { node: best, isEdge: true } : null

@@ -1,10 +1,11 @@
 // What there is room for at this zoom: how large markers are, and which pictures and labels fit.
 import { axisHeight, ticksFor } from "./axis.js"
-import { alongEdge, square } from "./geometry.js"
+import { CROWD_FROM, MERGED } from "./crowd.js"
+import { alongEdge, edgesIn, square } from "./geometry.js"
 import { placeNames } from "./names.js"
 import { placeNumbers } from "./numbers.js"
 import { CELL, EDGE, FREE, MARKER, Occupancy } from "./occupancy.js"
-import { isFaint, ROOT_RING, SLIM } from "./pen.js"
+import { isFaint, LEAST_PIE, ROOT_RING, SLIM } from "./pen.js"
 import { PicturePlacer, pictureSizeFor } from "./pictures.js"
 import { LONGEST_LABEL, wordCuts } from "./text.js"
 import { hubOf, symbolOf } from "./tree.js"
@@ -29,6 +30,7 @@ import { hubOf, symbolOf } from "./tree.js"
 /** @typedef {Label & Position} PlacedLabel */
 
 const FEW_OBJECTS = 30
+const FEW_SELECTED = 300
 /** An overview shows no badges if more than this many are in view. */
 const FEW_BADGES = 200
 /** The lengths, in letters, to which a label is cut until it fits. */
@@ -97,6 +99,8 @@ export class Detail {
     this.measure = measure
     this.inView = scene.visibleObjects.filter((node) => this.isInView(node))
     this.isOverview = this.inView.length > scene.overviewFrom
+    /** Whether the objects are so many that those on one spot are merged. */
+    this.isCrowd = this.inView.length > Math.max(scene.overviewFrom, CROWD_FROM)
 
     const count = scene.crowd
     const isRows = scene.shape === "elbow"
@@ -116,6 +120,8 @@ export class Detail {
     this.ticks = scene.axis && ticksFor(view, scene.axis, measure)
     this.pictureSize = pictureSizeFor(scene, camera)
 
+    /** In a crowd, the few selected objects and the largest pies keep their own symbols. */
+    this.prominent = new Set(this.isCrowd ? this.findProminent() : [])
     this.occupancy = new Occupancy(camera.width, camera.height)
     this.coverDrawing()
     // Among few objects their own pictures and names matter more than their clades' names.
@@ -136,6 +142,14 @@ export class Detail {
       this.placeAtBest({ ...measure(name, scene.fonts.plain), node: Number(node) }, EDGE)
     }
     if (scene.shape !== "straight") this.numbers = placeNumbers(this)
+  }
+
+  findProminent() {
+    const { scene, chosen } = this
+    const pies = scene.pies.filter(({ node }) => this.isInView(node)).slice(0, FEW_SELECTED)
+    const large = pies.map(({ node }) => node).filter((node) => this.radius(node) >= LEAST_PIE)
+    const selected = chosen.size < FEW_SELECTED ? [...chosen] : []
+    return [...large, ...selected.filter((one) => scene.foldedInto[one] < 0 && this.isInView(one))]
   }
 
   /** @type {(node: number) => boolean} */
@@ -159,7 +173,7 @@ export class Detail {
    * @type {(node: number, rim?: number) => Point}
    */
   pictureHalves(node, rim = 0) {
-    const [half, widening] = [this.pictureSize / 2, Math.sqrt(this.aspects[node])]
+    const [half, widening] = [this.pictureSize / 2, Math.sqrt(this.aspects[node] ?? 1)]
     return [half * widening + rim, half / widening + rim]
   }
 
@@ -168,7 +182,7 @@ export class Detail {
    * @param {number} node
    */
   standsOut(node) {
-    return this.chosen.size < 300 && this.chosen.has(node)
+    return this.chosen.size < FEW_SELECTED && this.chosen.has(node)
   }
 
   /**
@@ -240,9 +254,12 @@ export class Detail {
         camera.height,
       ])
     if (!this.isOverview || scene.names.length) {
-      for (const node of scene.order) alongEdge(scene, frame, node, occupancy.trace)
+      const shortest = this.isCrowd ? 2 * MERGED : 0
+      for (const node of edgesIn(scene, frame, [0, 0, camera.width, camera.height], shortest))
+        alongEdge(scene, frame, node, occupancy.trace)
     }
-    for (const node of [...this.inView, ...scene.foldAt.keys()]) {
+    if (this.isCrowd) for (const node of this.inView) occupancy.mark(frame.px[node], frame.py[node])
+    for (const node of [...(this.isCrowd ? this.prominent : this.inView), ...scene.foldAt.keys()]) {
       const [x, y, reach] = [frame.px[node], frame.py[node], this.reach(node)]
       const corners = this.cornersOf(node)
       if (!corners) occupancy.take(square(x, y, reach), MARKER)
@@ -275,15 +292,17 @@ export class Detail {
     const { scene, chosen, inView, measure } = this
     /** @type {(node: number) => boolean} */
     const isBold = (node) => this.rank(node) >= scene.boldPriority
-    let wanted = inView.filter((node) => scene.labels[node] && this.labelPlace(node) === node)
-    if (this.isOverview || (scene.prefersPictures && inView.length > FEW_OBJECTS)) {
-      wanted = chosen.size > FEW_OBJECTS ? [] : wanted.filter(isBold)
-      wanted = highestFirst(wanted, (node) => this.rank(node)).slice(0, FEW_OBJECTS)
-    } else wanted = highestFirst(wanted, (node) => this.rank(node))
+    const areFew = this.isOverview || (scene.prefersPictures && inView.length > FEW_OBJECTS)
+    const claimants = !areFew ? inView : chosen.size > FEW_OBJECTS ? [] : inView.filter(isBold)
+    const wanted = highestFirst(
+      claimants.filter((node) => scene.labels[node] && this.labelPlace(node) === node),
+      (node) => this.rank(node),
+    ).slice(0, areFew ? FEW_OBJECTS : Infinity)
     // In a crowd, labels keep their distance, so that the tree shows between them.
     const margin = inView.length > 120 && scene.shape === "straight" ? 14 : 0
-    const lit =
-      scene.labelPlaces && new Set(scene.labelPlaces.filter((_, one) => !isFaint(this, one)))
+    const lit = scene.labelPlaces && new Uint8Array(scene.labels.length)
+    for (let one = 0; lit && wanted.length && one < lit.length; one++)
+      if (!isFaint(this, one)) lit[this.labelPlace(one)] = 1
     /** @type {Label[]} */
     const unplaced = []
     for (const node of wanted) {
@@ -293,7 +312,7 @@ export class Detail {
         scene.labels[speaker],
         isBold(node) ? scene.fonts.bold : scene.fonts.plain,
       )
-      const label = { ...text, node, isFaint: lit ? !lit.has(node) : isFaint(this, node) }
+      const label = { ...text, node, isFaint: lit ? !lit[node] : isFaint(this, node) }
       // Only a bold label or a large pie's may lie across the tree, and over markers only a few.
       const usual = scene.growth[node] >= 2 ? EDGE : FREE
       const worst = !isBold(node) ? usual : chosen.size > FEW_OBJECTS ? EDGE : MARKER

@@ -1,7 +1,11 @@
 // The lines of a tanglegram, between each object's rows in two viewers.
+import { CROWD_FROM, shuffled } from "./crowd.js"
 import { clearCanvas, penOf } from "./dom.js"
 
 /** @import { TreeViewer } from "./viewer.js" */
+
+/** In pixels. Lines that end further from the pane all look alike in it. */
+const FARTHEST = 10_000
 
 /**
  * @param {HTMLCanvasElement} canvas
@@ -18,8 +22,11 @@ export function paintLinks(canvas, left, right) {
   const count = objects.labels.length
   if (count !== right.objects.labels.length) return
   const [leftBox, rightBox] = [left, right].map((viewer) => viewer.canvas.getBoundingClientRect())
-  /** @type {Set<string>} */
+  /** @type {Set<number>} */
   const drawn = new Set()
+  const step = count > CROWD_FROM ? 5 : 2
+  /** @type {(y: number) => number} */
+  const rowAt = (y) => Math.floor(Math.max(-FARTHEST, Math.min(FARTHEST, y)) / step) + FARTHEST
   pen.save()
   pen.beginPath()
   pen.rect(0, leftBox.top - top, width, leftBox.height)
@@ -27,13 +34,13 @@ export function paintLinks(canvas, left, right) {
   for (const isSelected of [false, true]) {
     const opacity = isSelected ? 1 : selected.size ? 0.15 : count > 300 ? 0.4 : 0.85
     pen.lineWidth = isSelected && selected.size < 100 ? 2 : 1
-    for (let node = 0; node < count; node++) {
+    for (const node of count > CROWD_FROM ? shuffled(count) : objects.labels.keys()) {
       if (selected.has(node) !== isSelected) continue
       const from = leftBox.top - top + leftFrame.py[node]
       const to = rightBox.top - top + rightFrame.py[node]
       // Of lines that would lie on one another, one is enough.
       const isFaded = scene.isFaded?.[node]
-      const key = `${isSelected} ${isFaded} ${from >> 1} ${to >> 1}`
+      const key = 4 * (2 * FARTHEST * rowAt(from) + rowAt(to)) + 2 * +isSelected + +!isFaded
       if (Math.max(from, to) < 0 || Math.min(from, to) > height || drawn.has(key)) continue
       drawn.add(key)
       pen.globalAlpha = isFaded ? 0.15 : opacity

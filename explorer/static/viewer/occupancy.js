@@ -43,6 +43,14 @@ export class Occupancy {
   }
 
   /**
+   * Marks the cell at a point as having a marker.
+   * @type {(x: number, y: number) => void}
+   */
+  mark(x, y) {
+    if (this.at(x, y) < MARKER) this.cells[this.cellAt(x, y)] = MARKER
+  }
+
+  /**
    * Marks the free cells along a piece of an edge.
    * @type {PieceVisitor}
    */

@@ -1,7 +1,8 @@
 // Paints one frame of a scene. Shapes of one colour go to the canvas together, which is what
 // makes twenty thousand nodes quick.
 import { paintAxis, paintGrid, paintRanges } from "./axis.js"
-import { alongEdge, clipped } from "./geometry.js"
+import { CrowdPainter } from "./crowd.js"
+import { alongEdge, clipped, edgesIn } from "./geometry.js"
 import { PADDING } from "./names.js"
 import { FAINT, setFont, setStroke } from "./pen.js"
 import { paintPies } from "./pies.js"
@@ -29,6 +30,12 @@ export class Painter {
    * @type {Map<number, HTMLImageElement>}
    */
   images = new Map()
+  crowd = new CrowdPainter()
+  /**
+   * The nodes whose edges are near enough to the pane to be painted in this frame.
+   * @type {number[]}
+   */
+  near = []
 
   /**
    * @param {CanvasRenderingContext2D} pen
@@ -45,9 +52,42 @@ export class Painter {
    */
   paint(view) {
     const { pen } = this
-    const { scene, detail, selected } = view
-    const { shade, isNew, isBackward, isTie, axis, theme, sizes } = scene
+    const { scene, detail } = view
+    const { axis, theme } = scene
     if (axis) paintGrid(pen, view, axis)
+    if (detail.isCrowd) this.crowd.paint(pen, view)
+    else this.tree(view)
+    if (scene.facing) this.leaders(view)
+    this.nameLeaders(view)
+    if (!detail.isOverview) paintHypotheticals(pen, view)
+    paintPies(pen, view)
+    if (scene.rooted) paintRoot(pen, view)
+    if (scene.ring) paintRings(pen, view, scene.ring)
+    paintMarkers(pen, view)
+    if (scene.folds.length) paintFolds(pen, view)
+    for (const node of detail.pictured) paintPicture(pen, view, node, this.imageOf(view, node))
+    paintBadges(pen, view)
+    for (const number of detail.numbers) this.label(view, number, theme.muted)
+    for (const label of detail.labels) this.label(view, label, theme.ink)
+    if (scene.toScale && !axis) this.scaleBar(view)
+    if (axis) paintAxis(pen, view, axis)
+  }
+
+  /**
+   * Paints the edges, and what lies behind them.
+   * @param {DetailedView} view
+   */
+  tree(view) {
+    const { pen } = this
+    const { scene, detail, selected, frame, camera } = view
+    const { shade, isNew, isBackward, isTie, axis, theme, sizes } = scene
+    const margin = Math.max(sizes.haloWidth, sizes.tieWidth)
+    this.near = edgesIn(scene, frame, [
+      -margin,
+      -margin,
+      camera.width + margin,
+      camera.height + margin,
+    ])
     pen.lineCap = "round"
     this.halos(view)
     if (isTie && !detail.isOverview)
@@ -68,24 +108,11 @@ export class Painter {
     if (selected.size > 1) this.pathsBetweenSelected(view)
     if (isNew)
       this.edges(view, sizes.edgeWidth + 2, (node) => (isNew[node] ? theme.newEdge : undefined))
-    if (scene.facing) this.leaders(view)
-    this.nameLeaders(view)
-    if (!detail.isOverview) paintHypotheticals(pen, view)
-    paintPies(pen, view)
-    if (scene.rooted) paintRoot(pen, view)
-    if (scene.ring) paintRings(pen, view, scene.ring)
-    paintMarkers(pen, view)
-    if (scene.folds.length) paintFolds(pen, view)
-    for (const node of detail.pictured) paintPicture(pen, view, node, this.imageOf(view, node))
-    paintBadges(pen, view)
-    for (const number of detail.numbers) this.label(view, number, theme.muted)
-    for (const label of detail.labels) this.label(view, label, theme.ink)
-    if (scene.toScale && !axis) this.scaleBar(view)
-    if (axis) paintAxis(pen, view, axis)
   }
 
-  /** @type {(view: DetailedView, node: number) => HTMLImageElement} */
+  /** @type {(view: DetailedView, node: number) => HTMLImageElement | undefined} */
   imageOf({ objects }, node) {
+    if (!objects.thumbnails[node]) return undefined
     const image = this.images.get(node) ?? this.loadImage(objects.thumbnails[node])
     this.images.set(node, image)
     return image
@@ -135,7 +162,7 @@ export class Painter {
       else kept.push(x0, y0, x1, y1)
     }
     const skip = () => {}
-    for (const node of scene.order) {
+    for (const node of this.near) {
       const colour = colourOf(node)
       if (!colour) continue
       const earlier = endsByColour.get(colour)

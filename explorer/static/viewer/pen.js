@@ -8,6 +8,8 @@
 export const FAINT = 0.25
 /** A diamond's width, as a share of its height. */
 export const SLIM = 0.75
+/** In an overview, a pie with a smaller radius is a speck of one colour. */
+export const LEAST_PIE = 2.5
 /** From the root's symbol to the circle around it, in pixels. */
 export const ROOT_RING = 4
 

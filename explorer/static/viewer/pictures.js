@@ -11,6 +11,8 @@ const CROWDED_GAP = 0.14
 const LEAST_GAP = 2
 /** With more selected objects, they too keep the gaps of a crowd. */
 const FEW_SELECTED = 12
+/** So many objects from all clades fill any pane, and more would only take time. */
+const MOST_TRIED = 5000
 /** More cells than any pane has in a row. */
 const ROW = 4096
 
@@ -57,7 +59,8 @@ export class PicturePlacer {
     const ranked = [[], [], [], []]
     for (const node of scene.pictureOrder) {
       if (!detail.isInView(node)) continue
-      ranked[(chosen.has(node) ? 0 : 2) + (picturedBefore.has(node) ? 0 : 1)].push(node)
+      const peers = ranked[(chosen.has(node) ? 0 : 2) + (picturedBefore.has(node) ? 0 : 1)]
+      if (peers.length < MOST_TRIED) peers.push(node)
     }
     this.order = ranked.flat()
     for (const { node } of scene.folds) {

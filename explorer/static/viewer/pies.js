@@ -1,5 +1,15 @@
 // Paints identical objects as one marker in slices: a circle, or a diamond for an ancestor.
-import { diamond, FAINT, isFaint, isNearView, opacityOf, polygon, SLIM, setStroke } from "./pen.js"
+import {
+  diamond,
+  FAINT,
+  isFaint,
+  isNearView,
+  LEAST_PIE,
+  opacityOf,
+  polygon,
+  SLIM,
+  setStroke,
+} from "./pen.js"
 
 /** @import { Point } from "./geometry.js" */
 /** @import { Pen } from "./pen.js" */
@@ -11,9 +21,6 @@ import { diamond, FAINT, isFaint, isNearView, opacityOf, polygon, SLIM, setStrok
  * Members that look alike. It runs between two shares of a turn, clockwise from the top.
  * @typedef {{ colour: string, isSelected: boolean, isFaint: boolean, start: number, end: number }} Slice
  */
-
-/** In an overview, a pie with a smaller radius is a speck of one colour. */
-const LEAST_RADIUS = 2.5
 
 /**
  * Divides a pie's members by their colours, and then by whether they are selected or faint.
@@ -49,10 +56,11 @@ export function paintPies(pen, view) {
   const { scene, frame, detail } = view
   for (const pie of scene.pies) {
     const { node } = pie
+    if (detail.isCrowd && !detail.prominent.has(node)) continue
     const reach = detail.reach(node)
     if (detail.pictured.has(node) || !isNearView(view, node, reach)) continue
     const [x, y, radius] = [frame.px[node], frame.py[node], detail.radius(node)]
-    if (detail.isOverview && radius < LEAST_RADIUS) {
+    if (detail.isOverview && radius < LEAST_PIE) {
       pen.globalAlpha = opacityOf(view, node)
       pen.fillStyle = scene.palette[scene.colour[node]]
       pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius)

@@ -136,6 +136,7 @@ export interface Scene extends Geometry {
 
 export interface ObjectInfo {
   labels: string[]
+  isOnRequest: boolean
   details: string[]
   thumbnails: string[]
   aspects: number[]

@@ -50,7 +50,8 @@ export function paintRings(pen, view, ring) {
   const { scene, frame, detail } = view
   const width = detail.ringWidth
   pen.fillStyle = scene.theme.paper
-  for (const node of scene.visibleObjects) {
+  const nodes = detail.isCrowd ? new Set([...detail.prominent, ...detail.pictured]) : null
+  for (const node of nodes ?? scene.visibleObjects) {
     if (!isNearView(view, node)) continue
     if (scene.growth[node] > 1 && !detail.pictured.has(node)) continue
     const [x, y, reach] = [frame.px[node], frame.py[node], detail.reach(node)]
@@ -81,13 +82,16 @@ export function paintRings(pen, view, ring) {
  */
 export function paintMarkers(pen, view) {
   const { scene, frame, detail, selected } = view
+  const near = detail.isCrowd
+    ? detail.prominent
+    : scene.visibleObjects.filter((node) => isNearView(view, node))
   pen.strokeStyle = scene.theme.ink
   for (const areFaint of selected.size || scene.isFaded ? [true, false] : [false]) {
     pen.globalAlpha = areFaint ? FAINT : 1
     let lastColour = -1
-    for (const node of scene.visibleObjects) {
+    for (const node of near) {
       if (scene.growth[node] > 1 || isFaint(view, node) !== areFaint) continue
-      if (!isNearView(view, node) || detail.pictured.has(node)) continue
+      if (detail.pictured.has(node)) continue
       const x = frame.px[node]
       const y = frame.py[node]
       const radius = detail.radius(node)
@@ -146,7 +150,7 @@ export function paintFolds(pen, view) {
 
 /**
  * Paints an object's picture. An ancestor has a diamond on a corner, and identical objects a pie.
- * @type {(pen: Pen, view: DetailedView, node: number, image: HTMLImageElement) => void}
+ * @type {(pen: Pen, view: DetailedView, node: number, image?: HTMLImageElement) => void}
  */
 export function paintPicture(pen, view, node, image) {
   const { scene, frame, detail } = view
@@ -160,7 +164,7 @@ export function paintPicture(pen, view, node, image) {
   pen.roundRect(left, top, 2 * across, 2 * down, FRAME)
   pen.fill()
   pen.globalAlpha = Math.max(0.3, opacityOf(view, node))
-  if (image.complete && image.naturalWidth) {
+  if (image?.complete && image.naturalWidth) {
     const scale = 2 * Math.min(across / image.width, down / image.height)
     const [width, height] = [image.width * scale, image.height * scale]
     pen.imageSmoothingQuality = "high"

@@ -1,6 +1,5 @@
 // What follows from a scene's tree, wherever the camera is.
 import { boxAround } from "./camera.js"
-import { rotated } from "./geometry.js"
 import { fontsOf } from "./text.js"
 
 /** @import { Group, Pie, Scene } from "./scene.d.ts" */
@@ -14,6 +13,7 @@ import { fontsOf } from "./text.js"
  * @property {ReturnType<typeof fontsOf>} fonts
  * @property {Map<number, Group>} foldAt
  * @property {Map<number, Pie>} pieAt
+ * @property {Map<number, string>} pieDetails Those that came on request, by node.
  * @property {Float32Array} growth By node, its symbol's width as a multiple of one object's.
  * @property {number} crowd The area of the objects' symbols and the folds, with one object's as 1.
  */
@@ -31,8 +31,9 @@ export function prepare(given, turn = 0) {
   const awayX = new Float32Array(scene.x.length)
   const awayY = new Float32Array(scene.x.length)
   scene.parent.forEach((parent, node) => {
-    const [dx, dy] = [scene.x[node] - scene.x[parent], scene.y[node] - scene.y[parent]]
-    const length = Math.hypot(dx, dy) || 1
+    const dx = scene.x[node] - scene.x[parent]
+    const dy = scene.y[node] - scene.y[parent]
+    const length = Math.sqrt(dx * dx + dy * dy) || 1
     awayX[node] += dx / length
     awayY[node] += dy / length
     awayX[parent] -= dx / length
@@ -46,6 +47,7 @@ export function prepare(given, turn = 0) {
     growth,
     crowd: scene.visibleObjects.reduce((sum, node) => sum + growth[node] ** 2, scene.folds.length),
     pieAt: new Map(scene.pies.map((pie) => [pie.node, pie])),
+    pieDetails: new Map(),
     isLive,
     awayX,
     awayY,
@@ -57,8 +59,9 @@ export function prepare(given, turn = 0) {
 /** @type {(scene: Scene, angle: number) => Scene} */
 function turned(scene, angle) {
   if (!angle) return scene
-  const points = scene.x.map((x, node) => rotated(x, scene.y[node], angle))
-  const [x, y] = [0, 1].map((axis) => points.map((point) => point[axis]))
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)]
+  const x = scene.x.map((across, node) => across * cos - scene.y[node] * sin)
+  const y = scene.x.map((across, node) => across * sin + scene.y[node] * cos)
   return { ...scene, x, y, box: boxAround({ x, y }, scene.order) }
 }
 

@@ -31,10 +31,18 @@ import { prepare, symbolOf } from "./tree.js"
  * @property {(node: number, x: number, y: number) => void} [onMove]
  * @property {(box: Box | null) => void} [onCamera]
  * @property {(name: string, node?: number | null) => void} [onAction]
+ * @property {(objects: number[], pie: number | null) => void} [onNeed] Asks for `Facts`.
  * @property {() => void} [onPaint]
+ */
+/**
+ * What was missing about some objects, in their order, and the details of a pie.
+ * @typedef {Pick<ObjectInfo, "details" | "thumbnails" | "aspects">} Entries
+ * @typedef {Entries & { objects: number[], pie?: [node: number, details: string] }} Facts
  */
 
 const GLIDE_MS = 220
+/** More nodes cannot be moved in time for each frame. */
+const MOST_GLIDING = 60_000
 const ZOOM_STEP = 1.6
 const measure = textMeasurer(penOf(element("canvas")))
 /**
@@ -45,7 +53,7 @@ const panes = { viewers: [] }
 
 export class TreeViewer {
   /** @type {ObjectInfo} */
-  objects = { labels: [], details: [], thumbnails: [], aspects: [] }
+  objects = { labels: [], isOnRequest: false, details: [], thumbnails: [], aspects: [] }
   /** @type {PreparedScene | null} */
   scene = null
   /** @type {Set<number>} */
@@ -67,6 +75,17 @@ export class TreeViewer {
   glide = null
   /** Whether the scene on show is out of date, and another is on its way. */
   isWaiting = false
+
+  /**
+   * The objects whose facts have been asked for.
+   * @type {Set<number>}
+   */
+  asked = new Set()
+  /**
+   * Shows the tooltip again, with the facts that have come since.
+   * @type {(() => void) | null}
+   */
+  showAgain = null
 
   // What the next frame has to catch up with.
   isStale = false
@@ -125,9 +144,36 @@ export class TreeViewer {
       this.scene = this.shown = this.detail = this.keyboard.node = null
     }
     this.objects = objects
+    this.asked.clear()
     this.painter.images.clear()
     this.camera.isFitted = true
     this.refresh()
+  }
+
+  /** @param {Facts} facts */
+  setFacts({ objects, details, thumbnails, aspects, pie }) {
+    objects.forEach((object, index) => {
+      this.objects.details[object] = details[index]
+      if (!thumbnails.length) return
+      this.objects.thumbnails[object] = thumbnails[index]
+      this.objects.aspects[object] = aspects[index]
+    })
+    if (pie) this.scene?.pieDetails.set(...pie)
+    if (!this.tooltip.element.hidden) this.showAgain?.()
+    if (objects.some((object) => this.detail?.pictured.has(object))) this.refresh()
+  }
+
+  /**
+   * Asks for the facts of those objects, and of that pie, that are missing and not on their way.
+   * @type {(objects: number[], pie?: number | null) => void}
+   */
+  need(objects, pie = null) {
+    if (!this.objects.isOnRequest) return
+    const missing = objects.filter((object) => !this.asked.has(object))
+    for (const object of missing) this.asked.add(object)
+    const newPie = pie === null || this.scene?.pieDetails.has(pie) ? null : pie
+    if (newPie !== null) this.scene?.pieDetails.set(newPie, "")
+    if (missing.length || newPie !== null) this.handlers.onNeed?.(missing, newPie)
   }
 
   /** @param {Scene} scene */
@@ -150,7 +196,10 @@ export class TreeViewer {
 
   /** @param {Iterable<number>} objects */
   setSelection(objects) {
-    this.selected = new Set(objects)
+    const [old, now] = [this.selected, new Set(objects)]
+    // The server echoes what was selected here.
+    if (now.size === old.size && [...now].every((object) => old.has(object))) return
+    this.selected = now
     this.refresh()
   }
 
@@ -175,6 +224,9 @@ export class TreeViewer {
     const isNode = !hit.isEdge && !view.scene.foldAt.has(hit.node)
     const thumbnail = isNode ? view.objects.thumbnails[hit.node] : undefined
     this.tooltip.show(describe(view, hit, Boolean(this.handlers.onAction)), thumbnail, ...position)
+    this.showAgain = () => this.showTooltip(view, hit, position)
+    if (isNode && hit.node < view.objects.labels.length)
+      this.need([hit.node], view.scene.pieAt.has(hit.node) ? hit.node : null)
   }
 
   /**
@@ -331,7 +383,9 @@ export class TreeViewer {
       measure,
       this.detail?.pictured,
     )
-    const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches || this.detail.isOverview
+    this.need([...this.detail.pictured])
+    const isHeavy = this.detail.isOverview || scene.x.length > MOST_GLIDING
+    const isStill = isHeavy || matchMedia("(prefers-reduced-motion: reduce)").matches
     if (shown && !isStill && (this.shouldGlide || this.isNewTree)) {
       const from = this.isNewTree ? carriedOver(shown, scene, frame, objects.labels.length) : shown
       // Started a frame ago, so that the first picture already shows the change.
