@@ -20,6 +20,8 @@ from panel.io.state import set_curdoc
 from tornado.locks import Lock
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
+from explorer.state import idle
+
 
 class Mirror:
     """Serves one document over one websocket."""
@@ -43,6 +45,7 @@ class Mirror:
         """Take one of the several websocket frames that make up a message."""
         if (message := await self._receiver.consume(fragment)) is None:
             return
+        idle.note_activity()
         number = message.header["msgid"]
         try:
             if message.msgtype == "PULL-DOC-REQ":

@@ -14,6 +14,7 @@ from engine import progress
 from engine.compiled import is_compiling
 from engine.errors import InputError
 from engine.limits import limited_to
+from explorer.state import idle
 from explorer.state.allowance import OWNERS_ALLOWANCE, Allowance
 
 #: Runs a function on the thread that owns the state. It may be called from any thread.
@@ -122,6 +123,7 @@ class Job(param.Parameterized):
                 processor.job_of(self._allowance.visitor)
                 if processor
                 else nullcontext(lambda: 0.0) as seconds_to_pause,
+                idle.working(),
                 limited_to(self._allowance.limits),
                 progress.watching(watch),
                 progress.stoppable(request.stop),

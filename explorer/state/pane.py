@@ -14,6 +14,7 @@ from engine.methods.method import RANK, Method
 from engine.plugins import Parameter
 from engine.result import slider_stops
 from engine.tree import Tree
+from explorer.state.ahead import WORTHWHILE_OBJECTS, WorkAhead, nearest_first
 from explorer.state.choices import PaneChoices
 from explorer.state.jobs import Job
 from explorer.state.picture import OF_ONE_PANE, SHARED, Picture, Recipe, make_picture
@@ -62,6 +63,7 @@ class Pane(param.Parameterized):
         super().__init__(method=method)
         self.side = side
         self.drawing_job, self.scaling_job, self.marking_job = (new_job() for _ in range(3))
+        self.ahead = WorkAhead()
         self._shown_recipe: Recipe | None = None
         self.drawing_job.param.watch(self._go_back, "error")
         self._cache: StageCache | None = None
@@ -166,8 +168,18 @@ class Pane(param.Parameterized):
         else:
             self._show(self.recipe, picture, keeps_camera=True)
 
+    def work_ahead(self) -> None:
+        """Begin to make the pictures that the slider leads to, if that is worth the work."""
+        cache, parameter, value = self._cache, self.parameter, self.value
+        is_worthwhile = cache is not None and len(cache.matrix) in WORTHWHILE_OBJECTS
+        if cache and is_worthwhile and parameter and self.stops and value is not None:
+            self.ahead.start(cache, nearest_first(self.recipe, parameter.name, self.stops, value))
+        else:
+            self.ahead.stop()
+
     def close(self) -> None:
         self._cache = None
+        self.ahead.stop()
         self.drawing_job.cancel()
         self.scaling_job.cancel()
         self.marking_job.cancel()

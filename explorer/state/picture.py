@@ -1,8 +1,13 @@
 """Everything that one pane shows, as one value, and the choices that it is made from."""
 
+import threading
 from collections.abc import Mapping
+from contextlib import suppress
+from contextvars import copy_context
 from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from engine.ancestry import older_descendants, shows_descent
 from engine.arrays import Ints
@@ -10,10 +15,11 @@ from engine.cache import StageCache
 from engine.fitting.scores import Scores
 from engine.grouping import DEFAULT_FINDER
 from engine.grouping.naming import prepare_names
+from engine.limits import current_limits
 from engine.methods import METHODS
 from engine.methods.method import Notes
 from engine.reading.date_column import dates_stage
-from engine.result import Result, build_comparable, fitted_stage
+from engine.result import Result, build_comparable, fitted_stage, run_method
 from engine.rooting import Root
 from engine.tree import Tree
 from engine.twins import TypeCounts, twin_types, type_counts
@@ -27,6 +33,8 @@ SHARED = (
     *("layout", "finder", "detail", "threshold", "long_branches"),
     *("root", "folds", "merges_twins", "open_twins"),
 )
+#: A smaller tree is laid out in a moment.
+_FEWEST_FOR_TWO_CORES = 200
 
 
 @dataclass(frozen=True)
@@ -110,9 +118,10 @@ def older_of(cache: StageCache, tree: Tree, root: Root | None) -> Ints | None:
 
 
 def make_picture(cache: StageCache, recipe: Recipe) -> Picture:
+    _start_layout(cache, recipe)
     result = recipe.result(cache)
-    drawing = folded_drawing(cache, result, recipe.layout, recipe.root, recipe.folds, recipe.style)
     refitted = cache.get(fitted_stage, result.tree, "refit")[1] if recipe.fit == "built" else None
+    drawing = folded_drawing(cache, result, recipe.layout, recipe.root, recipe.folds, recipe.style)
     picture = Picture(result, recipe.layout, drawing, refitted)
     # These are slow the first time. Done here, they do not hold up the page as it draws.
     prepare_names(cache, result.clades[: len(cache.matrix)])
@@ -122,6 +131,23 @@ def make_picture(cache: StageCache, recipe: Recipe) -> Picture:
     counts_of(cache, picture)
     older_of(cache, result.tree, recipe.root)
     return picture
+
+
+def _start_layout(cache: StageCache, recipe: Recipe) -> None:
+    """Build the tree, and lay it out on another core while this one finds its clades."""
+    # Large data uses the cores already, and has no memory to spare.
+    is_middling = len(cache.matrix) >= _FEWEST_FOR_TWO_CORES and not cache.matrix.is_large
+    if not is_middling or not current_limits().has_all_cores:
+        return
+    tree = recipe.tree or run_method(cache, recipe.method, recipe.settings)[0]
+
+    def lay_out() -> None:
+        with suppress(Exception):  # the caller asks the cache for the same, and meets any fault
+            fitted, scores = cache.get(fitted_stage, tree, recipe.fit)
+            result = Result(fitted, {}, recipe.fit, scores, clades=np.empty(0, np.int64))
+            folded_drawing(cache, result, recipe.layout, recipe.root, (), recipe.style)
+
+    threading.Thread(target=copy_context().run, args=(lay_out,), daemon=True).start()
 
 
 def as_built(cache: StageCache, picture: Picture, recipe: Recipe) -> Picture:

@@ -25,6 +25,8 @@ class ParameterControl(pn.viewable.Viewer):
         pane.param.watch(self._follow, ["method", "settings", "stops", "picture"])
         pane.scaling_job.param.watch(self._follow, ["status", "error"])
         self._follow()
+        if workspace.allowance.processor is None:  # a shared server has no time to spare
+            pane.param.watch(lambda *_: pane.work_ahead(), ["stops", "picture"])
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._row
