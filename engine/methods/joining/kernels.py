@@ -26,7 +26,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from engine.arrays import ROUNDING, Bools, Floats, Ints
-from engine.compiled import kernel, reduction, subkernel
+from engine.compiled import interpretable, kernel, reduction, subkernel
 
 GONE = -1
 NO_TWIN = -1
@@ -94,6 +94,7 @@ def _total(values: Floats) -> float:
     return total
 
 
+@interpretable
 @kernel
 def scatter(source: Floats, places: Ints, target: Floats, sums: Floats) -> None:
     """Copy each row and column to its place. Reading in order lets the processor fetch ahead."""
@@ -105,6 +106,7 @@ def scatter(source: Floats, places: Ints, target: Floats, sums: Floats) -> None:
         new[places[row]] = np.inf
 
 
+@interpretable
 @kernel
 def gather(source: Floats, keep: Ints, target: Floats, sums: Floats) -> None:
     """Copy the rows and columns in `keep`, which must ascend. `target` may overlay `source`."""
@@ -187,6 +189,7 @@ def _complete_row(rows: Rows, row: int) -> None:
     rows.copied[row] = rows.newest[0]
 
 
+@interpretable
 @kernel
 def complete_rows(rows: Rows) -> None:
     """Make the active part of the working matrix symmetric."""
@@ -488,6 +491,7 @@ def _admit(rows: Rows, new: int, node: int, active: int) -> None:
     _scan_row(rows, new)
 
 
+@interpretable
 @kernel
 def join(
     rows: Rows,
