@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from importlib.metadata import version
 from typing import Any, NoReturn
 
 from engine.building import DEFAULT_METHOD
@@ -36,6 +35,16 @@ class _Parser(argparse.ArgumentParser):
         (file or sys.stdout).write(self.format_help())
 
 
+class _Version(argparse.Action):
+    """The usual action needs the version at every start, and finding it is slow."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_others: Any, **_named: Any) -> None:
+        from importlib.metadata import version
+
+        sys.stdout.write(f"livetree {version('livetree')}\n")
+        parser.exit()
+
+
 def explore_parser() -> _Parser:
     parser = _Parser(
         prog="livetree",
@@ -67,7 +76,9 @@ def explore_parser() -> _Parser:
         help="keep no copy of your work on disk, from which to go on after a crash",
     )
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
-    parser.add_argument("--version", action="version", version=f"livetree {version('livetree')}")
+    parser.add_argument(
+        "--version", action=_Version, nargs=0, help="show program's version number and exit"
+    )
     _add_reading_options(parser)
     return parser
 
@@ -265,5 +276,7 @@ def _add_reading_options(parser: _Parser) -> None:
     ):
         group.add_argument(flag, action="store_true", help=meaning)
     group.add_argument(
-        "--scheduler", metavar="ADDRESS", help="measure distances on this Dask cluster"
+        "--scheduler",
+        metavar="ADDRESS",
+        help="measure distances and build parts on this Dask cluster",
     )

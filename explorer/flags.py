@@ -12,7 +12,7 @@ from engine.grouping import BY_THRESHOLD, OPENING_FINDER
 from engine.grouping.threshold import THRESHOLD, are_counts, counting_metric, metric_for
 from engine.methods import METHODS
 from engine.reading.date_column import dates_stage, moments_of
-from engine.result import Result
+from engine.result import Built
 from engine.rooting import Root
 from explorer import wording
 from explorer.arguments import PARAMETERS, display_values
@@ -20,7 +20,6 @@ from explorer.state.choices import Choices, PaneChoices
 from explorer.state.colours import CLADE, TAGS
 from explorer.state.project import Project
 from explorer.state.starting import carried_over, starting_choices
-from explorer.state.subsets import narrowed
 from explorer.terminal import warn
 
 
@@ -41,6 +40,8 @@ def metric_for_threshold(project: Project, options: Namespace) -> str | None:
 
 def with_other_dates(project: Project, column: str) -> Project:
     """Date a saved project by another column."""
+    from explorer.state.subsets import narrowed
+
     loaded = project.loaded.dated(replace(project.loaded.options, dates=column))
     dataset = narrowed(loaded, project.choices.subsets)
     cache = StageCache(dataset.matrix, dataset)
@@ -160,7 +161,7 @@ def checked_column(project: Project, name: str) -> str:
     return name
 
 
-def remarks(project: Project, result: Result) -> list[str]:
+def remarks(project: Project, result: Built) -> list[str]:
     """What the user should know of a finished tree."""
     said, cache = [wording.remark(result)], project.cache
     if result.root is not None and (dates := result.root.dates) is not None:
@@ -172,4 +173,9 @@ def remarks(project: Project, result: Result) -> list[str]:
             said.append(
                 f"Later than a descendant: {counted(count, 'ancestor')}. --method dated has none."
             )
+    if result.tree.is_approximate:
+        said.append(
+            "The tree is approximate: it was built in parts. "
+            "--no-divide builds the exact tree, if the memory allows."
+        )
     return list(filter(None, said))
