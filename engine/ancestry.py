@@ -73,6 +73,16 @@ def nearest_ancestors(seen: Descent) -> Ints:
     return np.where(above < count, above, NOBODY)[traversal.places[:count]]
 
 
+def links(cache: StageCache, seen: Descent) -> dict[int, tuple[int, float]]:
+    """Give each object that has a nearest ancestor that one, and their distance in the data."""
+    above = nearest_ancestors(seen)
+    below = np.flatnonzero(above != NOBODY)
+    distances = cache.matrix._pairs(below, above[below]).tolist()
+    return dict(
+        zip(below.tolist(), zip(above[below].tolist(), distances, strict=True), strict=True)
+    )
+
+
 def older_descendants(cache: StageCache, tree: Tree, chosen: Root | None = None) -> Ints:
     """Give each object its oldest descendant if that is surely older than it, or else NOBODY.
 

@@ -8,6 +8,7 @@ import numpy as np
 from engine.ancestry import shows_descent
 from engine.cache import StageCache
 from engine.errors import quoted
+from engine.fitting.sampling import shuffled
 from engine.grouping import DEFAULT_FINDER, OPENING_FINDER
 from engine.grouping.threshold import are_counts
 from engine.loading.changes import matrix_part
@@ -77,14 +78,16 @@ def opening_stage(cache: StageCache) -> Opening:
             f"it {aims}: an inner object here is a representative of those around it, not their "
             "ancestor"
         )
-    elif compares_copies(dataset.metric):
+    elif compares_copies(dataset.metric) and not METHODS["stemma"].obstacle(cache):
         method, why = "stemma", "it allows for copyists' habits"
-    elif dates is not None and _can_use_dates(cache):
+    elif dates is not None and not METHODS["dated"].obstacle(cache) and _can_use_dates(cache):
         method, is_clock_like = "dated", has_signal(_tree(cache, "nj"), dates.middles)
         why = f"the dates in {quoted(dates.column)} tell which objects can be ancestors"
         why += ", though distance does not follow them" * (not is_clock_like)
     elif dataset.collection is not None:
         method, why = "contract", "it finds ancestors best where dates are few or none"
+        if dates is not None and METHODS["dated"].obstacle(cache):
+            why = "it finds ancestors best of the methods that take so many objects"
     elif _has_clear_ancestors(judged := _neighbourhood(cache)):
         method = "contract"
         why = "these distances fit a tree with clear ancestors, which α = 1 gets wrong"
@@ -137,7 +140,11 @@ def _neighbourhood(cache: StageCache) -> StageCache:
     matrix = cache.matrix
     if len(matrix) <= 2 * _JUDGED:
         return cache
-    central = matrix.values[matrix.values.sum(axis=1).argmin()]
+    if matrix.is_large:
+        sample = shuffled(matrix)[:_JUDGED]
+        central = matrix.block([sample[matrix.block(sample, sample).sum(axis=1).argmin()]])[0]
+    else:
+        central = matrix.values[matrix.values.sum(axis=1).argmin()]
     return StageCache(matrix_part(matrix, np.sort(central.argsort(kind="stable")[:_JUDGED])))
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.ancestry import NOBODY, clock_of, descent, nearest_ancestors, usual_root
+from engine.ancestry import NOBODY, clock_of, descent, links, usual_root
 from engine.arrays import Floats, Ints
 from engine.assessing.evidence import evidence
 from engine.cache import StageCache
@@ -79,7 +79,7 @@ def clusters(data: Distances, threshold: float) -> Ints:
 
     Notes
     -----
-    It takes O(n²) time.
+    It takes O(n²) time, and so raises `InputError` for a matrix that `is_large`.
 
     Examples
     --------
@@ -180,12 +180,11 @@ def ancestors(tree: Tree, data: Distances) -> dict[str, Link]:
     return {
         labels[one]: Link(
             labels[above],
-            float(cache.matrix.values[one, above]),
+            distance,
             bool(kinds[one] == kinds[above]),
             bool(dates and dates.latest[one] < dates.earliest[above]),
         )
-        for one, above in enumerate(nearest_ancestors(descent(cache, tree)).tolist())
-        if above != NOBODY
+        for one, (above, distance) in links(cache, descent(cache, tree)).items()
     }
 
 

@@ -1,7 +1,7 @@
 """A built tree together with what is reported about it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 
 from engine import progress
@@ -33,19 +33,40 @@ FITS: dict[str, Plugin[Callable[[Tree, DistanceMatrix], Tree]]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Built:
+    """A tree with its chosen lengths, before anything is measured. It is all that Newick needs."""
+
     tree: Tree
     settings: Mapping[str, float | None]
     fit: str
-    scores: Scores
-    clades: Ints  # of every node
+    _: KW_ONLY
     #: The figures that only this method reports, such as a count of steps.
     facts: Facts = field(default_factory=dict)
     #: The root that the user chose, which takes the place of the tree's.
     root: Root | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Built):
+    scores: Scores
+    clades: Ints  # of every node
     #: For writing it: the threshold that made the clades, and each object's type if some are twins.
     threshold: float | None = None
     types: Ints | None = None
+
+
+def build_bare(
+    cache: StageCache, method: str | Tree, settings: Mapping[str, float | None], fit: str = "built"
+) -> Built:
+    """Run a method of the table, with its parameters from `settings`; or take a given tree."""
+    if isinstance(method, Tree):
+        return Built(cache.get(_refitted, method, fit), {}, fit)
+    entry = METHODS[method]
+    with progress.outcome() as outcome:
+        tree, used = run_method(cache, method, settings)
+    facts = cache.get(entry.facts, tree) if entry.facts else {}
+    facts = {**facts, STOPPED: True} if outcome.is_cut_short else facts
+    return Built(cache.get(_refitted, tree, fit), used, fit, facts=facts)
 
 
 def build(
@@ -57,17 +78,11 @@ def build(
     detail: int = 0,
     threshold: float | None = None,
 ) -> Result:
-    """Run a method of the table, with its parameters from `settings`; or take a given tree."""
-    used: dict[str, float | None] = {}
-    facts: Facts = {}
-    if isinstance(method, Tree):
-        tree = method
-    else:
-        entry = METHODS[method]
-        with progress.outcome() as outcome:
-            tree, used = run_method(cache, method, settings)
-        facts = cache.get(entry.facts, tree) if entry.facts else {}
-        facts = {**facts, STOPPED: True} if outcome.is_cut_short else facts
+    """Do what `build_bare` does, and then score the tree and find its clades."""
+    if obstacle := FINDERS[finder].obstacle(cache):
+        raise InputError(obstacle)
+    built = build_bare(cache, method, settings)
+    tree, used = built.tree, built.settings
     fitted, measures = cache.get(fitted_stage, tree, fit)
     several: Sequence[Tree] = ()
     if FINDERS[finder].takes == "family":
@@ -75,7 +90,7 @@ def build(
         several = family(cache, str(method), used) if has_family else family(cache, "multi-nj", {})
     # Clades follow from a tree's shape, so another fit need not find them again.
     clades = cache.get(node_clades, tree, finder, detail, tuple(several), threshold)
-    return Result(fitted, used, fit, measures, frozen(clades), facts)
+    return Result(fitted, used, fit, measures, frozen(clades), facts=built.facts)
 
 
 def run_method(
@@ -111,12 +126,8 @@ def method_settings(method: str, settings: Mapping[str, float | None]) -> dict[s
 
 
 def _check_size(cache: StageCache, method: str) -> None:
-    entry = METHODS[method]
-    if entry.most_objects is not None and len(cache.matrix) > entry.most_objects:
-        raise InputError(
-            f"{entry.title} takes up to {entry.most_objects:,} objects, "
-            f"and this data has {len(cache.matrix):,}."
-        )
+    if obstacle := METHODS[method].obstacle(cache):
+        raise InputError(obstacle)
 
 
 def family(cache: StageCache, method: str, settings: Mapping[str, float | None]) -> Sequence[Tree]:
@@ -167,6 +178,10 @@ def build_comparable(
     )
 
 
+def _refitted(cache: StageCache, tree: Tree, fit: str) -> Tree:
+    return FITS[fit].function(tree, cache.matrix)
+
+
 def fitted_stage(cache: StageCache, tree: Tree, fit: str) -> tuple[Tree, Scores]:
-    fitted = FITS[fit].function(tree, cache.matrix)
+    fitted = cache.get(_refitted, tree, fit)
     return fitted, scores(fitted, cache.matrix)

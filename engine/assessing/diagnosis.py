@@ -10,11 +10,14 @@ from engine import progress
 from engine.arrays import Floats
 from engine.cache import StageCache
 from engine.fitting.paths import Paths
+from engine.fitting.sampling import sample_stage, shuffled
 from engine.matrix import label_order
 from engine.methods.additive import TOLERANCE
 from engine.tree import Tree
 
 _MOST_TRIED = 200_000
+#: In a large matrix, an object's stress is that of its distances to so many others.
+_LANDMARKS = 128
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,8 @@ class Diagnosis:
 
 def diagnosis(cache: StageCache, seed: int = 0) -> Diagnosis:
     matrix, count = cache.matrix, len(cache.matrix)
+    if matrix.is_large:
+        return diagnosis(cache.get(sample_stage), seed)
     values, tolerance, by_label = (
         matrix.values,
         TOLERANCE * matrix._scale,
@@ -64,9 +69,22 @@ def diagnosis(cache: StageCache, seed: int = 0) -> Diagnosis:
 
 
 def object_misfits(cache: StageCache, tree: Tree) -> Floats:
-    """Return each object's stress, computed over its distances to all the others."""
+    """Return each object's stress, computed over its distances to all the others, or a sample."""
+    if cache.matrix.is_large:
+        return _sampled_misfits(cache, tree)
     paths, misfits = Paths(tree), np.zeros(tree.object_count)
     for node, row in enumerate(cache.matrix.values):
         progress.report("Measuring the fit", node / len(misfits))
         misfits[node] = np.linalg.norm(paths.from_object(node) - row) / (np.linalg.norm(row) or 1)
     return misfits
+
+
+def _sampled_misfits(cache: StageCache, tree: Tree) -> Floats:
+    paths, (errors, squares) = Paths(tree), np.zeros((2, tree.object_count))
+    batches = np.array_split(shuffled(cache.matrix)[:_LANDMARKS], _LANDMARKS // 16)
+    for done, batch in enumerate(batches):
+        progress.report("Measuring the fit", done / len(batches))
+        for landmark, row in zip(batch, cache.matrix.block(batch), strict=True):
+            errors += np.square(paths.from_object(landmark) - row)
+            squares += np.square(row)
+    return np.sqrt(errors / np.where(squares > 0, squares, 1.0))

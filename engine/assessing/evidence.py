@@ -6,8 +6,9 @@ from itertools import combinations
 import numpy as np
 
 from engine.ancestry import NOBODY, Descent, descent, older_descendants
-from engine.arrays import Ints
+from engine.arrays import Floats, Ints
 from engine.cache import StageCache
+from engine.matrix import DistanceMatrix
 from engine.reading.date_column import dates_stage
 from engine.rooting import Root
 from engine.tree import Tree, degrees
@@ -46,11 +47,11 @@ def evidence(cache: StageCache, tree: Tree, root: Root | None, one: int) -> Evid
     above, branches = _branches(seen, merged, one)
     descendants = np.sort(np.concatenate([np.zeros(0, np.int64), *branches]))
     branches += [above] * bool(len(above))
-    values = cache.matrix.values
-    offset = _offset(values, one, branches)
+    row = cache.matrix.block([one])[0]
+    offset = _offset(cache.matrix, row, branches)
 
     # Whatever else takes the node must be as near to it as can be.
-    others = np.where(types == types[one], np.inf, values[one])
+    others = np.where(types == types[one], np.inf, row)
     runner_up = int(others.argmin()) if np.isfinite(others).any() else NOBODY
     dates, rest = cache.get(dates_stage), descendants[types[descendants] != types[runner_up]]
     is_late = bool(
@@ -84,17 +85,16 @@ def _branches(seen: Descent, merged: Ints, one: int) -> tuple[Ints, list[Ints]]:
     return above[above < count], [nodes[nodes < count] for nodes in below]
 
 
-def _offset(values: np.ndarray, one: int, branches: list[Ints]) -> float | None:
+def _offset(matrix: DistanceMatrix, row: Floats, branches: list[Ints]) -> float | None:
     """Estimate the length of an object's branch, if it were a leaf on the node where it stands.
 
     For a and b in different branches, that is (d(x, a) + d(x, b) - d(a, b)) / 2. Near objects
-    are used, since their distances have the least noise.
+    are used, since their distances have the least noise. `row` has the object's distances.
     """
-    row = values[one]
     nearest = [some[row[some].argsort(kind="stable")[:_NEAREST]] for some in branches if len(some)]
     nearest = sorted(nearest, key=lambda some: row[some[0]])[:_BRANCHES]
     estimates = [
-        (row[these].mean() + row[those].mean() - values[np.ix_(these, those)].mean()) / 2
+        (row[these].mean() + row[those].mean() - matrix.block(these, those).mean()) / 2
         for these, those in combinations(nearest, 2)
     ]
     return max(float(np.mean(estimates)), 0.0) if estimates else None

@@ -11,6 +11,7 @@ from engine.cache import StageCache
 from engine.comparing.resampling import REPLICATES, replicates
 from engine.comparing.splits import edge_splits, split_of
 from engine.errors import InputError
+from engine.fitting.sampling import check_not_large
 from engine.methods import METHODS
 from engine.methods.neighbor_joining import nj_stage
 from engine.result import Result, slider_stops
@@ -32,6 +33,7 @@ def support(
     cache: StageCache, result: Result, scheme: str, count: int = REPLICATES, seed: int = 0
 ) -> Support:
     """Measure support. `scheme` is a resampling scheme, or "range" for the slider's steps."""
+    check_not_large("Support is counted over many trees", cache.matrix)
     # NJ stands in for a method that cannot be run on resampled distances, and for an imported tree.
     method = result.tree.method if result.tree.method in METHODS else "nj"
     entry, values = METHODS[method], tuple(result.settings.values())

@@ -15,7 +15,7 @@ from engine.twins import twin_types, type_counts
 
 #: Each line of the chart: a method, and how its lengths are fitted.
 LINES = (("contract", "built"), ("promote", "built"), ("lnj", "built"), ("lnj", "refit"))
-_POINTS_ON_A_LINE = 16
+_POINTS_ON_A_LINE, _POINTS_IF_LARGE = 16, 5
 
 
 def lines_with(method: str) -> tuple[tuple[str, str], ...]:
@@ -42,8 +42,8 @@ def counted_as_drawn(cache: StageCache, tree: Tree, found: Scores, merges_twins:
 def line(cache: StageCache, method: str, fit: str, merges_twins: bool) -> tuple[Point, ...]:
     entry = METHODS[method]
     stops = slider_stops(cache, method, {})
-    points = []
-    for index in np.unique(np.linspace(0, len(stops) - 1, _POINTS_ON_A_LINE).round().astype(int)):
+    points, count = [], _POINTS_IF_LARGE if cache.matrix.is_large else _POINTS_ON_A_LINE
+    for index in np.unique(np.linspace(0, len(stops) - 1, count).round().astype(int)):
         tree = cache.get(entry.function, stops[index])
         tree = tree if fit == "built" else refit(tree, cache.matrix)
         found = counted_as_drawn(cache, tree, scores(tree, cache.matrix), merges_twins)

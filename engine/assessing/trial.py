@@ -10,6 +10,7 @@ from engine.ancestry import NOBODY, descent, nearest_ancestors
 from engine.arrays import Ints
 from engine.cache import StageCache
 from engine.comparing.splits import edge_splits
+from engine.fitting.sampling import check_not_large
 from engine.fitting.scores import Scores
 from engine.methods import METHODS
 from engine.methods.neighbourhoods import NEIGHBOURHOODS
@@ -17,6 +18,8 @@ from engine.reading.date_column import dates_stage
 from engine.result import Result, build
 from engine.tree import Tree
 from engine.twins import ancestors_of, twin_types
+
+_SPLIT_BY_SPLIT = "A trial lists the objects of every split"
 
 
 class Recovery(NamedTuple):
@@ -41,6 +44,7 @@ def usual_methods(cache: StageCache) -> dict[str, Result]:
 
     Those with neighbourhoods are left out, as they are not meant for objects that descend.
     """
+    check_not_large(_SPLIT_BY_SPLIT, cache.matrix)
     return {
         name: build(cache, name, {})
         for name, method in METHODS.items()
@@ -50,6 +54,7 @@ def usual_methods(cache: StageCache) -> dict[str, Result]:
 
 def trial(cache: StageCache, truth: Tree, result: Result) -> Trial:
     """Compare a tree with the true one. Twins count as one, since no method can tell them apart."""
+    check_not_large(_SPLIT_BY_SPLIT, cache.matrix)
     types = cache.get(twin_types)
     standing = sum(1 << one for one in set(types.tolist()))
     first, count = standing & -standing, standing.bit_count()
@@ -87,6 +92,7 @@ def right_sources(cache: StageCache, truth: Tree, sources: Ints) -> float:
 
 def closest_earlier(cache: StageCache) -> Ints:
     """Name the sources by SeqTrack's rule: the closest earlier sample; of several, the first."""
+    check_not_large("SeqTrack's rule needs the distances of all pairs", cache.matrix)
     dates = cache.get(dates_stage)
     assert dates is not None
     moments, sources = dates.middles, np.full(len(cache.matrix), NOBODY)

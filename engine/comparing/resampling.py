@@ -9,6 +9,7 @@ import numpy as np
 from engine.cache import StageCache
 from engine.dataset import Dataset
 from engine.errors import InputError
+from engine.fitting.sampling import check_not_large
 from engine.matrix import DistanceMatrix
 from engine.metrics import METRICS, prepared
 from engine.parallel.blas import one_blas_thread
@@ -48,6 +49,7 @@ def replicates(
     metric: str | None = None,
 ) -> Sequence[Tree]:
     """Build a tree by `method` on each resample. A seed gives the same trees on any computer."""
+    check_not_large("Resampling builds many exact trees", cache.matrix)
     check_columns(cache)
     dataset = cache.dataset
     assert dataset is not None and dataset.collection is not None and dataset.metric is not None

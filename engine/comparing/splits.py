@@ -7,7 +7,9 @@ import numpy as np
 
 from engine import progress
 from engine.arrays import Floats, Ints
+from engine.errors import InputError
 from engine.importing import IMPORT_LOCK
+from engine.limits import current_limits
 from engine.tree import Tree, traverse
 
 
@@ -57,10 +59,12 @@ class _Runs:
             other.traversal.places[: self.count]
         ]
         sums, squares = (self.traversal.subtree_sums(ranks**power)[self.places] for power in (1, 2))
-        # Of all sets of s different integers, only runs have the least variance, (s² - 1)/12.
-        sizes = self.sizes
-        is_run = sizes * squares - sums**2 == sizes**2 * (sizes**2 - 1) // 12
-        firsts = (sums - sizes * (sizes - 1) // 2) // np.maximum(sizes, 1)
+        # Of all sets of s different integers, only runs have the least variance. Its formula
+        # has s⁴, which would overflow, so the sums are compared with those of a run instead.
+        sizes, steps = self.sizes, self.sizes * (self.sizes - 1) // 2
+        firsts = (sums - steps) // np.maximum(sizes, 1)
+        least = sizes * firsts**2 + 2 * firsts * steps + steps * (2 * sizes - 1) // 3
+        is_run = (sums == sizes * firsts + steps) & (squares == least)
         return np.where(is_run, other.key(firsts, sizes), -1)
 
 
@@ -121,6 +125,8 @@ def consensus(trees: Sequence[Tree], threshold: float = 0.5) -> Tree:
 
 def best_matches(tree: Tree, other: Tree) -> Floats:
     """For each edge, the best Jaccard index of its smaller side with a side in the other tree."""
+    if tree.object_count > (most := current_limits().exact_objects):
+        raise InputError(f"Edges are matched one by one in trees of up to {most:,} objects.")
     count, ours, theirs = tree.object_count, traverse(tree), traverse(other)
     sizes = theirs.subtree_sums(theirs.nodes < count)[1:]
     matches = np.ones(tree.node_count)
@@ -141,8 +147,13 @@ def best_matches(tree: Tree, other: Tree) -> Floats:
 def incongruence(one: Ints, other: Ints) -> int:
     """Count the fewest objects that must change clade to make two partitions equal."""
     with IMPORT_LOCK:
-        from scipy.optimize import linear_sum_assignment
+        from scipy.sparse import csr_array, hstack, identity
+        from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-    shared = np.zeros((one.max() + 1, other.max() + 1), np.int64)
-    np.add.at(shared, (one, other), 1)
-    return len(one) - int(shared[linear_sum_assignment(shared, maximize=True)].sum())
+    # Outliers are clades of their own, so a full table of clades by clades could be huge.
+    shared = csr_array((np.ones(len(one)), (one.astype(np.int32), other.astype(np.int32))))
+    # Every clade must be matched, so each gets a partner of its own that shares nothing.
+    shared.data += 1
+    table = csr_array(hstack([shared, identity(shared.shape[0])]))
+    rows, columns = min_weight_full_bipartite_matching(table, maximize=True)
+    return len(one) - int((table[rows, columns] - 1).sum())

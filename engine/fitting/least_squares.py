@@ -9,21 +9,27 @@ The normal equations Gb = h then read, for that node alone,
 and an edge's length is the sum over its two ends of (2D_i - S)/N. So G⁻¹h takes O(n).
 """
 
+from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from engine import progress
-from engine.arrays import Bools, Floats, Ints
+from engine.arrays import Bools, Floats, Ints, frozen
 from engine.dataset import Distances, matrix_for
 from engine.errors import InputError
-from engine.fitting.scores import measure_residuals
+from engine.fitting.sampled_residuals import ACTIVITY, SampledResiduals
+from engine.fitting.sampling import once_per_matrix, pair_count, scored_pairs
+from engine.fitting.scores import check_same_objects, measure_residuals
 from engine.matrix import DistanceMatrix
 from engine.tree import Traversal, Tree, traverse
 
 #: A weighted fit has no such shortcut, and takes O(n³).
 MAX_WEIGHTED_OBJECTS = 2000
+#: How often sampled sums are corrected by the residuals that they leave.
+_CORRECTIONS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +44,45 @@ class EdgeSums:
 
     @classmethod
     def of(cls, tree: Tree, matrix: DistanceMatrix) -> "EdgeSums":
-        # With no lengths, the residuals are the distances themselves.
-        sums = measure_residuals(tree, matrix, np.zeros_like(tree.lengths))
+        """Add up the distances across each edge; for a large matrix, estimate those sums."""
+        check_same_objects(tree, matrix)
+        recent = _recent_sums(matrix)
+        for edges, sums in recent.copy():
+            if np.array_equal(edges, tree.edges):
+                return sums
+        recent.append((tree.edges, sums := cls._measured(tree, matrix)))
+        return sums
+
+    @classmethod
+    def _measured(cls, tree: Tree, matrix: DistanceMatrix) -> "EdgeSums":
         traversal = traverse(tree)
         below = traversal.subtree_sums(traversal.nodes < len(matrix)).astype(np.float64)
-        return cls(traversal, len(matrix), below, sums.across, sums.matrix_squares)
+        blank = cls(traversal, len(matrix), below, np.zeros(tree.node_count), 0.0)
+        if matrix.is_large:
+            return blank._estimated(tree, matrix) if len(matrix) > 1 else blank
+        # With no lengths, the residuals are the distances themselves.
+        sums = measure_residuals(tree, matrix, np.zeros_like(tree.lengths))
+        return replace(blank, h=frozen(sums.across), matrix_squares=sums.matrix_squares)
+
+    def _estimated(self, tree: Tree, matrix: DistanceMatrix) -> "EdgeSums":
+        """Fill in `h`. Only what the best lengths so far leave over is taken from the samples.
+
+        So the error is that of sampling the residuals, which are far smaller than the distances.
+        """
+        residuals, free = SampledResiduals(tree, matrix), self.distinct()
+        by_edge = np.argsort(self.traversal.edges)[1:]
+        h = self.traversal.above(residuals.across(np.zeros(len(by_edge))))
+        for done in range(_CORRECTIONS):
+            progress.report(ACTIVITY, done / _CORRECTIONS)
+            lengths = self._solve(free, h)
+            h = self.slope(lengths) + self.traversal.above(residuals.across(lengths[by_edge]))
+        squares = np.square(scored_pairs(matrix).distances).mean() * pair_count(self.count)
+        return replace(self, h=frozen(h), matrix_squares=float(squares))
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """The lengths that fit best, none negative."""
+        return frozen(plain_lengths(self, self.distinct()))
 
     def distinct(self) -> Bools:
         """Mark one edge for each split of the objects, since a second would make G singular."""
@@ -58,14 +98,22 @@ class EdgeSums:
 
     def solve(self, free: Bools) -> Floats:
         """Find the best lengths with all but the `free` edges held at zero."""
-        merged = self.traversal.merged(free)
-        edges = np.flatnonzero(free)
-        nodes = np.concatenate([merged[self.traversal.parents[edges]], edges])
-        beyond = np.concatenate([self.below[edges], self.count - self.below[edges]])
-        lengths = np.zeros(len(free))
-        ends = _end_terms(nodes, beyond, np.tile(self.h[edges], 2), self.count)
-        lengths[edges] = ends.reshape(2, -1).sum(axis=0)
-        return lengths
+        return self._solve(free, self.h)
+
+    def _solve(self, free: Bools, h: Floats) -> Floats:
+        edges, places, beyond = self._ends
+        kept = np.flatnonzero(free[edges])
+        edges, nodes = edges[kept], self.traversal.merged(free)[places[kept]]
+        return np.bincount(edges, _end_terms(nodes, beyond[kept], h[edges], self.count), len(free))
+
+    @cached_property
+    def _ends(self) -> tuple[Ints, Ints, Floats]:
+        """Both ends of every edge: the edge, the place, and the objects beyond; the most first."""
+        edges = np.arange(len(self.below))
+        places = np.concatenate([self.traversal.parents, edges])
+        beyond = np.concatenate([self.below, self.count - self.below])
+        order = np.argsort(-beyond, kind="stable")
+        return np.tile(edges, 2)[order], places[order], beyond[order]
 
     def slope(self, lengths: Floats) -> Floats:
         """Compute Gb - h, which is half the gradient of Q."""
@@ -76,11 +124,18 @@ class EdgeSums:
         return (count - 2 * below) * down + below * everywhere - self.h
 
 
+@once_per_matrix
+def _recent_sums(_matrix: DistanceMatrix) -> deque[tuple[Ints, EdgeSums]]:
+    """The sums of the latest shapes. Building, refitting and finding clades ask for the same."""
+    return deque(maxlen=2)
+
+
 def _end_terms(nodes: Ints, beyond: Floats, h: Floats, count: int) -> Floats:
-    """(2D - S)/N at each end of an edge. A node's largest branch may have N - 2n = 0."""
-    order = np.lexsort((-beyond, nodes))
-    _, firsts, node = np.unique(nodes[order], return_index=True, return_inverse=True)
-    beyond, h = beyond[order], h[order]
+    """(2D - S)/N at each end of an edge. A node's first branch, its largest, may have N = 2n."""
+    firsts = np.full(nodes.max(initial=-1) + 1, len(nodes))
+    np.minimum.at(firsts, nodes, np.arange(len(nodes)))
+    is_used = firsts < len(nodes)
+    firsts, node = firsts[is_used], (is_used.cumsum() - 1)[nodes]
     spare = count - 2 * beyond
     inverse = np.divide(1, spare, out=np.zeros_like(spare), where=spare != 0)
     inverse[firsts] = 0
@@ -88,7 +143,7 @@ def _end_terms(nodes: Ints, beyond: Floats, h: Floats, count: int) -> Floats:
     s = (h[firsts] + spare[firsts] * small_h) / (spare[firsts] * k + beyond[firsts])
     d = (h - beyond * s[node]) * inverse
     d[firsts] = s * k - small_h
-    return ((2 * d - s[node]) / count)[np.argsort(order)]
+    return (2 * d - s[node]) / count
 
 
 def best_lengths(
@@ -104,7 +159,7 @@ def best_lengths(
     """
     free, fewest, patience = allowed.copy(), len(allowed) + 1, 0
     while True:
-        progress.report("Fitting the lengths", 0.5)
+        progress.report(ACTIVITY, 0.5)
         lengths = solve(free)
         wrong = np.flatnonzero(allowed & np.where(free, lengths < 0, slope(lengths) < -noise))
         # Patience can run out altogether only by rounding, about an edge of no length.
@@ -141,7 +196,8 @@ def refit(tree: Tree, matrix: Distances, *, power: int = 0, allow_negative: bool
     -----
     Araújo 2019 fits live trees by least squares. Unweighted, it takes O(n²) time and O(n) memory;
     weighted, O(n³) time, for up to 2,000 objects. Distances cannot tell where on its branch a root
-    lies, so it keeps its share of that branch.
+    lies, so it keeps its share of that branch. If the matrix `is_large`, the unweighted fit is to
+    sampled pairs, in O(n log n) time, and the new tree `is_approximate`.
 
     Examples
     --------
@@ -154,18 +210,22 @@ def refit(tree: Tree, matrix: Distances, *, power: int = 0, allow_negative: bool
         raise InputError(f"power must be 0, 1 or 2, not {power!r}.")
     if power and len(matrix) > MAX_WEIGHTED_OBJECTS:
         raise InputError(f"A weighted fit takes up to {MAX_WEIGHTED_OBJECTS:,} objects.")
+    if power and matrix.is_large:
+        matrix = DistanceMatrix(matrix.block(slice(None)), matrix.labels)
     sums = EdgeSums.of(tree, matrix)
     if power and matrix.values.any():
         by_place = _weighted_lengths(sums, matrix, power, allow_negative)
-    else:
+    elif allow_negative:
         by_place = plain_lengths(sums, sums.distinct(), allow_negative)
+    else:
+        by_place = sums.lengths
     lengths = by_place[np.argsort(sums.traversal.edges)[1:]]
     if tree.root is not None and tree.root >= tree.object_count:
         halves = np.flatnonzero((tree.edges == tree.root).any(axis=1))
         before = np.maximum(tree.lengths[halves], 0.0)
         if len(halves) == 2 and before.any():
             lengths[halves] = lengths[halves].sum() * before / before.sum()
-    return Tree(tree.edges, lengths, tree.labels, tree.method, root=tree.root)
+    return tree._with_lengths(lengths, is_estimate=matrix.is_large)
 
 
 def _weighted_lengths(

@@ -1,9 +1,17 @@
-"""Computes distances along a tree, from one object at a time."""
+"""Computes distances along a tree: between pairs of objects, or from one object at a time."""
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.tree import Tree, traverse
+
+
+def path_lengths(tree: Tree, ones: Ints, others: Ints) -> Floats:
+    """The distance from each of `ones` to the different object at the same place in `others`."""
+    traversal = traverse(tree)
+    depths = traversal.path_sums(traversal.above(tree.lengths))
+    starts, ends = traversal.places[ones], traversal.places[others]
+    return depths[starts] + depths[ends] - 2 * depths[traversal.common_ancestors(starts, ends)]
 
 
 class Paths:

@@ -9,6 +9,8 @@ from engine.arrays import Floats, Ints
 from engine.compiled import kernel, reduction
 from engine.dataset import Distances, matrix_for
 from engine.errors import InputError
+from engine.fitting.paths import path_lengths
+from engine.fitting.sampling import pair_count, scored_pairs
 from engine.matrix import DistanceMatrix
 from engine.tree import Tree, negative_length_count, traverse
 
@@ -28,13 +30,16 @@ class Scores:
     q: float
     #: The square root of Q over the sum of M²; it has no unit.
     stress: float
+    #: The number of pairs from which `q` and `stress` are estimated; 0 if they come from all.
+    sampled_pairs: int = 0
 
 
 def scores(tree: Tree, matrix: Distances) -> Scores:
     """Count a tree's nodes, and measure how well its path lengths d fit the distances M.
 
     The result has `objects`, `live`, `hypothetical`, `nodes`, `total_length`, `negative_lengths`,
-    `q`, which is Σ(M - d)² over all pairs, and `stress`, which is √(q / ΣM²).
+    `q`, which is Σ(M - d)² over all pairs, and `stress`, which is √(q / ΣM²). If the matrix
+    `is_large`, those two are estimated from `sampled_pairs` pairs. Otherwise that is 0.
 
     Parameters
     ----------
@@ -46,8 +51,8 @@ def scores(tree: Tree, matrix: Distances) -> Scores:
 
     Notes
     -----
-    It takes O(n²) time and O(n) memory. Q is the error that the promotion of Araújo et al. 2017
-    keeps small.
+    It takes O(n²) time and O(n) memory; from a sample, O(n log n) time. Q is the error that the
+    promotion of Araújo et al. 2017 keeps small.
 
     Examples
     --------
@@ -56,7 +61,8 @@ def scores(tree: Tree, matrix: Distances) -> Scores:
     >>> scores(nj(distances), distances).stress
     0.0
     """
-    residuals = measure_residuals(tree, matrix_for(tree, matrix))
+    matrix = matrix_for(tree, matrix)
+    q, squares, sampled = (_sampled_squares if matrix.is_large else _all_squares)(tree, matrix)
     return Scores(
         objects=tree.object_count,
         live=len(tree.live_ancestors),
@@ -64,11 +70,24 @@ def scores(tree: Tree, matrix: Distances) -> Scores:
         nodes=tree.node_count,
         total_length=float(tree.lengths.sum()),
         negative_lengths=negative_length_count(tree),
-        q=residuals.q,
-        stress=math.sqrt(residuals.q / residuals.matrix_squares)
-        if residuals.matrix_squares
-        else 0.0,
+        q=q,
+        stress=math.sqrt(q / squares) if squares else 0.0,
+        sampled_pairs=sampled,
     )
+
+
+def _all_squares(tree: Tree, matrix: DistanceMatrix) -> tuple[float, float, int]:
+    residuals = measure_residuals(tree, matrix)
+    return residuals.q, residuals.matrix_squares, 0
+
+
+def _sampled_squares(tree: Tree, matrix: DistanceMatrix) -> tuple[float, float, int]:
+    """Estimate Q and the sum of M², and count the sample unless it has every pair."""
+    ones, others, distances = scored_pairs(matrix)
+    residuals, count = distances - path_lengths(tree, ones, others), len(distances)
+    weight = pair_count(len(matrix)) / max(count, 1)
+    q, squares = (weight * float(np.square(one).sum()) for one in (residuals, distances))
+    return q, squares, count if weight > 1 else 0
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,12 @@ from engine.arrays import Ints
 from engine.cache import StageCache
 from engine.dataset import Distances, checked_tree, matrix_of_objects
 from engine.errors import InputError
+from engine.fitting.sampling import too_large
 from engine.fitting.scores import check_same_objects
 from engine.grouping import cladenet
 from engine.grouping.communities import community_cuts
 from engine.grouping.cuts import distance_cuts
-from engine.grouping.threshold import threshold_clusters
+from engine.grouping.threshold import NEEDS_ALL_PAIRS, threshold_clusters
 from engine.matrix import label_order
 from engine.methods.neighbourhoods import baseline_for
 from engine.plugins import Plugin
@@ -34,8 +35,17 @@ class Finder(Plugin[Callable[..., Ints]]):
     lists_outliers_singly: bool = False
     #: Names the method whose clades give their numbers to those of the other trees.
     baseline: Callable[[StageCache], str] = lambda _cache: "nj"
+    #: If it cannot run on a large matrix, this says what it does that would take too long.
+    needs_exact: str = ""
+
+    def obstacle(self, cache: StageCache) -> str:
+        """Say why it cannot run on this data at this size; "" if it can."""
+        if not (self.needs_exact and cache.matrix.is_large):
+            return ""
+        return too_large(f"The clade finder '{self.title}' {self.needs_exact}", cache.matrix)
 
 
+_MANY_TREES = "builds many exact trees"
 BY_THRESHOLD = "threshold"
 #: Scripts keep their default for good. The page and `--auto` open with the other.
 DEFAULT_FINDER, OPENING_FINDER = "distance", "communities"
@@ -61,6 +71,7 @@ FINDERS = {
         takes="tree and threshold",
         leaves_outliers=True,
         lists_outliers_singly=True,
+        needs_exact=NEEDS_ALL_PAIRS,
     ),
     "cladenet": Finder(
         cladenet.on_tree, "CladeNet", "From the tree's shape alone; splits large groups."
@@ -70,23 +81,27 @@ FINDERS = {
         "CladeNet, consensus",
         "On the 60% consensus of NJ trees from resampled columns.",
         needs_columns=True,
+        needs_exact=_MANY_TREES,
     ),
     "cladenet-union": Finder(
         cladenet.on_union,
         "CladeNet, union",
         "On the trees of several distances, or of several methods.",
+        needs_exact=_MANY_TREES,
     ),
     "good-consensus": Finder(
         cladenet.on_family_consensus,
         "CladeNet, good trees' consensus",
         "On what most of a search's good trees share; Multi-NJ's, for other methods.",
         takes="family",
+        needs_exact=_MANY_TREES,
     ),
     "good-union": Finder(
         cladenet.on_family_union,
         "CladeNet, good trees' union",
         "On all those trees together.",
         takes="family",
+        needs_exact=_MANY_TREES,
     ),
 }
 
@@ -108,7 +123,8 @@ def clades(tree: Tree, matrix: Distances, finder: str = DEFAULT_FINDER) -> Ints:
     Notes
     -----
     Both finders are livetree's own. They cut the tree where the distances show that groups end,
-    and take up to O(n²) time.
+    and take up to O(n²) time. If the matrix `is_large`, they go by sampled pairs and approximate
+    neighbours, in about O(n log n) time.
 
     Examples
     --------
@@ -140,6 +156,8 @@ def node_clades(
 ) -> Ints:
     """Find every node's clade. A node in a community without objects joins a clade beside it."""
     check_same_objects(tree, cache.matrix)
+    if obstacle := FINDERS[finder].obstacle(cache):
+        raise InputError(obstacle)
     arguments = {
         "tree": (tree,),
         "tree and detail": (tree, detail),

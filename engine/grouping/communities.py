@@ -10,16 +10,17 @@ from engine.arrays import ROUNDING, Bools, Floats, Ints
 from engine.cache import StageCache
 from engine.compiled import kernel
 from engine.fitting.least_squares import EdgeSums
-from engine.grouping.cuts import Cuts, Cutter, beginnings, parts_of
+from engine.grouping.cuts import MANY_CUTS, Cuts, Cutter, beginnings, parts_of
 from engine.methods.neighbourhoods import median_distance
-from engine.methods.neighbourhoods.communities import distinct_objects, neighbours_of
+from engine.methods.neighbourhoods.communities import distances_to, distinct_objects, neighbours_of
 from engine.methods.neighbourhoods.scale import best_communities, judged_objects, merit
 from engine.tree import Traversal, Tree, degrees
 from engine.twins import merged_nodes, twin_types
 
 #: An outlier's nearest neighbour is this many times as far as is usual in that neighbour's clade.
 _FAR = 3
-_MANY_CUTS = 30
+#: The table of each node's cost in each group has no more cells than this, for a large matrix.
+_MOST_COSTS = 25_000_000
 
 
 def community_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
@@ -36,21 +37,22 @@ def community_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
         kept = tuple(place for place in cuts if not among_twins[place])
         return parts_of(traversal, kept)[traversal.places]
 
-    cuts = _best_cuts(cutter, cache.get(best_communities), neighbours.shape[1])
-    found = clades(cutter.with_detail(cuts, detail, _MANY_CUTS))
+    most_groups = _MOST_COSTS // tree.node_count if cache.matrix.is_large else None
+    cuts = _best_cuts(cutter, cache.get(best_communities), neighbours.shape[1], most_groups)
+    found = clades(cutter.with_detail(cuts, detail, MANY_CUTS))
     # An inner object stays, as its clade would fall apart without it.
     alone = np.flatnonzero(_outliers(cache, clades(cuts)[:count]) & (degrees(tree)[:count] == 1))
     found[alone] = tree.node_count + alone
     return found
 
 
-def _best_cuts(cutter: Cutter, communities: Ints, neighbours: int) -> Cuts:
+def _best_cuts(cutter: Cutter, communities: Ints, neighbours: int, most_groups: int | None) -> Cuts:
     # A cut must put right a quarter of a neighbourhood, or of a typical community if that is less.
     typical = np.median(np.bincount(communities)[communities])
     cut_cost = max(1.5, min(neighbours, float(typical)) / 4)
     longest, without_twigs = cutter.longest_branches()
     candidates = [
-        cuts_between(cutter.sums.traversal, communities, cut_cost),
+        cuts_between(cutter.sums.traversal, communities, cut_cost, most_groups),
         cutter.by_modularity(),
         *beginnings([longest, without_twigs]),
     ]
@@ -78,9 +80,13 @@ def _label_nodes(parents: Ints, cut_cost: float, costs: Floats, labels: Ints) ->
             labels[place] = above
 
 
-def cuts_between(traversal: Traversal, groups: Ints, cut_cost: float) -> Cuts:
+def cuts_between(
+    traversal: Traversal, groups: Ints, cut_cost: float, most_groups: int | None = None
+) -> Cuts:
     """Cut a tree into groups, with the fewest misplaced objects + `cut_cost` × cuts."""
-    kept = np.flatnonzero(np.bincount(groups) > cut_cost)  # no other can pay for a cut
+    sizes = np.bincount(groups)
+    largest = np.sort(np.argsort(-sizes, kind="stable")[:most_groups])
+    kept = largest[sizes[largest] > cut_cost]  # no other can pay for a cut
     if len(kept) < 2:
         return ()
     costs = np.zeros((len(traversal.nodes), len(kept)))
@@ -100,7 +106,7 @@ def _outliers(cache: StageCache, clades: Ints) -> Bools:
         if len(members := objects[clades[objects] == clade]) > 2:
             widths[clade] = median_distance(cache.matrix, members)
     neighbours, types = neighbours_of(cache), cache.get(twin_types)
-    distances = np.take_along_axis(cache.matrix.values, neighbours, axis=1)
+    distances = distances_to(cache, neighbours)
     gaps = distances.min(axis=1)
     is_nearest = distances <= gaps[:, None] * (1 + ROUNDING)
     usual = np.where(is_nearest, widths[clades[neighbours]], 0.0).max(axis=1)

@@ -16,10 +16,11 @@ from engine import progress
 from engine.arrays import Floats, Ints
 from engine.cache import StageCache
 from engine.compiled import kernel
-from engine.fitting.least_squares import EdgeSums, plain_lengths
+from engine.fitting.least_squares import EdgeSums
 from engine.fitting.neighbours import nearest_neighbours
+from engine.fitting.sampling import by_label, compared_objects
 from engine.fitting.silhouette import mean_width
-from engine.matrix import DistanceMatrix, label_order
+from engine.matrix import DistanceMatrix
 from engine.tree import Traversal, Tree
 
 #: How much modularity counts beside the silhouette.
@@ -36,6 +37,10 @@ _MOST_LONG_CUTS = 30
 _STEP_GROWTH = 1.07
 _MOST_REMEMBERED = 256
 _SILHOUETTE_ROWS = 200
+#: A large tree's modularity is measured on about so many links, but on a few of every object.
+_ENOUGH_LINKS, _FEWEST_LINKS_EACH = 300_000, 3
+#: Past so many cuts, it is slow to judge each of them anew whenever one is dropped.
+MANY_CUTS = 30
 
 
 @kernel
@@ -151,12 +156,11 @@ class _Silhouette:
     """The mean silhouette of a sample of the objects, for any parts of one tree."""
 
     def __init__(self, traversal: Traversal, matrix: DistanceMatrix, sample: Ints) -> None:
-        count = len(matrix)
-        self.places = np.flatnonzero(traversal.nodes < count)
+        self.places = np.sort(traversal.places[compared_objects(matrix, sample)])
         self.sample_ranks = np.searchsorted(self.places, traversal.places[sample])
         # A part is a few runs of the objects in walk order, so running sums give its distances.
-        distances = matrix.values[sample].take(traversal.nodes[self.places], axis=1)
-        self.running = np.zeros((count + 1, len(sample)))
+        distances = matrix.block(sample, traversal.nodes[self.places])
+        self.running = np.zeros((len(self.places) + 1, len(sample)))
         self.running[1:] = distances.cumsum(axis=1).T
 
     def of(self, parts: Ints) -> float:
@@ -176,6 +180,9 @@ class Cutter:
         self, matrix: DistanceMatrix, sums: EdgeSums, neighbours: Ints, sample: Ints, merit: Merit
     ) -> None:
         self.sums, self.scale = sums, matrix._scale
+        if matrix.is_large:
+            each = max(_FEWEST_LINKS_EACH, _ENOUGH_LINKS // len(matrix))
+            neighbours = neighbours[:, :: -(-neighbours.shape[1] // each)]
         self.graph = _Graph(sums.traversal, neighbours)
         silhouette = _Silhouette(sums.traversal, matrix, sample)
         self.merit = lru_cache(_MOST_REMEMBERED)(partial(_merit, self.graph, silhouette, merit))
@@ -187,7 +194,7 @@ class Cutter:
         """List the longest branches; and again without the twigs, which noise makes long."""
         sums = self.sums
         # The tree's own lengths may be far off, or not lengths at all.
-        lengths = (plain_lengths(sums, sums.distinct()) / self.scale).round(9)
+        lengths = (sums.lengths / self.scale).round(9)
         order = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths > 0)]
         sizes = np.minimum(sums.below, sums.count - sums.below)[order]
         return [tuple(order[sizes >= fewest][:_MOST_LONG_CUTS].tolist()) for fewest in (1, 3)]
@@ -201,6 +208,7 @@ class Cutter:
         stepped = len(cuts) + detail
         wanted = max(wanted, stepped) if detail > 0 else max(0, min(wanted, stepped))
         while len(cuts) < wanted and (place := self.graph.best_cut(cuts)) is not None:
+            progress.report(_ACTIVITY, 0.75)
             cuts = (*cuts, place)
         while len(cuts) > wanted:
             count = min(len(cuts) // 5, len(cuts) - wanted) if len(cuts) > many else 1
@@ -230,9 +238,10 @@ def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
     matrix, count = cache.matrix, tree.object_count
     if count < 4 or not (sums := EdgeSums.of(tree, matrix)).h.any():
         return np.zeros(tree.node_count, np.int64)
-    sample = label_order(matrix.labels)[:: -(-count // _SILHOUETTE_ROWS)]
+    sample = by_label(matrix)[:: -(-count // _SILHOUETTE_ROWS)]
     neighbours = cache.get(nearest_neighbours, int(np.clip(count**0.5 / 2, 2, 30)))
     cutter = Cutter(matrix, sums, neighbours, sample, _weighted_sum)
     candidates = [cutter.by_modularity(), *beginnings(cutter.longest_branches())]
-    cuts = cutter.with_detail(max(candidates, key=cutter.merit), detail)
+    many = MANY_CUTS if matrix.is_large else np.inf
+    cuts = cutter.with_detail(max(candidates, key=cutter.merit), detail, many)
     return parts_of(sums.traversal, cuts)[sums.traversal.places]

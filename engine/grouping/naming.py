@@ -10,9 +10,9 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.cache import StageCache
+from engine.fitting.sampling import by_label, column_sums
 from engine.grouping.key_columns import ColumnTally, feature_ranks, has_named_columns, key_facts
 from engine.grouping.keywords import WordTally, word_table
-from engine.matrix import label_order
 from engine.metrics import compares_copies
 from engine.reading.metadata import is_unknown
 from engine.spreadsheet_text import guarded
@@ -22,7 +22,7 @@ _NAMING_SHARE, _PURE_SHARE = 0.6, 0.9
 AROUND = "around "
 #: The name of the objects with a negative number, which are outside every clade.
 OUTSIDE = "in no clade"
-_MOST_COMPARED = 300
+_MOST_COMPARED, _COMPARED_IF_LARGE = 300, 64
 _WORDS_IN_A_NAME, _COLUMNS_IN_A_NAME = 3, 2
 #: Clades of one name are told apart by the first metadata columns only, and by short values.
 _MOST_FACTS, _LONGEST_FACT = 12, 40
@@ -58,17 +58,17 @@ def _groups_of_several(clades: Ints) -> Ints:
     return (is_group.cumsum() * is_group)[which].astype(np.int64)
 
 
-def _members(numbers: Ints, by_label: Ints) -> dict[int, Ints]:
+def _members(numbers: Ints, in_order: Ints) -> dict[int, Ints]:
     """List the objects of each number, in the order of their labels."""
-    order = by_label[np.argsort(numbers[by_label], kind="stable")]
+    order = in_order[np.argsort(numbers[in_order], kind="stable")]
     distinct, starts = np.unique(numbers[order], return_index=True)
     return dict(zip(distinct.tolist(), np.split(order, starts[1:]), strict=True))
 
 
 def central_first(cache: StageCache, members: Ints) -> Ints:
     """Sort some objects by their mean distance to each other."""
-    compared = members[:: -(-len(members) // _MOST_COMPARED)]
-    sums = cache.matrix.values[np.ix_(compared, members)].sum(axis=0)
+    most = _COMPARED_IF_LARGE if cache.matrix.is_large else _MOST_COMPARED
+    sums = column_sums(cache.matrix, members[:: -(-len(members) // most)], members)
     return members[np.argsort(sums, kind="stable")]
 
 
@@ -77,7 +77,7 @@ class _Groups:
 
     def __init__(self, cache: StageCache, packed_groups: bytes) -> None:
         groups, self._dataset = np.frombuffer(packed_groups, np.int64), cache.dataset
-        self.by_label = label_order(cache.matrix.labels)
+        self.by_label = by_label(cache.matrix)
         self._members = _members(groups, self.by_label)
         self.central = {
             group: int(central_first(cache, members)[0]) for group, members in self._members.items()

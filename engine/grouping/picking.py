@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Bools, Ints
 from engine.cache import StageCache
+from engine.fitting.neighbours import searched_types
 from engine.tree import Traversal
 
 
@@ -39,7 +40,11 @@ def between(traversal: Traversal, count: int, objects: Sequence[int]) -> Ints:
 
 def outliers(cache: StageCache) -> Ints:
     """Return the objects whose nearest distinct neighbour is past Tukey's far fence, Q3 + 3 IQR."""
-    gaps = np.array([row.min(initial=np.inf, where=row > 0) for row in cache.matrix.values])
+    if cache.matrix.is_large:
+        rows = cache.get(searched_types).distances
+        gaps = rows.min(axis=1, initial=np.inf, where=rows > 0)
+    else:
+        gaps = np.array([row.min(initial=np.inf, where=row > 0) for row in cache.matrix.values])
     gaps[np.isinf(gaps)] = 0.0
     low, high = np.quantile(gaps, [0.25, 0.75])
     # If most gaps are equal, the fence alone would make every larger gap an outlier.

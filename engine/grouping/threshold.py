@@ -6,11 +6,13 @@ from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
 from engine.collection import Collection
 from engine.dataset import Dataset
+from engine.fitting.sampling import check_not_large
 from engine.methods.classic.spanning import mst_stage
 from engine.metrics import METRICS, metrics_for
 from engine.plugins import Parameter
 from engine.tree import Tree, traverse
 
+NEEDS_ALL_PAIRS = "needs the distances of all pairs"
 THRESHOLD = Parameter(
     name="threshold",
     symbol="threshold",
@@ -20,9 +22,14 @@ THRESHOLD = Parameter(
 )
 
 
+def _spanning_tree(cache: StageCache) -> Tree:
+    check_not_large(f"Clustering within a threshold {NEEDS_ALL_PAIRS}", cache.matrix)
+    return cache.get(mst_stage)
+
+
 def single_linkage(cache: StageCache, threshold: float) -> Ints:
     """Give each object a number for its cluster, by cutting the minimum spanning tree."""
-    tree = cache.get(mst_stage)
+    tree = _spanning_tree(cache)
     traversal = traverse(tree)
     is_cut = traversal.above(tree.lengths) > threshold * (1 + ROUNDING)
     return traversal.merged(is_cut)[traversal.places]
@@ -50,7 +57,7 @@ def _nearest_objects(tree: Tree) -> Ints:
 
 def usual_threshold(cache: StageCache) -> float:
     """The threshold at which about half of the distinct objects have joined another."""
-    lengths = cache.get(mst_stage).lengths
+    lengths = _spanning_tree(cache).lengths
     return float(np.quantile(lengths[lengths > 0], 0.5, method="lower")) if lengths.any() else 0.0
 
 
@@ -59,7 +66,7 @@ def cluster_counts(cache: StageCache) -> tuple[Floats, Ints, Ints]:
 
     With them come the number of clusters of several objects, and that of objects alone.
     """
-    tree = cache.get(mst_stage)
+    tree = _spanning_tree(cache)
     thresholds = np.union1d(0.0, tree.lengths)
     shortest = np.full(tree.object_count, np.inf)
     np.minimum.at(shortest, tree.edges.ravel(), tree.lengths.repeat(2))
@@ -74,8 +81,14 @@ def are_counts(cache: StageCache) -> bool:
     """Tell whether the distances count something, such as SNPs or alleles."""
     if cache.dataset is not None and cache.dataset.metric is not None:
         return bool(METRICS[cache.dataset.metric].unit)
-    values = cache.matrix.values
-    return not (values[:: max(1, len(values) // 32)] % 1).any()
+    return cache.get(_are_whole)
+
+
+def _are_whole(cache: StageCache) -> bool:
+    count = len(cache.matrix)
+    step = max(1, count // 1000) if cache.matrix.is_large else 1
+    sample = cache.matrix.block(slice(0, count, max(1, count // 32)), slice(0, count, step))
+    return not (sample % 1).any()
 
 
 def counting_metric(collection: Collection) -> str | None:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from engine import progress
 from engine.cache import StageCache
 from engine.fitting.neighbours import nearest_neighbours
 
@@ -26,6 +27,8 @@ def misfits(cache: StageCache, classes: Sequence[str]) -> list[Misfit]:
         return []
     found = []
     for one, near in enumerate(cache.get(nearest_neighbours, min(NEIGHBOURS, len(labels) - 1))):
+        if one % 4096 == 0:
+            progress.report("Looking for misfits", one / len(labels))
         votes = Counter(classes[other] for other in near.tolist() if classes[other])
         if classes[one] and classes[one] not in votes and votes.total() >= _FEWEST_KNOWN:
             usual = max(sorted(votes), key=votes.__getitem__)

@@ -10,7 +10,10 @@ from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
 from engine.collection import Collection
 from engine.errors import InputError
-from engine.matrix import DistanceMatrix, label_order
+from engine.fitting.neighbours import searched_types
+from engine.fitting.sampling import by_label
+from engine.importing import IMPORT_LOCK
+from engine.twins import twin_types
 
 #: The usual gap is that to the fifth neighbour, which a few copies of every object do not change.
 _NEIGHBOUR = 5
@@ -19,6 +22,7 @@ _LARGEST_SHARE = 0.3
 #: The share of ordinary objects that may fall within the limit by chance.
 _BY_CHANCE = 0.01
 _MOST_SAMPLED = 500
+_ACTIVITY = "Looking for near-duplicates"
 
 
 class Duplicates(NamedTuple):
@@ -31,26 +35,53 @@ class Duplicates(NamedTuple):
 def near_duplicates(cache: StageCache) -> list[Duplicates]:
     """List the groups of objects within the limit of one member, the closest first.
 
-    Groups are not chained, so a row of gradual changes does not become one group.
+    Groups are not chained, so a row of gradual changes does not become one group. In a large
+    matrix, a pair that the search for neighbours misses is missed here too.
     """
-    matrix, by_label = cache.matrix, label_order(cache.matrix.labels)
+    matrix = cache.matrix
     collection = cache.dataset.collection if cache.dataset else None
-    limit = _limit(matrix, collection is not None and collection.kind in ("images", "documents"))
-    is_free, groups = np.ones(len(matrix), bool), []
-    for done, first in enumerate(by_label.tolist()):
-        if done % 256 == 0:
-            progress.report("Looking for near-duplicates", done / len(matrix))
-        row = matrix.values[first]
-        if is_free[first] and np.count_nonzero(is_close := is_free & (row <= limit)) > 1:
-            is_free &= ~is_close
-            spread = float(row[is_close].max())
-            is_identical = spread <= ROUNDING * matrix._scale
-            members = sorted(
-                by_label[is_close[by_label]].tolist(),
-                key=lambda one: (-_size(collection, one), len(matrix.labels[one])),
-            )
-            groups.append(Duplicates(np.array(members), 0.0 if is_identical else spread))
+    limit = _limit(cache, collection is not None and collection.kind in ("images", "documents"))
+    pools, groups = (_linked if matrix.is_large else _with_close_one)(cache, limit), []
+    for done, free in enumerate(pools):
+        while len(free) > 1:
+            progress.report(_ACTIVITY, done / len(pools))
+            row = matrix.block(free[:1], free)[0]
+            close, spread = free[row <= limit].tolist(), float(row[row <= limit].max())
+            free = free[row > limit]
+            if len(close) > 1:
+                close.sort(key=lambda one: (-_size(collection, one), len(matrix.labels[one])))
+                is_identical = spread <= ROUNDING * matrix._scale
+                groups.append(Duplicates(np.array(close), 0.0 if is_identical else spread))
     return sorted(groups, key=lambda group: group.spread)
+
+
+def _with_close_one(cache: StageCache, limit: float) -> list[Ints]:
+    """Make one pool, in the order of the labels, of the objects that have another close by."""
+    values, pool = cache.matrix.values, []
+    for done, one in enumerate(by_label(cache.matrix).tolist()):
+        if done % 256 == 0:
+            progress.report(_ACTIVITY, done / len(values))
+        if np.count_nonzero(values[one] <= limit) > 1:
+            pool.append(one)
+    return [np.array(pool, np.int64)]
+
+
+def _linked(cache: StageCache, limit: float) -> list[Ints]:
+    """Make a pool of each set of objects that are twins, or that close neighbours link."""
+    with IMPORT_LOCK:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import connected_components
+
+    (nearest, distances), types = cache.get(searched_types), cache.get(twin_types)
+    count, order, is_close = len(types), by_label(cache.matrix), distances <= limit
+    starts = np.append(np.arange(count), is_close.nonzero()[0]).astype(np.int32)
+    ends = np.append(types, nearest[is_close]).astype(np.int32)
+    links = csr_array((np.ones(len(starts)), (starts, ends)), shape=(count, count))
+    pools = connected_components(links, directed=False)[1][order]
+    _, firsts, sizes = np.unique(pools, return_index=True, return_counts=True)
+    places = np.flatnonzero(sizes[pools] > 1)
+    places = places[np.argsort(firsts[pools[places]], kind="stable")]
+    return np.split(order[places], np.flatnonzero(np.diff(pools[places])) + 1)
 
 
 def _size(collection: Collection | None, index: int) -> int:
@@ -65,11 +96,11 @@ def _size(collection: Collection | None, index: int) -> int:
     return 0
 
 
-def _limit(matrix: DistanceMatrix, has_many_dimensions: bool) -> float:
+def _limit(cache: StageCache, has_many_dimensions: bool) -> float:
     """The distance within which an ordinary object very seldom has a neighbour."""
-    zero = ROUNDING * matrix._scale
-    sample = label_order(matrix.labels)[:: -(-len(matrix) // _MOST_SAMPLED)]
-    gaps = [_gaps(matrix.values[one], zero) for one in sample]
+    matrix, zero = cache.matrix, ROUNDING * cache.matrix._scale
+    rows = cache.get(searched_types).distances if matrix.is_large else matrix.values
+    gaps = [_gaps(rows[one], zero) for one in by_label(matrix)[:: -(-len(rows) // _MOST_SAMPLED)]]
     if not (gaps := [one for one in gaps if len(one)]):
         return zero
     near, far = np.transpose([(one[len(one) // 2 - 1], one[-1]) for one in gaps])

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
 from engine.importing import IMPORT_LOCK
+from engine.memory import check_memory
 from engine.tree import Tree
 
 #: A branch counts as at least this share of the mean length, so that none conducts without limit.
@@ -15,6 +16,8 @@ _SHORTEST = 1e-3
 _TELLING_SHARE = 0.2
 #: Or if it has several, and at least this share of the density that the tag usually has.
 _USUAL_DENSITY = 0.5
+#: The table of nodes by tags is held about four times over.
+_BYTES_FOR_A_CHANCE = 32
 
 
 class Suggestions(NamedTuple):
@@ -35,6 +38,7 @@ def suggest(tree: Tree, clades: Ints, given: Sequence[str]) -> Suggestions:
     if len(tagged) in (0, len(given)):
         return Suggestions([""] * len(given), np.full(len(given), bool(len(tagged))))
     names = sorted(set(given) - {""})
+    check_memory(_BYTES_FOR_A_CHANCE * tree.node_count * len(names), f"{len(names):,} tags need")
     code_of = {name: code for code, name in enumerate(names)}
     codes = np.array([code_of[given[one]] for one in tagged.tolist()])
     is_held = _held_tags(clades, tagged, codes)

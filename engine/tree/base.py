@@ -28,11 +28,9 @@ class BaseTree:
         is_approximate: bool = False,
     ) -> None:
         self._edges = frozen(np.array(edges, dtype=np.int64).reshape(-1, 2))
-        self._lengths = frozen(np.array(lengths, dtype=np.float64))
         self._labels = checked_labels(labels)
         self._method, self._is_approximate = method, bool(is_approximate)
-        if self._lengths.shape != (len(self._edges),) or not np.isfinite(self._lengths).all():
-            raise InputError("A tree needs one finite length for each edge.")
+        self._lengths = _checked_lengths(lengths, len(self._edges))
         if not 1 <= self.object_count <= self.node_count:
             raise InputError(f"This tree needs between 1 and {self.node_count} labels.")
         in_range = ((self._edges >= 0) & (self._edges < self.node_count)).all()
@@ -72,7 +70,7 @@ class BaseTree:
 
     @property
     def is_approximate(self) -> bool:
-        """Whether it was built in parts, and so may differ from the method's exact tree."""
+        """Whether it was built in parts or fitted to sampled pairs, and so may not be exact."""
         return self._is_approximate
 
     @property
@@ -101,6 +99,21 @@ class BaseTree:
         tree._root = node
         return tree
 
+    def _with_lengths(self, lengths: Floats, is_estimate: bool = False) -> Self:
+        """The same nodes and edges, with other lengths."""
+        tree = copy.copy(self)
+        tree._lengths = _checked_lengths(lengths, len(self._edges))
+        tree._is_approximate |= is_estimate
+        return tree
+
+    def _reshaped(
+        self, edges: ArrayLike, lengths: ArrayLike, labels: Iterable[object], root: int | None
+    ) -> Self:
+        """Another tree of the same origin."""
+        return type(self)(
+            edges, lengths, labels, self._method, root=root, is_approximate=self._is_approximate
+        )
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Arrays come out of a pickle writable, and a pickle may be older than roots."""
         vars(self).update({"_root": None, "_is_approximate": False, **state})
@@ -115,10 +128,18 @@ class BaseTree:
 AnyTree = TypeVar("AnyTree", bound=BaseTree)
 
 
+def _checked_lengths(given: ArrayLike, count: int) -> Floats:
+    lengths = frozen(np.array(given, dtype=np.float64))
+    if lengths.shape != (count,) or not np.isfinite(lengths).all():
+        raise InputError("A tree needs one finite length for each edge.")
+    return lengths
+
+
 def summary(tree: BaseTree) -> str:
     return (
         f"{counted(tree.object_count, 'object')}, {len(tree.live_ancestors):,} live, "
         f"{counted(tree.node_count, 'node')}{'' if tree.root is None else ', rooted'}"
+        f"{', approximate' * tree.is_approximate}"
     )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine import progress
 from engine.arrays import ROUNDING, Bools, Floats
 from engine.tree.base import BaseTree, distances_from, traverse
 
@@ -11,6 +12,8 @@ from engine.tree.base import BaseTree, distances_from, traverse
 _SHUFFLES, _LEVEL = 99, 0.05
 #: Below this R², dates explain too little for a rate, however many objects there are.
 _LEAST_R_SQUARED = 0.1
+#: With more dates than this, shuffled ones do not come near that R², and are not tried.
+_BEYOND_CHANCE = 30_000
 #: With lengths and dates scaled to about 1, smaller differences are rounding.
 _CLOSE = 1e-9
 
@@ -67,10 +70,13 @@ def has_signal(tree: BaseTree, moments: Floats) -> bool:
     search = _RootSearch(tree, known)
     if (found := search.best(moments)[2]) < _LEAST_R_SQUARED:
         return False
+    if known.sum() > _BEYOND_CHANCE:
+        return True
     # In the order of the labels, so that the answer does not depend on that of the rows.
     dated = sorted(np.flatnonzero(known).tolist(), key=tree.labels.__getitem__)
     random, shuffled, as_good = np.random.default_rng(0), moments.copy(), 0
-    for _ in range(_SHUFFLES):
+    for done in range(_SHUFFLES):
+        progress.report("Testing the dates", done / _SHUFFLES)
         shuffled[dated] = random.permutation(moments[dated])
         as_good += search.best(shuffled)[2] >= found - _CLOSE
         if (as_good + 1) / (_SHUFFLES + 1) > _LEVEL:

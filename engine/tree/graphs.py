@@ -12,13 +12,22 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
+def tree_facts(tree: BaseTree) -> dict[str, object]:
+    return {"method": tree.method} | ({"approximate": True} if tree.is_approximate else {})
+
+
+def node_kinds(tree: BaseTree) -> list[str]:
+    is_live = (degrees(tree)[: tree.object_count] > 1).tolist()
+    kinds = ["live" if one else "leaf" for one in is_live]
+    return kinds + ["hypothetical"] * (tree.node_count - tree.object_count)
+
+
 def to_graph(tree: BaseTree) -> "nx.Graph":
     import networkx as nx
 
-    graph = nx.Graph(method=tree.method)
-    is_live = degrees(tree) > 1
-    for node, label in enumerate(tree.labels):
-        graph.add_node(node, label=label, kind="live" if is_live[node] else "leaf")
+    graph = nx.Graph(**tree_facts(tree))
+    for node, (label, kind) in enumerate(zip(tree.labels, node_kinds(tree), strict=False)):
+        graph.add_node(node, label=label, kind=kind)
     graph.add_nodes_from(range(tree.object_count, tree.node_count), kind="hypothetical")
     if tree.root is not None:
         graph.nodes[tree.root]["is_root"] = True
@@ -45,6 +54,7 @@ def from_graph(kind: type[AnyTree], graph: "nx.Graph", label: str, length: str |
         labels.values(),
         str(graph.graph.get("method", "imported")),
         root=number.get(root),
+        is_approximate=bool(graph.graph.get("approximate")),
     )
 
 

@@ -9,6 +9,7 @@ from engine.tree.base import AnyTree, BaseTree, degrees, traverse
 
 # An unquoted underscore means a space to many programs, so it is quoted too.
 _SAFE_LABEL = re.compile(r"[A-Za-z0-9.|/+#@%&*!?~^$-]+")
+_APPROXIMATE = "[&&NHX:approximate=true]"
 
 
 def newick(tree: BaseTree) -> str:
@@ -19,10 +20,11 @@ def newick(tree: BaseTree) -> str:
     traversal = traverse(tree, _top_node(tree) if tree.root is None else tree.root)
     names = [_label(label) for label in tree.labels]
     names += [""] * (tree.node_count - tree.object_count)
+    ending = _APPROXIMATE * tree.is_approximate + ";\n"
     if tree.node_count == 2 == tree.object_count:
         # Neither object is the other's ancestor.
         half = _number(tree.lengths[0] / 2)
-        return f"({names[0]}:{half},{names[1]}:{half});\n"
+        return f"({names[0]}:{half},{names[1]}:{half}){ending}"
 
     lengths = traversal.above(tree.lengths).tolist()
     tails = [
@@ -40,7 +42,7 @@ def newick(tree: BaseTree) -> str:
         pieces.append(tails[place])
         while open_places and ends[open_places[-1]] == end:
             pieces.append(")" + tails[open_places.pop()])
-        pieces.append("," if open_places else ";\n")
+        pieces.append("," if open_places else ending)
     return "".join(pieces)
 
 
@@ -65,7 +67,7 @@ def ordered_newick(tree: BaseTree, top: int, ranks: Floats, tips_only: bool) -> 
     counts = traversal.subtree_sums(traversal.nodes < tree.object_count)
     means = traversal.subtree_sums(by_node[traversal.nodes]) / np.maximum(counts, 1)
     order = traversal.edges[1:][means[1:].argsort(kind="stable")]
-    return newick(BaseTree(tree.edges[order], tree.lengths[order], tree.labels, root=tree.root))
+    return newick(tree._reshaped(tree.edges[order], tree.lengths[order], tree.labels, tree.root))
 
 
 def ancestors_as_tips(tree: AnyTree) -> AnyTree:
@@ -79,7 +81,7 @@ def _as_tips(tree: AnyTree, objects: Ints) -> AnyTree:
     edges = np.concatenate([np.column_stack([moved[objects], objects]), moved[tree.edges]])
     lengths = np.append(np.zeros(len(objects)), tree.lengths)
     root = None if tree.root is None else int(moved[tree.root])
-    return type(tree)(edges, lengths, tree.labels, tree.method, root=root)
+    return tree._reshaped(edges, lengths, tree.labels, root)
 
 
 def _label(text: str) -> str:

@@ -63,4 +63,4 @@ def restricted(tree: AnyTree, objects: Sequence[int]) -> AnyTree:
         tree.root is not None,
     )
     labels = [tree.labels[node] for node in objects]
-    return type(tree)(edges, lengths, labels, tree.method, root=root)
+    return tree._reshaped(edges, lengths, labels, root)

@@ -13,7 +13,7 @@ def rooted_on_edge(tree: AnyTree, edge: int, share: float) -> AnyTree:
     edges = np.concatenate([tree.edges, [[root, other]]])
     lengths = np.append(tree.lengths, (1 - share) * length)
     edges[edge], lengths[edge] = (one, root), share * length
-    return type(tree)(edges, lengths, tree.labels, tree.method, root=root)
+    return tree._reshaped(edges, lengths, tree.labels, root)
 
 
 def midpoint(tree: BaseTree) -> tuple[int, float]:

@@ -38,7 +38,7 @@ class Tree(BaseTree):
     root : int, optional
         The node that is the root. Without it, the tree is unrooted.
     is_approximate : bool, optional
-        Whether it was built in parts, as trees of very many objects are.
+        Whether it was built in parts or fitted to sampled pairs, as for very many objects.
 
     Notes
     -----
@@ -262,6 +262,7 @@ class Tree(BaseTree):
         -----
         It takes O(n) time. The format comes from Felsenstein's PHYLIP, and `engine.read_tree`
         reads it back. A leaf that is the root is written as a tip of length zero on the root.
+        A tree that `is_approximate` ends in the comment `[&&NHX:approximate=true]`.
 
         Examples
         --------
@@ -277,7 +278,7 @@ class Tree(BaseTree):
         """Make an undirected NetworkX graph with the same node numbers.
 
         Each node has a `kind`: "leaf", "live" or "hypothetical". Objects have a `label`, the root
-        has `is_root`, and each edge has a `length`.
+        has `is_root`, and each edge has a `length`. The graph has `approximate` if the tree is.
 
         Notes
         -----

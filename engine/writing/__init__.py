@@ -6,7 +6,7 @@ from functools import partial
 
 from engine.arrays import Floats
 from engine.plugins import Plugin
-from engine.result import Result
+from engine.result import Built, Result
 from engine.writing.graphml import graphml
 from engine.writing.newick import result_newick, result_newick_in_order
 from engine.writing.node_link import node_link
@@ -17,6 +17,8 @@ class Writer(Plugin[Callable[[Result], str]]):
     suffix: str = ""
     #: For a format whose branches have an order: takes a drawing's top node and objects' ranks too.
     in_order: Callable[[Result, int, Floats], str] | None = None
+    #: For a format that holds neither clades nor scores: writes a tree that has none yet.
+    bare: Callable[[Built], str] | None = None
 
 
 WRITERS = {
@@ -26,6 +28,7 @@ WRITERS = {
         "For other tree programs. A live ancestor is a label on an inner node.",
         suffix=".nwk",
         in_order=partial(result_newick_in_order, tips_only=False),
+        bare=partial(result_newick, tips_only=False),
     ),
     "newick-tips": Writer(
         partial(result_newick, tips_only=True),
@@ -33,6 +36,7 @@ WRITERS = {
         "For programs that know only tips. A live ancestor is a tip of length zero.",
         suffix=".nwk",
         in_order=partial(result_newick_in_order, tips_only=True),
+        bare=partial(result_newick, tips_only=True),
     ),
     "json": Writer(
         node_link,

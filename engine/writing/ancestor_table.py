@@ -1,6 +1,6 @@
 """The table of each object, its nearest sampled ancestor, and their distance."""
 
-from engine.ancestry import NOBODY, descent, nearest_ancestors, shows_descent
+from engine.ancestry import descent, links, shows_descent
 from engine.cache import StageCache
 from engine.reading.date_column import dates_stage
 from engine.rooting import Root
@@ -21,14 +21,17 @@ def ancestor_rows(cache: StageCache, tree: Tree, root: Root | None) -> list[list
     cells = dataset.metadata[dates.column] if dataset and dates else ()
     titles = ["Date", "Date of the nearest"] if cells else []
     rows = [["Object", f"Nearest {noun}", "Distance", *titles, "Note", "Root"]]
-    for one, above in enumerate(nearest_ancestors(seen).tolist()):
+    rows[0] += ["Tree"] * tree.is_approximate
+    ending, found = [rooting, *["approximate"] * tree.is_approximate], links(cache, seen)
+    for one, label in enumerate(labels):
         name = distance = note = ""
-        if above != NOBODY:
-            name, distance = labels[above], f"{cache.matrix.values[one, above]:.10g}"
+        if one in found:
+            above, apart = found[one]
+            name, distance = labels[above], f"{apart:.10g}"
             if types[one] == types[above]:
                 note = "identical"
             elif dates and dates.latest[one] < dates.earliest[above]:
                 note = "later than the object"
         dated = [cells[one], cells[above] if name else ""] if cells else []
-        rows.append([labels[one], name, distance, *dated, note, rooting])
+        rows.append([label, name, distance, *dated, note, *ending])
     return rows

@@ -1,17 +1,17 @@
-"""A result as a NetworkX graph, from which GraphML and node-link JSON are both written."""
+"""What GraphML and node-link JSON both say of a result."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from dataclasses import asdict, replace
 
 import numpy as np
 
 from engine.result import Result
 from engine.rooting import rooted
 from engine.tree.clock import regression
+from engine.tree.graphs import tree_facts
 from engine.twins import type_counts
 
-if TYPE_CHECKING:
-    import networkx as nx
+ACTIVITY = "Writing the tree"
+_SAMPLED = "sampled_pairs"
 
 
 def with_root_node(result: Result) -> Result:
@@ -30,23 +30,23 @@ def with_root_node(result: Result) -> Result:
     )
 
 
-def result_graph(result: Result) -> "nx.Graph":
-    """Make the graph of a result that `with_root_node` gave, with a clade on each node."""
-    tree, graph = result.tree, result.tree.to_networkx()
-    graph.graph["lengths"] = result.fit
-    for node, clade in enumerate(result.clades.tolist()):
-        graph.nodes[node]["clade"] = clade
+def reported_scores(result: Result) -> dict[str, float]:
+    """The scores by name. `sampled_pairs` is left out if they come from all pairs."""
+    return {name: one for name, one in asdict(result.scores).items() if one or name != _SAMPLED}
+
+
+def graph_facts(result: Result) -> dict[str, object]:
+    """What is said of the whole tree of a result that `with_root_node` gave."""
+    tree = result.tree
+    facts = tree_facts(tree) | {"lengths": result.fit}
     if tree.root is not None:
-        graph.graph["root"] = tree.root
+        facts["root"] = tree.root
         if result.root is not None and result.root.dates is not None:
             line = regression(tree, tree.root, result.root.dates.middles)
-            graph.graph |= {"rate": line.rate, "r_squared": line.r_squared}
+            facts |= {"rate": line.rate, "r_squared": line.r_squared}
     if result.threshold is not None:
-        graph.graph["threshold"] = result.threshold
+        facts["threshold"] = result.threshold
     if result.types is not None:
-        counts = type_counts(tree, result.types)
-        distinct = len(np.unique(result.types))
-        graph.graph |= {"types": distinct, "live_types": counts.ancestors, "ties": counts.ties}
-        for node, first in enumerate(result.types.tolist()):
-            graph.nodes[node]["type"] = first
-    return graph
+        counts, distinct = type_counts(tree, result.types), len(np.unique(result.types))
+        facts |= {"types": distinct, "live_types": counts.ancestors, "ties": counts.ties}
+    return facts

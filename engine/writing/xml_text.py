@@ -4,7 +4,7 @@ import re
 
 _FORBIDDEN = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # A parser would turn a bare carriage return into a line feed.
-_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
+_ENTITIES = ("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\r", "&#13;")
 
 
 def legal(text: str) -> str:
@@ -12,5 +12,14 @@ def legal(text: str) -> str:
     return _FORBIDDEN.sub("\ufffd", text)
 
 
+def escaped_text(text: str) -> str:
+    """Make text fit to stand between tags."""
+    text = legal(text)
+    for sign, entity in _ENTITIES:
+        text = text.replace(sign, entity)
+    return text
+
+
 def escaped(text: str) -> str:
-    return legal(text).translate(_ENTITIES)
+    """Make text fit to stand between tags or in an attribute."""
+    return escaped_text(text).replace('"', "&quot;")

@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 from scipy.stats import mannwhitneyu
 
+from engine import DistanceMatrix
 from engine.cache import StageCache
 from engine.collection import NO_ALLELE, Collection
 from engine.explaining import columns, texts
@@ -23,15 +24,18 @@ def test_closeness_is_the_mann_whitney_statistic_of_each_members_distances():
         mannwhitneyu(distances[one, rest], distances[one, members[members != one]]).statistic
         for one in members
     ]
-    assert closeness(distances, members).share == pytest.approx(np.mean(statistics) / (26 * 3))
+    assert closeness(DistanceMatrix(distances), members).share == pytest.approx(
+        np.mean(statistics) / (26 * 3)
+    )
 
 
 def test_ranks_ties_and_the_nearest_on_a_line():
-    distances = squareform(pdist(np.arange(24.0)[:, None]))
+    distances = DistanceMatrix(squareform(pdist(np.arange(24.0)[:, None])))
     assert rank(distances, 0, 3) == (3, 0) and rank(distances, 3, 0) == (5, 1)
     assert most_like(distances, np.array([0, 1])).tolist() == [2, 3, 4]
     assert closeness(distances, np.array([0, 1])).is_close
-    assert not any(closeness(far, np.array([0, 23])).is_close for far in (distances, distances > 0))
+    for far in distances, DistanceMatrix(distances.values > 0):
+        assert not closeness(far, np.array([0, 23])).is_close
 
 
 def test_columns_come_in_the_order_of_the_mann_whitney_statistic():

@@ -55,7 +55,11 @@ def test_networkx_reads_graphml_back(method, count):
     matrix = engine.DistanceMatrix(generated("points", count).values, labels)
     result = build(StageCache(matrix), method, {})
     tree, graph = result.tree, graphml_read_back(result)
-    assert {"method": method, **asdict(result.scores)}.items() <= graph.graph.items()
+    assert {"method": method, **asdict(result.scores)}.items() <= {
+        "sampled_pairs": 0,
+        **graph.graph,
+    }.items()
+    assert not {"sampled_pairs", "approximate"} & set(graph.graph)
     assert graph.graph.get("alpha") == result.settings.get("alpha")
     assert [label for _, label in graph.nodes("label")] == labels + [None] * (len(graph) - count)
     assert [clade for _, clade in graph.nodes("clade")] == result.clades.tolist()

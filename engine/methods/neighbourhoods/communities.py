@@ -12,9 +12,9 @@ from engine import progress
 from engine.arrays import ROUNDING, Floats, Ints, frozen
 from engine.cache import StageCache
 from engine.compiled import kernel
-from engine.fitting.neighbours import nearest_among, nearest_neighbours
+from engine.fitting.neighbours import nearest_among, nearest_neighbours, searched_types
+from engine.fitting.sampling import by_label
 from engine.importing import IMPORT_LOCK
-from engine.matrix import label_order
 from engine.twins import has_twins, twin_types
 
 #: A sparse array of the links' weights.
@@ -25,6 +25,8 @@ RESOLUTIONS = 2.0 ** np.arange(4, -5.5, -0.5)
 FEWEST_TYPES = 30
 _MOST_NEIGHBOURS = 30
 _MOST_SWEEPS = 50
+#: These many sweeps gather the objects of a large matrix into small groups, which then move whole.
+_GATHERING_SWEEPS = 6
 _WEIGHT_IN_ALL = 1000
 
 
@@ -35,13 +37,15 @@ def neighbour_count(objects: int) -> int:
 
 def distinct_objects(cache: StageCache) -> Ints:
     """One object of each type, in the order of their labels."""
-    order = label_order(cache.matrix.labels)
+    order = by_label(cache.matrix)
     return order[cache.get(twin_types)[order] == order]
 
 
 def _nearest_types(cache: StageCache) -> Ints:
     """Give each object a row of its nearest other types."""
     objects, types = cache.get(distinct_objects), cache.get(twin_types)
+    if cache.matrix.is_large:
+        return cache.get(searched_types).objects[:, : neighbour_count(len(objects))]
     if not has_twins(types):
         return cache.get(nearest_neighbours, neighbour_count(len(types)))
     nearest = np.zeros((len(types), neighbour_count(len(objects))), np.int64)
@@ -59,24 +63,37 @@ def neighbours_of(cache: StageCache) -> Ints:
     return cache.get(nearest_neighbours, neighbour_count(len(cache.matrix)))
 
 
+def distances_to(cache: StageCache, neighbours: Ints) -> Floats:
+    """Each object's distances to its row of neighbours, which `neighbours_of` gave."""
+    matrix = cache.matrix
+    if matrix.is_large and np.array_equal(neighbours, cache.get(_nearest_types)):
+        return cache.get(searched_types).distances[:, : neighbours.shape[1]]
+    rows = np.arange(len(matrix)).repeat(neighbours.shape[1])
+    return matrix._pairs(rows, neighbours.ravel()).reshape(neighbours.shape)
+
+
 def communities_stage(cache: StageCache) -> Ints:
     """Give each object its community, in a row for each resolution. Twins count as one object."""
     objects, types = cache.get(distinct_objects), cache.get(twin_types)
     found = np.zeros((len(RESOLUTIONS), len(types)), np.int64)
     if len(objects) > 1:
         links, random = _links(cache, objects), np.random.default_rng(0)
-        groups = np.arange(len(objects))
+        nodes = groups = np.arange(len(objects))
+        if cache.matrix.is_large:
+            nodes = _moved(links, nodes, RESOLUTIONS[0], random, _GATHERING_SWEEPS)
+            links, groups = _merged(links, nodes), np.arange(nodes.max() + 1)
         for row, resolution in enumerate(RESOLUTIONS):
             progress.report("Finding neighbourhoods", row / len(RESOLUTIONS))
             # Each scale starts from the one before, so the communities are nearly nested.
-            found[row, objects] = groups = _louvain(links, groups, resolution, random)
+            groups = _louvain(links, groups, resolution, random)
+            found[row, objects] = groups[nodes]
     return frozen(found[:, types])
 
 
 def _links(cache: StageCache, objects: Ints) -> Graph:
     """Link each of `objects` to its nearest, and the more strongly the nearer they are."""
-    matrix, nearest = cache.matrix, cache.get(_nearest_types)[objects]
-    distances = matrix.values[objects[:, None], nearest] / matrix._scale
+    matrix, nearest = cache.matrix, cache.get(_nearest_types)
+    nearest, distances = nearest[objects], distances_to(cache, nearest)[objects] / matrix._scale
     # weight = exp(-excess over the least distance / the mean excess), as a share of the object's
     excess = distances - distances.min(axis=1, keepdims=True)
     weights = np.exp(-excess / np.maximum(excess.mean(axis=1, keepdims=True), ROUNDING))
@@ -98,6 +115,11 @@ def _graph(weights: Floats, starts: Ints, ends: Ints, size: int) -> Graph:
     return csr_array((weights, (starts, ends)), shape=(size, size))
 
 
+def _merged(links: Graph, groups: Ints) -> Graph:
+    cells = links.tocoo()
+    return _graph(cells.data, groups[cells.row], groups[cells.col], groups.max() + 1)
+
+
 def _louvain(links: Graph, groups: Ints, resolution: float, random: np.random.Generator) -> Ints:
     """Move nodes, then whole groups, and so on upward; then the nodes again on the way down."""
     levels = []
@@ -106,22 +128,26 @@ def _louvain(links: Graph, groups: Ints, resolution: float, random: np.random.Ge
         if (count := groups.max() + 1) == len(groups):
             break
         levels.append((links, groups))
-        cells = links.tocoo()
-        links = _graph(cells.data, groups[cells.row], groups[cells.col], count)
-        groups = np.arange(count)
+        links, groups = _merged(links, groups), np.arange(count)
     for links, members in reversed(levels):
         groups = _moved(links, groups[members], resolution, random)
     return groups
 
 
-def _moved(links: Graph, groups: Ints, resolution: float, random: np.random.Generator) -> Ints:
+def _moved(
+    links: Graph,
+    groups: Ints,
+    resolution: float,
+    random: np.random.Generator,
+    sweeps: int = _MOST_SWEEPS,
+) -> Ints:
     """Move nodes between groups while modularity rises, and number the groups from 0."""
     groups, degrees = groups.copy(), links.sum(axis=1)
     totals = np.bincount(groups, degrees).astype(np.float64)
     chance = resolution / max(degrees.sum(), 1)
     starts, others = links.indptr.astype(np.int64), links.indices.astype(np.int64)
     order, pulls = random.permutation(len(groups)), np.zeros(len(totals))
-    for _ in range(_MOST_SWEEPS):
+    for _ in range(sweeps):
         if not _sweep(starts, others, links.data, degrees, order, chance, groups, totals, pulls):
             break
     return np.unique(groups, return_inverse=True)[1]

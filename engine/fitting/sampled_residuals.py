@@ -1,0 +1,108 @@
+"""Estimates, from sampled pairs, the sum of the residuals M - d that each edge of a tree parts.
+
+That sum is the total of the residuals of the objects below the edge, less twice those of the pairs
+that meet below it. An object's total comes from its distances to a few landmarks. The pairs that
+meet at a node are stood for by those of two samples: random pairs, which mostly meet at the great
+forks, and pairs that are close in a walk around the tree, of which some meet at every fork.
+"""
+
+import numpy as np
+
+from engine import progress
+from engine.arrays import Floats, Ints
+from engine.fitting.sampling import Pairs, column_sums, once_per_matrix, random_pairs, shuffled
+from engine.matrix import DistanceMatrix
+from engine.tree import Traversal, Tree, traverse
+
+#: With L landmarks, the stress is about 1/L more than the least possible.
+_LANDMARKS = 128
+#: Each object is paired with so many that follow it in the walk.
+_FOLLOWERS = 6
+_WALK_ROWS = 48
+ACTIVITY = "Fitting the lengths"
+
+
+@once_per_matrix
+def _landmark_sums(matrix: DistanceMatrix) -> tuple[Ints, Floats]:
+    """Choose the landmarks, and add up each object's distances to them."""
+    landmarks = shuffled(matrix, seed=2)[:_LANDMARKS]
+    return landmarks, column_sums(matrix, landmarks, np.arange(len(matrix)))
+
+
+@once_per_matrix
+def _far_pairs(matrix: DistanceMatrix) -> Pairs:
+    return random_pairs(matrix, seed=3)
+
+
+def _near_pairs(matrix: DistanceMatrix, order: Ints) -> Pairs:
+    rows = np.arange(_WALK_ROWS).repeat(_FOLLOWERS)
+    columns = rows + np.tile(np.arange(1, _FOLLOWERS + 1), _WALK_ROWS)
+    found = []
+    for top in range(0, len(order), _WALK_ROWS):
+        progress.report(ACTIVITY, top / len(order))
+        some = order[top : top + _WALK_ROWS + _FOLLOWERS]
+        down, across = rows[columns < len(some)], columns[columns < len(some)]
+        found.append((some[down], some[across], matrix.block(some, some)[down, across]))
+    return Pairs(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _from_the_middle(tree: Tree) -> Traversal:
+    """Walk from the node that has no more than half of the objects in any branch."""
+    traversal = traverse(tree)
+    below = traversal.subtree_sums(traversal.nodes < tree.object_count)
+    return traverse(tree, int(traversal.nodes[np.flatnonzero(2 * below > below[0])[-1]]))
+
+
+class SampledResiduals:
+    """The samples of one tree's shape, ready for any lengths. It needs two or more objects."""
+
+    def __init__(self, tree: Tree, matrix: DistanceMatrix) -> None:
+        # A sum over more than half of the objects would be a small difference of large estimates.
+        self._walk = walk = _from_the_middle(tree)
+        self._count, size = len(matrix), tree.node_count
+        self._is_object = walk.nodes < self._count
+        self._below = below = walk.subtree_sums(self._is_object).astype(np.float64)
+        landmarks, self._to_landmarks = _landmark_sums(matrix)
+        self._is_landmark = np.isin(walk.nodes, landmarks)
+        self._landmarks_below = walk.subtree_sums(self._is_landmark)
+
+        # The edge to the largest branch parts the tree into two sides, each with its own pairs.
+        self._top = top = 1 + int(below[1:].argmax())
+        self._in_top = np.zeros(size, np.bool_)
+        self._in_top[top : walk.ends[top]] = True
+        near = _near_pairs(matrix, walk.nodes[self._is_object])
+        ones, others, distances = map(np.concatenate, zip(near, _far_pairs(matrix), strict=True))
+        ones, others = walk.places[ones], walk.places[others]
+        kept = self._in_top[ones] == self._in_top[others]
+        self._ones, self._others = ones[kept], others[kept]
+        self._meets = walk.common_ancestors(self._ones, self._others)
+        self._sampled = np.bincount(self._meets, minlength=size)
+        self._measured = np.bincount(self._meets, distances[kept], size)
+        self._meeting = (below**2 - np.bincount(walk.parents[1:], below[1:] ** 2, size)) / 2
+        self._meeting -= self._is_object / 2 + (np.arange(size) == 0) * self._parted(top)
+
+    def _parted(self, place: int) -> float:
+        return float(self._below[place] * (self._count - self._below[place]))
+
+    def across(self, lengths: Floats) -> Floats:
+        """Estimate, for each edge, the sum of M - d over the pairs that it parts."""
+        walk, above = self._walk, self._walk.above(lengths)
+        depths = walk.path_sums(above)
+        paths = np.bincount(self._meets, depths[self._ones] + depths[self._others], len(depths))
+        means = (self._measured - paths) / np.maximum(self._sampled, 1) + 2 * depths
+        ends = self._object_totals(above, depths) - 2 * self._meeting * means
+        # Both sides must give the top edge the same sum, or the small branches beside it would
+        # have to make up the difference.
+        is_beyond = self._is_object & ~self._in_top
+        excess = ends[self._in_top].sum() - ends[~self._in_top].sum()
+        ends[is_beyond] += excess / max(is_beyond.sum(), 1)
+        by_edge = np.empty(len(lengths))
+        by_edge[walk.edges[1:]] = walk.subtree_sums(ends)[1:]
+        return by_edge
+
+    def _object_totals(self, above: Floats, depths: Floats) -> Floats:
+        """By place: an object's residuals to all the others, from those to the landmarks."""
+        walk, count, held = self._walk, self._count, self._landmarks_below
+        residuals = -depths[self._is_landmark].sum() - walk.path_sums(above * (held[0] - 2 * held))
+        residuals[walk.places[:count]] += self._to_landmarks
+        return self._is_object * residuals * (count - 1) / (held[0] - self._is_landmark)
