@@ -28,13 +28,20 @@ def linked(control: _Control, state: param.Parameterized, name: str) -> _Control
 def guarded_choice(
     label: str, table: Mapping[str, Plugin[Any]], workspace: Workspace, name: str, **params: Any
 ) -> Select:
-    """A menu that springs back when the workspace refuses a choice."""
-    menu = choice(label, table, value=getattr(workspace, name), **params)
+    """A menu that disables what cannot run, and springs back when a choice is refused."""
+    menu = Select(label, **params)
+
+    def offer(*_events: object) -> None:
+        options = {entry.title: key for key, entry in table.items()}
+        obstacles = {key: workspace.obstacle(name, key) for key in table}
+        menu.offer(options, getattr(workspace, name), obstacles)
 
     def chosen(event: Any) -> None:
         if event.new != getattr(workspace, name):
             workspace.choose(name, event.new)
 
+    offer()
+    workspace.param.watch(offer, "dataset")
     menu.param.watch(chosen, "value")
     workspace.param.watch(
         lambda *_: workspace.dispatch(lambda: menu.param.update(value=getattr(workspace, name))),

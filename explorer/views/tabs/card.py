@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import panel as pn
@@ -13,16 +14,11 @@ from explorer.state.tab_names import FIRST_TAB, READER_TAB, SELECTION_TAB, WHY_T
 from explorer.state.workspace import CLUSTERS_TAB, TAGS_TAB, Workspace
 from explorer.views.boxes import box
 from explorer.views.markup import Markup, error_note
-from explorer.views.tabs import clusters_tab, dates_tab, reader_tab, tags_tab, why_tab
+from explorer.views.tabs import reader_tab, tags_tab, why_tab
 from explorer.views.tabs.action_bar import ActionBar
-from explorer.views.tabs.clades_tab import CladesTab
+from explorer.views.tabs.charted_tabs import DATES_TAB, has_clusters_tab, has_dates_tab
 from explorer.views.tabs.compare_tab import CompareTab
 from explorer.views.tabs.grid_tab import GridTab
-from explorer.views.tabs.matrix_tab import MatrixTab
-from explorer.views.tabs.selection_tab import SelectionTab
-from explorer.views.tabs.simulation_tab import SimulationTab
-from explorer.views.tabs.steps_tab import StepsTab
-from explorer.views.tabs.trade_off_tab import TradeOffTab
 
 
 class _Tab(NamedTuple):
@@ -32,20 +28,29 @@ class _Tab(NamedTuple):
     applies: Callable[[Workspace], bool] = lambda _workspace: True
 
 
+def _later(module: str, view: str) -> Callable[[Workspace], Any]:
+    """A view whose module is imported when its tab is first opened.
+
+    That module must define no component: the browser learns of those only as the page loads.
+    """
+    return lambda workspace: getattr(import_module(f"{__package__}.{module}"), view)(workspace)
+
+
 _TABS = {
     FIRST_TAB: _Tab(CompareTab, "fitted"),
-    "Trade-off": _Tab(TradeOffTab),
-    SELECTION_TAB: _Tab(SelectionTab, "short"),
+    "Trade-off": _Tab(_later("trade_off_tab", "TradeOffTab")),
+    SELECTION_TAB: _Tab(_later("selection_tab", "SelectionTab"), "short"),
     READER_TAB: _Tab(reader_tab.ReaderTab, "roomy", reader_tab.applies),
-    "Clades": _Tab(CladesTab),
+    "Clades": _Tab(_later("clades_tab", "CladesTab")),
     TAGS_TAB: _Tab(tags_tab.TagsTab, applies=tags_tab.applies),
-    CLUSTERS_TAB: _Tab(clusters_tab.ClustersTab, applies=clusters_tab.applies),
-    dates_tab.DATES_TAB: _Tab(dates_tab.DatesTab, applies=dates_tab.applies),
-    "Matrix": _Tab(MatrixTab),
-    "Steps": _Tab(StepsTab, "enlarged"),
+    CLUSTERS_TAB: _Tab(_later("clusters_tab", "ClustersTab"), applies=has_clusters_tab),
+    DATES_TAB: _Tab(_later("dates_tab", "DatesTab"), applies=has_dates_tab),
+    "Matrix": _Tab(_later("matrix_tab", "MatrixTab")),
+    "Steps": _Tab(_later("steps_tab", "StepsTab"), "enlarged"),
     TYPING_TAB: _Tab(GridTab, "short", lambda workspace: workspace.loaded.made == TYPED),
     SIMULATION_TAB: _Tab(
-        SimulationTab, applies=lambda workspace: workspace.loaded.made not in (None, TYPED)
+        _later("simulation_tab", "SimulationTab"),
+        applies=lambda workspace: workspace.loaded.made not in (None, TYPED),
     ),
     WHY_TAB: _Tab(why_tab.WhyTab, "roomy", why_tab.applies),
 }
