@@ -26,8 +26,6 @@ from engine.writing.ancestor_table import ancestor_rows
 from engine.writing.matrix_csv import matrix_csv
 from explorer.file_names import UniqueNames
 from explorer.folder_zip import has_files, write_folders
-from explorer.scene.groups import clades_of, naming_column
-from explorer.scene.sheet import sheet_of
 from explorer.state.colours import natural_order
 from explorer.state.project import SIDES, Project
 from explorer.state.tags import TAG_COLUMN
@@ -61,18 +59,21 @@ def _write(file: IO[bytes], pieces: Iterable[str]) -> None:
 
 def _svg(project: Project, panes: Panes, file: IO[bytes]) -> None:
     from explorer.figures.svg import svg
+    from explorer.scene.sheet import sheet_of
 
     _write(file, [svg(sheet_of(project, panes))])
 
 
 def _png(project: Project, panes: Panes, file: IO[bytes]) -> None:
     from explorer.figures.png import png
+    from explorer.scene.sheet import sheet_of
 
     file.write(png(sheet_of(project, panes)))
 
 
 def _html(project: Project, panes: Panes, file: IO[bytes]) -> None:
     from explorer.figures.html import html
+    from explorer.scene.sheet import sheet_of
 
     _write(file, [html(sheet_of(project, panes), project)])
 
@@ -101,6 +102,8 @@ def _annotated(project: Project, pane: int) -> Result:
 
 
 def _clades(project: Project, panes: Panes, file: IO[bytes]) -> None:
+    from explorer.scene.groups import naming_column
+
     marks, result = project.marked(panes[:1]).marks[panes[0]], project.result(panes[0])
     clades, tree = result.clades, result.tree
     shares, finder = marks.clades if marks else {}, project.choices.finder
@@ -210,6 +213,8 @@ def _tag_files(project: Project, _panes: Panes, file: IO[bytes]) -> None:
 
 
 def _clade_files(project: Project, panes: Panes, file: IO[bytes]) -> None:
+    from explorer.scene.groups import clades_of, naming_column
+
     picture = project.drawn(panes[:1]).pictures[panes[0]]
     assert picture is not None
     numbers = clades_of(project, picture)

@@ -14,7 +14,6 @@ from engine.dataset import Dataset
 from engine.errors import InputError, quoted
 from engine.reading.documents import SUFFIXES
 from explorer.file_names import UniqueNames, safe_name
-from explorer.saving import jpegs
 
 _NOTE_NAME = "README.txt"
 _STAND_INS = (
@@ -107,6 +106,8 @@ def _original(collection: Collection, index: int) -> Path | None:
 
 def _stand_in(collection: Collection, index: int) -> tuple[str, bytes]:
     """The suffix and the content of what livetree itself holds of an object."""
+    from explorer.saving import jpegs
+
     if collection.kind == "images":
         return ".jpg", jpegs.preview(collection.originals[index], collection.thumbnails[index])
     if collection.kind == "documents":

@@ -30,6 +30,7 @@ from explorer.state.workspace import CLUSTERS_TAB, Workspace
 from explorer.views.boxes import box
 from explorer.views.controls import Select, Slider, TextBox
 from explorer.views.markup import Markup
+from explorer.views.tabs.charted_tabs import has_clusters_tab
 from explorer.views.tabs.charts import chart_view, in_turn
 from explorer.views.widgets import linked
 
@@ -37,17 +38,6 @@ from explorer.views.widgets import linked
 _EVERY_COUNT = 30
 _MOST_CORNERS = 4000
 _SERIES = {"clusters": "clusters of two or more", "alone": "objects alone"}
-
-
-def applies(workspace: Workspace) -> bool:
-    dataset = workspace.dataset
-    if workspace.obstacle("finder", BY_THRESHOLD):
-        return False
-    is_biological = bool(dataset.collection and counting_metric(dataset.collection))
-    is_counted = (
-        not workspace.loaded.sample and not workspace.loaded.made and are_counts(workspace.cache)
-    )
-    return is_biological or is_counted or workspace.finder == BY_THRESHOLD
 
 
 class ClustersTab(pn.viewable.Viewer):
@@ -111,7 +101,7 @@ class ClustersTab(pn.viewable.Viewer):
 
     def _update(self) -> None:
         workspace = self._workspace
-        if workspace.tab != CLUSTERS_TAB or not applies(workspace):
+        if workspace.tab != CLUSTERS_TAB or not has_clusters_tab(workspace):
             return
         if self._cache is not workspace.cache:
             self._cache, self._counts = workspace.cache, None

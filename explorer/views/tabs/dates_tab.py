@@ -11,10 +11,9 @@ from bokeh.plotting import figure
 from engine.ancestry import Clock, clock_of, late_ancestor_count, shows_descent
 from engine.arrays import Floats
 from engine.cache import StageCache
-from engine.dataset import Dataset
 from engine.dates import Dates
 from engine.errors import counted, listed
-from engine.reading.date_column import dated_columns, dates_stage, stray_warning
+from engine.reading.date_column import dates_stage, stray_warning
 from engine.reading.options import NO_COLUMN
 from engine.rooting import Root
 from engine.tree import Tree
@@ -27,11 +26,11 @@ from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
 from explorer.views.controls import Select, Slider
 from explorer.views.markup import Markup
+from explorer.views.tabs.charted_tabs import DATES_TAB, date_choices
 from explorer.views.tabs.charts import chart_view, in_turn
 from explorer.views.widgets import side_menu
 from layouts.drawing import TimeAxis
 
-DATES_TAB = "Dates"
 _MOST_STOPS, _MOST_TICKS, _MOST_DOTS = 200, 6, 10_000
 _COLUMNS = ("date", "depth", "object", "label", "written")
 
@@ -39,19 +38,6 @@ _COLUMNS = ("date", "depth", "object", "label", "written")
 class _Findings(NamedTuple):
     clock: Clock
     late: int
-
-
-def applies(workspace: Workspace) -> bool:
-    """Dates of other events count too, since the tab is where they can be chosen."""
-    dataset = workspace.dataset
-    if dataset.date_column is not None or workspace.cache.get(dates_stage) is not None:
-        is_asked = workspace.tab == DATES_TAB or workspace.layout == "timeline"
-        return is_asked or workspace.on_screen().shows_dates
-    return bool(workspace.cache.get(_dated_columns, dataset))
-
-
-def _dated_columns(_cache: StageCache, dataset: Dataset) -> list[str]:
-    return list(dated_columns(dataset.metadata))
 
 
 def _find(cache: StageCache, tree: Tree, root: Root | None) -> _Findings:
@@ -119,7 +105,7 @@ class DatesTab(pn.viewable.Viewer):
             return
         dates = workspace.cache.get(dates_stage)
         self._dates, self._stops = dates, _stops(dates) if dates else []
-        names = workspace.cache.get(_dated_columns, workspace.dataset)
+        names = date_choices(workspace)
         names = [*names, dates.column] if dates else names
         self._is_following = True
         options = {**{f"{name} ": name for name in names}, "No dates": NO_COLUMN}
