@@ -127,14 +127,13 @@ class Drawing:
         return pieces, np.tile(places, 2)
 
 
-def merged_guide(guide: Drawing, groups: Ints, count: int) -> Drawing:
-    """Make a guide whose objects are the first `count` groups. `groups` is by object."""
-    sizes = np.bincount(groups)[:count]
+def merged_guide(guide: Drawing, groups: Ints) -> Drawing:
+    """Make a guide whose objects are groups. `groups` has that of each object."""
     x, y, turns = (
-        np.bincount(groups, values)[:count] / sizes
+        np.bincount(groups, values) / np.bincount(groups)
         for values in (*guide.positions[: len(groups)].T, guide.turns)
     )
-    weights = np.bincount(groups, guide.root_weights)[:count].astype(np.float64)
+    weights = np.bincount(groups, guide.root_weights).astype(np.float64)
     return replace(guide, positions=np.column_stack([x, y]), turns=turns, root_weights=weights)
 
 

@@ -36,7 +36,7 @@ def with_pies(
     groups = small_node[:count]
     drawing = draw(
         small,
-        guide and merged_guide(guide, groups, small.object_count),
+        guide and merged_guide(guide, groups),
         None if root is None else int(small_node[root]),
         _largest(room.sizes[:count], groups),
     )
@@ -78,7 +78,7 @@ def folded(
 
     small, small_node = _contracted(tree, walk, tops, drawn_lengths(tree)[0])
     groups = small_node[:count]
-    guide = merged_guide(whole, groups, small.object_count)
+    guide = merged_guide(whole, groups)
     shrink = np.sqrt(small.object_count / len(np.unique(spots[:count])))
     drawing = draw(
         small,

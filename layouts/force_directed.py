@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -25,10 +26,15 @@ from layouts.force_kernels import (
 from layouts.levels import by_levels
 from layouts.spreading import spread
 
+#: Edges are about equally long, or follow their lengths. In the coarse tree of the layout by
+#: levels, they pull only beyond their lengths.
+_Kind = Literal["even", "lengths", "coarse"]
 #: With more objects, a tree is laid out by levels. One that was built in parts is so much sooner.
 MOST_BY_FORCE, _MOST_IF_APPROXIMATE = 30_000, 4_000
 #: The fewest and the most sweeps over the nodes. A larger tree takes longer to unfold.
 _SWEEPS = (36, 50)
+#: With more nodes, a tree that follows a guide takes fewer, because a slider waits for it.
+_HURRIED_FROM, _HURRIED_SWEEPS = 2000, (20, 50)
 #: In this last share of them, edges push nodes off too.
 _TIDYING_SHARE = 0.17
 #: The longest step, in the first and in the last sweep.
@@ -39,7 +45,7 @@ _GAIN = 1.7
 _HYPOTHETICAL_CHARGE = 0.5
 #: Pulls are divided by the drawing's size, the root of the node count. Gravity folds up long
 #: thin trees. The guide's pull fades, lest it crumple a tree that has another shape.
-_GRAVITY = 0.15
+_GRAVITIES = {"even": 0.15, "lengths": 0.0, "coarse": 0.25}
 _GUIDE_PULLS = (6.0, 0.25)
 
 
@@ -68,7 +74,7 @@ def force(tree: Tree, seed: int = 0) -> Floats:
     """
     if _needs_levels(tree := checked_tree(tree)):
         return draw_force(tree, seed=seed).positions.copy()
-    return _settled(tree, None, False, seed, None).positions.copy()
+    return _settled(tree, None, None, "even", seed).positions.copy()
 
 
 def force_lengths(tree: Tree, seed: int = 0) -> Floats:
@@ -90,7 +96,7 @@ def force_lengths(tree: Tree, seed: int = 0) -> Floats:
     >>> force_lengths(Tree([[0, 1], [1, 2]], [1.0, 2.0], "abc")).shape
     (3, 2)
     """
-    return _settled(checked_tree(tree), None, True, seed, None).positions.copy()
+    return _settled(checked_tree(tree), None, None, "lengths", seed).positions.copy()
 
 
 def draw_force(
@@ -102,19 +108,20 @@ def draw_force(
 ) -> Drawing:
     """Lay out a tree for a pane. Unless its lengths matter, it is spread towards the corners."""
     if follow_lengths:
-        return _settled(tree, guide, follow_lengths, seed, sizes)
+        return _settled(tree, guide, sizes, "lengths", seed)
     if _needs_levels(tree):
-        return by_levels(tree, guide, sizes, partial(_spread_out, seed=seed))
-    return _spread_out(tree, guide, sizes, seed)
+        return by_levels(tree, guide, sizes, partial(_spread_out, kind="coarse", seed=seed))
+    return _spread_out(tree, guide, sizes, "even", seed)
 
 
 def _needs_levels(tree: Tree) -> bool:
     return tree.object_count > (_MOST_IF_APPROXIMATE if tree.is_approximate else MOST_BY_FORCE)
 
 
-def _spread_out(tree: Tree, guide: Drawing | None, sizes: Floats | None, seed: int) -> Drawing:
-    drawing = _settled(tree, guide, False, seed, sizes)
-    areas = np.zeros(tree.node_count)
+def _spread_out(
+    tree: Tree, guide: Drawing | None, sizes: Floats | None, kind: _Kind, seed: int
+) -> Drawing:
+    drawing, areas = _settled(tree, guide, sizes, kind, seed), np.zeros(tree.node_count)
     areas[: tree.object_count] = 1.0 if sizes is None else sizes**2
     return replace(
         drawing, positions=spread(drawing.positions, drawing.parents, areas, drawing.tilt)
@@ -122,13 +129,13 @@ def _spread_out(tree: Tree, guide: Drawing | None, sizes: Floats | None, seed: i
 
 
 def _settled(
-    tree: Tree, guide: Drawing | None, follow_lengths: bool, seed: int, sizes: Floats | None
+    tree: Tree, guide: Drawing | None, sizes: Floats | None, kind: _Kind, seed: int
 ) -> Drawing:
     arranged = arrange(tree, leaf_balance_node(tree), guide, circular=True)
     positions = np.zeros((1, 2))
     if tree.node_count > 1:
-        graph = _graph(tree, arranged, guide, follow_lengths, sizes)
-        _settle(graph, arranged, guide, 0.0 if follow_lengths else _GRAVITY, seed)
+        graph = _graph(tree, arranged, guide, sizes, kind)
+        _settle(graph, arranged, guide, kind, seed)
         positions = arranged.by_node(np.column_stack([graph.points.real, graph.points.imag]))
         positions = turned(positions, tree.object_count, guide)
     return arranged.drawing(positions, to_scale=False)
@@ -142,8 +149,8 @@ def _graph(
     tree: Tree,
     arranged: Arrangement,
     guide: Drawing | None,
-    follow_lengths: bool,
     sizes: Floats | None,
+    kind: _Kind,
 ) -> Graph:
     traversal, count = arranged.traversal, tree.node_count
     growths = np.ones(count)
@@ -151,7 +158,9 @@ def _graph(
     growths = growths[traversal.nodes]
     # An edge starts at the rim of a pie. One object, with the room around it, has a radius of 1.
     covered = growths + growths[traversal.parents] - 2
-    if follow_lengths:
+    if kind == "coarse":
+        covered = traversal.above(tree.lengths)
+    if kind == "lengths":
         lengths = drawn_lengths(tree)[0]
         # Even an edge of no length must keep its two nodes apart.
         slack = np.maximum(traversal.above(3 * lengths / lengths.mean()), 0.5) + covered
@@ -182,9 +191,9 @@ def _graph(
 
 
 def _settle(
-    graph: Graph, arranged: Arrangement, guide: Drawing | None, gravity: float, seed: int
+    graph: Graph, arranged: Arrangement, guide: Drawing | None, kind: _Kind, seed: int
 ) -> None:
-    count = len(graph.points)
+    count, gravity = len(graph.points), _GRAVITIES[kind]
     goals, guided = np.zeros(count, np.complex128), np.zeros(count)
     if guide is not None:
         objects = arranged.is_object
@@ -192,7 +201,9 @@ def _settle(
         guided[objects] = 1.0
     sources = Sources(*np.empty((4, count), np.float32))
     random = np.random.default_rng(seed)
+    is_hurried = guide is not None and kind == "even" and count > _HURRIED_FROM
     sweeps = int(np.clip(0.8 * np.sqrt(count), *_SWEEPS))
+    sweeps = int(np.clip(0.37 * np.sqrt(count), *_HURRIED_SWEEPS)) if is_hurried else sweeps
     steps, guide_pulls = np.geomspace(*_STEPS, sweeps), np.geomspace(*_GUIDE_PULLS, sweeps)
     for done in range(sweeps):
         progress.report("Laying out the tree", done / sweeps)

@@ -25,7 +25,9 @@ FEW_NODES = 44
 #: The weight of the edge to a piece's bottom, which needs a little room even with no node on it.
 _EDGE_WEIGHT = 0.25
 #: The share of the distance between two rooms' edges that stays empty.
-_GAP = 0.12
+_GAP = 0.1
+#: The share of a wall that is cut off at each of its ends.
+_ROUNDING = 0.22
 _CUT_DIRECTIONS, _HALVINGS, _SWEEPS = 10, 7, 5
 #: A corner this near to a cut lies on it. Objects are about 1 apart.
 _ON_THE_LINE = 1e-11
@@ -165,7 +167,25 @@ def find_rooms(
                 count = _clip(room, count, spot, outward, spare)
                 for index in range(count):
                     room[index] = spare[index]
-        counts[edge] = count
+        counts[edge] = _round_off(room, count, start, end, spare)
+
+
+@subkernel
+def _round_off(room: Points, count: int, start: complex, end: complex, spare: Points) -> int:
+    """Cut the corners off a room, but for those that an edge needs. Count the new corners."""
+    kept = 0
+    for index in range(count):
+        corner = room[index]
+        one = corner + _ROUNDING * (room[(index + count - 1) % count] - corner)
+        other = corner + _ROUNDING * (room[(index + 1) % count] - corner)
+        is_free = min(_cross(other - one, start - one), _cross(other - one, end - one)) > 1e-6
+        if is_free and kept + count - index < MOST_CORNERS // 2:
+            spare[kept], spare[kept + 1], kept = one, other, kept + 2
+        else:
+            spare[kept], kept = corner, kept + 1
+    for index in range(kept):
+        room[index] = spare[index]
+    return kept
 
 
 @subkernel

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine import progress
-from engine.arrays import Floats, Ints
+from engine.arrays import Bools, Floats, Ints
 from engine.tree import Tree
 from layouts.arrangement import Arrangement, arrange, leaf_balance_node
 from layouts.drawing import Drawing, merged_guide
@@ -25,14 +25,16 @@ from layouts.level_kernels import (
 #: A layout that takes a tree, a guide, and the radius of each object's symbol.
 DrawCoarse = Callable[[Tree, Drawing | None, Floats], Drawing]
 
-#: No piece weighs more than this share of the tree. There are about three times as many pieces.
+#: No piece weighs more than this share of the tree. There are about twice as many pieces.
 _PIECE_SHARE = 1 / 300
-_LIGHTEST_LIMIT = 12.0
 _HYPOTHETICAL_WEIGHT = 0.35
 #: A coarse object of the usual size stands for this share of the heaviest piece.
-_USUAL_LOAD = 0.4
+_USUAL_LOAD, _LEAST_SIZE = 0.4, 0.55
+#: For a piece of the usual size, how long its coarse edge is at a tip and elsewhere. A room between
+#: two others is no wider than it is long.
+_LENGTHS = (0.3, 1.8)
 #: How far a room may reach from its coarse edge, as a multiple of the root of its weight.
-_REACH = 1.4
+_REACH = 1.9
 #: How often the walls are moved in favour of the crowded rooms.
 _ROUNDS = 4
 _PIECES_AT_ONCE = 50
@@ -45,20 +47,20 @@ def by_levels(tree: Tree, guide: Drawing | None, sizes: Floats | None, draw: Dra
     """
     arranged = arrange(tree, leaf_balance_node(tree), guide, circular=True)
     walk = _walk(tree, arranged, sizes)
-    most = max(_PIECE_SHARE * walk.before[-1], _LIGHTEST_LIMIT)
+    most = _PIECE_SHARE * walk.before[-1]
     pieces = _pieces(walk, most)
     owners = _owners(arranged, pieces)
     loads = np.bincount(owners, walk.weights)
 
-    coarse, numbers = _coarse_tree(pieces, owners, arranged, loads > most * _USUAL_LOAD / 2)
     # In this unit, objects are about as far apart as forces would put them.
     unit = np.sqrt(most * _USUAL_LOAD)
+    growths, has_objects = np.sqrt(loads) / unit, np.bincount(owners, arranged.is_object) > 0
+    coarse, numbers = _coarse_tree(pieces, owners, growths, has_objects)
     if guide is not None:
         groups = numbers[arranged.by_node(owners)[: tree.object_count]]
-        guide = merged_guide(guide, groups, coarse.object_count)
+        guide = merged_guide(guide, groups)
         guide = replace(guide, positions=guide.positions / unit)
-    growths = np.sqrt(loads[np.argsort(numbers)[: coarse.object_count]]) / unit
-    drawing = draw(coarse, guide, np.maximum(growths, 1.0))
+    drawing = draw(coarse, guide, np.maximum(growths[has_objects], _LEAST_SIZE))
 
     spots = unit * drawing.positions[numbers] @ np.array([1, 1j])
     has_bottom = pieces[:, 3] != NO_NODE
@@ -107,14 +109,13 @@ def _owners(arranged: Arrangement, pieces: Ints) -> Ints:
 
 
 def _coarse_tree(
-    pieces: Ints, owners: Ints, arranged: Arrangement, is_heavy: np.ndarray
+    pieces: Ints, owners: Ints, sizes: Floats, has_objects: Bools
 ) -> tuple[Tree, Ints]:
     """Make a tree with a node for each piece and one for the root. Give their numbers in it too."""
-    is_object = is_heavy | np.append(pieces[:, 3] == NO_NODE, False)
-    is_object &= np.bincount(owners, arranged.is_object) > 0
-    numbers = np.argsort(np.argsort(~is_object, kind="stable"))
+    numbers = np.argsort(np.argsort(~has_objects, kind="stable"))
     edges = np.column_stack([numbers[owners[pieces[:, 0]]], numbers[:-1]])
-    return Tree(edges, np.ones(len(edges)), range(np.count_nonzero(is_object))), numbers
+    lengths = sizes[:-1] * np.where(pieces[:, 3] == NO_NODE, *_LENGTHS)
+    return Tree(edges, lengths, range(np.count_nonzero(has_objects))), numbers
 
 
 def _rooms(starts: Points, ends: Points, loads: Floats) -> tuple[Points, Ints]:
