@@ -117,7 +117,7 @@ def matrix_of_objects(data: Distances, labels: tuple[str, ...]) -> DistanceMatri
     if len(matrix) != len(labels):
         rows = counted(len(matrix), "row")
         raise InputError(f"The matrix has {rows}, for {counted(len(labels), 'object')}.")
-    return DistanceMatrix._without_copy(matrix.values.copy(), labels)
+    return matrix._renamed(labels)
 
 
 def checked_tree(tree: Tree) -> Tree:
@@ -136,5 +136,4 @@ def matrix_for(tree: Tree, data: Distances) -> DistanceMatrix:
             f"The tree and the matrix must have the same labels, but only one has {listed(odd)}."
         )
     row_of = {label: row for row, label in enumerate(matrix.labels)}
-    rows = [row_of[label] for label in tree.labels]
-    return DistanceMatrix._without_copy(matrix.values[np.ix_(rows, rows)], tree.labels)
+    return matrix._reordered(np.array([row_of[label] for label in tree.labels]))

@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import counted
 
-_MOST_ROWS = 10
+MOST_ROWS = 10
 
 
 def shortened(text: str, longest: int) -> str:
@@ -32,9 +32,9 @@ def captioned(title: str, caption: str, body: str) -> str:
 
 def matrix_html(values: Floats, labels: Sequence[str]) -> str:
     """Show the first rows and columns, shaded more deeply where objects are closer."""
-    corner = values[:_MOST_ROWS, :_MOST_ROWS]
+    corner = values[:MOST_ROWS, :MOST_ROWS]
     shades = 0.45 * (1 - corner / (np.max(corner) or 1.0))
-    names = [f'<th title="{escaped(one)}">{escaped(one, 16)}</th>' for one in labels[:_MOST_ROWS]]
+    names = [f'<th title="{escaped(one)}">{escaped(one, 16)}</th>' for one in labels[:MOST_ROWS]]
     rows = [f"<tr><th></th>{''.join(names)}</tr>"]
     for name, row, row_shades in zip(names, corner, shades, strict=True):
         cells = (
@@ -42,6 +42,6 @@ def matrix_html(values: Floats, labels: Sequence[str]) -> str:
             for value, shade in zip(row, row_shades, strict=True)
         )
         rows.append(f"<tr>{name}{''.join(cells)}</tr>")
-    part = f"; the first {_MOST_ROWS} are shown" if len(labels) > _MOST_ROWS else ""
+    part = f"; the first {MOST_ROWS} are shown" if len(labels) > MOST_ROWS else ""
     caption = f"of {counted(len(labels), 'object')}{part}"
     return captioned("DistanceMatrix", caption, f"<table>{''.join(rows)}</table>")

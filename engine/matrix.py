@@ -1,37 +1,35 @@
-"""The distance matrix, and the checks that every matrix passes."""
+"""The distance matrix, and when it counts as large."""
 
 import copy
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Bools, Floats, Ints, frozen
-from engine.errors import InputError, counted, quoted
+from engine import progress
+from engine.arrays import Floats, Ints, frozen
+from engine.errors import InputError, Offer, counted, quoted
 from engine.frames import is_frame, square_frame
 from engine.limits import current_limits
-from engine.markup import matrix_html
+from engine.markup import MOST_ROWS, matrix_html
+from engine.matrix_checks import MAX_DISTANCE as MAX_DISTANCE
+from engine.matrix_checks import CellError as CellError
+from engine.matrix_checks import cell_name as cell_name
+from engine.matrix_checks import check_and_mend, check_stored
+from engine.matrix_checks import lower_tiles as lower_tiles
+from engine.matrix_checks import noise_level as noise_level
 from engine.memory import check_memory, has_memory
+from engine.stored_cells import StoredCells
 
-#: Sums of squared distances must stay finite.
-MAX_DISTANCE = 1e100
-#: What single precision, or printing six digits, can do to a distance.
-_NOISE = 1e-5
-_TILE = 256
+#: What an object costs in a divided tree: its label, its nodes, and its share of the work on them.
+BYTES_FOR_AN_OBJECT = 2500
+_CELLS_IN_A_STRIP = 2**22
+_ROWS_FOR_SCALE = 8
 #: Some objects, by their numbers.
 Objects = Ints | Sequence[int] | slice
-
-
-class CellError(InputError):
-    """A fault in one cell. A reader that knows the row's line adds it to the message."""
-
-    is_asymmetry = False
-
-    def __init__(self, message: str, row: int = 0) -> None:
-        super().__init__(message)
-        self.row = row
 
 
 class DistanceMatrix:
@@ -42,14 +40,15 @@ class DistanceMatrix:
     values : array, DataFrame or DistanceMatrix, shape (n, n)
         The distances, which are copied. Differences of rounding size between d(a, b) and d(b, a)
         are averaged; any other fault raises `InputError`. A DataFrame's columns are matched to its
-        index by name, so they may be in another order.
+        index by name, so they may be in another order. An array that is too large for an exact
+        tree is not copied, and must not be changed afterwards. It may be a mapped file.
     labels : iterable, optional
         A different name for each row, kept as text. By default they are those of `values`, or else
         "1", "2", and so on.
 
     Notes
     -----
-    The checks take O(n²) time, and the matrix 8n² bytes.
+    The checks take O(n²) time, and a copy 8n² bytes.
 
     Examples
     --------
@@ -60,6 +59,10 @@ class DistanceMatrix:
     #: False if a script gave bare numbers, whose rows can only be matched by their order.
     _has_names = True
     _is_large = False
+    #: All the distances, once they are in memory. Until then they come from `_unheld_block`.
+    _held: Floats | None = None
+    _cells: StoredCells
+    _labels: tuple[str, ...]
 
     def __init__(
         self, values: "ArrayLike | DistanceMatrix", labels: Iterable[object] | None = None
@@ -69,41 +72,73 @@ class DistanceMatrix:
             labels = names if labels is None else labels
         elif isinstance(values, DistanceMatrix):
             labels = values.labels if labels is None else labels
+            if values.is_large:
+                # It cannot be copied, so this becomes one of its kind, with the same source.
+                vars(self).update(vars(values._renamed(labels)))
+                self.__class__ = type(values)
+                return
             values = values.values
         try:
-            given = np.asarray(values, dtype=np.float64)
+            given = real_array(values)
         except (TypeError, ValueError) as error:
             raise InputError(f"Distances must be a square table of numbers: {error}") from None
         if given.ndim != 2 or given.shape[0] != given.shape[1]:
             raise InputError(f"Distances must be a square table, not of shape {given.shape}.")
-        check_object_count(len(given))
-        self._adopt(given.copy(), labels)
+        if is_divided(len(given), None):
+            self._refer_to(given, labels)
+            self._is_large = True
+        else:
+            self._adopt(np.array(given, np.float64, order="C"), labels)
         self._has_names = labels is not None
 
-    @classmethod
-    def _without_copy(cls, values: Floats, labels: Iterable[object] | None) -> "DistanceMatrix":
+    @staticmethod
+    def _without_copy(values: Floats, labels: Iterable[object] | None) -> "DistanceMatrix":
         """Take over an array that nobody else holds, as the engine's readers do."""
-        matrix = cls.__new__(cls)
+        matrix = DistanceMatrix.__new__(DistanceMatrix)
         matrix._adopt(values, labels)
         return matrix
 
+    @staticmethod
+    def _stored(
+        values: np.ndarray,
+        labels: Iterable[object] | None,
+        divide: bool | None = None,
+        keep: Ints | None = None,
+        average: bool = False,
+    ) -> "DistanceMatrix":
+        """Refer to a square array or mapped file, which is checked but neither copied nor changed.
+
+        `keep` lists the rows to use, which `labels` name. With `average`, the two directions of a
+        distance may differ.
+        """
+        matrix = DistanceMatrix.__new__(DistanceMatrix)
+        matrix._is_large = is_divided(len(values if keep is None else keep), divide)
+        matrix._refer_to(values, labels, keep, average)
+        return matrix
+
     def _adopt(self, values: Floats, labels: Iterable[object] | None) -> None:
-        self._labels = checked_labels(range(1, len(values) + 1) if labels is None else labels)
-        if len(self._labels) != len(values):
-            raise InputError(
-                f"The matrix has {counted(len(values), 'row')} "
-                f"but {counted(len(self._labels), 'label')}."
-            )
-        _check_range(values, self._labels)
-        noise = noise_level(values)
-        _check_signs(values, self._labels, noise)
-        _symmetrise(values, self._labels, noise)
-        self._values = frozen(values)
+        self._labels = _labels_for(len(values), labels)
+        if (largest := check_and_mend(values, self._labels)) is not None:
+            self._scale = largest or 1.0
+        self._held = frozen(values)
+
+    def _refer_to(
+        self,
+        values: np.ndarray,
+        labels: Iterable[object] | None,
+        keep: Ints | None = None,
+        average: bool = False,
+    ) -> None:
+        self._labels = _labels_for(len(values if keep is None else keep), labels)
+        is_noisy, largest = check_stored(values, keep, self._labels, average)
+        self._cells, self._scale = StoredCells(values, keep, is_noisy), largest or 1.0
 
     @property
     def values(self) -> Floats:
-        """The (n, n) distances, read-only."""
-        return self._values
+        """The (n, n) distances, read-only. If they cannot fit in memory, it raises `InputError`."""
+        if self._held is None:
+            self._held = frozen(self._all_values())
+        return self._held
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -132,18 +167,45 @@ class DistanceMatrix:
         >>> DistanceMatrix([[0, 3, 4], [3, 0, 5], [4, 5, 0]]).block([2], [0, 1]).tolist()
         [[4.0, 5.0]]
         """
+        if self._held is None:
+            return self._unheld_block(self._numbers(rows), self._numbers(columns))
         if isinstance(rows, slice) or isinstance(columns, slice):
-            return self._values[rows, columns]
-        return self._values[np.ix_(rows, columns)]
+            return self._held[rows, columns]
+        return self._held[np.ix_(rows, columns)]
+
+    def _block_task(self, rows: Ints, columns: Ints) -> Callable[[], Floats]:
+        """A call that gives a writable block, and can be sent to another process."""
+        return partial(np.array, self.block(rows, columns))
 
     def _pairs(self, ones: Ints, others: Ints) -> Floats:
         """The distance from each of `ones` to the object at the same place in `others`."""
-        return self._values[ones, others]
+        if self._held is not None:
+            return self._held[ones, others]
+        ones, others = np.broadcast_arrays(ones, others)
+        found = self._unheld_pairs(self._numbers(ones.ravel()), self._numbers(others.ravel()))
+        return found.reshape(ones.shape)
+
+    def _strips(self) -> Iterator[Floats]:
+        """Yield all the rows in order, some at a time, without holding them."""
+        height = max(1, _CELLS_IN_A_STRIP // len(self))
+        for top in range(0, len(self), height):
+            yield self.block(slice(top, top + height))
+
+    def _glance(self, rows: Objects, columns: Objects) -> Floats:
+        """A small block by the quickest way, whose last digits may differ from those of `block`."""
+        return self.block(rows, columns)
 
     def _part(self, keep: Ints) -> "DistanceMatrix":
         """The distances among some of the objects. It is large only if it has to be."""
-        labels = [self._labels[one] for one in keep]
-        return DistanceMatrix._without_copy(self.block(keep, keep), labels)
+        return self._taken(keep, self.is_large and not fits_exactly(len(keep)))
+
+    def _reordered(self, order: Ints) -> "DistanceMatrix":
+        return self._taken(order, self.is_large)
+
+    def _renamed(self, labels: Iterable[object]) -> "DistanceMatrix":
+        matrix = copy.copy(self)
+        matrix._labels, matrix._has_names = _labels_for(len(self), labels), True
+        return matrix
 
     def _divided(self) -> "DistanceMatrix":
         """The same distances, to be treated as large whatever their number."""
@@ -151,10 +213,68 @@ class DistanceMatrix:
         matrix._is_large = True
         return matrix
 
+    def _taken(self, keep: Ints, is_large: bool) -> "DistanceMatrix":
+        labels = [self._labels[one] for one in keep]
+        if not is_large:
+            return DistanceMatrix._without_copy(self.block(keep, keep), labels)
+        cells = self._cells if self._held is None else StoredCells(self._held, None, False)
+        matrix = DistanceMatrix.__new__(DistanceMatrix)
+        matrix._cells, matrix._labels = cells.taken(self._numbers(keep)), checked_labels(labels)
+        matrix._is_large = True
+        return matrix
+
+    def _unheld_block(self, rows: Ints, columns: Ints) -> Floats:
+        return self._cells.block(rows, columns)
+
+    def _unheld_pairs(self, ones: Ints, others: Ints) -> Floats:
+        return self._cells.pairs(ones, others)
+
+    def _all_values(self) -> Floats:
+        if "_cells" in vars(self) and (plain := self._cells.as_they_are()) is not None:
+            return plain.view()
+        values, top = self._empty_square(), 0
+        for strip in self._strips():
+            progress.report("Reading the distances", top / len(self))
+            values[top : top + len(strip)] = strip
+            top += len(strip)
+        return values
+
+    def _empty_square(self) -> Floats:
+        count = len(self)
+        subject = f"All the distances of {count:,} objects at once need"
+        check_memory(16 * count**2, subject)
+        try:
+            return np.empty((count, count))
+        except MemoryError:
+            raise InputError(f"{subject} more memory than is free.") from None
+
+    def _numbers(self, objects: Objects) -> Ints:
+        """List some objects' numbers, none negative."""
+        count = len(self)
+        if isinstance(objects, slice):
+            return np.arange(*objects.indices(count))
+        numbers = np.asarray(objects)
+        if numbers.dtype == np.bool_:
+            return np.arange(count)[numbers]
+        if not numbers.size:
+            return np.empty(0, np.int64)
+        if numbers.ndim != 1 or numbers.dtype.kind not in "iu":
+            raise IndexError("Objects are given as a slice, or as a list of their numbers.")
+        if (lowest := numbers.min()) < -count or numbers.max() >= count:
+            raise IndexError(f"An object's number is out of bounds for {count:,} objects.")
+        numbers = numbers.astype(np.int64, copy=False)
+        return numbers % count if lowest < 0 else numbers
+
     @cached_property
     def _scale(self) -> float:
-        """The largest distance, to which tolerances are relative; 1 if all are zero."""
-        return float(self._values.max()) or 1.0
+        """The largest distance, to which tolerances are relative; 1 if all are zero.
+
+        A large matrix may give the largest of a few rows.
+        """
+        if not self.is_large:
+            return float(self.values.max()) or 1.0
+        places = np.linspace(0, len(self) - 1, _ROWS_FOR_SCALE).astype(np.int64)
+        return float(self.block(label_order(self.labels)[places]).max()) or 1.0
 
     def __len__(self) -> int:
         return len(self._labels)
@@ -162,13 +282,21 @@ class DistanceMatrix:
     def __repr__(self) -> str:
         return f"<DistanceMatrix of {counted(len(self), 'object')}>"
 
-    def __setstate__(self, state: dict[str, object]) -> None:
-        """An array comes out of a pickle writable."""
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An array comes out of a pickle writable. Older pickles have it as `_values`."""
         vars(self).update(state)
-        frozen(self._values)
+        if (held := vars(self).pop("_values", self._held)) is not None:
+            self._held = frozen(held)
 
     def _repr_html_(self) -> str:
-        return matrix_html(self._values, self._labels)
+        return matrix_html(self._glance(slice(MOST_ROWS), slice(MOST_ROWS)), self._labels)
+
+
+def real_array(values: Any) -> np.ndarray:
+    """Take an array of real numbers as it is, and convert anything else to one."""
+    if type(values) in (np.ndarray, np.memmap) and values.dtype.kind in "biuf":
+        return np.asanyarray(values)
+    return np.asarray(values, dtype=np.float64)
 
 
 def check_object_count(count: int) -> None:
@@ -183,18 +311,23 @@ def fits_exactly(count: int) -> bool:
     return count <= current_limits().exact_objects and has_memory(16 * count**2)
 
 
+def is_divided(count: int, divide: bool | None) -> bool:
+    """Tell whether a matrix of so many objects is large. Refuse it if its tree cannot fit."""
+    check_object_count(count)
+    if divide or (divide is None and not fits_exactly(count)):
+        check_memory(BYTES_FOR_AN_OBJECT * count, f"{count:,} objects need")
+        return True
+    try:
+        check_room_for(count)
+    except InputError as error:
+        raise InputError(str(error), Offer("divide", "Build the tree in parts")) from None
+    return False
+
+
 def check_room_for(count: int) -> None:
     """Refuse before allocating, if the matrix and one working copy cannot fit in memory."""
     check_object_count(count)
     check_memory(16 * count**2, f"{count:,} objects need")
-
-
-def noise_level(values: Floats) -> float:
-    """Estimate how far from 0 rounding can leave a distance that should be zero."""
-    sample = values[:: max(1, len(values) // 16)]
-    sample = np.append(sample[np.isfinite(sample)], 0.0)
-    # By the median, because one huge distance must not pass real faults off as noise.
-    return max(_NOISE / 10 * float(np.median(sample)), 1e-15 * float(sample.max()))
 
 
 def checked_labels(labels: Iterable[object]) -> tuple[str, ...]:
@@ -209,78 +342,15 @@ def checked_labels(labels: Iterable[object]) -> tuple[str, ...]:
     return names
 
 
+def _labels_for(count: int, labels: Iterable[object] | None) -> tuple[str, ...]:
+    names = checked_labels(range(1, count + 1) if labels is None else labels)
+    if len(names) != count:
+        raise InputError(
+            f"The matrix has {counted(count, 'row')} but {counted(len(names), 'label')}."
+        )
+    return names
+
+
 def label_order(labels: tuple[str, ...]) -> Ints:
     """Sort the rows by label, so that ties can be broken whatever the order of the rows."""
     return np.array(sorted(range(len(labels)), key=labels.__getitem__), dtype=np.int64)
-
-
-def cell_name(labels: tuple[str, ...] | list[str], row: int, column: int) -> str:
-    other = "itself" if row == column else quoted(labels[column])
-    return f"the distance from {quoted(labels[row])} to {other}"
-
-
-def _cell_error(labels: tuple[str, ...], row: int, column: int, fault: str) -> CellError:
-    name = cell_name(labels, row, column)
-    return CellError(f"{name[0].upper()}{name[1:]} is {fault}.", row)
-
-
-def _first(mask: Bools) -> tuple[int, int]:
-    row, column = np.unravel_index(int(mask.argmax()), mask.shape)
-    return int(row), int(column)
-
-
-def _check_range(values: Floats, labels: tuple[str, ...]) -> None:
-    if values.min() >= -MAX_DISTANCE and values.max() <= MAX_DISTANCE:
-        return
-    row, column = _first(~((values >= -MAX_DISTANCE) & (values <= MAX_DISTANCE)))
-    value = values[row, column]
-    if np.isnan(value):
-        fault = "NaN (not a number)"
-    elif np.isinf(value):
-        fault = "infinite"
-    else:
-        fault = f"{value:g}, beyond the limit of {MAX_DISTANCE:g}"
-    raise _cell_error(labels, row, column, fault)
-
-
-def _check_signs(values: Floats, labels: tuple[str, ...], noise: float) -> None:
-    diagonal = values.diagonal()
-    if (np.abs(diagonal) > noise).any():
-        row = int((np.abs(diagonal) > noise).argmax())
-        fault = f"{diagonal[row]:g}, not 0"
-        if np.allclose(diagonal, 1) or np.allclose(diagonal, 100):
-            fault += ": these look like similarities, not distances"
-        raise _cell_error(labels, row, row, fault)
-    np.fill_diagonal(values, 0.0)
-    lowest = values.min()
-    if lowest < -noise:
-        row, column = _first(values < -noise)
-        raise _cell_error(labels, row, column, f"negative ({values[row, column]:g})")
-    if lowest < 0:
-        np.maximum(values, 0.0, out=values)
-
-
-def lower_tiles(size: int) -> Iterator[tuple[slice, slice]]:
-    """Cut the lower triangle into pieces that can be transposed in the processor's cache."""
-    for top in range(0, size, _TILE):
-        for left in range(0, top + 1, _TILE):
-            yield slice(top, top + _TILE), slice(left, left + _TILE)
-
-
-def _symmetrise(values: Floats, labels: tuple[str, ...], floor: float) -> None:
-    for rows, columns in lower_tiles(len(values)):
-        below, above = values[rows, columns], values[columns, rows].T
-        if np.array_equal(below, above):
-            continue
-        apart = np.abs(below - above) > _NOISE * np.maximum(below, above) + floor
-        if apart.any():
-            down, across = _first(apart.T)[::-1]
-            row, column = rows.start + down, columns.start + across
-            fault = (
-                f"{values[row, column]:.10g}, but {cell_name(labels, column, row)} "
-                f"is {values[column, row]:.10g}"
-            )
-            error = _cell_error(labels, row, column, fault)
-            error.is_asymmetry = True
-            raise error
-        below[...] = above[...] = (below + above) / 2

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import ROUNDING, Ints, frozen
 from engine.cache import StageCache
+from engine.identical import first_identical
 from engine.matrix import label_order
 from engine.tree import Traversal, Tree, traverse
 
@@ -26,8 +27,11 @@ def twin_types(cache: StageCache) -> Ints:
     """Give each object its type, which is named by the member whose label comes first.
 
     With missing calls, an object can be at 0 from two that differ. It then joins the type whose
-    distances to all the others are most like its own.
+    distances to all the others are most like its own. In a large matrix, only identical objects
+    are twins.
     """
+    if cache.matrix.is_large:
+        return frozen(first_identical(cache.matrix))
     values, scale = cache.matrix.values, cache.matrix._scale
     zero = ROUNDING * scale
     types, order = np.arange(len(values)), label_order(cache.matrix.labels)

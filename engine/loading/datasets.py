@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 from engine.collection import Collection, picked_columns
 from engine.dataset import Dataset
 from engine.errors import Doubt, InputError, about_file, counted, listed
@@ -26,6 +28,7 @@ from engine.reading.tables.kinds import Preview
 #: The reading that gives a matrix, in families whose other readings give features.
 _AS_DISTANCES = {"table": "distances", "npy": "npy-distances"}
 _MOST_VALUES_NAMED = 6
+_ROWS_GLANCED_AT = 32
 
 
 def read_matrix(path: str | os.PathLike[str]) -> DistanceMatrix:
@@ -131,9 +134,14 @@ def _sameness(matrix: DistanceMatrix) -> str | None:
     """Warn if all distances are equal, which gives a tree but mostly means a misread file."""
     if len(matrix) < 3:
         return None
-    first = matrix.block([0], [1])[0, 0]
-    rows = range(len(matrix))[:: len(matrix) // 100 + 1 if matrix.is_large else 1]
-    if not all((matrix.block([row], slice(row)) == first).all() for row in rows):
+    first = matrix._glance([0], [1])[0, 0]
+    some = np.arange(0, len(matrix), len(matrix) // _ROWS_GLANCED_AT + 1)
+    if (matrix._glance(some, some)[np.tril_indices(len(some), -1)] != first).any():
+        return None
+    # One odd object shows in any row. Only a matrix that is not large is gone through in full.
+    rows = [len(matrix) - 1] if matrix.is_large else range(len(matrix))
+    read = matrix.block if matrix.is_large else lambda row, columns: matrix.values[row, columns]
+    if not all((read([row], slice(row)) == first).all() for row in rows):
         return None
     equal = "zero" if first == 0 else f"equal ({first:g})"
     return f"All distances are {equal}, so the shape of the tree means nothing."

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import frozen
 from engine.collection import Collection, Metadata, picked_columns
 from engine.dataset import Dataset
 from engine.errors import InputError, counted, listed
@@ -16,7 +16,15 @@ from engine.frames import is_counted, is_frame
 from engine.loading.datasets import load
 from engine.loading.in_memory_metadata import as_texts, given_metadata
 from engine.loading.inputs import Inputs
-from engine.matrix import DistanceMatrix, check_object_count, checked_labels
+from engine.matrix import (
+    DistanceMatrix,
+    check_object_count,
+    checked_labels,
+    fits_exactly,
+    is_divided,
+    real_array,
+)
+from engine.memory import check_memory
 from engine.reading.numbers import looks_numeric
 from engine.reading.options import Options
 from engine.reading.repair import RawMatrix, repaired
@@ -29,8 +37,8 @@ _FOR_FILES = ("read_as", "roles", "transpose", "align", "inner_labels")
 @dataclass(frozen=True)
 class _Table:
     name: str
-    #: A copy, which the user's later changes do not reach.
-    values: Floats
+    #: A copy, which the user's later changes do not reach, unless it is a large matrix.
+    values: np.ndarray
     labels: Iterable[object]
     is_distances: bool
     columns: tuple[str, ...] = ()
@@ -46,7 +54,9 @@ def table_dataset(
         if getattr(options, name) not in (None, ()):
             keywords = "label_column and ignore_column go" if name == "roles" else f"{name} goes"
             raise InputError(f"{keywords} with files, not with an array or a DataFrame.")
-    table = _table(data, may_be_distances=options.metric is None)
+    if isinstance(data, DistanceMatrix) and data.is_large and _takes_as_it_is(options):
+        return Inputs("Distances"), _as_it_is(data, labels, metadata)
+    table = _table(data, options.metric is None, options.divide)
     check_object_count(len(table.values))
     names = checked_labels(table.labels if labels is None else labels)
     if len(names) != len(table.values):
@@ -62,6 +72,18 @@ def table_dataset(
     return inputs, load(inputs, options)
 
 
+def _takes_as_it_is(options: Options) -> bool:
+    return options.metric is None and not options.similarities and options.divide is not False
+
+
+def _as_it_is(matrix: DistanceMatrix, labels: Iterable[object] | None, metadata: Any) -> Dataset:
+    matrix = matrix._renamed(matrix.labels if labels is None else labels)
+    notices: list[str] = []
+    facts = given_metadata(metadata, matrix.labels, False, notices.append)
+    about = f"Read as distances: {counted(len(matrix), 'object')}."
+    return Dataset("Distances", matrix, about, notices=tuple(notices), metadata=facts)
+
+
 def paths_in(data: Any) -> list[Path]:
     """List the paths that `data` consists of; none if it is anything else."""
     given = list(data) if isinstance(data, list | tuple | set | Iterator) else [data]
@@ -72,15 +94,15 @@ def paths_in(data: Any) -> list[Path]:
     return []
 
 
-def _table(data: Any, may_be_distances: bool) -> _Table:
+def _table(data: Any, may_be_distances: bool, divide: bool | None) -> _Table:
     if isinstance(data, DistanceMatrix):
         if not may_be_distances:
             raise InputError("A metric does not apply: the distances are given.")
-        return _Table("Distances", data.values.copy(), data.labels, is_distances=True)
+        return _Table("Distances", _own(data.values, divide), data.labels, is_distances=True)
     if is_frame(data):
         return _frame_table(data, may_be_distances)
     try:
-        values = np.array(data, dtype=np.float64, order="C")
+        values = real_array(data)
     except (TypeError, ValueError):
         raise InputError(
             "The data must be a path, a list of paths, a table of numbers, a DataFrame or a "
@@ -89,10 +111,23 @@ def _table(data: Any, may_be_distances: bool) -> _Table:
     if values.ndim != 2 or not values.size:
         raise InputError(f"The array must have rows and columns, and has the shape {values.shape}.")
     is_distances = may_be_distances and _looks_like_distances(values)
+    if is_distances:
+        values = _own(values, divide)
+    else:
+        check_object_count(len(values))
+        check_memory(16 * values.size, f"An array of shape {values.shape} needs")
+        values = np.array(values, np.float64, order="C")
     return _Table("Array", values, range(1, len(values) + 1), is_distances)
 
 
-def _looks_like_distances(values: Floats) -> bool:
+def _own(square: np.ndarray, divide: bool | None) -> np.ndarray:
+    """Copy a matrix, or give a read-only view of one that is too large for that."""
+    if is_divided(len(square), divide) and not fits_exactly(len(square)):
+        return frozen(square.view())
+    return np.array(square, np.float64, order="C")
+
+
+def _looks_like_distances(values: np.ndarray) -> bool:
     """Return whether a square array's diagonal is mostly 0, or 1 or 100 as for similarities."""
     if values.shape[0] != values.shape[1]:
         return False

@@ -8,14 +8,13 @@ from engine.collection import NO_ALLELE, Collection, picked
 from engine.copying.collation import places_of
 from engine.dataset import Dataset
 from engine.errors import Doubt, InputError, Offer, counted, listed, quoted
-from engine.loading.copies import settle_unknown
-from engine.matrix import DistanceMatrix, check_object_count, check_room_for, fits_exactly
-from engine.measured_matrix import MeasuredMatrix
+from engine.loading.matrices import matrix_of
+from engine.matrix import BYTES_FOR_AN_OBJECT, is_divided
+from engine.memory import check_memory
 from engine.metrics import COPIES, METRICS, metrics_for, prepared
+from engine.metrics.calls import row_counts
 from engine.metrics.choosing import are_copies, best_metric
-from engine.parallel.blocks import all_pairs
 from engine.reading.options import Options
-from engine.reading.repair import RawMatrix, repaired
 
 _Notice = Callable[[str], None]
 #: For each kind: the noun for an object, and the singular and plural for a column, if it has any.
@@ -35,15 +34,15 @@ _UNEVEN_SCALES = 10
 _DOMINANT_SHARE = 0.9
 #: A profile is doubted if it has less than this share of the median profile's calls.
 _WELL_CALLED = 0.8
+#: The memory that measuring takes, in copies of the objects, where that is not 2.
+_COPIES_AT_MOST = {"documents": 6, "features": 3}
+_CELLS_AT_ONCE = 2**22
 
 
 def measured(name: str, collection: Collection, options: Options, notice: _Notice) -> Dataset:
-    check_object_count(len(collection.labels))
-    is_large = (
-        not fits_exactly(len(collection.labels)) if options.divide is None else options.divide
-    )
-    if not is_large:
-        check_room_for(len(collection.labels))
+    is_large = is_divided(len(collection.labels), options.divide)
+    if is_large:
+        _check_room(collection)
     if collection.kind == "features":
         collection = _complete_rows(collection, options, notice)
     if collection.kind == "alleles":
@@ -62,22 +61,8 @@ def measured(name: str, collection: Collection, options: Options, notice: _Notic
     if (learn := METRICS[metric].learn) is not None:
         learn(collection, options.scheduler)
     work = prepared(metric, collection, is_standardised)
-    column = "locus" if collection.kind == "alleles" else "site"
-    matrix: DistanceMatrix
-    if is_large:
-        matrix = MeasuredMatrix(work, collection.labels, options.scheduler)._divided()
-    else:
-        distances = all_pairs(work, len(collection.labels), options.scheduler)
-        if METRICS[metric].compares_copies:
-            settle_unknown(distances, collection, options, notice)
-        raw = RawMatrix(
-            distances,
-            collection.labels,
-            describe_gap=lambda *_: f"unknown: they have no {column} in common",
-            infinite_means=f"saturated: they differ too much for {METRICS[metric].title}",
-        )
-        matrix, keep = repaired(raw, Options(drop_incomplete=options.drop_incomplete), notice)
-        collection = collection.subset(keep) if len(keep) < len(collection.labels) else collection
+    matrix, keep = matrix_of(collection, metric, work, is_large, options, notice)
+    collection = collection.subset(keep) if len(keep) < len(collection.labels) else collection
     description = f"{_count(collection, is_standardised)}. Distance: {METRICS[metric].title}."
     return Dataset(
         name,
@@ -92,6 +77,15 @@ def measured(name: str, collection: Collection, options: Options, notice: _Notic
     )
 
 
+def _check_room(collection: Collection) -> None:
+    """Refuse a large collection unless its objects, the metric's rows and the trees all fit."""
+    items, count = collection.items, len(collection.labels)
+    size = items.nbytes if isinstance(items, np.ndarray) else sum(map(len, items))
+    size += sum(map(len, collection.thumbnails)) + sum(map(len, collection.closeups))
+    needed = _COPIES_AT_MOST.get(collection.kind, 2) * size + BYTES_FOR_AN_OBJECT * count
+    check_memory(needed, f"{_count(collection, False)} need")
+
+
 def _usual_metric(collection: Collection, options: Options, notice: _Notice) -> str:
     """Return the page's choice with `auto`, and otherwise the default that scripts keep."""
     if options.auto:
@@ -104,10 +98,10 @@ def _usual_metric(collection: Collection, options: Options, notice: _Notice) -> 
 
 
 def _complete_rows(collection: Collection, options: Options, notice: _Notice) -> Collection:
+    if collection.items.min() > -1e90 and collection.items.max() < 1e90:
+        return collection
     usable = np.abs(collection.items) < 1e90
     complete = usable.all(axis=1)
-    if complete.all():
-        return collection
     lacking = picked(collection.labels, np.flatnonzero(~complete))
     if options.drop_incomplete and complete.any():
         notice(f"Left out for missing values: {listed(lacking)}.")
@@ -128,7 +122,8 @@ def _complete_rows(collection: Collection, options: Options, notice: _Notice) ->
 
 def _well_called(profiles: Collection, options: Options, notice: _Notice) -> Collection:
     """Warn of profiles with few calls, or drop them: they seem close to all, like ancestors."""
-    called = (profiles.items != NO_ALLELE).sum(axis=1)
+    parts = np.array_split(profiles.items, 1 + profiles.items.size // _CELLS_AT_ONCE)
+    called = np.concatenate([row_counts(part != NO_ALLELE) for part in parts])
     is_poor = called < _WELL_CALLED * np.median(called)
     if not is_poor.any():
         return profiles

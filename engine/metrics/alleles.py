@@ -9,29 +9,68 @@ import numpy as np
 from engine.arrays import Floats
 from engine.collection import NO_ALLELE, Collection
 from engine.compiled import kernel, subkernel
+from engine.metrics.calls import paired_counts, risks_of_calls
 from engine.parallel.blocks import Pairwise
 
 #: Counts are kept in 16 bits, as the calls are, so that the processor compares many at once.
 _LOCI_AT_ONCE = 2**14
+#: The side of a block at which a distance costs least.
+QUICK_SIZE = 1024
 
 
 def differing(as_share: bool, collection: Collection) -> Pairwise:
-    return Pairwise(collection.items, alleles_block, {"as_share": as_share}, block_size=512)
+    return Pairwise(
+        collection.items,
+        alleles_block,
+        {"as_share": as_share},
+        block_size=512,
+        quick_size=QUICK_SIZE,
+        paired=alleles_paired,
+        risks=alleles_risks,
+    )
 
 
 def alleles_block(some: np.ndarray, others: np.ndarray, as_share: bool) -> Floats:
     """Count the loci that differ, or their share. A pair with no locus in common gets NaN."""
+    return _apart(*same_and_shared(some, others), as_share)
+
+
+def alleles_paired(some: np.ndarray, others: np.ndarray, as_share: bool) -> Floats:
+    return _apart(*paired_counts(some, others, NO_ALLELE), as_share)
+
+
+def alleles_risks(rows: np.ndarray, **_settings: object) -> Floats:
+    return risks_of_calls(rows, NO_ALLELE)
+
+
+def _apart(same: np.ndarray, shared: np.ndarray, as_share: bool) -> Floats:
+    apart = np.subtract(shared, same, dtype=np.float64)
+    if as_share:
+        apart /= np.maximum(shared, 1)
+    apart[shared == 0] = np.nan
+    return np.asarray(apart)
+
+
+def same_and_shared(
+    some: np.ndarray, others: np.ndarray, missing: int = NO_ALLELE
+) -> tuple[np.ndarray, np.ndarray]:
+    """Count, for each pair of rows, the equal calls and the columns that are called in both."""
     totals = np.zeros((2, len(some), len(others)), np.int32)
     for start in range(0, some.shape[1], _LOCI_AT_ONCE):
         row_calls, column_calls = (
-            np.array(part[:, start : start + _LOCI_AT_ONCE].T, order="C") for part in (some, others)
+            _by_locus(part[:, start : start + _LOCI_AT_ONCE], missing) for part in (some, others)
         )
         counts = np.zeros((2, len(some) + 1, len(others)), np.int16)
         _count(row_calls, column_calls, counts[0], counts[1])
         totals += counts[:, :-1] + counts[:, -1:]
-    same, shared = totals
-    apart = (shared - same) / (np.maximum(shared, 1) if as_share else 1)
-    return np.where(shared > 0, apart, np.nan)
+    return totals[0], totals[1]
+
+
+def _by_locus(rows: np.ndarray, missing: int) -> np.ndarray:
+    calls = np.array(rows.T, np.uint16, order="C")
+    if missing != NO_ALLELE:
+        calls[calls == missing] = NO_ALLELE
+    return calls
 
 
 @kernel

@@ -1,12 +1,14 @@
 """Blends learned features with plain ones, as a weighted mean of their cosine distances."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.metrics.vectors import cosine_block
+from engine.metrics.vectors import cosine_block, cosine_paired, cosine_quickly
 from engine.parallel.blocks import Pairwise
 
 #: The mean is taken as if there were so many more rows of zeros. Otherwise two objects would always
@@ -49,13 +51,25 @@ def centred(rows: np.ndarray) -> np.ndarray:
 
 
 def blended(learned: np.ndarray, plain: Any, plain_share: float) -> Pairwise:
-    return Pairwise(SideBySide(learned, plain), blend_block, {"right_share": plain_share})
+    return Pairwise(
+        SideBySide(learned, plain),
+        blend_block,
+        {"right_share": plain_share},
+        quick=partial(blend_block, cosines=cosine_quickly),
+        quick_size=512,
+        paired=partial(blend_block, cosines=cosine_paired),
+    )
 
 
-def blend_block(some: SideBySide, others: SideBySide, right_share: float) -> Floats:
+def blend_block(
+    some: SideBySide,
+    others: SideBySide,
+    right_share: float,
+    cosines: Callable[..., Floats] = cosine_block,
+) -> Floats:
     # In single precision, equal rows would not be at distance 0.
     left, right = (
-        cosine_block(one.astype(np.float64), other.astype(np.float64))
+        cosines(one.astype(np.float64), other.astype(np.float64))
         for one, other in ((some.left, others.left), (some.right, others.right))
     )
     return (1 - right_share) * left + right_share * right

@@ -7,6 +7,7 @@ from engine.arrays import Floats, Ints
 from engine.collection import Collection
 from engine.compiled import kernel
 from engine.copying.collation import UNKNOWN, collation_of
+from engine.metrics.calls import risks_of_calls
 from engine.parallel.blocks import Pairwise
 
 #: The distance between texts that are not copies of one work, as if every word differed.
@@ -16,7 +17,14 @@ _FEWEST_WORDS = 30
 
 
 def differing_words(collection: Collection) -> Pairwise:
-    return Pairwise(collation_of(collection).states, copies_block, block_size=64)
+    states = collation_of(collection).states
+    return Pairwise(states, copies_block, block_size=64, quick_size=256, risks=copies_risks)
+
+
+def copies_risks(rows: np.ndarray) -> Floats:
+    has_word = rows > UNKNOWN
+    fewest = np.clip(has_word.sum(axis=1).max() // 2, 1, _FEWEST_WORDS)
+    return risks_of_calls(has_word, False, fewest=int(fewest))
 
 
 def counts(some: np.ndarray, others: np.ndarray) -> Ints:

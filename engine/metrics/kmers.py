@@ -9,11 +9,15 @@ from engine import progress
 from engine.arrays import Floats
 from engine.collection import Collection
 from engine.importing import IMPORT_LOCK
+from engine.memory import check_memory
 from engine.metrics.alignment import ALPHABETS, letter_codes
+from engine.metrics.vectors import sparse_products
 from engine.parallel.blocks import Pairwise
 
 #: Longer sequences are thinned, all alike, until a typical one keeps about this many k-mers.
 _SKETCH_SIZE = 20_000
+#: While the k-mers of all sequences are sorted and numbered.
+_BYTES_FOR_A_KMER = 48
 
 
 def word_length(longest: int, letters: int) -> int:
@@ -28,7 +32,10 @@ def mash(collection: Collection) -> Pairwise:
     sequences = [sequence.replace(b"-", b"") for sequence in collection.items]
     alphabet, lengths = ALPHABETS[collection.kind], [len(sequence) for sequence in sequences]
     k = word_length(max(lengths), len(alphabet))
-    highest_hash = np.uint64((2**64 - 1) // max(1, int(np.median(lengths)) // _SKETCH_SIZE))
+    thinning = max(1, int(np.median(lengths)) // _SKETCH_SIZE)
+    highest_hash = np.uint64((2**64 - 1) // thinning)
+    subject = f"The k-mers of {len(sequences):,} sequences need"
+    check_memory(_BYTES_FOR_A_KMER * sum(lengths) / thinning, subject)
     sketches: list[np.ndarray] = []
     for sequence in sequences:
         progress.report("Collecting k-mers", len(sketches) / len(sequences))
@@ -39,7 +46,16 @@ def mash(collection: Collection) -> Pairwise:
         (np.ones(len(columns), np.int32), columns, np.cumsum([0, *map(len, sketches)])),
         shape=(len(sketches), max(1, len(distinct))),
     )
-    return Pairwise(table, mash_block, {"k": k}, block_size=64, remark=f"k = {k}.")
+    return Pairwise(
+        table,
+        mash_block,
+        {"k": k},
+        block_size=64,
+        remark=f"k = {k}.",
+        quick=mash_quickly,
+        quick_size=512,
+        paired=mash_paired,
+    )
 
 
 def _kmers(codes: np.ndarray, k: int, letters: int) -> np.ndarray:
@@ -68,9 +84,21 @@ def scrambled(words: np.ndarray) -> np.ndarray:
 
 
 def mash_block(some: Any, others: Any, k: int) -> Floats:
-    # D = -ln(2j/(1 + j))/k for the Jaccard index j, and 2j/(1 + j) = 2 shared/(size + size)
-    shared = (some @ others.T).toarray()
     sizes = np.diff(some.indptr)[:, None] + np.diff(others.indptr)
+    return _mash((some @ others.T).toarray(), sizes, k)
+
+
+def mash_quickly(some: Any, others: Any, k: int) -> Floats:
+    sizes = np.diff(some.indptr)[:, None] + np.diff(others.indptr)
+    return _mash(sparse_products(some, others), sizes, k)
+
+
+def mash_paired(some: Any, others: Any, k: int) -> Floats:
+    return _mash((some * others).sum(axis=1), np.diff(some.indptr) + np.diff(others.indptr), k)
+
+
+def _mash(shared: np.ndarray, sizes: np.ndarray, k: int) -> Floats:
+    # D = -ln(2j/(1 + j))/k for the Jaccard index j, and 2j/(1 + j) = 2 shared/(size + size)
     distances = np.log(np.maximum(sizes, 1) / np.maximum(2 * shared, 1)) / k
     # Capped as in Mash, or one shared word would set a pair further apart than none.
     return np.where(shared > 0, np.minimum(distances, 1.0), 1.0)

@@ -8,6 +8,7 @@ from engine.arrays import Floats
 from engine.collection import Collection
 from engine.compiled import kernel
 from engine.importing import IMPORT_LOCK
+from engine.metrics.vectors import euclidean_paired
 from engine.parallel.blocks import Pairwise
 from engine.parallel.executors import as_finished, workers
 
@@ -20,9 +21,15 @@ def shape_and_colour(collection: Collection) -> Pairwise:
     pictures = collection.items
     starts = range(0, len(pictures), 64)
     tasks = ((start, partial(_descriptors, pictures[start : start + 64])) for start in starts)
+    rows = np.empty((len(pictures), _descriptors(pictures[:1]).shape[1]), np.float32)
     with workers() as pool:
-        batches = dict(as_finished(pool, tasks, "Describing the images", len(starts)))
-    return Pairwise(np.concatenate([batches[start] for start in starts]), euclidean_block)
+        for start, batch in as_finished(pool, tasks, "Describing the images", len(starts)):
+            rows[start : start + 64] = batch
+    return _by_euclid(rows)
+
+
+def _by_euclid(rows: np.ndarray) -> Pairwise:
+    return Pairwise(rows, euclidean_block, quick_size=512, paired=euclidean_paired)
 
 
 def _pooled(planes: np.ndarray, cells: int) -> np.ndarray:
@@ -57,7 +64,7 @@ def _descriptors(pictures: np.ndarray) -> np.ndarray:
 
 
 def pixels(collection: Collection) -> Pairwise:
-    return Pairwise(collection.items.reshape(len(collection.items), -1), euclidean_block)
+    return _by_euclid(collection.items.reshape(len(collection.items), -1))
 
 
 def euclidean_block(some: np.ndarray, others: np.ndarray) -> Floats:

@@ -6,6 +6,7 @@ from engine.arrays import Floats
 from engine.collection import Collection
 from engine.compiled import kernel, subkernel
 from engine.genotypes import BITS, base_sets, is_heterozygous, look_diploid, site_chunks
+from engine.metrics.calls import risks_of_calls, row_counts
 from engine.parallel.blocks import Pairwise
 
 #: A block takes a fraction of a second, so that cancelling is prompt.
@@ -29,12 +30,35 @@ def snps(variants: Collection, diploid: bool | None = None, as_share: bool = Fal
             for chunk in chunks:
                 chunk *= ~is_heterozygous(chunk)
     size = int(np.clip((_COMPARISONS_IN_A_BLOCK / max(1, bases.shape[1])) ** 0.5, 8, 256))
-    return Pairwise(bases, snps_block, {"as_share": as_share}, block_size=size, remark=remark)
+    return Pairwise(
+        bases,
+        snps_block,
+        {"as_share": as_share},
+        block_size=size,
+        remark=remark,
+        quick_size=2 * size,
+        paired=snps_paired,
+        risks=snps_risks,
+    )
 
 
 def snps_block(some: np.ndarray, others: np.ndarray, as_share: bool) -> Floats:
     halves, shared = np.empty((2, len(some), len(others)))
     _count(_packed(some), _packed(others), halves, shared)
+    return _apart(halves, shared, as_share)
+
+
+def snps_paired(some: np.ndarray, others: np.ndarray, as_share: bool) -> Floats:
+    called = (some != 0) & (others != 0)
+    halves = row_counts(called & (some != others)) + row_counts(called & (some & others == 0))
+    return _apart(halves, row_counts(called), as_share)
+
+
+def snps_risks(rows: np.ndarray, **_settings: object) -> Floats:
+    return risks_of_calls(rows, 0)
+
+
+def _apart(halves: np.ndarray, shared: np.ndarray, as_share: bool) -> Floats:
     return np.where(shared > 0, halves / 2 / (np.maximum(shared, 1) if as_share else 1), np.nan)
 
 

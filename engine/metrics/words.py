@@ -12,7 +12,7 @@ from engine import progress
 from engine.collection import Collection
 from engine.copying.words import UNSPACED
 from engine.importing import IMPORT_LOCK
-from engine.metrics.vectors import cosine_block, standardised
+from engine.metrics.vectors import by_cosine, standardised
 from engine.parallel.blocks import Pairwise
 
 FREQUENT_WORDS = 300
@@ -64,11 +64,11 @@ def tfidf(collection: Collection) -> Pairwise:
     # weight = (1 + ln count) × (1 + ln((1 + n)/(1 + texts with the word)))
     rarity = 1 + np.log((1 + table.shape[0]) / (1 + texts_with))
     table.data = (1 + np.log(table.data)) * rarity[table.indices]
-    return Pairwise(table, cosine_block)
+    return by_cosine(table)
 
 
 def frequent_words(collection: Collection) -> Pairwise:
     table = word_counts(collection.items)[0]
     commonest = np.argsort(-table.sum(axis=0), kind="stable")[:FREQUENT_WORDS]
     shares = table[:, commonest].toarray() / np.maximum(table.sum(axis=1), 1)[:, None]
-    return Pairwise(standardised(shares), cosine_block)
+    return by_cosine(standardised(shares))

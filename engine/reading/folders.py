@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.collection import Collection, Metadata
 from engine.errors import InputError, quoted
-from engine.matrix import check_room_for, checked_labels
+from engine.matrix import check_object_count, checked_labels
 from engine.memory import check_memory
 from engine.parallel.block_cache import BlockCache
 from engine.parallel.executors import as_finished, workers
@@ -28,7 +28,7 @@ def _read_each(
     files: Sequence[Source], read: Callable[[Source], _Item], notice: Notice
 ) -> tuple[list[Source], list[_Item]]:
     """Return the files that could be read, and their contents. The others get a notice."""
-    check_room_for(len(files))
+    check_object_count(len(files))
 
     def attempt(file: Source) -> _Item | InputError:
         try:
