@@ -20,6 +20,7 @@ from engine.compiled.signatures import Unsupported
 
 #: What comes from these is settled by its name and the versions in use.
 _LIBRARIES = {"builtins", "cmath", "math", "numpy", "operator", "_operator", "typing"}
+_LITERALS = {type(None), type(...), bool, int, float, complex, str, bytes}
 _HARMLESS_SETTINGS = {"NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER"}
 _PROCESSOR_FIELDS = ("vendor_id", "cpu family", "model", "flags")
 
@@ -49,49 +50,52 @@ def environment() -> bytes:
 
 def fingerprint(value: Any) -> bytes:
     """Spell out a compiled function, a signature, or a tuple of them."""
-    return repr(list(_spelled(value, []))).encode()
+    words: list[Any] = []
+    _spell(value, words, [])
+    return repr(words).encode()
 
 
-def _spelled(value: Any, seen: list[Any]) -> Iterator[Any]:
-    if value is None or value is ... or type(value) in (bool, int, float, complex, str, bytes):
-        yield value
-    elif isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
-        yield type(value).__name__, str(value.dtype), value.shape, value.strides, value.tobytes()
-    elif isinstance(value, np.dtype):
-        yield str(value)
+def _spell(value: Any, words: list[Any], seen: list[Any]) -> None:
+    if type(value) in _LITERALS:
+        words.append(value)
     elif isinstance(value, tuple):
-        yield getattr(value, "_fields", None), len(value)
+        words.append((getattr(value, "_fields", None), len(value)))
         for member in value:
-            yield from _spelled(member, seen)
+            _spell(member, words, seen)
     elif isinstance(value, type) and issubclass(value, tuple):
-        yield from _spelled(getattr(value, "_fields", None), seen)
-        yield from _spelled(tuple(getattr(value, "_field_defaults", {}).items()), seen)
+        _spell(getattr(value, "_fields", None), words, seen)
+        _spell(tuple(getattr(value, "_field_defaults", {}).items()), words, seen)
     elif isinstance(value, CodeType):
-        yield value.co_code, value.co_names, value.co_argcount, value.co_exceptiontable
-        yield from _spelled((value.co_varnames, value.co_consts), seen)
+        words.append((value.co_code, value.co_names, value.co_argcount, value.co_exceptiontable))
+        _spell((value.co_varnames, value.co_consts), words, seen)
     elif isinstance(value, ModuleType):
-        yield _from_library(value.__name__)
-    elif isinstance(value, np.ufunc):
-        yield value.__name__
+        words.append(_from_library(value.__name__))
     elif hasattr(value, "py_func") and hasattr(value, "options"):
-        yield from _spelled_function(value, seen)
+        _spell_function(value, words, seen)
     else:
-        yield (
-            _from_library(getattr(value, "__module__", None)),
-            getattr(value, "__qualname__", value),
-        )
+        words.append(_constant(value))
 
 
-def _spelled_function(compiled: Any, seen: list[Any]) -> Iterator[Any]:
+def _constant(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
+        return type(value).__name__, str(value.dtype), value.shape, value.strides, value.tobytes()
+    if isinstance(value, np.dtype):
+        return str(value)
+    if isinstance(value, np.ufunc):
+        return value.__name__
+    return _from_library(getattr(value, "__module__", None)), getattr(value, "__qualname__", value)
+
+
+def _spell_function(compiled: Any, words: list[Any], seen: list[Any]) -> None:
     if compiled in seen:
-        yield "as before", seen.index(compiled)
+        words.append(("as before", seen.index(compiled)))
         return
     seen.append(compiled)
     function, known = compiled.py_func, compiled.py_func.__globals__
     reached = tuple((name, known[name]) for name in _names(function.__code__) if name in known)
     enclosed = tuple(cell.cell_contents for cell in function.__closure__ or ())
-    yield compiled.options
-    yield from _spelled((function.__code__, function.__defaults__, reached, enclosed), seen)
+    words.append(compiled.options)
+    _spell((function.__code__, function.__defaults__, reached, enclosed), words, seen)
 
 
 def _names(code: CodeType) -> Iterator[str]:
