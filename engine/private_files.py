@@ -1,15 +1,12 @@
 """Writes files that only their owner can read, and files that are either whole or absent."""
 
 import os
-import secrets
 import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
-
-import platformdirs
 
 _DRAFT = ".livetree-{}.part"
 #: A draft that nothing has written to for this long was left by a killed run.
@@ -18,7 +15,11 @@ _STALE_SECONDS = 3600
 
 def cache_folder(name: str) -> Path:
     """Return where a kind of cached file goes. The folder may not exist yet."""
-    return Path(os.environ.get("LIVETREE_CACHE") or platformdirs.user_cache_dir("livetree"), name)
+    if chosen := os.environ.get("LIVETREE_CACHE"):
+        return Path(chosen, name)
+    import platformdirs
+
+    return Path(platformdirs.user_cache_dir("livetree"), name)
 
 
 def is_own(path: Path) -> bool:
@@ -41,7 +42,7 @@ def replacing(target: Path, is_private: bool = False, flushes: bool = True) -> I
 
     With `flushes`, that holds even if the power fails.
     """
-    draft = target.with_name(_DRAFT.format(secrets.token_hex(6)))
+    draft = target.with_name(_DRAFT.format(os.urandom(6).hex()))
     mode = 0o600 if is_private or target.exists() else 0o666
     try:
         with open(draft, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as file:

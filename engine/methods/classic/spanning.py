@@ -11,6 +11,8 @@ from engine.methods.additive import TOLERANCE
 from engine.methods.method import Facts
 from engine.tree import Tree
 
+_ROWS_AT_ONCE, _ROWS_KEPT = 16, 256
+
 
 def spanning_edges(matrix: DistanceMatrix) -> tuple[Ints, Floats]:
     """Find the minimum spanning tree by Prim's method, in O(n²) time and O(n) memory.
@@ -20,16 +22,31 @@ def spanning_edges(matrix: DistanceMatrix) -> tuple[Ints, Floats]:
     order, tolerance = label_order(matrix.labels), ROUNDING * matrix._scale
     newest, outside = order[0], order[1:]
     gaps, nearest = np.full(len(outside), np.inf), np.zeros(len(outside), np.int64)
-    edges = np.empty((len(outside), 2), np.int64)
+    edges, lengths = np.empty((len(outside), 2), np.int64), np.empty(len(outside))
+    ahead: dict[int, Floats] = {}
     for made in range(len(edges)):
         progress.report("Building the tree", made / len(edges))
-        row = matrix.values[newest, outside]
+        if newest not in ahead:
+            ahead = _rows_ahead(matrix, newest, outside, gaps, ahead)
+        row = ahead.pop(newest)[outside]
         is_nearer = row < gaps - tolerance
         gaps[is_nearer], nearest[is_nearer] = row[is_nearer], newest
         best = int((gaps <= gaps.min() + tolerance).argmax())
-        edges[made] = nearest[best], (newest := outside[best])
+        edges[made], lengths[made] = (nearest[best], (newest := outside[best])), gaps[best]
         outside, gaps, nearest = (np.delete(array, best) for array in (outside, gaps, nearest))
-    return edges, matrix.values[edges[:, 0], edges[:, 1]]
+    return edges, lengths
+
+
+def _rows_ahead(
+    matrix: DistanceMatrix, newest: int, outside: Ints, gaps: Floats, known: dict[int, Floats]
+) -> dict[int, Floats]:
+    """Fetch a row together with those likely to be next, since a metric is quicker on many."""
+    if matrix._held is not None:
+        return {newest: matrix.values[newest]}
+    likely = outside[np.argsort(gaps, kind="stable")[:_ROWS_KEPT]].tolist()
+    wanted = [newest, *[one for one in likely if one not in known][:_ROWS_AT_ONCE]]
+    fetched = zip(wanted, map(np.array, matrix.block(wanted)), strict=True)
+    return {one: known[one] for one in likely if one in known} | dict(fetched)
 
 
 def mst_stage(cache: StageCache) -> Tree:

@@ -9,6 +9,7 @@ import numpy as np
 from engine.cache import StageCache
 from engine.dataset import Distances, as_dataset
 from engine.matrix import DistanceMatrix, label_order
+from engine.methods.divided.backbone import Sample, fitted_backbone, sample_of
 from engine.methods.divided.division import divide
 from engine.methods.divided.parts import Division
 from engine.methods.divided.twins import with_twins
@@ -51,8 +52,11 @@ def joined(
     as branches of one of their kind.
     """
     division, labels = cache.get(division_stage), cache.matrix.labels
+    edges, lengths = division.joined(trees)
+    if len(trees) > 1:
+        lengths = fitted_backbone(cache.get(_sample_stage), edges, lengths)
     edges, lengths = with_twins(
-        *division.joined(trees), division.rows, division.types, label_order(labels), forks
+        edges, lengths, division.rows, division.types, label_order(labels), forks
     )
     return Tree(edges, np.maximum(lengths, shortest), labels, method, is_approximate=True)
 
@@ -63,6 +67,10 @@ def typical_part(cache: StageCache) -> StageCache:
     parts = sorted(division.parts, key=lambda part: len(part.members))
     part = parts[len(parts) // 2]._replace(stand_ins=())
     return division.task(part, lambda matrix, _stand_ins: StageCache(matrix))()
+
+
+def _sample_stage(cache: StageCache) -> Sample:
+    return sample_of(cache.get(division_stage))
 
 
 def _scheduler(cache: StageCache) -> str | None:

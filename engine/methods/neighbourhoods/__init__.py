@@ -15,6 +15,7 @@ from engine.arrays import Ints
 from engine.cache import StageCache
 from engine.errors import InputError
 from engine.fitting.least_squares import refit
+from engine.fitting.sampling import sample_stage
 from engine.fitting.scores import scores
 from engine.matrix import DistanceMatrix
 from engine.memory import check_memory
@@ -26,6 +27,7 @@ from engine.methods.neighbourhoods.communities import (
     communities_stage,
     distinct_objects,
 )
+from engine.methods.neighbourhoods.lengthened import LengthenedCache
 from engine.methods.neighbourhoods.scale import best_communities
 from engine.tree import Tree
 
@@ -38,7 +40,7 @@ _SAMPLED = 200
 def median_distance(matrix: DistanceMatrix, objects: Ints) -> float:
     """The median distance between two of `objects`, or between those of a sample of them."""
     sample = np.random.default_rng(0).permutation(objects)[:_SAMPLED]
-    pairs = matrix.values[np.ix_(sample, sample)][np.triu_indices(len(sample), 1)]
+    pairs = matrix.block(sample, sample)[np.triu_indices(len(sample), 1)]
     return float(np.median(pairs)) if len(pairs) else 0.0
 
 
@@ -49,11 +51,14 @@ def lengthened_stage(cache: StageCache) -> StageCache:
     """
     matrix, count = cache.matrix, len(cache.matrix)
     if count < 4:  # there is only one shape
-        return StageCache(matrix)
-    check_memory(3 * 8 * count**2, f"The neighbourhoods of {count:,} objects need")
+        return StageCache(matrix, cache.dataset)
+    if not matrix.is_large:
+        check_memory(3 * 8 * count**2, f"The neighbourhoods of {count:,} objects need")
     median = median_distance(matrix, cache.get(distinct_objects))
     scales = cache.get(communities_stage)
     votes = np.vstack([scales, *[cache.get(best_communities)] * (len(scales) // 2)])
+    if matrix.is_large:
+        return LengthenedCache(cache, votes, median / len(votes))
     # Objects that are together at every scale gain the same.
     kinds, kind_of = np.unique(votes.T, axis=0, return_inverse=True)
     values = matrix.values.copy()
@@ -64,7 +69,8 @@ def lengthened_stage(cache: StageCache) -> StageCache:
 
 
 def _fitted(cache: StageCache, tree: Tree, method: str) -> Tree:
-    return Tree(tree.edges, refit(tree, cache.matrix).lengths, tree.labels, method)
+    lengths = refit(tree, cache.matrix).lengths
+    return Tree(tree.edges, lengths, tree.labels, method, is_approximate=tree.is_approximate)
 
 
 def _nj_stage(cache: StageCache) -> Tree:
@@ -89,7 +95,11 @@ def _applies(cache: StageCache) -> bool:
 def neighbourhoods_help(cache: StageCache) -> bool:
     """Tell whether the objects are only alike, and a tree with neighbourhoods fits them well."""
     dataset, matrix = cache.dataset, cache.matrix
-    if dataset is None or shows_descent(dataset) or len(cache.get(distinct_objects)) < FEWEST_TYPES:
+    if dataset is None or shows_descent(dataset):
+        return False
+    if matrix.is_large:
+        return cache.get(sample_stage).get(neighbourhoods_help)
+    if len(cache.get(distinct_objects)) < FEWEST_TYPES:
         return False
     try:
         stress = scores(cache.get(_nj_stage), matrix).stress
