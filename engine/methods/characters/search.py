@@ -117,7 +117,7 @@ def shortest_edges(
     return (tree if tree.steps < best.steps else best).edges()
 
 
-def _descend(tree: BinaryTree, random: np.random.Generator) -> None:
+def _descend(tree: BinaryTree, random: "np.random.Generator") -> None:
     """Add every object, and then move subtrees until no move shortens the tree."""
     while tree.placed < len(tree.order):
         progress.report(_ACTIVITY, _ADDING * (tree.placed / len(tree.order)) ** 2)

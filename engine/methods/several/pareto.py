@@ -107,7 +107,7 @@ def pareto_family(cache: StageCache, rounds: int, seed: int) -> tuple[Tree, ...]
 
 
 def _evolve(
-    problem: _Problem, population: list[_Individual], rounds: int, random: np.random.Generator
+    problem: _Problem, population: list[_Individual], rounds: int, random: "np.random.Generator"
 ) -> None:
     """Evolve the population in place, so that stopping early loses nothing that was found."""
     for done in range(rounds):
@@ -126,20 +126,20 @@ def _evolve(
         population[:] = _survivors(problem, population)
 
 
-def _noisy(gene_count: int, count: int, random: np.random.Generator) -> Iterator[Floats]:
+def _noisy(gene_count: int, count: int, random: "np.random.Generator") -> Iterator[Floats]:
     """Yield the genes of noisy copies of M, each with its own amount of noise up to `REACH`."""
     for _ in range(count):
         yield random.uniform(-1, 1, gene_count) * random.random()
 
 
-def _clones(best_first: list[_Individual], random: np.random.Generator) -> Iterator[Floats]:
+def _clones(best_first: list[_Individual], random: "np.random.Generator") -> Iterator[Floats]:
     """Yield `POPULATION` mutated clones, however few parents the suppression has left."""
     indices = np.linspace(_GENTLEST, _ROUGHEST, len(best_first))
     for parent in np.arange(POPULATION) % len(best_first):
         yield _mutated(best_first[parent].genes, indices[parent], random)
 
 
-def _mutated(genes: Floats, index: float, random: np.random.Generator) -> Floats:
+def _mutated(genes: Floats, index: float, random: "np.random.Generator") -> Floats:
     """Apply polynomial mutation to a random number of genes, so that no step size need be set."""
     count = math.ceil(len(genes) ** math.sqrt(random.random()))
     chosen, draws = random.choice(len(genes), count, replace=False), random.uniform(-1, 1, count)
