@@ -74,6 +74,11 @@ class StageCache:
                 del self._running[key]
                 self._changed.notify_all()
 
+    def put(self, value: object, function: Callable[..., Any], *arguments: Hashable) -> None:
+        """Take a stage's value that is known already."""
+        with self._changed:
+            self._values.setdefault((function, *arguments), value)
+
     def _compute(
         self, key: Hashable, function: Callable[..., _Value], arguments: tuple[Hashable, ...]
     ) -> _Value:
