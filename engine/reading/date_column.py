@@ -14,17 +14,18 @@ from engine.collection import Metadata
 from engine.dataset import Dataset
 from engine.dates import Dates, decimal_year
 from engine.errors import InputError, counted, listed, quoted
+from engine.importing import lazy_pattern
 from engine.reading import date_headers as headers
 from engine.reading.dates import YEAR_FIRST, date_columns
 from engine.reading.options import NO_COLUMN
 
 _Range = tuple[float, float]
-_DECIMAL_YEAR = re.compile(r"[12]\d{3}[.,]\d+", re.A)
-_PLAIN_NUMBER = re.compile(r"-?\d{1,12}([.,]\d+)?", re.A)
+_DECIMAL_YEAR = lazy_pattern(r"[12]\d{3}[.,]\d+", re.A)
+_PLAIN_NUMBER = lazy_pattern(r"-?\d{1,12}([.,]\d+)?", re.A)
 #: TreeTime writes an uncertain date as [2002.2:2004.3], and ISO 8601 as 2002-03/2004-04.
-_INTERVAL = re.compile(r"\[([^:]+):([^:]+)\]|(\d{4}[\d-]*)/(\d{4}[\d-]*)", re.A)
+_INTERVAL = lazy_pattern(r"\[([^:]+):([^:]+)\]|(\d{4}[\d-]*)/(\d{4}[\d-]*)", re.A)
 #: Dates of something other than the taking of a sample or the making of a copy.
-_OTHER_EVENT = re.compile(
+_OTHER_EVENT = lazy_pattern(
     r"(?i)birth|\bdob\b|submi|releas|publi[sc]|entered|upload|updat|modif|receiv|sequenc"
 )
 _MISSING = -math.inf, math.inf

@@ -4,27 +4,30 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from engine.importing import lazy_pattern
 from engine.reading.date_spellings import Order, folded, month_named
 from engine.reading.numbers import is_missing
 
 #: A header promises a date, names a year, hints at a time, denies that it is a date, or is silent.
 Promise = Literal["date", "year", "hint", "denial", ""]
 
-_WORD = re.compile(r"[A-Z]?[a-z]+(?![^\W\d_A-Z])|[^\W\d_]+")
-_YEAR = re.compile(r"\w*(year|jahr|jaar)|yr|yyyy|annee|ano|anno|rok|год|年")
-_MONTH = re.compile(r"\w*(month|monat)|mon?|mm|mois|mes|mese|maand|месяц|月")
-_DAY = re.compile(r"\w*(day)|dd|tag|jour|dia|giorno|dag|день|日")
+_WORD = lazy_pattern(r"[A-Z]?[a-z]+(?![^\W\d_A-Z])|[^\W\d_]+")
+_YEAR = lazy_pattern(r"\w*(year|jahr|jaar)|yr|yyyy|annee|ano|anno|rok|год|年")
+_MONTH = lazy_pattern(r"\w*(month|monat)|mon?|mm|mois|mes|mese|maand|месяц|月")
+_DAY = lazy_pattern(r"\w*(day)|dd|tag|jour|dia|giorno|dag|день|日")
 _PROMISES: dict[Promise, re.Pattern[str]] = {
-    "denial": re.compile(r"\b(version|ratio|code|per|since|count|genes?|score|ec)\b"),
-    "date": re.compile(
+    "denial": lazy_pattern(r"\b(version|ratio|code|per|since|count|genes?|score|ec)\b"),
+    "date": lazy_pattern(
         r"(?<!up)(?<!candi)(?<!vali)(?<!man)dates?\b|dat(um|o)\b|\bdate(time|of)|timestamp|日期|日付"
         r"|\b(fecha|dob|дата|yyyymmdd)\b|^(last )?(collected|sampled|isolated|received|created"
         r"|updated|modified|submitted|released|published|born|onset|when)( at| on)?$"
     ),
-    "year": re.compile(rf"\b({_YEAR.pattern})\b"),
-    "hint": re.compile(r"\b(time|day|month|data|dt|ts|epoch|unix|collected|collection|sampled)\b"),
+    "year": lazy_pattern(rf"\b({_YEAR.pattern})\b"),
+    "hint": lazy_pattern(
+        r"\b(time|day|month|data|dt|ts|epoch|unix|collected|collection|sampled)\b"
+    ),
 }
-_UNKNOWN = re.compile(
+_UNKNOWN = lazy_pattern(
     r"(?i)unk(nown)?|missing.*|not [a-z ]+|n\.?d\.?|undated|restricted.*|[x?-]+|\d{2,3}x[x-]*"
 )
 

@@ -5,6 +5,8 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
+from engine.importing import lazy_pattern
+
 Order = Literal["day first", "month first", "year first"]
 ORDERS: tuple[Order, ...] = ("day first", "month first", "year first")
 
@@ -31,21 +33,21 @@ _MONTHS = {
     for length in (3, 4, 5, None)
     if name[:length] != "jui"  # juin or juillet
 }
-_WEEKDAY = re.compile(
+_WEEKDAY = lazy_pattern(
     r"((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|mo|di|mi|do|fr|sa|so|mittwoch"
     r"|[a-z]{3,7}(tag|dag)|(lun|mar|mer(c[ro]l?e)?|jeu|ven(dre|er)?|sam|same|marte|lune|giove)(di)?"
     r"|dim(anche)?|lunes|martes|miercoles|jueves|viernes|sab(ad|at)o|domingo|domenica|\w+-feira)"
     r"[.,]* +"
 )
-_TIME = re.compile(
+_TIME = lazy_pattern(
     r"(t|[ _:]|,? +((at|um|a|alle|om|-) )?)"
     r"(\d\d?[:h]\d\d(:\d\d([.,]\d+)?)?( ?[ap]\.?m\.?)?|\d\d? ?[ap]m|(?<=t)\d{6})"
     r" ?(z|uhr|utc|gmt|[a-z]{1,3}t)? ?([+-]\d\d?(:?\d\d)?)?( \(.*\))?(?= \d{4}$|$)"
 )
-_FILLER = re.compile(r"(?<=\d)(st|nd|rd|th|er|o|°)\b|\b(of|the|del?|den|le)\b| ?[гr]\.?$|[日일]$")
+_FILLER = lazy_pattern(r"(?<=\d)(st|nd|rd|th|er|o|°)\b|\b(of|the|del?|den|le)\b| ?[гr]\.?$|[日일]$")
 _PART = r"(\d{1,4}|xx|\?\?)"
-_IN_FIGURES = re.compile(rf"{_PART}([-/._ ]) ?{_PART}(?:\2 ?{_PART}\.?)?", re.A)
-_PIECES = re.compile(r"[0-9]+|[^\W\d_]+|[^-/.,_' ]")
+_IN_FIGURES = lazy_pattern(rf"{_PART}([-/._ ]) ?{_PART}(?:\2 ?{_PART}\.?)?", re.A)
+_PIECES = lazy_pattern(r"[0-9]+|[^\W\d_]+|[^-/.,_' ]")
 _EXCEL_EPOCH, _UNIX_EPOCH = datetime.date(1899, 12, 30), datetime.date(1970, 1, 1)
 #: Two digits stand for the latest such year that is not further ahead than this.
 _YEARS_AHEAD = 5

@@ -8,6 +8,7 @@ from itertools import filterfalse, islice
 
 from engine.collection import Metadata
 from engine.errors import Doubt, counted, listed, quoted
+from engine.importing import lazy_pattern
 from engine.reading import date_headers as headers
 from engine.reading import date_spellings as spellings
 from engine.reading.date_spellings import NO_DATE, ORDERS, Date, Order, Spelling, certain
@@ -16,14 +17,14 @@ Notice = Callable[[str], None]
 #: The possible readings of each distinct cell in a column of dates.
 Column = dict[str, Spelling]
 
-YEAR_FIRST = re.compile(
+YEAR_FIRST = lazy_pattern(
     r"(\d{4})(?:[-/](\d\d?|XX)(?:[-/](\d\d?|XX))?)?(?:[T ]\d\d:[\d:.Z+-]*)?", re.I | re.A
 )
-_CLEAN = re.compile(r"\d{4}([.,]\d+|(-(?!00)(\d\d|XX)){0,2})", re.A)
-_NUMBER = re.compile(r"\d+([.,]\d+)?(e\+?\d\d?)?", re.A | re.I)
-_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d{5,})?", re.A)
+_CLEAN = lazy_pattern(r"\d{4}([.,]\d+|(-(?!00)(\d\d|XX)){0,2})", re.A)
+_NUMBER = lazy_pattern(r"\d+([.,]\d+)?(e\+?\d\d?)?", re.A | re.I)
+_PLAIN_NUMBER = lazy_pattern(r"-?\d+(\.\d{5,})?", re.A)
 #: Every unmistakable date matches this, so most other columns need no closer look.
-_SIGN_OF_DATE = re.compile(r"\d[-/年년]|\d\. ?\d+\.|[^\d.,]\.? ?'?(1[5-9]|20)\d\d|\d\D{3,}\d\d")
+_SIGN_OF_DATE = lazy_pattern(r"\d[-/年년]|\d\. ?\d+\.|[^\d.,]\.? ?'?(1[5-9]|20)\d\d|\d\D{3,}\d\d")
 _FIRST_LOOK, _SECOND_LOOK = 12, 300
 
 

@@ -5,12 +5,14 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError
+from engine.importing import lazy_pattern
 from engine.memory import check_memory
 from engine.reading.delimiters import DECLARATION, delimiter_of
 from engine.reading.numbers import NumberStyle, number_style
@@ -25,7 +27,7 @@ _LONG_LINE = 2**20
 #: The least memory that a column takes while its table is being judged.
 _COLUMN_BYTES = 200
 #: The line under the header of a table in Markdown or from a terminal.
-_RULE = re.compile(r"[\s|:+]*[-=]{3}[-=\s|:+]*")
+_RULE = lazy_pattern(r"[\s|:+]*[-=]{3}[-=\s|:+]*")
 csv.field_size_limit(2**30)  # a cell may hold a whole document
 
 
@@ -104,20 +106,56 @@ class Delimited:
             cells.pop()
         return cells
 
-    def first_and_values(self, text: str) -> tuple[str, Floats]:
-        """Return the first cell, and the others as numbers."""
+    def cells_around(self, text: str, run: range, width: int) -> list[str] | None:
+        """Return a full record's cells with those of `run` as one text, which is much quicker.
+
+        Return None if the record is not of that width, or has quotes in or after the run.
+        """
+        delimiter, cut = self.delimiter, 0
+        cells: list[str] = []
+        if '"' in text:
+            cut = text.find(delimiter, text.rfind('"')) + 1
+            if not cut or not _whole_cells(delimiter).fullmatch(text, 0, cut):
+                return None
+            cells = _split(text[: cut - 1], delimiter)
+        if len(cells) > run.start or len(cells) + text.count(delimiter, cut) != width - 1:
+            return None
+        cells += text[cut:].split(delimiter, run.start - len(cells))
+        if run.stop < width:
+            cells += cells.pop().rsplit(delimiter, width - run.stop)
+        if " " in text or not text.isascii() or (delimiter != "\t" and "\t" in text):
+            cells = [cell if at == run.start else cell.strip() for at, cell in enumerate(cells)]
+        return cells if cells[-1].rpartition(delimiter)[2].strip() else None
+
+    def first_and_rest(self, text: str) -> tuple[str, str] | None:
+        """Return the first cell and the text of the others, unless those have quotes."""
         delimiter = self.delimiter
         text = text.strip() if delimiter == " " else text.rstrip(delimiter + " ")
         cut = text.find(delimiter, text.rfind('"') + 1)
         if cut >= 0 and len(first := _split(text[:cut], delimiter) or [""]) == 1:
-            rest = text[cut + 1 :]
+            return first[0].strip(), text[cut + 1 :]
+        return None
+
+    def first_and_values(self, text: str) -> tuple[str, Floats]:
+        """Return the first cell, and the others as numbers."""
+        delimiter = self.delimiter
+        if parts := self.first_and_rest(text):
+            first, rest = parts
             filled = rest.lstrip(delimiter)
             values = self.style.plain_row(filled, None if delimiter == " " else delimiter)
             if values is not None:
                 blanks = 0 if delimiter == " " else len(rest) - len(filled)
-                return first[0].strip(), np.concatenate([np.full(blanks, np.nan), values])
+                return first, np.concatenate([np.full(blanks, np.nan), values])
+        text = text.strip() if delimiter == " " else text.rstrip(delimiter + " ")
         cells = self.cells(text) or [""]
         return cells[0], self.style.each(cells[1:])
+
+
+@cache
+def _whole_cells(delimiter: str) -> re.Pattern[str]:
+    """Match cells that are wholly quoted or not at all, each with its delimiter."""
+    mark = re.escape(delimiter)
+    return re.compile(rf'(?:(?:"(?:[^"\n]|"")*+"|[^"\n{mark}]*+){mark})*+')
 
 
 def _faults(_: Source) -> dict[str, str]:

@@ -3,17 +3,18 @@
 import re
 from collections import Counter
 
+from engine.importing import lazy_pattern
 from engine.reading.numbers import looks_numeric
 from engine.reading.source import Source
 
 #: The earlier are less likely to stand inside a cell.
 _DELIMITERS = "\t;,| "
 #: Excel's way of naming the delimiter, on a first line of its own.
-DECLARATION = re.compile(r'(?i)"?sep=([\t -~])"?[\t;,]*\s*')
+DECLARATION = lazy_pattern(r'(?i)"?sep=([\t -~])"?[\t;,]*\s*')
 _LONGEST_LINE, _NUMBERS_LOOKED_AT = 200_000, 2000
-_QUOTED = re.compile(r'(?<![^\n\t;,| ])"((?:[^"]|"")*+)(?:"(?![^\n\t;,| ])|\Z)')
-_LIST = re.compile(r"\[[-+.,\deE ]+\]")
-_DECIMAL_COMMA = re.compile(r"(?<!\S)[+-]?\d+,\d+(e[+-]?\d+)?(?!\S)", re.IGNORECASE)
+_QUOTED = lazy_pattern(r'(?<![^\n\t;,| ])"((?:[^"]|"")*+)(?:"(?![^\n\t;,| ])|\Z)')
+_LIST = lazy_pattern(r"\[[-+.,\deE ]+\]")
+_DECIMAL_COMMA = lazy_pattern(r"(?<!\S)[+-]?\d+,\d+(e[+-]?\d+)?(?!\S)", re.IGNORECASE)
 
 
 def delimiter_of(source: Source) -> str:

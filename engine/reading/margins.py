@@ -1,15 +1,15 @@
 """Recognises what people write around a table: totals and notes."""
 
-import re
+from engine.importing import lazy_pattern
 
-_TOTAL = re.compile(
+_TOTAL = lazy_pattern(
     r"(?i)((grand|overall|row|column|col|class|group|team)[ _.]?)?"
     r"(totals?|totale|totaal|totais|sums?|summe|somme|suma|soma|somma|gesamt(summe|ergebnis)?"
     r"|insgesamt|razem|итого|всего|合计|合計|总计|means?|averages?|avg|median|mittelwert|moyenne"
     r"|promedio|média|st\.? ?dev|std|standard deviation|subtotal)"
     r"( (général|general|geral|all))?( ?\(.*\))?[ :.]*"
 )
-_NOTE = re.compile(
+_NOTE = lazy_pattern(
     r"(?i)[#*†‡©]|//|\[?\(?\d+[)\]] |\(\d+ rows?\)|"
     r"(notes?|footnotes?|n\.?b|sources?|quelle|fuente|fonte|legend|comments?|remarks?|"
     r"abbreviations|data|copyright|(last )?updated|generated|exported|created|printed|downloaded|"

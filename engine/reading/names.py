@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 from engine import progress
 from engine.errors import quoted
+from engine.importing import lazy_pattern
 
-_FILE_ENDING = re.compile(
+_FILE_ENDING = lazy_pattern(
     r"(?i)(?>\.(f[an]?[asq]?|fa[as]|fsa|fast[aq]|gb[kf]*|gff3?|vcf|bam|gz|txt|text|md|html?|pdf|docx"
     r"|png|jpe?g|webp|tiff?|gif|bmp|hei[cf]|avif)(?![^.\n])){1,9}$"
 )

@@ -10,18 +10,19 @@ import orjson
 
 from engine.arrays import Floats
 from engine.errors import quoted
+from engine.importing import lazy_pattern
 from engine.reading.source import Source
 
-_PLAIN = re.compile(
+_PLAIN = lazy_pattern(
     r"[+-]?((\d++\.?\d*+|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.ASCII | re.IGNORECASE
 )
 #: No style of number has the two points of the date 21.11.2021.
-_ANY_STYLE = re.compile(
+_ANY_STYLE = lazy_pattern(
     r"(?!\d+\.\d\d?\.\d)[+-]?(\d+([.,]\d+)*\.?|[.,]\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE
 )
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII)
-_DOT_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?", re.ASCII)
-_SPACE_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ \u00a0\u202f'’]\d{3})+([.,]\d*)?", re.ASCII)
+_GROUPED = lazy_pattern(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII)
+_DOT_GROUPED = lazy_pattern(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?", re.ASCII)
+_SPACE_GROUPED = lazy_pattern(r"[+-]?[1-9]\d{0,2}([ \u00a0\u202f'’]\d{3})+([.,]\d*)?", re.ASCII)
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "?", "-", "--", "—", "*", "."}
 
 

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bools, Floats
+from engine.arrays import Floats
 from engine.errors import Doubt, InputError, Offer
+from engine.importing import lazy_pattern
+from engine.reading.mapping import strips
 
 AS_SIMILARITIES = Offer("similarities", "Read them as similarities", True)
 AS_DISTANCES = Offer("similarities", "Read them as distances", False)
@@ -48,7 +50,7 @@ _WORDS = {
     Measure.EITHER: r"jaccard|cosine|dice|(bit)?scores?|weights?|overlap|shared|affinity"
     r"|relatedness|pi hat|proximity|pearson|spearman",
 }
-_PATTERNS = {measure: re.compile(rf"\b({words})\b") for measure, words in _WORDS.items()}
+_PATTERNS = {measure: lazy_pattern(rf"\b({words})\b") for measure, words in _WORDS.items()}
 
 
 def measure_named(text: str) -> Measure | None:
@@ -68,10 +70,10 @@ def to_distances(
     hint: Hint | None,
     are_similarities: bool | None,
     notice: Callable[[str], None],
-) -> Bools | None:
+) -> Callable[[int, int], bool] | None:
     """Convert `values` in place if they are similarities.
 
-    Return which zeros became gaps, if any.
+    If zeros became gaps, return a test of whether a cell was one of those.
     """
     measure = hint.measure if hint else None
     tops = (0.5, 1, 100) if measure is Measure.KINSHIP else (1, 100)
@@ -88,7 +90,7 @@ def to_distances(
             notice(Doubt(message, AS_SIMILARITIES))
         return None
 
-    highest = float(np.fmax.reduce(values, axis=None))
+    highest = _highest(values)
     full = full or next((top for top in tops if highest <= top * 1.001), 100)
     because = f", as {hint.reason}" if hint and is_by_words else ""
     if highest > full * 1.001:
@@ -97,22 +99,29 @@ def to_distances(
             AS_DISTANCES if is_by_words else None,
         )
     # The programs that write identities put 0 for a pair that they could not compare.
-    zeros = values == 0 if _are_like_identities(values) else None
-    if zeros is not None:
-        values[zeros] = np.nan
-    values /= -full
-    values += 1
-    np.maximum(values, 0, out=values)
+    has_gaps, zeros = _are_like_identities(values, highest), list[np.ndarray]()
+    for rows in strips(len(values), "Converting the similarities"):
+        strip = values[rows]
+        if has_gaps:
+            zeros.extend(np.packbits(strip == 0, axis=1))
+            strip[strip == 0] = np.nan
+        strip[:] = np.maximum(strip / -full + 1, 0)
     np.fill_diagonal(values, 0.0)
     formula = {0.5: "2s", 1: "s", 100: "s/100"}[full]
     message = f"These are similarities s{because}, and became the distances 1 − {formula}."
     notice(Doubt(message, AS_DISTANCES) if hint and is_by_words and not hint.is_sure else message)
-    return zeros
+    return (lambda row, column: bool(np.unpackbits(zeros[row])[column])) if has_gaps else None
 
 
-def _are_like_identities(values: Floats) -> bool:
-    highest = np.fmax.reduce(values, axis=None)
-    return bool(50 < highest <= 100 and not ((values > 0) & (values <= 50)).any())
+def _highest(values: np.ndarray) -> float:
+    """Return the largest number in a square, leaving out NaN."""
+    tops = [np.fmax.reduce(values[rows], axis=None) for rows in strips(len(values))]
+    return float(np.fmax.reduce(tops))
+
+
+def _are_like_identities(values: Floats, highest: float) -> bool:
+    parts = (values[rows] for rows in strips(len(values)))
+    return 50 < highest <= 100 and not any(((part > 0) & (part <= 50)).any() for part in parts)
 
 
 def _suspicion(values: Floats, has_diagonal: bool, hint: Hint | None) -> str | None:
@@ -121,6 +130,6 @@ def _suspicion(values: Floats, has_diagonal: bool, hint: Hint | None) -> str | N
         return None
     if has_diagonal:
         return hint.reason if hint and hint.measure is not Measure.EITHER else None
-    if _are_like_identities(values):
+    if _are_like_identities(values, highest := _highest(values)):
         return "all are between 50 and 100, like percent identities"
-    return hint.reason if hint and np.fmax.reduce(values, axis=None) <= 100 else None
+    return hint.reason if hint and highest <= 100 else None

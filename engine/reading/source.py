@@ -15,6 +15,7 @@ from typing import IO, Any, AnyStr, NamedTuple, TypeVar, cast
 
 from engine import progress
 from engine.errors import InputError
+from engine.importing import lazy_pattern
 from engine.memory import check_memory, usable_memory
 from engine.reading.options import Options
 from engine.temporary import storing, temporary_folder
@@ -32,13 +33,14 @@ MAX_BLANK_LINES = 100_000_000
 _HEAD_LINES, _FEWEST_HEAD_LINES, _HEAD_LENGTH = 40, 3, 2**26
 #: Lines are read in blocks of so many characters. The first block is small, for the head's sake.
 _FIRST_BLOCK, _BLOCK = 2**12, 2**16
+_LONG_LINE = 256
 _PIECE, _PIECES_BETWEEN_CHECKS, _FIRST_TOP = 2**20, 64, 2**21
 #: This matches the fence around a table that was copied from Markdown.
-_FENCE = re.compile(r"(?m)^```\w*+[^\S\n]*+$")
+_FENCE = lazy_pattern(r"(?m)^```\w*+[^\S\n]*+$")
 #: Old programs end a file with this character.
-_END_MARKS = re.compile(r"(?m)(?<!\x1a)\x1a++$")
-_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
-_UNDECODED = re.compile("[\udc80-\udcff]+")
+_END_MARKS = lazy_pattern(r"(?m)(?<!\x1a)\x1a++$")
+_CONTROL = lazy_pattern(rb"[\x01-\x08\x0e-\x19]")
+_UNDECODED = lazy_pattern("[\udc80-\udcff]+")
 
 
 class Line(NamedTuple):
@@ -103,7 +105,7 @@ class Source:
         return _encoding(self.start) is not None
 
     def content(self, limit: int = MAX_WHOLE_TEXT) -> bytes:
-        return b"".join(_held(self._bytes(limit)))
+        return b"".join(_held(self.byte_pieces(limit)))
 
     def text(self, limit: int = MAX_WHOLE_TEXT) -> str:
         return "".join(_held(self.pieces(limit)))
@@ -128,13 +130,13 @@ class Source:
         encoding, errors = self._decoding()
         letters = codecs.getincrementaldecoder(encoding)(errors)
         decoder, is_first = io.IncrementalNewlineDecoder(letters, translate=True), True
-        for content in chain(self._bytes(limit), [b""]):
+        for content in chain(self.byte_pieces(limit), [b""]):
             if text := decoder.decode(content, final=not content):
                 text = self._mended(text)
                 yield text.lstrip("\ufeff") if is_first else text
                 is_first = False
 
-    def _bytes(self, limit: int) -> Iterator[bytes]:
+    def byte_pieces(self, limit: int) -> Iterator[bytes]:
         with self.open() as (content, stored):
             size, unpacked = self.path.stat().st_size or 1, 0
             while piece := content.read(_PIECE):
@@ -198,38 +200,36 @@ class Source:
 
     def _lines(self) -> Iterator[Line]:
         filled = 0
-        for first, block in self._blocks():
+        for first, block, lines in self._blocks():
             if first - filled > MAX_BLANK_LINES + filled:
                 raise InputError(f"The file has over {MAX_BLANK_LINES:,} blank lines.")
-            if "\0" in block or "\x1a" in block:
-                block = _END_MARKS.sub("", block).replace("\0", "")
-            if "`" in block:
-                block = _FENCE.sub("", block)
-            if block.isspace():
-                continue
-            lines, is_ascii = block.split("\n"), block.isascii()
+            if "\0" in block or "\x1a" in block or "`" in block:
+                lines = _FENCE.sub("", _END_MARKS.sub("", block).replace("\0", "")).split("\n")
+            is_ascii = block.isascii()
             for number, line in compress(enumerate(lines, first), map(str.strip, lines)):
                 filled += 1
                 text = line if is_ascii or line.isascii() else self._mended(line).lstrip("\ufeff")
                 yield tuple.__new__(Line, (number, text))  # twice as quick as Line(number, text)
 
-    def _blocks(self) -> Iterator[tuple[int, str]]:
-        """Yield the text in blocks of whole lines, each with the number of its first line."""
+    def _blocks(self) -> Iterator[tuple[int, str, list[str]]]:
+        """Yield the text in blocks: the first line's number, the block, and its lines, if any."""
         encoding, errors = self._decoding()
         with self.open() as (content, stored), io.TextIOWrapper(content, encoding, errors) as text:
             size, number, unpacked = self.path.stat().st_size or 1, 1, 0
             while block := text.read(_BLOCK if unpacked else _FIRST_BLOCK):
                 if unpacked:
                     progress.report("Reading the file", stored.tell() / size)
-                last = number + block.count("\n")
                 room = MAX_LINE_LENGTH - (len(block) - block.rfind("\n") - 1)
                 if len(rest := text.readline(room)) == room:
+                    last = number + block.count("\n")
                     raise InputError(f"Line {last} has over {MAX_LINE_LENGTH:,} characters.")
-                if (unpacked := unpacked + len(block) + len(rest)) > MAX_UNPACKED_BYTES:
+                # The limit is for what a small file unpacks to. A plain one may be of any size.
+                if (unpacked := unpacked + len(block) + len(rest)) > max(MAX_UNPACKED_BYTES, size):
                     raise InputError(f"The text is over {MAX_UNPACKED_BYTES >> 30} GB.")
                 block, rest = block + rest, ""
-                yield number, block
-                number = last + 1
+                lines = [] if block.isspace() else _split_lines(block)
+                yield number, block, lines
+                number += len(lines) - 1 if lines else block.count("\n")
 
     def _mended(self, text: str) -> str:
         """Decode the bytes of a text that were not UTF-8 as Windows-1252, with a notice."""
@@ -239,6 +239,15 @@ class Source:
         if mended:
             self.notice("The file is not UTF-8 and was read as Windows-1252: check the accents.")
         return text
+
+
+def _split_lines(block: str) -> list[str]:
+    """Split at line feeds. `split` looks at each character, and `find` at many at a time."""
+    lines, start = [], 0
+    while (end := block.find("\n", start)) - start >= _LONG_LINE:
+        lines.append(block[start:end])
+        start = end + 1
+    return lines + block[start:].split("\n")
 
 
 def _held(pieces: Iterable[AnyStr]) -> list[AnyStr]:

@@ -1,16 +1,16 @@
 """Builds discrete characters from their states, such as a string of digits for each object."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from engine.collection import MOST_STATES, UNKNOWN, Collection
 from engine.errors import InputError, counted, quoted
+from engine.importing import lazy_pattern
 from engine.matrix import check_object_count, checked_labels
 from engine.memory import check_memory
 
-_DIGIT_STRING = re.compile(r"[0-9?.\s-]*")
+_DIGIT_STRING = lazy_pattern(r"[0-9?.\s-]*")
 #: A row of codes for each object, and the names of each column's states.
 _Coded = tuple[np.ndarray, tuple[tuple[str, ...], ...]]
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from engine import progress
 from engine.errors import InputError
+from engine.importing import lazy_pattern
 
-_BRACKETS = re.compile(r"\[+|\]+")
+_BRACKETS = lazy_pattern(r"\[+|\]+")
 #: Progress is reported once in so many characters.
 _STRIDE = 2**20
 

@@ -112,8 +112,8 @@ def test_a_name_of_endless_words(saved):
 
 def test_a_plain_tree_is_counted_before_it_is_parsed(saved, monkeypatch):
     monkeypatch.setattr(newick, "RawTree", None)
-    with pytest.raises(InputError, match="at least 30,001 tips; the limit is 30,000 objects"):
-        load_paths(saved(f"({','.join('a' * 30_001)});"))
+    with pytest.raises(InputError, match="at least 300,001 tips; the limit is 300,000 objects"):
+        load_paths(saved(f"({','.join('a' * 300_001)});"))
 
 
 @pytest.mark.parametrize(
@@ -313,7 +313,7 @@ def test_a_lack_of_memory_is_not_called_damage(saved, monkeypatch):
     ]
     monkeypatch.setattr(python_calamine, "CalamineWorkbook", SimpleNamespace(from_filelike=fail))
     monkeypatch.setattr(pyarrow.parquet, "ParquetFile", fail_as_arrow)
-    monkeypatch.setattr(images.Image, "open", fail)
+    monkeypatch.setattr(Image, "open", fail)
     monkeypatch.setattr(docx, "Document", fail)
     for paths in inputs:
         with pytest.raises(InputError, match="not enough memory"):

@@ -113,7 +113,7 @@ def test_words_are_refused_long_before_the_end(
     ],
 )
 def test_an_endless_row_of_a_matrix_is_refused(start, cell, name, read_as, read):
-    with pytest.raises(InputError, match="The row is past the limit of 30,000 objects"):
+    with pytest.raises(InputError, match="The row is past the limit of 300,000 objects"):
         read(start + cell * 600_000, name, read_as)
 
 

@@ -130,8 +130,8 @@ def test_an_ambiguous_comma_is_reported(saved, other, value):
         ("4/A/B 1/C 2 3 7/D 1 2 3", "Line 4: 'C' has 3 distances, not 2"),
         ("3/A/B 1/C ? 3", r"Line 4: .* 'C' to 'A' is missing \('\?'\)"),
         ("2/A/B 1/C 2 3", "Line 4: The file goes on"),
-        ("999999999/A", "limit is 30,000"),
-        pytest.param(",".join("1" * 40_000), "limit of 30,000", id="too wide"),
+        ("999999999/A", "limit is 300,000"),
+        pytest.param(",".join("1" * 400_000), "limit of 300,000", id="too wide"),
     ],
 )
 def test_faults_are_named_with_their_place(saved, text, message):

@@ -173,7 +173,7 @@ def test_numbers_under_two_counts_are_no_alignment(text, saved):
         ("3 4/a ACGT/b ACGA", "promises 3 sequences but has 2"),
         ("2 4/a ACGT/b ACGA/c ACGG", "Line 4: .*promises 2 sequences but has 3"),
         ("3 4/a ACGT/b ACG/c ACGG", "Line 3: 'b' has 3 sites, not 4"),
-        ("40000 4/a ACGT", "limit is 30,000"),
+        ("400000 4/a ACGT", "limit is 300,000"),
         ("CLUSTAL W/a ACGT/b ACGA/c ACGA//a AC/b AC/c A", "Line 8: 'c' has 5 sites, not 6"),
         ("CLUSTAL W/a ACGT/b ACGA/c ACGA/b ACGA", "Line 5: 'b' is used more than once"),
         ("# STOCKHOLM 1.0/a ACGT/b", "Line 3: 'b' is not a name and a sequence"),

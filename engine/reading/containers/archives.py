@@ -1,13 +1,17 @@
 """Zip files that wrap one file of data: QIIME 2's artifacts and NumPy's archives."""
 
 import re
-import zipfile
+from typing import TYPE_CHECKING
 
 from engine.errors import InputError, quoted
+from engine.importing import lazy_pattern
 from engine.reading.source import Source
 from engine.reading.zips import check_unpacked_size, extract, opened_zip, zip_names
 
-_QIIME_DESCRIPTION = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/metadata\.yaml")
+if TYPE_CHECKING:
+    from zipfile import ZipFile
+
+_QIIME_DESCRIPTION = lazy_pattern(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/metadata\.yaml")
 _READABLE = (".tsv", ".csv", ".nwk", ".fasta")
 
 
@@ -51,7 +55,7 @@ def the_array(source: Source) -> Source:
         return _extracted(source, archive, archive.namelist()[0])
 
 
-def _extracted(source: Source, archive: zipfile.ZipFile, name: str) -> Source:
+def _extracted(source: Source, archive: "ZipFile", name: str) -> Source:
     entry, inner = archive.getinfo(name), source.derived()
     check_unpacked_size(entry.file_size, inner.path.parent)
     extract(archive, entry, inner.path)

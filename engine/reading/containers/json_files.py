@@ -1,13 +1,13 @@
 """Converts JSON and JSON Lines to a table."""
 
 import json
-import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from engine import progress
 from engine.errors import InputError, quoted
+from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.reading.containers import text_table
 from engine.reading.containers.json_shapes import rows_of
@@ -19,9 +19,9 @@ from engine.reading.trees.auspice import is_auspice
 MAX_JSON_BYTES = 2**30
 _SUFFIXES = (".json", ".jsonl", ".ndjson")
 #: A Newick file may begin with a comment in brackets, and a text with a quotation.
-_OPENING = re.compile(r'(\[\s*)?\{\s*"[^"]*"\s*:|\[\s*\[\s*(-?\d|"|null)|\[\s*"[^"]*"\s*,')
+_OPENING = lazy_pattern(r'(\[\s*)?\{\s*"[^"]*"\s*:|\[\s*\[\s*(-?\d|"|null)|\[\s*"[^"]*"\s*,')
 #: Between values: spaces, commas, comments, and the fence around a copy from Markdown.
-_GAP = re.compile(r"(?:[\s,\x1a\x1e]++|(?:#|//|```).*)*+")
+_GAP = lazy_pattern(r"(?:[\s,\x1a\x1e]++|(?:#|//|```).*)*+")
 #: Other formats that could pass for records: their keys, their name, and advice for the user.
 _OTHER_FORMATS = (
     ({"nodes", "edges"}, "a graph in node-link JSON", "Give the tree as Newick."),

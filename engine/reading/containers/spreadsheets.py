@@ -7,8 +7,6 @@ from typing import Any
 
 from engine import progress
 from engine.errors import InputError
-from engine.reading.containers.sheet_gaps import without_gaps
-from engine.reading.containers.sheet_gaps.used_range import MAX_CELLS
 from engine.reading.containers.text_table import cell_text, written_lines
 from engine.reading.source import MAX_BLANK_LINES, MAX_WHOLE_TEXT, Source
 from engine.reading.zips import check_office_size, zip_names
@@ -38,6 +36,8 @@ def fullest_sheet(source: Source) -> Source:
         raise
     except BaseException as fault:  # calamine raises many kinds, and a panic is no Exception
         if str(fault).startswith("Cell limit exceeded"):
+            from engine.reading.containers.sheet_gaps.used_range import MAX_CELLS
+
             cause = f"A sheet's cells lie so far apart that they span over {MAX_CELLS:,} cells."
             raise InputError(cause) from None
         raise InputError(DAMAGED) from None
@@ -50,6 +50,8 @@ def fullest_sheet(source: Source) -> Source:
 def _fullest(source: Source) -> tuple[str, list[list[Any]], Sequence[int], bool]:
     """Return a sheet's name, its rows, their numbers from 0, and whether other sheets have any."""
     from python_calamine import CalamineWorkbook
+
+    from engine.reading.containers.sheet_gaps import without_gaps
 
     content = source.content()
     if source.start.startswith(b"PK"):

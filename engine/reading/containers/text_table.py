@@ -1,20 +1,20 @@
 """Writes a container's content as a tab-separated table, which every table reader can read."""
 
 import datetime
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import orjson
 
 from engine.errors import InputError
+from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.reading.source import Source, store
 
 #: A table of metadata may have far more rows than there are objects.
 MAX_ROWS = 1_000_000
 #: With the other delimiters in quotes too, none of them is mistaken for the tab.
-_NEEDS_QUOTES = re.compile(r'["\t\r\n,;|]|^[#>(\[{]')
+_NEEDS_QUOTES = lazy_pattern(r'["\t\r\n,;|]|^[#>(\[{]')
 _PIECE = 2**20
 
 

@@ -153,9 +153,10 @@ def trailing_totals(header: list[str]) -> int:
 
 def _ends_on_diagonal(triangle: list[Row]) -> bool:
     ends = {float(row.values[-1]) for row in triangle}
-    values = np.concatenate([row.values for row in triangle])
-    is_full = len(triangle) > 2 and ends in ({1}, {100}) and values.min() < values.max() in ends
-    return ends == {0} or bool(is_full)
+    if len(triangle) < 3 or ends not in ({1}, {100}):
+        return ends == {0}
+    lowest, highest = np.transpose([(row.values.min(), row.values.max()) for row in triangle])
+    return bool(lowest.min() < highest.max() in ends)
 
 
 def _not_square(count: int, width: int, body: list[Row]) -> InputError:

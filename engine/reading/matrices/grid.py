@@ -1,7 +1,7 @@
 """Gives a table's cells without what is no part of a matrix: rules, empty or ignored columns."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
@@ -11,6 +11,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.errors import InputError, quoted
 from engine.limits import current_limits
+from engine.reading.batches import float_parser, parsed_ahead
 from engine.reading.counting import has_more_cells, too_wide
 from engine.reading.delimited import Delimited
 from engine.reading.numbers import is_missing, looks_numeric
@@ -100,7 +101,7 @@ class Grid:
         return len(self.top) < TOP_ROWS
 
     def records(self) -> Iterator[Line]:
-        most = max(_MOST_CELLS, 2 * current_limits().objects)
+        most = max(_MOST_CELLS, current_limits().objects * 3 // 2)
         for record in self.table.records():
             if len(record.text) > most and has_more_cells(record.text, most, self.table.delimiter):
                 raise too_wide(record.number)
@@ -116,13 +117,30 @@ class Grid:
         kept = [cell for at, cell in enumerate(cells[start:], start) if at not in self.ignored]
         return self._labelled(kept)
 
-    def first_and_values(self, record: Line) -> tuple[str, Floats]:
+    def numbers(self) -> Generator[tuple[Line, str, Floats], None, None]:
+        """Yield each record with its first cell, and with the others as numbers."""
+        table, parse = self.table, None
+        if self._is_as_written:
+            parse = float_parser(table.style, table.delimiter, takes_gaps=table.delimiter != " ")
+        rows = ((record, table.first_and_rest(record.text)) for record in self.records())
+        with parsed_ahead(table.source, rows, _rest, parse) as parsed:
+            for (record, parts), values in parsed:
+                if parts is None or values is None:
+                    yield record, *self._first_and_values(record)
+                else:
+                    yield record, parts[0], values
+
+    def _first_and_values(self, record: Line) -> tuple[str, Floats]:
         if self._is_as_written:
             return self.table.first_and_values(record.text)
         first, *rest = self.cells(record) or [""]
         values = self.table.style.plain_row("\t".join(rest), "\t")
         is_plain = values is not None and len(values) == len(rest)
         return first, np.asarray(values if is_plain else self.table.style.each(rest))
+
+
+def _rest(row: tuple[Line, tuple[str, str] | None]) -> str:
+    return row[1][1] if row[1] else ""
 
 
 def _indent(cells: list[str]) -> int:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations, islice
 
 from engine.errors import quoted
+from engine.importing import lazy_pattern
 from engine.reading.matrices.grid import Grid, hint_of, is_word
 from engine.reading.numbers import is_missing, looks_numeric
 from engine.reading.similarities import Hint, Measure, measure_named
@@ -18,16 +19,16 @@ _MOST_TITLES = 12
 _NAME_COLUMNS = 8
 #: A header with a word of each kind names the two ends of a pair.
 _ENDS = (
-    re.compile(r"(?i)(?<![a-z])(from|source|src|origin|query|q(seqid|acc\w*)|row|von|i$)"),
-    re.compile(
+    lazy_pattern(r"(?i)(?<![a-z])(from|source|src|origin|query|q(seqid|acc\w*)|row|von|i$)"),
+    lazy_pattern(
         r"(?i)(?<![a-z])(to(?![a-z])|target|dest|dst|ref|subject|s(seqid|acc\w*)|col|hit|nach|j$)"
     ),
 )
-_SIDE = re.compile(r"(?i)(?<![\W_])[\W_]*+(?:([1axi])|([2byj]))$")
+_SIDE = lazy_pattern(r"(?i)(?<![\W_])[\W_]*+(?:([1axi])|([2byj]))$")
 #: For programs that write no header, the columns after the two names. The first is an identity.
 _PROGRAMS = {
-    "fastANI": re.compile(r"([7-9]\d|100)(\.\d+)? \d+ \d+"),
-    "BLAST": re.compile(r"(\d\d?|100)(\.\d+)?( \d+){7} \S+ \S+"),
+    "fastANI": lazy_pattern(r"([7-9]\d|100)(\.\d+)? \d+ \d+"),
+    "BLAST": lazy_pattern(r"(\d\d?|100)(\.\d+)?( \d+){7} \S+ \S+"),
 }
 
 

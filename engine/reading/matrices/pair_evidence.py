@@ -16,6 +16,8 @@ from engine.reading.similarities import Measure
 from engine.reading.source import Source
 
 _SAMPLE_ROWS = 500
+#: A list of pairs is read into memory, and so has at most this many names.
+_MOST_NAMES = USUAL_LIMITS.exact_objects
 
 
 def weigh_pair_list(source: Source) -> Evidence:
@@ -46,7 +48,7 @@ def _is_prose(columns: PairColumns) -> bool:
 
 def _sample(columns: PairColumns) -> tuple[list[tuple[str, str, str]], bool]:
     """Return enough pairs to judge by, and whether they are the whole list."""
-    rows = (row[1:] for row in islice(columns.rows(), 2 * USUAL_LIMITS.objects) if row[2])
+    rows = (row[1:] for row in islice(columns.rows(), 2 * _MOST_NAMES) if row[2])
     sample = list(islice(rows, _SAMPLE_ROWS))
     limit = _SAMPLE_ROWS
     if len(sample) == limit and len({row[:2] for row in sample}) == limit:
@@ -54,8 +56,8 @@ def _sample(columns: PairColumns) -> tuple[list[tuple[str, str, str]], bool]:
         # A sorted list pairs its first name with all others before it names it again.
         # Numbers as names prove little, unless every pair of them is there.
         if min(counts) == 1 or (max(counts) < limit and not is_word(sample[0][1])):
-            limit = USUAL_LIMITS.objects + _SAMPLE_ROWS
-            sample += islice(rows, USUAL_LIMITS.objects)
+            limit = _MOST_NAMES + _SAMPLE_ROWS
+            sample += islice(rows, _MOST_NAMES)
     is_whole = len(sample) < limit
     if 3 * len(sample) < len(columns.grid.top) - columns.first_row:
         return [], is_whole
@@ -115,7 +117,7 @@ def _judged_numbers(
     is_crossed: bool,
 ) -> Evidence:
     """Weigh pairs named by numbers, which need more evidence, as counts repeat by chance."""
-    is_long = len(sample) > USUAL_LIMITS.objects
+    is_long = len(sample) > _MOST_NAMES
     if not (is_complete or (is_long and is_crossed) or (columns.is_headed_as_pair and is_crossed)):
         return NO_EVIDENCE
     reason = "it has a row for every pair of the numbers in two columns"

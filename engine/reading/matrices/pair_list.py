@@ -7,12 +7,11 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, counted, quoted
-from engine.limits import current_limits
-from engine.matrix import check_room_for
-from engine.reading.counting import MemoryTally, check_objects_so_far
+from engine.reading.counting import MemoryTally
 from engine.reading.matrices.grid import TOP_ROWS, Grid, tell_left_out
 from engine.reading.matrices.pair_columns import PairColumns, pair_columns
 from engine.reading.matrices.rows import mirror_into_gaps
+from engine.reading.matrices.storage import check_held, most_held
 from engine.reading.numbers import describe_non_number, is_missing
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Source
@@ -30,7 +29,7 @@ def read_pair_list(source: Source) -> RawMatrix:
         name = quoted(columns.header[columns.value])
         source.notice(f"The distances are those of the column {name}.")
     labels, ends, given, lines = _pairs(columns, source)
-    check_room_for(len(labels))
+    check_held(len(labels))
     values = np.full((len(labels), len(labels)), np.nan)
     rows, others = ends.T
     values[rows, others] = given
@@ -60,7 +59,7 @@ def _pairs(columns: PairColumns, source: Source) -> tuple[list[str], Ints, Float
     strays: list[tuple[int, str, str | None]] = []
     number_in = columns.grid.table.style.one
     header = [columns.header[at] for at in (columns.one, columns.other) if columns.header]
-    most, memory = current_limits().objects, MemoryTally()
+    most, memory = most_held(), MemoryTally()
     for line, one, other, text in columns.rows():
         number = number_in(text)
         if not other or (isnan(number) and not is_missing(text)):
@@ -74,7 +73,7 @@ def _pairs(columns: PairColumns, source: Source) -> tuple[list[str], Ints, Float
         numbers.append(number)
         lines.append(line)
         if len(index_of) > most or len(lines) % _PAIRS_BETWEEN_CHECKS == 0:
-            check_objects_so_far(len(index_of), line)
+            check_held(len(index_of), line)
             memory.add(_PAIR_BYTES * _PAIRS_BETWEEN_CHECKS, line)
 
     labels, places = list(index_of), np.reshape(ends, (-1, 2))

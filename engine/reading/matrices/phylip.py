@@ -5,19 +5,23 @@ shape is tried with each way of naming, and the count of values decides. A wrong
 within a few rows; when all fail, the one that got furthest says what is wrong.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import chain, islice, product
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError, counted, quoted
-from engine.matrix import check_room_for
+from engine.reading.batches import float_parser, parsed_ahead
 from engine.reading.counting import check_matrix_row
 from engine.reading.margins import is_note, is_total
 from engine.reading.matrices.grid import TOP_ROWS, hint_of, tell_left_out
 from engine.reading.matrices.phylip_opening import count_line, is_value
 from engine.reading.matrices.rows import Row, assemble
+from engine.reading.matrices.storage import Square
 from engine.reading.numbers import NumberStyle, number_style
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Line, Source
@@ -33,6 +37,8 @@ _SHAPES: tuple[_Shape, ...] = (
     lambda row, count: count - row - 1,
     lambda row, count: count - row,
 )
+#: No more characters than this are gathered in search of a row's end.
+_LONGEST_ROW = 2**24
 
 
 def _to_first_tab(text: str, _values: int) -> tuple[str, str]:
@@ -41,7 +47,7 @@ def _to_first_tab(text: str, _values: int) -> tuple[str, str]:
 
 
 def _first_word(text: str, _values: int) -> tuple[str, str]:
-    name, *rest = text.split(None, 1)
+    name, *rest = text.split(None, 1) or [""]
     return name, "".join(rest)
 
 
@@ -50,8 +56,17 @@ def _ten_characters(text: str, _values: int) -> tuple[str, str]:
 
 
 def _all_but_the_values(text: str, values: int) -> tuple[str, str]:
-    name, *rest = text.rsplit(None, values)
+    name, *rest = text.rsplit(None, values) or [""]
     return name, " ".join(rest)
+
+
+class _Guess(NamedTuple):
+    """Lines that seem to be one row, and the name and the text of the values that it then has."""
+
+    lines: list[Line]
+    wanted: int
+    name: str
+    text: str
 
 
 class _Mismatch(Exception):
@@ -65,7 +80,7 @@ def read_phylip(source: Source) -> RawMatrix:
     if first is None:
         raise InputError("A PHYLIP matrix starts with a line that holds the number of objects.")
     count = int(first.text.split()[0])
-    check_room_for(count)
+    square = Square(count, source.options)
     # Sample no more lines than there are objects, so that notes below are not included.
     sample = [line.text[:2000] for line in source.head if line.number > first.number][:count]
     style = number_style(
@@ -79,16 +94,17 @@ def read_phylip(source: Source) -> RawMatrix:
     if any(not is_value(word) for text in sample for word in text.split()[1:2]):
         namings.append(_all_but_the_values)
 
-    failures = []
+    failures, parse = [], float_parser(style, " ")
     for naming, shape in product(namings, _SHAPES):
-        lines = _lines_below(first, source)
+        guesses = _guessed_rows(_lines_below(first, source), count, naming, shape)
         try:
-            rows, gaps, notes = _read_rows(lines, count, naming, shape, style)
+            with parsed_ahead(source, guesses, attrgetter("text"), parse) as parsed:
+                rows, gaps, notes = _read_rows(_Lines(parsed), square, naming, shape, style)
         except _Mismatch as mismatch:
-            failures.append(mismatch)
+            failures.append(mismatch.with_traceback(None))
         else:
             tell_left_out(source, notes, "no part of the matrix")
-            raw = assemble(rows, lambda row, position: gaps.get((row, position), "NaN"))  # noqa: B023
+            raw = assemble(rows, lambda *cell: gaps.get(cell, "NaN"), values=square.values)  # noqa: B023
             titles = [line.text for line in source.head if line.number < first.number]
             raw.hint = hint_of(source, reversed(titles))
             return raw
@@ -102,10 +118,62 @@ def _lines_below(first: Line, source: Source) -> Iterator[Line]:
             yield line
 
 
+def _guessed_rows(
+    lines: Iterator[Line], count: int, naming: _Naming, shape: _Shape
+) -> Iterator[_Guess]:
+    """Take each line for a row, with the indented lines below it if it is not indented itself."""
+    held: list[Line] = []
+    length, row = 0, 0
+
+    def guess() -> _Guess:
+        wanted = shape(min(row, count - 1), count)
+        name, text = naming(held[0].text, wanted)
+        return _Guess(held, wanted, name, " ".join([text, *(line.text for line in held[1:])]))
+
+    try:
+        for line in lines:
+            goes_on = held and line.text[:1] == " " != held[0].text[:1]
+            if held and not (goes_on and len(held) <= count and length < _LONGEST_ROW):
+                yield guess()
+                held, length, row = [], 0, row + 1
+            held.append(line)
+            length += len(line.text)
+    except InputError:  # the lines above may have an earlier fault
+        yield from [guess()] if held else []
+        raise
+    yield from [guess()] if held else []
+
+
+class _Lines:
+    """Gives a matrix line by line, or a whole row at once where that was parsed already."""
+
+    def __init__(self, parsed: Iterator[tuple[_Guess, Floats | None]]) -> None:
+        self._parsed, self._unread = parsed, deque[Line]()
+
+    def __iter__(self) -> "_Lines":
+        return self
+
+    def __next__(self) -> Line:
+        if not self._unread:
+            self._unread.extend(next(self._parsed)[0].lines)
+        return self._unread.popleft()
+
+    def whole_row(self, wanted: int) -> Row | None:
+        """Take the next row, if it is a name and just so many plain numbers."""
+        if self._unread or (following := next(self._parsed, None)) is None:
+            return None
+        guess, values = following
+        if values is not None and len(values) == wanted == guess.wanted:
+            return Row(guess.lines[0].number, guess.name.strip(), values)
+        self._unread.extend(guess.lines)
+        return None
+
+
 def _read_rows(
-    lines: Iterator[Line], count: int, naming: _Naming, shape: _Shape, style: NumberStyle
+    lines: _Lines, square: Square, naming: _Naming, shape: _Shape, style: NumberStyle
 ) -> tuple[list[Row], dict[tuple[int, int], str], list[Line]]:
     """Return the rows, the text of the first missing value on each line, and the notes below."""
+    count = square.count
     rows: list[Row] = []
     gaps: dict[tuple[int, int], str] = {}
 
@@ -115,8 +183,7 @@ def _read_rows(
         fitting = sum(len(one.text.split()) == 1 + shape(row, count) for row, one in later)
         return _Mismatch(f"Line {line.number}: {message}", len(rows) + fitting, closeness)
 
-    for index, first in enumerate(islice(lines, count)):
-        wanted = shape(index, count)
+    def line_by_line(first: Line, index: int, wanted: int) -> Row:
         name, text = naming(first.text, wanted)
         name, found = name.strip(), 0
         pieces: list[Floats] = []
@@ -139,7 +206,16 @@ def _read_rows(
                 break
         if found != wanted:
             raise mismatch(first, _miscount(name, found, wanted), -abs(found - wanted))
-        rows.append(Row(first.number, name, np.concatenate(pieces)))
+        return Row(first.number, name, np.concatenate(pieces))
+
+    for index in range(count):
+        wanted = shape(index, count)
+        if (row := lines.whole_row(wanted)) is None:
+            if (first := next(lines, None)) is None:
+                break
+            row = line_by_line(first, index, wanted)
+        row.values = square.kept(index, row.values)
+        rows.append(row)
 
     promised = counted(count, "object")
     if len(rows) < count:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
+from engine.importing import lazy_pattern
 from engine.reading.matrices.rows import is_staircase, steady_value
 from engine.reading.matrices.symmetry import CLEAR
 from engine.reading.numbers import NumberStyle, is_missing, looks_numeric
@@ -12,7 +13,7 @@ from engine.reading.source import Line, Source
 
 _MOST_TITLES = 10
 #: Some programs write the number of objects twice, for rows and for columns.
-_COUNT = re.compile(r"\s*(\d{1,12})(\s+\1)?\s*", re.ASCII)
+_COUNT = lazy_pattern(r"\s*(\d{1,12})(\s+\1)?\s*", re.ASCII)
 
 
 def weigh_phylip(source: Source) -> Evidence:

@@ -1,12 +1,17 @@
 """Reads PLINK's text matrices: bare numbers in a square, a triangle, or a triangle and zeros."""
 
+from operator import attrgetter
+
 import numpy as np
 
 from engine.errors import InputError, counted
-from engine.reading.counting import MemoryTally, check_matrix_row, check_objects_so_far
+from engine.reading.batches import float_parser, parsed_ahead
+from engine.reading.counting import check_matrix_row, check_objects_so_far
+from engine.reading.mapping import empty_square, strips
 from engine.reading.matrices.grid import is_word
 from engine.reading.matrices.phylip_opening import count_line
 from engine.reading.matrices.rows import Row, assemble, is_staircase, numbered
+from engine.reading.matrices.storage import RowStore
 from engine.reading.numbers import NumberStyle
 from engine.reading.reader import CERTAIN, NO_EVIDENCE, Evidence
 from engine.reading.repair import RawMatrix
@@ -53,7 +58,7 @@ def read_plink(source: Source) -> RawMatrix:
             row.values = row.values[: at + 1]
     for row, label in zip(rows, numbered(len(rows)), strict=True):
         row.label = label
-    raw = assemble(rows, lambda _row, _position: "nan")
+    raw = assemble(rows, lambda *_: "nan", values=empty_square(len(rows), source.options))
     raw.is_numbered = True
     raw.hint = Hint(measure, f"the file ends in {source.suffix}", is_sure=True)
     if itself is None:
@@ -64,19 +69,22 @@ def read_plink(source: Source) -> RawMatrix:
 
 def _rows(source: Source) -> list[Row]:
     rows: list[Row] = []
-    style, memory = NumberStyle(), MemoryTally()
-    for line in source.lines():
-        check_matrix_row(line)
-        values = style.plain_row(line.text, "\t" if "\t" in line.text.strip() else None)
-        values = style.each(line.text.split()) if values is None else values
-        check_objects_so_far(max(len(values), len(rows) + 1), line.number)
-        memory.add(2 * values.nbytes, line.number)  # in its row, and then in the matrix
-        width = len(rows[0].values) if rows else len(values)
-        wanted = len(rows) + 1 if width == 1 else width
-        if len(values) != wanted:
-            found = counted(len(values), "value")
-            raise InputError(f"Line {line.number}: This row has {found}, not {wanted:,}.")
-        rows.append(Row(line.number, "", values))
+    style, store = NumberStyle(), RowStore(source.options)
+    with parsed_ahead(
+        source, source.lines(), attrgetter("text"), float_parser(style, " ")
+    ) as lines:
+        for line, values in lines:
+            check_matrix_row(line)
+            if values is None:
+                values = style.plain_row(line.text, "\t" if "\t" in line.text.strip() else None)
+            values = style.each(line.text.split()) if values is None else values
+            check_objects_so_far(max(len(values), len(rows) + 1), line.number)
+            width = len(rows[0].values) if rows else len(values)
+            wanted = len(rows) + 1 if width == 1 else width
+            if len(values) != wanted:
+                found = counted(len(values), "value")
+                raise InputError(f"Line {line.number}: This row has {found}, not {wanted:,}.")
+            rows.append(Row(line.number, "", store.kept(values, line.number)))
     if not rows:
         raise InputError("The file is empty.")
     return rows
@@ -84,8 +92,7 @@ def _rows(source: Source) -> list[Row]:
 
 def _from_relationships(raw: RawMatrix) -> None:
     """Convert relationships, which are inner products, to distances between the same vectors."""
-    values, diagonal = raw.values, raw.values.diagonal().copy()
-    values *= -2
-    values += diagonal
-    values += diagonal[:, None]
-    np.sqrt(np.maximum(values, 0, out=values), out=values)
+    diagonal = raw.values.diagonal().copy()
+    for rows in strips(len(diagonal), "Converting the relationships"):
+        squares = -2 * raw.values[rows] + diagonal + diagonal[rows, None]
+        raw.values[rows] = np.sqrt(np.maximum(squares, 0))

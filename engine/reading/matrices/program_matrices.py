@@ -8,16 +8,15 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.errors import InputError, counted, quoted
-from engine.limits import current_limits
-from engine.matrix import check_room_for
+from engine.importing import lazy_pattern
 from engine.reading.counting import (
     MemoryTally,
     check_matrix_row,
-    check_objects_so_far,
     has_more_cells,
 )
 from engine.reading.matrices.grid import tell_left_out
 from engine.reading.matrices.rows import Row, assemble, triangle_rows
+from engine.reading.matrices.storage import check_held, most_held
 from engine.reading.numbers import NumberStyle, number_style
 from engine.reading.reader import CERTAIN, NO_EVIDENCE, Evidence
 from engine.reading.repair import RawMatrix
@@ -25,7 +24,7 @@ from engine.reading.sequences.mega_text import bare_lines, format_statements
 from engine.reading.source import Line, Source
 
 #: A row's number, its name and its percentages.
-_CLUSTAL_ROW = re.compile(r"\s*(\d{1,9}): +(\S+)(.*)", re.ASCII)
+_CLUSTAL_ROW = lazy_pattern(r"\s*(\d{1,9}): +(\S+)(.*)", re.ASCII)
 #: The numbers from which their style is judged.
 _STYLE_SAMPLE = 2000
 
@@ -40,7 +39,7 @@ def read_mega(source: Source) -> RawMatrix:
     if "datatype=" in settings and "datatype=dist" not in settings:
         raise InputError("This MEGA file holds no distances. Export its sequences as FASTA.")
     labels, rows = _mega_names_and_rows(text)
-    check_room_for(len(labels))
+    check_held(len(labels))
     words = (word for row in rows for word in row.split(None, _STYLE_SAMPLE))
     style = number_style(islice(words, _STYLE_SAMPLE), source)
     numbers = array("d")
@@ -52,13 +51,13 @@ def read_mega(source: Source) -> RawMatrix:
 
 def _mega_names_and_rows(text: str) -> tuple[list[str], list[str]]:
     labels, rows, memory = [], [], MemoryTally()
-    most_names = min(text.count("#"), current_limits().objects)
+    most_names = min(text.count("#"), most_held())
     # With room to spare, so that a few numbers too many can be counted exactly.
     room = most_names**2 + _STYLE_SAMPLE
     for number, line in bare_lines(text, of_sequences=False):
         if line.lstrip(" \t").startswith("#"):
             labels.append(line.strip()[1:].strip())
-            check_objects_so_far(len(labels), number)
+            check_held(len(labels), number)
             continue
         rows.append(line)
         count = len(line.split(None, room))
@@ -93,7 +92,7 @@ def read_pex(source: Source) -> RawMatrix:
     if not is_pex(source):
         raise InputError("A PEx file starts with a count, a line of labels and a line of classes.")
     labels, classes = (_cells(line.text) for line in source.head[1:3])
-    check_room_for(len(labels))
+    check_held(len(labels))
     rows: list[np.ndarray] = []
     for line in source.lines():
         if line.number > source.head[2].number:
@@ -129,7 +128,7 @@ def read_clustal_identities(source: Source) -> RawMatrix:
         if row := _CLUSTAL_ROW.match(line.text):
             check_matrix_row(line)
             rows.append(Row(line.number, row[2], values := _numbers_in(row[3], NumberStyle())))
-            check_objects_so_far(max(len(rows), len(values)), line.number)
+            check_held(max(len(rows), len(values)), line.number)
             memory.add(2 * values.nbytes, line.number)
         elif rows and not line.text.startswith("#"):
             notes[1:] = [Line(line.number, line.text.strip())]  # the first and the last are told

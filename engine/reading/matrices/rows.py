@@ -7,7 +7,8 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.errors import InputError, counted, quoted
-from engine.matrix import check_room_for, lower_tiles
+from engine.matrix import check_room_for
+from engine.reading.mapping import rows_of, strips, tiles
 from engine.reading.numbers import NumberStyle, describe_non_number, is_missing, looks_numeric
 from engine.reading.repair import RawMatrix
 
@@ -20,25 +21,31 @@ class Row:
 
 
 def assemble(
-    rows: list[Row], cell_text: Callable[[int, int], str | None], columns: Ints | None = None
+    rows: list[Row],
+    cell_text: Callable[[int, int], str | None],
+    columns: Ints | None = None,
+    values: Floats | None = None,
 ) -> RawMatrix:
     """Assemble the matrix of `rows`, freeing their values on the way.
 
     `cell_text(row, position)` quotes the file when a cell is at fault. `columns` gives each
     row's own position among the values, if the columns are in another order than the rows.
+    `values` is the square to fill, if it is not to be a new one in memory.
     """
     count = len(rows)
-    check_room_for(count)
+    if values is None:
+        check_room_for(count)
+        values = np.empty((count, count))
     starts = row_starts([len(row.values) for row in rows])
-    values = np.empty((count, count))
-    for index, (row, start) in enumerate(zip(rows, starts, strict=True)):
-        if start + len(row.values) > count:
+    for index, row, start in zip(rows_of(count, "Filling the matrix"), rows, starts, strict=True):
+        if (end := start + len(row.values)) > count:
             raise InputError(
                 f"Line {row.line}: {quoted(row.label)} has {counted(len(row.values), 'value')}, "
                 f"but the matrix has {counted(count, 'row')}."
             )
-        values[index] = np.nan
-        values[index, start : start + len(row.values)] = row.values
+        values[index, start:end] = row.values  # which may be in this row already
+        if end - start < count:
+            values[index, :start] = values[index, end:] = np.nan
         if columns is not None:
             values[index] = values[index, columns]
         row.values = np.empty(0)
@@ -143,14 +150,17 @@ def row_starts(lengths: list[int]) -> list[int]:
 
 def fill_triangle(values: Floats) -> str | None:
     """Fill a blank diagonal, mirror a triangle onto a blank one, and say which was given."""
-    if not np.isnan(values.min()):
-        return None
     count = len(values)
+    if not any(np.isnan(values[rows].min()) for rows in strips(count)):
+        return None
     if np.isnan(values.diagonal()).all():
         np.fill_diagonal(values, 0.0)
     # A triangle need only be mostly blank, so that a stray cell is blamed and not the blanks.
-    filled_below = sum(int((~np.isnan(values[row, :row])).sum()) for row in range(count))
-    filled_above = sum(int((~np.isnan(values[row, row + 1 :])).sum()) for row in range(count))
+    filled_below = filled_above = 0
+    for row in rows_of(count):
+        is_filled = ~np.isnan(values[row])
+        filled_below += np.count_nonzero(is_filled[:row])
+        filled_above += np.count_nonzero(is_filled[row + 1 :])
     if 4 * min(filled_below, filled_above) >= max(filled_below, filled_above):
         return None
     mirror_into_gaps(values)
@@ -158,7 +168,8 @@ def fill_triangle(values: Floats) -> str | None:
 
 
 def mirror_into_gaps(values: Floats) -> None:
-    for rows, columns in lower_tiles(len(values)):
+    for rows, columns in tiles(len(values), "Filling the matrix"):
         below, above = values[rows, columns], values[columns, rows].T
-        np.copyto(below, above, where=np.isnan(below))
-        np.copyto(above, below, where=np.isnan(above))
+        if np.isnan(below).any():
+            np.copyto(below, above, where=np.isnan(below))
+        np.copyto(above.T, below.T, where=np.isnan(above.T))

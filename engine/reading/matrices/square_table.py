@@ -1,17 +1,19 @@
 """Reads a matrix laid out as in a spreadsheet, with labels on both sides, on one or on none."""
 
 from collections import deque
+from contextlib import closing
 
 import numpy as np
 
 from engine.arrays import Ints
 from engine.errors import InputError, listed, quoted
 from engine.limits import current_limits
-from engine.reading.counting import MemoryTally
+from engine.reading.mapping import empty_square, rows_of
 from engine.reading.margins import is_total
 from engine.reading.matrices.frame import Frame, frame_of, holds_numbers
 from engine.reading.matrices.grid import TOP_ROWS, Grid, hint_of, mostly_numbers, tell_left_out
 from engine.reading.matrices.rows import Row, assemble, is_bare_triangle, numbered
+from engine.reading.matrices.storage import RowStore
 from engine.reading.names import match_names
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Line, Source
@@ -25,15 +27,15 @@ def read_square_table(source: Source) -> RawMatrix:
     grid = Grid.of(source).with_labels_first()
     rows: list[Row] = []
     tail: deque[Line] = deque(maxlen=TOP_ROWS)
-    memory = MemoryTally()
-    for record in grid.records():
-        rows.append(Row(record.number, *grid.first_and_values(record)))
-        tail.append(record)
-        if max(len(rows) - TOP_ROWS, len(rows[-1].values) - 1) > (most := current_limits().objects):
-            raise InputError(
-                f"Line {record.number}: The table is past the limit of {most:,} objects."
-            )
-        memory.add(2 * rows[-1].values.nbytes, record.number)  # in its row, and in the matrix
+    store, most = RowStore(source.options), current_limits().objects
+    with closing(grid.numbers()) as records:
+        for record, label, values in records:
+            if max(len(rows) + 1 - TOP_ROWS, len(values) - 1) > most:
+                raise InputError(
+                    f"Line {record.number}: The table is past the limit of {most:,} objects."
+                )
+            rows.append(Row(record.number, label, store.kept(values, record.number)))
+            tail.append(record)
     frame = frame_of(grid.top, rows, [grid.cells(record) for record in tail])
     above, below = rows[: frame.first_row], rows[frame.end :]
     rows, header = rows[frame.first_row : frame.end], frame.header
@@ -50,8 +52,10 @@ def read_square_table(source: Source) -> RawMatrix:
             below.insert(0, rows.pop())
         if (kept := _object_columns(header, rows, source)) is not None:
             header = [header[column] for column in kept]
-            for row in rows:
-                row.values = row.values[kept[kept < len(row.values)]]
+            for row in rows:  # in place, as the row may be on disk
+                values = row.values[kept[kept < len(row.values)]]
+                row.values = row.values[: len(values)]
+                row.values[:] = values
         columns = _column_order(header, rows, source)
     # A note far to the right has no label by which to name it.
     texts = {number: text.strip(grid.table.delimiter + " ") for number, text in tail}
@@ -67,7 +71,7 @@ def read_square_table(source: Source) -> RawMatrix:
             return cells[position]
         return "" if record.text.count(grid.table.delimiter) >= position + grid.indent else None
 
-    raw = assemble(rows, cell_text, columns)
+    raw = assemble(rows, cell_text, columns, empty_square(len(rows), source.options))
     raw.is_numbered = not frame.has_row_labels and header is None
     names = {*raw.labels, *(frame.header or ())}
     remarks = [
@@ -80,8 +84,10 @@ def read_square_table(source: Source) -> RawMatrix:
 
 def _label(rows: list[Row], frame: Frame, grid: Grid) -> None:
     """Name rows whose first cell is a value. A bare triangle gets the empty row that it lacks."""
-    for row in rows:
-        row.values = np.concatenate([[grid.table.style.one(row.label)], row.values])
+    store = RowStore(grid.table.source.options)
+    for row, _ in zip(rows, rows_of(len(rows), "Filling the matrix"), strict=True):
+        values = np.concatenate([[grid.table.style.one(row.label)], row.values])
+        row.values = store.kept(values, row.line)
     if is_bare_triangle(grid.top[frame.first_row : frame.end]):
         at = 0 if len(rows[0].values) == 1 else len(rows)
         rows.insert(at, Row(rows[max(at - 1, 0)].line, "", np.empty(0)))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import groupby, islice
 
 from engine.errors import InputError, listed, quoted
+from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.reading.counting import MemoryTally
 from engine.reading.nexus.words import Words
@@ -14,7 +15,7 @@ from engine.reading.source import Source
 from engine.reading.tokens import Token, tokens
 
 #: A pattern that starts with a plain set of letters is searched for several times as quickly.
-_BEGIN = re.compile(r"(?m)[Bb](?<!\w.)(?i:egin)[^\S\n]++(\w++)[^\S\n]*+(?:[;\[]|$)")
+_BEGIN = lazy_pattern(r"(?m)[Bb](?<!\w.)(?i:egin)[^\S\n]++(\w++)[^\S\n]*+(?:[;\[]|$)")
 _SWITCHES = ("labels", "diagonal", "interleave", "transpose", "tokens", "respectcase")
 _TREES = ("tree", "utree")
 #: A list of taxa may be this long even where a tree may not.

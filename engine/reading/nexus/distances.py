@@ -1,8 +1,8 @@
 """Reads the DISTANCES block."""
 
 from engine.errors import InputError, counted, quoted
-from engine.matrix import check_room_for
 from engine.reading.matrices.rows import row_length, triangle_rows
+from engine.reading.matrices.storage import check_held
 from engine.reading.nexus.commands import Block, Settings, by_line, first_block, read_blocks
 from engine.reading.nexus.taxa import taxa_of
 from engine.reading.nexus.words import Words
@@ -22,7 +22,7 @@ def read_nexus_distances(source: Source) -> RawMatrix:
     line, count, missing = words[0].line, taxa.count, settings.get("missing", "?").lower()
     if not count:
         raise InputError(f"Line {block.line}: The DISTANCES block needs NTAX or TAXLABELS.")
-    check_room_for(count)
+    check_held(count)
     side = settings.word("triangle", "lower", "upper", "both")
     diagonal = settings.word("diagonal", "yes", "no") == "yes"
     # Scripts often write the whole square without saying so.
@@ -48,7 +48,7 @@ def read_nexus_distances(source: Source) -> RawMatrix:
 def _matrix_words(blocks: list[Block], words: Words) -> list[Token]:
     """Read the last block's matrix, unless it has too many objects or outgrows their count."""
     if words.read_more() and (count := taxa_of(blocks[-1], blocks).count):
-        check_room_for(count)
+        check_held(count)
         while words.read_more():
             if len(words.read) > 2 * count * (count + 1):  # a label before each cell of a square
                 raise InputError(

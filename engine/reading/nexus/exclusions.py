@@ -9,14 +9,15 @@ import numpy as np
 
 from engine.arrays import Bools
 from engine.errors import InputError, counted, quoted
+from engine.importing import lazy_pattern
 from engine.reading.counting import MemoryTally
 from engine.reading.nexus.commands import Block, Settings, linked_title, title_of
 from engine.reading.source import Source
 from engine.reading.tokens import Token
 
-_RANGE = re.compile(r"([0-9]{1,12}|\.)(?:-([0-9]{1,12}|\.))?(?:\\([1-9][0-9]{0,8}))?")
+_RANGE = lazy_pattern(r"([0-9]{1,12}|\.)(?:-([0-9]{1,12}|\.))?(?:\\([1-9][0-9]{0,8}))?")
 #: "* name (options) = members"; the star marks the set that is in force.
-_DEFINITION = re.compile(r"(\*?)\s*([^=(]*?)\s*(?:\(([^)]*)\))?\s*=(.*)", re.DOTALL)
+_DEFINITION = lazy_pattern(r"(\*?)\s*([^=(]*?)\s*(?:\(([^)]*)\))?\s*=(.*)", re.DOTALL)
 _PROGRAMS = {"paup": "PAUP", "mrbayes": "MrBayes"}
 
 

@@ -9,11 +9,12 @@ from math import inf
 
 from engine import progress
 from engine.errors import InputError, counted, quoted
+from engine.importing import lazy_pattern
 from engine.reading.counting import check_objects_so_far
 from engine.reading.tokens import Token
 
 #: {AG} and (A,G) are one cell, of uncertain state.
-_SEVERAL = re.compile(r"[{(][^})]*[})]")
+_SEVERAL = lazy_pattern(r"[{(][^})]*[})]")
 #: Rows or cells beyond those declared are counted up to this many, for the message.
 _SPARE = 1000
 

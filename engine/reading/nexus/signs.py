@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.errors import InputError
+from engine.importing import lazy_pattern
 from engine.reading.nexus.commands import Settings
 from engine.reading.nexus.exclusions import members
 
@@ -19,7 +20,7 @@ _DATATYPES = {
 #: The letters that stand for several bases or amino acids, and so for no one state.
 AMBIGUOUS = {"dna": "RYMKSWHBVDNX", "protein": "BZJX"}
 _SPECIAL = {"matchchar": ".", "gap": "-", "missing": "?"}
-_EQUATION = re.compile(r"([^\s=])\s*=\s*([{(][^})]{0,500}+[})]|[^\s=])")
+_EQUATION = lazy_pattern(r"([^\s=])\s*=\s*([{(][^})]{0,500}+[})]|[^\s=])")
 
 
 def datatype_of(settings: Settings) -> str:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 
 from engine.collection import Collection
 from engine.errors import InputError, counted, quoted
+from engine.importing import lazy_pattern
 from engine.reading.counting import LINE_BYTES, MemoryTally, check_objects_so_far
 from engine.reading.sequences.letters import SPACING, fact_columns, sequence_collection
 from engine.reading.source import Line, Source
 
-_LENGTH = re.compile(r"(?i)\s([0-9]{1,12}) +(bp|aa)\b")
-_QUALIFIER = re.compile(r"/(\w+)(?:=(.*))?")
+_LENGTH = lazy_pattern(r"(?i)\s([0-9]{1,12}) +(bp|aa)\b")
+_QUALIFIER = lazy_pattern(r"/(\w+)(?:=(.*))?")
 #: EMBL's line codes, as GenBank's keywords.
 _KEYWORDS = {"ID": "LOCUS", "AC": "ACCESSION", "DE": "DEFINITION", "OS": "ORGANISM", "SQ": "ORIGIN"}
 #: The databases renamed this qualifier, so entries of different years have either.

@@ -1,6 +1,5 @@
 """Turns the letters read from any format into a collection of sequences."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -8,12 +7,13 @@ import numpy as np
 
 from engine.collection import Collection, Kind, Metadata
 from engine.errors import InputError, counted, quoted
+from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.matrix import check_object_count, checked_labels
 from engine.memory import check_memory
 from engine.reading.source import Source
 
-NOT_A_LETTER = re.compile(r"[^A-Za-z?*.~-]")
+NOT_A_LETTER = lazy_pattern(r"[^A-Za-z?*.~-]")
 #: Tables for `str.translate`: one removes blanks, and the other also digits that number the sites.
 BLANKS = str.maketrans("", "", " \t\u00a0")
 SPACING = BLANKS | str.maketrans("", "", "0123456789")

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from engine.collection import Collection, Kind
 from engine.errors import InputError, counted
+from engine.importing import lazy_pattern
 from engine.reading.counting import MemoryTally, check_objects_so_far
 from engine.reading.sequences.letters import BLANKS, fact_columns, sequence_collection
 from engine.reading.sequences.mega_text import bare_lines, format_statements
 from engine.reading.source import Source
 
-_NAME = re.compile(r"\s*+#\s*+([^\s{]+?)(?:_?\{([^}]*+)\})?(?=\s|$)")
+_NAME = lazy_pattern(r"\s*+#\s*+([^\s{]+?)(?:_?\{([^}]*+)\})?(?=\s|$)")
 _KINDS: dict[str, Kind] = {"dna": "dna", "rna": "dna", "nucleotide": "dna", "protein": "protein"}
 
 

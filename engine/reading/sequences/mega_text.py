@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 
 from engine import progress
+from engine.importing import lazy_pattern
 from engine.reading.source import Line
 
-_AMONG_DISTANCES = re.compile(r"(?im)^[ \t]*+(?:title\b.*|(?P<statement>!))|(?P<comment>\[)")
-_AMONG_SEQUENCES = re.compile(
+_AMONG_DISTANCES = lazy_pattern(r"(?im)^[ \t]*+(?:title\b.*|(?P<statement>!))|(?P<comment>\[)")
+_AMONG_SEQUENCES = lazy_pattern(
     r'(?im)^[ \t]*+(?:#mega\b|title\b.*|(?P<statement>!))|(?P<comment>[\["])'
 )
 _CLOSERS = {"!": ";", "[": "]", '"': '"'}

@@ -6,15 +6,16 @@ from dataclasses import replace
 
 from engine.collection import Collection
 from engine.errors import InputError, counted, quoted
+from engine.importing import lazy_pattern
 from engine.reading.counting import LINE_BYTES, MemoryTally, check_objects_so_far
 from engine.reading.sequences.letters import BLANKS, fact_columns, sequence_collection
 from engine.reading.source import Line, Source
 
 #: Other aligners put their own name in Clustal's header.
-_ALIGNER = re.compile(r"(?i)(clustal|muscle|probcons|msaprobs|kalign|t-coffee)\b|.*\balignment\b")
+_ALIGNER = lazy_pattern(r"(?i)(clustal|muscle|probcons|msaprobs|kalign|t-coffee)\b|.*\balignment\b")
 #: Clustal can end a line with the number of residues so far.
-_ROW = re.compile(r"\s*(\S+)\s+([A-Za-z?*.~_-][A-Za-z?*.~_ \t-]*+)[0-9]*\s*")
-_CONSERVATION = re.compile(r"[\s*:.]*")
+_ROW = lazy_pattern(r"\s*(\S+)\s+([A-Za-z?*.~_-][A-Za-z?*.~_ \t-]*+)[0-9]*\s*")
+_CONSERVATION = lazy_pattern(r"[\s*:.]*")
 #: In these formats a dot is a gap, and never "as in the first sequence".
 _GAPS = str.maketrans("._~", "---") | BLANKS
 _STOCKHOLM_FACTS = {"AC": "accession", "DE": "description", "OS": "organism"}

@@ -5,6 +5,7 @@ from itertools import islice, pairwise
 
 from engine.collection import Collection
 from engine.errors import Doubt, InputError, Offer, counted, quoted
+from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.matrix import check_object_count
 from engine.reading.counting import LINE_BYTES, MemoryTally
@@ -15,9 +16,9 @@ from engine.reading.source import Line, Source
 from engine.reading.states import are_digit_strings, string_collection
 
 #: Letters after the counts are options, such as I for interleaved.
-_HEADER = re.compile(r"\s*([1-9][0-9]{0,8})\s+([1-9][0-9]{0,10})((?:\s+[A-Za-z]{1,2})*)\s*")
-_ENDS_IN_LETTERS = re.compile(r"([A-Za-z?.*~-]|[A-Za-z?-]{10}[A-Za-z? -]* [0-9]+)\s*$")
-_LETTERS = re.compile(r"[A-Za-z?.*~ \t-]+")
+_HEADER = lazy_pattern(r"\s*([1-9][0-9]{0,8})\s+([1-9][0-9]{0,10})((?:\s+[A-Za-z]{1,2})*)\s*")
+_ENDS_IN_LETTERS = lazy_pattern(r"([A-Za-z?.*~-]|[A-Za-z?-]{10}[A-Za-z? -]* [0-9]+)\s*$")
+_LETTERS = lazy_pattern(r"[A-Za-z?.*~ \t-]+")
 _NOT_BASES = str.maketrans("", "", "ACGTUNacgtun?.-")
 #: With more lines, a file that is cut short is not searched for the row at fault.
 _MANY_LINES = 500_000

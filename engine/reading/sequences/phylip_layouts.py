@@ -1,15 +1,15 @@
 """Lists the ways to read a PHYLIP alignment's lines, since the file does not say which is meant."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from engine.importing import lazy_pattern
 from engine.reading.sequences.letters import BLANKS, SPACING
 from engine.reading.source import Line
 
 _Naming = Callable[[str], tuple[str, str]]
 _Ignored = dict[int, int | None]
-_WIDE_SPACE = re.compile(r"\t|  ")
+_WIDE_SPACE = lazy_pattern(r"\t|  ")
 
 
 class Row(NamedTuple):

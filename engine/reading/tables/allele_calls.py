@@ -3,20 +3,21 @@
 import re
 from functools import lru_cache
 
+from engine.importing import lazy_pattern
 from engine.reading.numbers import is_missing
 
 #: chewBBACA's and Ridom's reasons for calling no allele, and other programs' words for it.
-_NO_CALL = re.compile(
+_NO_CALL = lazy_pattern(
     r"(?i)LNF|PLNF|PLOT[35]?|LOTSC|NIPH(EM)?|ALM|ASM|PAMA|\? ?\(.*\)|ND|NF|[NXSI]|new|novel"
     r"|missing|failed|not found|unknown"
 )
 #: INF-7 and *7 are the allele 7, newly seen.
-_NUMBER = re.compile(r"(?:INF-)?\*?\+?(?:0(?=[0-9]))*+([0-9]++)(?:[.,]0*)?")
+_NUMBER = lazy_pattern(r"(?:INF-)?\*?\+?(?:0(?=[0-9]))*+([0-9]++)(?:[.,]0*)?")
 #: Only near a known allele, or one of several: no sure call.
-_UNSURE = re.compile(r"~[0-9]+|[0-9]+[?*]+|[0-9]+( ?[,;/] ?[0-9]+)+|-[0-9]+(\.0*)?")
-_HASH = re.compile(r"(?:INF-)?((?=.*[0-9])[0-9a-fA-F]{8,128}|[0-9a-f]{8}(-[0-9a-f]{4,12}){4})")
+_UNSURE = lazy_pattern(r"~[0-9]+|[0-9]+[?*]+|[0-9]+( ?[,;/] ?[0-9]+)+|-[0-9]+(\.0*)?")
+_HASH = lazy_pattern(r"(?:INF-)?((?=.*[0-9])[0-9a-fA-F]{8,128}|[0-9a-f]{8}(-[0-9a-f]{4,12}){4})")
 #: As the program mlst writes them: aroE(4).
-WITH_LOCUS = re.compile(r"\w+\(([^()]*)\)")
+WITH_LOCUS = lazy_pattern(r"\w+\(([^()]*)\)")
 
 
 def allele(cell: str) -> str | None:

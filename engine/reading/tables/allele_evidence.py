@@ -1,26 +1,26 @@
 """Tells allele numbers, which are only names, from counts and scores."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from engine.importing import lazy_pattern
 from engine.reading.reader import CLOSE, NO_EVIDENCE, STRONG, Evidence
 from engine.reading.tables import header_words
 from engine.reading.tables.allele_calls import WITH_LOCUS, is_call, is_telltale
 from engine.reading.tables.columns import Column
 from engine.reading.tables.layout import Layout
 
-_CALLED_LOCI = re.compile(r"(?i:loc(us|i)?|allele)[ _.-]?([A-Z]|[a-z]?[0-9].*)|.*\.fa(sta)?")
+_CALLED_LOCI = lazy_pattern(r"(?i:loc(us|i)?|allele)[ _.-]?([A-Z]|[a-z]?[0-9].*)|.*\.fa(sta)?")
 #: A locus tag is like lmo0001, and a gene's name is like aroC.
-_LOCUS_TAG = re.compile(r"(?!ENS|(?i:otu|asv))[A-Za-z]{2}[\w-]*[0-9]{4}[a-z]?|(?i:miru|vntr)\w+")
-_CALLED_GENES = re.compile(r"[a-z]{3}[A-Z]?[0-9]?|(?i:gene)[ _]?\w+")
-_PLAIN_WORDS = re.compile(
+_LOCUS_TAG = lazy_pattern(r"(?!ENS|(?i:otu|asv))[A-Za-z]{2}[\w-]*[0-9]{4}[a-z]?|(?i:miru|vntr)\w+")
+_CALLED_GENES = lazy_pattern(r"[a-z]{3}[A-Z]?[0-9]?|(?i:gene)[ _]?\w+")
+_PLAIN_WORDS = lazy_pattern(
     r"[A-Z][a-z]{3,}|[a-z]{5,}|[A-Za-z]+([_.][a-z]+)+|.*[ %].*|(?i:age|sex|day|n50|.*_cgc_.*)|eBG"
 )
-_FILE_NAME = re.compile(r"(?i)mlst|allel|\.profiles?(\.|$)")
-_TYPISTS_CORNER = re.compile(r"FILE|#?(?i:strain|isolate)s?([ _]?(?i:id|name))?|#Name")
+_FILE_NAME = lazy_pattern(r"(?i)mlst|allel|\.profiles?(\.|$)")
+_TYPISTS_CORNER = lazy_pattern(r"FILE|#?(?i:strain|isolate)s?([ _]?(?i:id|name))?|#Name")
 _LOCI_LOOKED_AT = 300
 
 

@@ -1,20 +1,20 @@
 """Reads a table of discrete characters: digits, letters or words."""
 
-import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.collection import MOST_STATES, Collection
 from engine.errors import InputError, listed
+from engine.importing import lazy_pattern
 from engine.reading.numbers import is_missing, looks_numeric
 from engine.reading.reader import CLOSE, FAIR, NO_EVIDENCE, WEAK, Evidence
 from engine.reading.source import Source
 from engine.reading.states import state_collection
 from engine.reading.tables.layout import Layout, layout_of
 
-_SEVERAL_STATES = re.compile(r"[{(].*[})]|[0-9]([/&][0-9])+")
-_WHOLE = re.compile(r"\+?([0-9]+)(?:[.,]0*)?(?:[eE]\+?0+)?")
+_SEVERAL_STATES = lazy_pattern(r"[{(].*[})]|[0-9]([/&][0-9])+")
+_WHOLE = lazy_pattern(r"\+?([0-9]+)(?:[.,]0*)?(?:[eE]\+?0+)?")
 _LONGEST_STATE = 40
 _COLUMNS_LOOKED_AT = 200
 

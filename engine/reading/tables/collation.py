@@ -1,6 +1,5 @@
 """Reads a collation table: the readings of several witnesses of a text, place by place."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,15 +10,16 @@ from engine.collection import Collection
 from engine.copying.collation import aligned_text
 from engine.copying.words import LOST_SIGN
 from engine.errors import InputError, counted, listed
+from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.matrix import check_object_count, checked_labels
 from engine.reading.counting import MemoryTally
 from engine.reading.delimited import Delimited
 from engine.reading.source import Line, Source
 
-_OMITTED = re.compile(r"(?i)[-–—∅]|om\.|[\[<(]om\.?[\]>)]")
-_LOST = re.compile(r"\?+|(?i:lac\.|#lacuna#)|NA|#?N/A")
-_NOT_LETTERS = re.compile(r"[\W_]+")
+_OMITTED = lazy_pattern(r"(?i)[-–—∅]|om\.|[\[<(]om\.?[\]>)]")
+_LOST = lazy_pattern(r"\?+|(?i:lac\.|#lacuna#)|NA|#?N/A")
+_NOT_LETTERS = lazy_pattern(r"[\W_]+")
 #: The way that a table lies is judged from this many rows and columns.
 CORNER = 200
 #: A column that agrees with the others at a smaller share of its places is no witness.

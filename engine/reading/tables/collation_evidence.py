@@ -1,8 +1,10 @@
 """Weighs whether a table is a collation: its witnesses agree, and read as a running text."""
 
 from collections import Counter
+from collections.abc import Collection
 from itertools import islice, zip_longest
-from statistics import fmean, median
+
+import numpy as np
 
 from engine.collection import MOST_STATES
 from engine.copying.words import LOST, Splitter, is_unspaced
@@ -51,7 +53,7 @@ def weigh(source: Source) -> Evidence:
     words = [word for cell in cells for word in cell if word != LOST][:CORNER]
     if len(set(words)) < max(_FEWEST_WORDS, len(words) / 5):
         return NO_EVIDENCE
-    is_terse = median(map(len, cells)) <= _MOST_WORDS_IN_A_CELL
+    is_terse = np.median(list(map(len, cells))) <= _MOST_WORDS_IN_A_CELL
     # Such a table has no column of names, and too many different words to be one of characters.
     is_nothing_else = not (grid.is_turned or others) and MOST_STATES < len(set(words)) < len(words)
     if is_terse and (_is_running_text(words) or is_nothing_else):
@@ -89,6 +91,10 @@ def _is_beside_the_text(grid: Grid, column: int) -> bool:
     return is_numbering(grid, column) or 2 * filled < len(grid.places)
 
 
+def _mean_length(words: Collection[str]) -> float:
+    return sum(map(len, words)) / len(words)
+
+
 def _is_running_text(words: list[str]) -> bool:
     """Tell a text from a list of labels, by its short words that come again and again."""
     counts = Counter(words)
@@ -101,5 +107,5 @@ def _is_running_text(words: list[str]) -> bool:
     return (
         len(counts) > MOST_STATES
         and len(commonest) > 1
-        and fmean(map(len, commonest)) < 0.7 * fmean(map(len, counts))
+        and _mean_length(commonest) < 0.7 * _mean_length(counts)
     )

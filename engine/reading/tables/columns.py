@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from engine import progress
+from engine.importing import lazy_pattern
 from engine.reading.dates import date_columns
 from engine.reading.numbers import is_missing
 from engine.reading.tables.header_words import names_row_numbers
@@ -17,7 +18,9 @@ from engine.reading.tables.table import Table
 
 Content = Literal["empty", "numbers", "lists", "words"]
 #: A list of numbers in one cell, as Python, NumPy, JSON or PostgreSQL write it.
-NUMBER_LIST = re.compile(r"(?:array\()?[\[({]\s*([-+.\d][-+.\deE]*+[,;\s][-+.,;\deE\s]*+)[\])}]\)?")
+NUMBER_LIST = lazy_pattern(
+    r"(?:array\()?[\[({]\s*([-+.\d][-+.\deE]*+[,;\s][-+.,;\deE\s]*+)[\])}]\)?"
+)
 _CELLS_LOOKED_AT, _FEWEST_ROWS = 60_000, 12
 _COLUMNS_BETWEEN_REPORTS = 4096
 

@@ -8,17 +8,19 @@ import numpy as np
 from engine.arrays import Floats
 from engine.collection import Collection
 from engine.errors import Doubt, InputError, Offer, counted, listed, quoted
+from engine.importing import lazy_pattern
+from engine.reading.batches import float_parser
 from engine.reading.numbers import NumberStyle, describe_non_number, is_missing
 from engine.reading.reader import FAIR, Evidence
 from engine.reading.source import Source
 from engine.reading.tables.columns import NUMBER_LIST
-from engine.reading.tables.layout import Layout, layout_of
+from engine.reading.tables.layout import Layout, Numbers, layout_of
 
 _SHORTEST_EMBEDDING = 4
 _MISSING_CODES = (-99, -999, -9999, -99999, 999, 9999, 99999)
-_SEQUENCE = re.compile(r"[A-Z-]{20,}|[acgtun-]{20,}")
+_SEQUENCE = lazy_pattern(r"[A-Z-]{20,}|[acgtun-]{20,}")
 #: This matches a number with a bound, a currency or a unit.
-_MARKED_NUMBER = re.compile(r"[<>≤≥~$€£] ?-?\d[\d.,]*|-?\d[\d.,]*( ?[%€°]| [^\W\d]{1,3})")
+_MARKED_NUMBER = lazy_pattern(r"[<>≤≥~$€£] ?-?\d[\d.,]*|-?\d[\d.,]*( ?[%€°]| [^\W\d]{1,3})")
 
 
 def content(layout: Layout) -> list[int]:
@@ -96,7 +98,10 @@ def read(source: Source) -> Collection:
             parts += values
         return numbers(line, parts, names, NumberStyle())
 
-    labels, metadata, rows, is_numbered = layout.read(source, wanted, row, copies=2)
+    parse = None if has_lists else float_parser(table.text.style, layout.mark, takes_gaps=True)
+    labels, metadata, rows, is_numbered = layout.read(
+        source, wanted, row, Numbers(parse, cell_bytes=16), copies=2
+    )
     values = np.array(rows)
     if not layout.given and (doubt := _doubt_few(names, len(metadata), is_numbered)):
         source.notice(Doubt(doubt))

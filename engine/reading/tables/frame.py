@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from engine.importing import lazy_pattern
 from engine.reading.margins import is_note, is_total
 from engine.reading.numbers import is_missing, looks_numeric
 from engine.reading.tables import header_words
 
-_DATE_OR_LIST = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\w{1,4}\b.*|\[[-+.\d\s].*\]", re.DOTALL)
+_DATE_OR_LIST = lazy_pattern(r"\d{1,4}[-/.]\w{1,3}[-/.]\w{1,4}\b.*|\[[-+.\d\s].*\]", re.DOTALL)
 #: These could be names, unless they come below a total or a mean.
-_STATISTIC = re.compile(r"(?i)s\.?[de]\.?m?|min(imum)?|max(imum)?|n|count|var(iance)?|range|cv")
-_UNITS = re.compile(r"(?i)|#.*|\(?units?\)?")
+_STATISTIC = lazy_pattern(r"(?i)s\.?[de]\.?m?|min(imum)?|max(imum)?|n|count|var(iance)?|range|cv")
+_UNITS = lazy_pattern(r"(?i)|#.*|\(?units?\)?")
 #: At most this many columns are examined, which is plenty to tell a header from a row.
 _MOST_COLUMNS = 200
 

@@ -1,38 +1,38 @@
 """Recognises what a column's header says about the column."""
 
-import re
+from engine.importing import lazy_pattern
 
-_IDENTIFIER = re.compile(
+_IDENTIFIER = lazy_pattern(
     r"(?i:#?([fiu]?id|ids|uuid|identifier|accession|unnamed: 0|fips|(zip|post|postal)[ _]?code)"
     r"|.*[ _.-]id|id[ _.-].*)|.*[a-z]I[Dd]"
 )
-_NAME = re.compile(
+_NAME = lazy_pattern(
     r"(?i)#? ?(name|sample|isolate|strain|uberstrain|taxon|taxa|tax|otu|file|genome|assembly"
     r"|specimen|individual|object|row|index|key|subject|patient|participant|respondent|case|record"
     r"|barcode|run|no|nr|number|serial|nom|nombre|nome|naam|probe|muestra|souche)s?\.?"
     r"([ _.-]?(id|name|no|nr|num|number|code|#)s?\.?)?|#"
     r"|\w+[ _](no|nr|#|code)\.?|(student|customer|lab|order|catalog\w*)[ _]?(number|num)"
 )
-_SUBJECT = re.compile(
+_SUBJECT = lazy_pattern(
     r"(?i)#?(sample|isolate|strain|specimen|individual|subject|patient|participant|respondent)"
 )
-_COUNTER = re.compile(
+_COUNTER = lazy_pattern(
     r"(?i)|#|x|\.\.\.1|unnamed: ?0(\.\d+)?|index|level_0|row([ _.]?(n\w*|id))?|n[°º]"
     r"|((s|sl|sr|serial)[ _.]*)?(no|nr|num|number)\.?"
 )
-_MEASURE = re.compile(
+_MEASURE = lazy_pattern(
     r"(?i)(.*[ _.])?(age|area|amount|cost|count|depth|distance|elevation|altitude|height|income"
     r"|length|mass|pop(ulation)?|price|reads|salary|score|size|total|value|volume|weight|width)"
     r"s?([ _.(].*)?"
 )
-_OUTCOME = re.compile(r"(?i)outcome|diagnosis|type|y|response|result|status|survived")
-_CLASS = re.compile(r"(?i)class|label|target|category|group|cluster|species")
-_TYPE = re.compile(
+_OUTCOME = lazy_pattern(r"(?i)outcome|diagnosis|type|y|response|result|status|survived")
+_CLASS = lazy_pattern(r"(?i)class|label|target|category|group|cluster|species")
+_TYPE = lazy_pattern(
     r"(?i)#?((cg|wg|r)?st([ _]?id)?|.*[ _]st|sequence[ _]?type|clonal[ _]?complex|cc|hc\d+\b.*"
     r"|(complex|cluster)[ _]?type|lineage|sublineage|scheme)( ?\(.*\))?"
 )
-_TEXT = re.compile(r"(?i)(full[ _]?)?(text|content|body|abstract|document)s?")
-_VARIABLE = re.compile(
+_TEXT = lazy_pattern(r"(?i)(full[ _]?)?(text|content|body|abstract|document)s?")
+_VARIABLE = lazy_pattern(
     r"(?i)#? ?(otu|asv|feature|gene|locus|probe|variable|transcript|column|field|attribute)s?"
     r"([ _.-]?(id|name))?|id_ref"
 )

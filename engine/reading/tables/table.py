@@ -10,7 +10,7 @@ from engine.errors import Doubt, InputError, Offer, counted, quoted
 from engine.limits import current_limits
 from engine.memory import check_memory
 from engine.reading.delimited import Delimited
-from engine.reading.margins import is_note, is_total
+from engine.reading.margins import is_total
 from engine.reading.names import known_share
 from engine.reading.numbers import NumberStyle
 from engine.reading.source import Line, Source
@@ -108,12 +108,12 @@ class Table:
         self,
         source: Source,
         limit: int,
-        unsplit_from: int | None = None,
+        unsplit: range | None = None,
         must_end_whole: bool = False,
     ) -> Iterator[tuple[int, list[str]]]:
         """Yield each row's line and all its cells. Lines left out below get a notice in `source`.
 
-        In a plain row, the cells from `unsplit_from` on come as one text, which is much quicker.
+        In a plain row, the cells of the `unsplit` columns come as one text, which is much quicker.
         """
         width, count = len(self.header), 0
         held: list[Row] = []
@@ -123,14 +123,9 @@ class Table:
         for record, is_apart in _records(self.text):
             if record.number < self.first_line:
                 continue
-            if (
-                unsplit_from is not None
-                and not held
-                and count < limit
-                and self._is_plain(record.text)
-            ):
+            if unsplit and not held and count < limit and (cells := self._plain(record, unsplit)):
                 count, shortest, last = count + 1, min(shortest, last), width
-                yield record.number, record.text.split(self.text.delimiter, unsplit_from)
+                yield record.number, cells
                 continue
             row = Row(record.number, self.text.cells(record.text), is_apart)
             if not row.cells or (self.frame and self.frame.is_comment(row)):
@@ -176,15 +171,23 @@ class Table:
                 f"notes: {quoted(held[0].first, 40)}."
             )
 
-    def _is_plain(self, text: str) -> bool:
-        """Return whether a record is a full row of data, with nothing to trim or unquote."""
-        delimiter = self.text.delimiter
-        first = text[:200].partition(delimiter)[0]
+    def _plain(self, record: Line, unsplit: range) -> list[str] | None:
+        """Split a record around the `unsplit` columns, if it is surely a full row of data."""
+        width, delimiter = len(self.header), self.text.delimiter
+        if delimiter == " " or (self.frame and self.frame.width != width):
+            return None
+        if not (cells := self.text.cells_around(record.text, unsplit, width)):
+            return None
+        first = (cells[0] if unsplit.start else cells[0].partition(delimiter)[0]).strip()
+        is_margin = is_total(first) or first.startswith("#") or first.endswith(":")
+        return None if is_margin or first in ("", self.header[0]) else cells
+
+    @property
+    def expected_rows(self) -> float:
+        """Estimate the number of rows from the size of the file, which is too low for gzip."""
+        length = sum(len(cell) + 1 for row in self.sample[:_FEWEST_SAMPLE_ROWS] for cell in row)
         return (
-            text.count(delimiter) == len(self.header) - 1
-            and not ('"' in text or " " in text or text.endswith(delimiter))
-            and first not in ("", self.header[0])
-            and not (is_total(first) or is_note(first))
+            self.text.source.path.stat().st_size / length * len(self.sample[:_FEWEST_SAMPLE_ROWS])
         )
 
     def facts(self, rows: Sequence[Sequence[str]], wanted: Sequence[int]) -> Metadata:

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from engine.errors import InputError, quoted
+from engine.importing import lazy_pattern
 from engine.reading.numbers import NumberStyle
 from engine.reading.source import MAX_UNPACKED_BYTES, Source
 from engine.reading.trees.deep_json import parse_json
@@ -12,9 +13,9 @@ from engine.reading.trees.inner_labels import is_node_name
 from engine.reading.trees.newick import MAX_NESTED_TEXT, RawTree
 from engine.reading.trees.size import TreeCounter, check_tree_size, node_metadata
 
-_TOP_KEY = re.compile(r'"(version"\s*:\s*"v2"|meta"\s*:\s*\{|tree"\s*:\s*[{\[])')
-_COMMENTS = re.compile(r"(?:\s*+(?:#|//).*+)++")
-_ONE_TREE = re.compile(r'"tree"\s*:\s*\{')
+_TOP_KEY = lazy_pattern(r'"(version"\s*:\s*"v2"|meta"\s*:\s*\{|tree"\s*:\s*[{\[])')
+_COMMENTS = lazy_pattern(r"(?:\s*+(?:#|//).*+)++")
+_ONE_TREE = lazy_pattern(r'"tree"\s*:\s*\{')
 #: The colours and places under "meta" come before the tree, and can be long.
 _LINES_BEFORE_TREE = 200_000
 _NOT_FACTS = ("div", "hidden", "url", "vaccine")

@@ -1,7 +1,6 @@
 """Parses JSON of any depth. A tree nests twice per level, and usual parsers stop at 1,000."""
 
 import json
-import re
 from contextlib import suppress
 from typing import Any
 
@@ -9,10 +8,11 @@ import orjson
 
 from engine import progress
 from engine.errors import InputError
+from engine.importing import lazy_pattern
 from engine.reading.json_size import check_json_memory
 
 MAX_DEPTH = 1_000_000
-_SPACE = re.compile(r"[ \t\r\n]*")
+_SPACE = lazy_pattern(r"[ \t\r\n]*")
 
 
 def parse_json(text: str) -> Any:

@@ -1,21 +1,21 @@
 """Decides whether the labels on a tree's inner nodes name objects, or only describe clades."""
 
-import re
 from collections import Counter
 from collections.abc import Collection
 from functools import cached_property
 
+from engine.importing import lazy_pattern
 from engine.reading.trees.newick import RawTree
 
 _NUMBER = r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]+)([eE][+-]?[0-9]+)?%?"
 #: One value, or those of several tests, as in "95.2/100".
-_SUPPORT = re.compile(rf"([-*]?/)*{_NUMBER}([/|]({_NUMBER}|[-*]|NA)?)*")
-_DIGITS = re.compile(r"[0-9]+")
-_WHOLE = re.compile(r"[0-9]{1,18}")
-_NODE_NAME = re.compile(r"(?i)((inner|internal|in)?_?node|inner|internal|edge|htu|n|#)[ _.-]?\d+")
-_RANKED = re.compile(r"(^|[:; |])[dkpcofgs]__")
+_SUPPORT = lazy_pattern(rf"([-*]?/)*{_NUMBER}([/|]({_NUMBER}|[-*]|NA)?)*")
+_DIGITS = lazy_pattern(r"[0-9]+")
+_WHOLE = lazy_pattern(r"[0-9]{1,18}")
+_NODE_NAME = lazy_pattern(r"(?i)((inner|internal|in)?_?node|inner|internal|edge|htu|n|#)[ _.-]?\d+")
+_RANKED = lazy_pattern(r"(^|[:; |])[dkpcofgs]__")
 #: The endings that the codes of nomenclature give to ranks above the genus.
-_HIGHER_TAXON = re.compile(
+_HIGHER_TAXON = lazy_pattern(
     r"[A-Z][a-z]+(idae|inae|oidea|aceae|oideae|ales|formes|morpha|phyta|mycota|mycetes|opsida"
     r"|bacteria|zoa|theria|poda|ptera)"
 )

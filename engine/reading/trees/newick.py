@@ -10,6 +10,7 @@ import numpy as np
 
 from engine import progress
 from engine.errors import InputError, quoted
+from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.reading.numbers import NumberStyle
 from engine.reading.source import MAX_UNPACKED_BYTES, Source
@@ -21,11 +22,11 @@ MAX_NESTED_TEXT = 2**29
 #: The words and lengths that one node may have. A name without quotes may have a few words.
 _MOST_WORDS = 10_000
 #: A plain tree has no quotes, comments or spaces, so it can be counted and split without tokens.
-_PLAIN_TREE = re.compile(r"\s*+(\([!#-&(-:<-Z\\^-~]*+)(;?)")
-_MARK = re.compile(r"([(),])")
+_PLAIN_TREE = lazy_pattern(r"\s*+(\([!#-&(-:<-Z\\^-~]*+)(;?)")
+_MARK = lazy_pattern(r"([(),])")
 _PLAIN_STRIDE = 2**18
 #: After the last semicolon may come padding, and the fence around a copy from Markdown.
-_TREE_END = re.compile(r";[\s\0\x1a]*+(```\w*+[\s\0\x1a]*+)*+\Z")
+_TREE_END = lazy_pattern(r";[\s\0\x1a]*+(```\w*+[\s\0\x1a]*+)*+\Z")
 _END_LENGTH = 2**14
 
 

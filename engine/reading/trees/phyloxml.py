@@ -1,7 +1,7 @@
 """Reads phyloXML trees."""
 
 import re
-from xml.parsers import expat
+from typing import Any
 
 from engine.errors import InputError, quoted
 from engine.reading.numbers import NumberStyle
@@ -29,7 +29,9 @@ def is_phyloxml(source: Source) -> bool:
 
 
 def read_phyloxml(source: Source) -> RawTree:
-    builder, has_begun = _Builder(source.name), False
+    from xml.parsers import expat
+
+    builder, has_begun = _Builder(source.name, expat.ParserCreate()), False
     try:
         for piece in source.pieces(MAX_NESTED_TEXT):
             builder.parser.Parse(piece if has_begun else piece.lstrip(), False)
@@ -59,14 +61,14 @@ def read_phyloxml(source: Source) -> RawTree:
 
 
 class _Builder:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, parser: Any) -> None:
         self.tree, self.phylogenies = RawTree(name), 0
         self.facts: list[dict[str, str]] = []
         self._node, self._property = -1, ""
         self._counter, self._elements = TreeCounter(), 0
         self._path: list[str] = ["", ""]
         self._text: list[str] = []
-        self.parser = expat.ParserCreate()
+        self.parser = parser
         self.parser.buffer_text = True
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
         self.parser.CharacterDataHandler = self._text.append

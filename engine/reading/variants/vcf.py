@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.collection import Collection
 from engine.errors import InputError, counted, quoted
+from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.matrix import checked_labels
 from engine.reading.counting import check_objects_so_far
@@ -16,7 +17,7 @@ from engine.reading.variants import notices
 from engine.reading.variants.calls import is_invariant, read_calls, snps_in
 from engine.reading.variants.sites import Sites
 
-_HEADER = re.compile(r"#CHROM\s+POS\s+ID\s+REF\s+ALT\b", re.IGNORECASE)
+_HEADER = lazy_pattern(r"#CHROM\s+POS\s+ID\s+REF\s+ALT\b", re.IGNORECASE)
 #: The columns before the samples'.
 _FIXED = 9
 _BGZIP_END = bytes.fromhex("1b0003000000000000000000")

@@ -1,22 +1,22 @@
 """Closes the gaps in an OpenDocument spreadsheet, which tells how often a row or cell repeats."""
 
-import re
 import zipfile
 from itertools import chain, pairwise
 
+from engine.importing import lazy_pattern
 from engine.memory import check_memory
 from engine.reading.containers.sheet_gaps.used_range import TrueRows, UsedRange, check_text_size
 
 PART = "content.xml"
-_SHEET = re.compile(rb"<table:table[\s>]")
-_ROW = re.compile(rb"<table:table-row(?=[\s>/])(?:[^<>]*?rows-repeated=[\"'](\d{1,18}))?[^<>]*>")
+_SHEET = lazy_pattern(rb"<table:table[\s>]")
+_ROW = lazy_pattern(rb"<table:table-row(?=[\s>/])(?:[^<>]*?rows-repeated=[\"'](\d{1,18}))?[^<>]*>")
 _ROW_END = b"</table:table-row>"
-_REPEATS = re.compile(rb"number-columns-repeated=[\"'](\d{1,18})")
+_REPEATS = lazy_pattern(rb"number-columns-repeated=[\"'](\d{1,18})")
 #: A hundred or more of a row, or of a cell that is not the last of its row.
-_MANY_REPEATS = re.compile(rb"s-repeated=.\d{3}[^<>]*+(?!(?<=/)></table:table-row>)")
+_MANY_REPEATS = lazy_pattern(rb"s-repeated=.\d{3}[^<>]*+(?!(?<=/)></table:table-row>)")
 _SMALL_SHEET = 2**18
-_SPACES = re.compile(rb"text:c=[\"'](\d{1,18})")
-_LONG_TEXT = re.compile(rb">[^<]{200,}")
+_SPACES = lazy_pattern(rb"text:c=[\"'](\d{1,18})")
+_LONG_TEXT = lazy_pattern(rb">[^<]{200,}")
 #: A cell that is filled has one of these attributes.
 _FILLED = (b" office:value", b"-value=", b" table:formula")
 #: About what a filled cell takes when it is written out.

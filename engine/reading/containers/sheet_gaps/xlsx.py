@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import chain, pairwise
 from xml.etree import ElementTree
 
+from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.memory import check_memory
 from engine.reading.containers.sheet_gaps.used_range import (
@@ -17,13 +18,13 @@ from engine.reading.containers.sheet_gaps.used_range import (
     is_plainly_full,
 )
 
-_DIMENSION = re.compile(rb'dimension ref="([A-Z]{1,3})(\d{1,9}):([A-Z]{1,3})(\d{1,9})"')
-_ROW = re.compile(rb"<((?:\w+:)?row)(?=[\s>/])(?:[^<>]*?\sr=[\"'](\d{1,10}))?[^<>]*?(/?)>")
-_FILLED_CELL = re.compile(
+_DIMENSION = lazy_pattern(rb'dimension ref="([A-Z]{1,3})(\d{1,9}):([A-Z]{1,3})(\d{1,9})"')
+_ROW = lazy_pattern(rb"<((?:\w+:)?row)(?=[\s>/])(?:[^<>]*?\sr=[\"'](\d{1,10}))?[^<>]*?(/?)>")
+_FILLED_CELL = lazy_pattern(
     rb"<(?:\w+:)?c(?=[\s>])(?:[^<>]*?\sr=[\"']([A-Za-z]{1,7})(\d{1,10}))?+[^<>]*+(?<!/)>"
 )
-_CELL_ROW = re.compile(rb"(<(?:\w+:)?c(?=\s)[^<>]*?\sr=[\"'][A-Za-z]+)(\d{1,10})")
-_SHARED_TEXT = re.compile(rb"t=[\"']s[\"'][^<>]*+>\s*+<(?:\w+:)?v>(\d{1,10})")
+_CELL_ROW = lazy_pattern(rb"(<(?:\w+:)?c(?=\s)[^<>]*?\sr=[\"'][A-Za-z]+)(\d{1,10})")
+_SHARED_TEXT = lazy_pattern(rb"t=[\"']s[\"'][^<>]*+>\s*+<(?:\w+:)?v>(\d{1,10})")
 #: The least that a cell with a shared text takes in a sheet.
 _CELL_BYTES = 20
 #: The types of xlsb's records. Each cell with a value starts with its column.
