@@ -7,18 +7,18 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from engine import progress
+from engine.compiled import COMPILING, is_compiling
 from engine.errors import InputError
 from engine.private_files import clear_stale_drafts, replacing
 from engine.reading.source import readable_name
 
-_QUIET_SECONDS = 1.0
+_QUIET_SECONDS, _REFRESH_SECONDS = 1.0, 0.2
 #: What stands for a sign that a terminal's code page lacks. Any other becomes an escape.
 _SPELLED = {"α": "alpha", "δ": "delta", "−": "-", "≤": "<=", "≥": ">=", "→": "->", "²": "^2"}
 _SPELLED |= {"×": "x", "…": "...", "–": "-", "—": "-", "’": "'", "“": '"', "”": '"'}
@@ -128,20 +128,32 @@ def emit(pieces: Iterable[str], path: str | None) -> None:
 @contextmanager
 def showing_progress() -> Iterator[None]:
     """Show progress on one line that rewrites itself, on a terminal and once the work is long."""
-    due, shown = time.monotonic() + _QUIET_SECONDS, ""
+    if not sys.stderr.isatty():
+        yield
+        return
+    latest, done = [""], threading.Event()
 
-    def show(activity: str, share_done: float) -> None:
-        nonlocal due, shown
-        if time.monotonic() > due and sys.stderr.isatty():
-            due, shown = time.monotonic() + 0.2, f"{activity}: {share_done:.0%}".ljust(len(shown))
-            _tell(f"\r{shown}", sys.stderr)
+    def note(activity: str, share_done: float) -> None:
+        latest[0] = f"{activity}: {share_done:.0%}"
 
-    try:
-        with progress.watching(show):
-            yield
-    finally:
+    # A thread shows it, since the compiler makes no reports.
+    def show() -> None:
+        shown, pause = "", _QUIET_SECONDS
+        while not done.wait(pause):
+            if shown := (COMPILING if is_compiling() else latest[0]).ljust(len(shown)):
+                _tell(f"\r{shown}", sys.stderr)
+            pause = _REFRESH_SECONDS
         if shown:
             _tell(f"\r{' ' * len(shown)}\r", sys.stderr)
+
+    shower = threading.Thread(target=show, daemon=True)
+    shower.start()
+    try:
+        with progress.watching(note):
+            yield
+    finally:
+        done.set()
+        shower.join()
 
 
 @contextmanager

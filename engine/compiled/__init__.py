@@ -18,6 +18,7 @@ from engine.compiled.functions import Kernel, Reduction, Subkernel, is_compiling
 from engine.compiled.interpreting import without_waiting
 
 __all__ = [
+    "COMPILING",
     "compile_ahead",
     "interpretable",
     "is_compiling",
@@ -26,6 +27,9 @@ __all__ = [
     "subkernel",
     "without_waiting",
 ]
+
+#: What users are told while `is_compiling`.
+COMPILING = "Preparing fast code for this computer. This happens only the first time"
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
