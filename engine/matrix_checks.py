@@ -33,7 +33,9 @@ def noise_level(values: np.ndarray) -> float:
     sample = values[:: max(1, len(values) // 16)]
     sample = np.append(sample[np.isfinite(sample)].astype(np.float64), 0.0)
     # By the median, because one huge distance must not pass real faults off as noise.
-    return max(_NOISE / 10 * float(np.median(sample)), 1e-15 * float(sample.max()))
+    middles = [(len(sample) - 1) // 2, len(sample) // 2]
+    median = np.partition(sample, middles)[middles].mean()  # `np.median` imports much
+    return max(_NOISE / 10 * float(median), 1e-15 * float(sample.max()))
 
 
 def cell_name(labels: tuple[str, ...] | list[str], row: int, column: int) -> str:

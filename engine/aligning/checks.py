@@ -33,7 +33,11 @@ def misaligned_pair(rows: Sequence[bytes], kind: str) -> tuple[int, int] | None:
     def codes(row: int) -> np.ndarray:
         return np.minimum(letter_codes(rows[row][:_SITES], ALPHABETS[kind]), unknown)
 
-    known = {row: np.count_nonzero(codes(row) != unknown) for row in order}
+    known = {}
+    for row in order:
+        if len(known) % 1024 == 1023:
+            progress.report("Checking the alignment", 0.0)
+        known[row] = np.count_nonzero(codes(row) != unknown)
     enough = max(known.values()) / 2
     full = [row for row in order if known[row] >= enough]
     for done, reference in enumerate(dict.fromkeys(_spread(full, _REFERENCES))):

@@ -24,7 +24,7 @@ UNKNOWN = 0
 LONGEST_OMISSION = 30
 #: In documents that came aligned, a plain space ends each place, and this parts the words in one.
 _INNER_SPACE = "\u00a0"
-_BYTES_FOR_A_CELL = 12
+_BYTES_FOR_A_CELL, _BYTES_FOR_A_LETTER = 12, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,8 @@ def places_of(text: str) -> list[str]:
 
 def words_of(documents: Collection) -> list[list[Word]]:
     """Split each document into words. If they came aligned, the lists are of one length."""
+    letters = sum(map(len, documents.items))
+    check_memory(_BYTES_FOR_A_LETTER * letters, "Lining up these texts needs")
     split, texts = Splitter(), []
     if documents.is_aligned:
         return _table_words(documents.items, split)

@@ -65,7 +65,9 @@ def works(witnesses: Witnesses, phrases: Phrases) -> list[list[int]]:
         found, shared = np.unique(work_of[earlier[earlier >= 0]], return_counts=True)
         kin = found[shared >= _LEAST_SHARED * np.minimum(sizes[found], len(text))]
         if len(kin):
-            work_of[np.isin(work_of, [*kin, rank])] = kin[0]
+            work_of[rank] = kin[0]
+        if len(kin) > 1:
+            work_of[np.isin(work_of, kin)] = kin[0]
         first_holder[text[earlier < 0]] = rank
     members: dict[int, list[int]] = {}
     for one, work in zip(order, work_of.tolist(), strict=True):

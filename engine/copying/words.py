@@ -1,29 +1,30 @@
 """Splits a copy into the words that are compared. Case, punctuation and layout do not count."""
 
-import re
 import unicodedata
 from functools import cache
 from itertools import chain
 from typing import NamedTuple
+
+from engine.importing import lazy_pattern
 
 #: Thai, Lao, Myanmar, Khmer, kana and Han are written without spaces.
 UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\U00020000-\U0002ffff"
 #: The reading of a place that the transcriber marked as lost or illegible, and how it is shown.
 LOST, LOST_SIGN = "\ufffc", "[…]"
 
-_IS_UNSPACED = re.compile(f"[{UNSPACED}]")
-_LACUNA = re.compile(
+_IS_UNSPACED = lazy_pattern(f"[{UNSPACED}]")
+_LACUNA = lazy_pattern(
     r"[\[<⟨({](?: ?(?:[.…·_*?–—-] ?){1,200}+"
     r"|(?i:lacuna|lac\.|gap|illegible)(?:[ :/][^\]>⟩)}]{0,40})?)[\]>⟩)}]"
     r"|#LACUNA#|□"
 )
-_BARE_LACUNA = re.compile(r"[.*?_]{3,}|…+")
-_BROKEN_WORD = re.compile(r"[-‐\u00ad¬⸗](?<=[^\s-].)[^\S\n]*+\n\s*+")
+_BARE_LACUNA = lazy_pattern(r"[.*?_]{3,}|…+")
+_BROKEN_WORD = lazy_pattern(r"[-‐\u00ad¬⸗](?<=[^\s-].)[^\S\n]*+\n\s*+")
 #: Hyphens, apostrophes and an editor's brackets stand inside a word without ending it.
 _INSIDE_WORDS = frozenset("-‐‑'’‘`´ʼ[]()<>⟨⟩{}")
 _SIGNS_FOR_WORDS = frozenset(f"&⁊{LOST}")
-_VOWELS = re.compile(r"[aeiouyhjαεηιουω]")
-_DOUBLED = re.compile(r"(\D)\1+")
+_VOWELS = lazy_pattern(r"[aeiouyhjαεηιουω]")
+_DOUBLED = lazy_pattern(r"(\D)\1+")
 _ALIKE = str.maketrans("wckqzdb", "vkkkstp")
 
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-from PIL import Image
 
 from engine import progress
 from engine.collection import Collection, learned_keys
@@ -55,6 +54,8 @@ def _learn(closeups: dict[str, bytes], known: dict[str, np.ndarray], scheduler: 
 
 
 def _vectors(closeups: Sequence[bytes]) -> np.ndarray:
+    from PIL import Image
+
     images = (Image.open(io.BytesIO(one), formats=["JPEG"]).convert("RGB") for one in closeups)
     squares = np.array([image.resize((SIDE, SIDE), Image.Resampling.BICUBIC) for image in images])
     # Rounded here as they are stored, so that fresh, cached and saved features are the same.

@@ -1,9 +1,9 @@
 """Decides what kind of input a file is, given the files that came with it."""
 
-import re
 from typing import NamedTuple
 
 from engine.errors import InputError
+from engine.importing import lazy_pattern
 from engine.reading import READERS, documents, images
 from engine.reading.containers import unwrapped
 from engine.reading.decision import claims, has_signature
@@ -15,11 +15,11 @@ from engine.reading.tables.layout import layout_of
 IMAGE, DOCUMENT, UNREAD = "image", "document", "unread"
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xls", ".ods", ".id")
-_LISTS_NAMES = re.compile(r"(?i)(^|[/_.-])(labels|names|ids|samples)(\.txt)?$")
-_HOLDS_METADATA = re.compile(
+_LISTS_NAMES = lazy_pattern(r"(?i)(^|[/_.-])(labels|names|ids|samples)(\.txt)?$")
+_HOLDS_METADATA = lazy_pattern(
     r"(?i)meta[ _-]?data|(?<![a-z])(meta|mapping|annotations?|(sample)?info|labels)(?![a-z])|\.id$"
 )
-_WORD = re.compile(r"\W*[^\W\d]{1,20}\W*")
+_WORD = lazy_pattern(r"\W*[^\W\d]{1,20}\W*")
 #: Among more files than this, a text file is a document. Among fewer, it may be a matrix or a tree.
 _FEW_FILES = 5
 

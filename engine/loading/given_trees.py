@@ -9,8 +9,8 @@ from engine.collection import Metadata, picked
 from engine.dataset import Dataset
 from engine.errors import InputError, about_file, counted, listed, quoted
 from engine.loading.changes import subset
-from engine.loading.imported import as_tree, matched_objects, named_objects, path_lengths
-from engine.matrix import DistanceMatrix
+from engine.loading.imported import as_tree, matched_objects, named_objects
+from engine.loading.tree_distances import tree_matrix
 from engine.reading.options import Options
 from engine.reading.source import naming_the_file
 from engine.reading.trees.newick import RawTree
@@ -45,7 +45,7 @@ def _looks_rooted(raw: RawTree, nodes: dict[str, int]) -> bool:
 def tree_dataset(raw: RawTree, options: Options, notice: Callable[[str], None]) -> Dataset:
     """Make a data set of the tree's objects, at their distances along it."""
     tree, nodes = whole_tree(raw, options.inner_labels, notice)
-    matrix = DistanceMatrix._without_copy(path_lengths(tree), tree.labels)
+    matrix = tree_matrix(tree, options.divide)
     about = f"{counted(len(matrix), 'object')}. Distances are measured along this tree."
     return Dataset(raw.name, matrix, about, metadata=_facts(raw, nodes), trees={raw.name: tree})
 

@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
-
 from engine.collection import Collection
 from engine.learned.photos import photo_vectors
 from engine.metrics import (
@@ -198,8 +196,7 @@ def metrics_for(collection: Collection) -> list[str]:
     if collection.kind == "features":
         rows = collection.items
         is_embedding = rows.shape[1] >= 100 and (rows < 0).mean() > 0.25
-        best = (
-            "jaccard" if np.isin(rows, (0, 1)).all() else "cosine" if is_embedding else "euclidean"
-        )
+        is_binary = all(((part == 0) | (part == 1)).all() for part in (rows[:1], rows))
+        best = "jaccard" if is_binary else "cosine" if is_embedding else "euclidean"
         names.sort(key=lambda name: name != best)
     return names

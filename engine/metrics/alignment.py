@@ -159,7 +159,7 @@ def kimura(collection: Collection) -> Pairwise:
 
 def f84(collection: Collection) -> Pairwise:
     codes = _codes(collection)
-    counts = np.array([(codes == base).sum() for base in range(4)]) + 1e-9
+    counts = np.array([np.count_nonzero(codes == base) for base in range(4)]) + 1e-9
     return _f84_work(codes, tuple((counts / counts.sum()).tolist()))
 
 

@@ -11,7 +11,7 @@ from engine.metrics.content import are_figures, is_worth_learning
 from engine.metrics.meaning import are_short, is_english
 
 _COUNT = "differences"
-_SEQUENCES_TRIED = 60
+_SEQUENCES_TRIED, _ROWS_AT_ONCE = 60, 1024
 #: The isolates of an outbreak differ at a smaller share of their sites than this.
 _CLOSE = 0.001
 #: A list of variable sites may keep a few that are constant, among the isolates that are left.
@@ -87,8 +87,12 @@ def _median_share(alignment: Collection) -> float:
 def _has_only_variable_sites(alignment: Collection) -> bool:
     width = len(alignment.items[0])
     step = 1 + width // 5000
-    codes = np.array([letter_codes(item[::step], ALPHABETS["dna"]) for item in alignment.items])
-    bases = np.sum([(codes == base).any(axis=0) for base in range(4)], axis=0)
+    is_seen = np.zeros((4, -(-width // step)), np.bool_)
+    for start in range(0, len(alignment.items), _ROWS_AT_ONCE):
+        rows = [item[::step] for item in alignment.items[start : start + _ROWS_AT_ONCE]]
+        codes = letter_codes(b"".join(rows), ALPHABETS["dna"]).reshape(len(rows), -1)
+        is_seen |= [(codes == base).any(axis=0) for base in range(4)]
+    bases = is_seen.sum(axis=0)
     return bool(
         (bases < 2).mean() <= _MOST_CONSTANT and (bases > 2).mean() <= _MOST_WITH_THREE_BASES
     )

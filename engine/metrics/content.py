@@ -4,7 +4,6 @@ import io
 from typing import Any
 
 import numpy as np
-from PIL import Image
 
 from engine.collection import Collection
 from engine.learned.photos import photo_vectors
@@ -32,6 +31,8 @@ def content(shape_share: float, images: Collection) -> Pairwise:
 
 
 def is_worth_learning(images: Collection) -> bool:
+    from PIL import Image
+
     side = np.median([max(Image.open(io.BytesIO(one)).size) for one in _tried(images.closeups)])
     if side <= _SMALL_SIDE and len(images.labels) > _MOST_SMALL_FIGURES and are_figures(images):
         return False

@@ -1,6 +1,5 @@
 """Distances between texts, by their words."""
 
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
@@ -11,14 +10,14 @@ import numpy as np
 from engine import progress
 from engine.collection import Collection
 from engine.copying.words import UNSPACED
-from engine.importing import IMPORT_LOCK
+from engine.importing import IMPORT_LOCK, lazy_pattern
 from engine.metrics.vectors import by_cosine, standardised
 from engine.parallel.blocks import Pairwise
 
 FREQUENT_WORDS = 300
-_UNSPACED_RUN = re.compile(f"[{UNSPACED}]+")
+_UNSPACED_RUN = lazy_pattern(f"[{UNSPACED}]+")
 # \w leaves out combining marks, which would cut Indic, Hebrew and Arabic words to pieces.
-_WORD = re.compile("[\\w\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0966-\u0dff]+")
+_WORD = lazy_pattern("[\\w\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0966-\u0dff]+")
 
 
 def words(text: str) -> list[str]:

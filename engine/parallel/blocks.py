@@ -46,7 +46,9 @@ class Pairwise:
 
 
 def _rows_at(rows: Any, numbers: Ints) -> Any:
-    return [rows[one] for one in numbers] if isinstance(rows, list) else rows[numbers]
+    if isinstance(rows, list):
+        return [rows[one] for one in numbers]
+    return rows.take(numbers, axis=0) if isinstance(rows, np.ndarray) else rows[numbers]
 
 
 def all_pairs(
@@ -125,6 +127,8 @@ def quick_block(work: Pairwise, rows: Ints, columns: Ints, is_large: bool = True
     """Measure a block on this thread. That of some objects with themselves is symmetric."""
     between = work.quick if is_large and work.quick else work.between
     size = work.quick_size or work.block_size
+    if len(rows) == 1 and work.suits_single_rows:
+        size = max(size, _CELLS_IN_PAIRS // work.rows.shape[1])
     is_square, block = np.array_equal(rows, columns), np.empty((len(rows), len(columns)))
     for top in range(0, len(rows), size):
         down = slice(top, top + size)

@@ -2,15 +2,14 @@
 
 import codecs
 import io
-import logging
 import re
 import zipfile
 from contextlib import suppress
-from html.parser import HTMLParser
 from typing import Any
 
 from engine import progress
 from engine.errors import InputError
+from engine.importing import lazy_pattern
 from engine.memory import check_memory, in_units
 from engine.reading.source import Source
 from engine.reading.zips import check_office_size
@@ -23,11 +22,11 @@ _SMALL_PART = 2**22
 _PDF_RATIO = 200
 SUFFIXES = (".txt", ".text", ".md", ".markdown", ".rst", ".html", ".htm", ".xhtml", ".pdf", ".docx")
 
-_GUTENBERG_START = re.compile(r"(?im)^\*{3} ?START OF (THE|THIS) PROJECT GUTENBERG[^*]*+\*{3}")
-_GUTENBERG_END = re.compile(
+_GUTENBERG_START = lazy_pattern(r"(?im)^\*{3} ?START OF (THE|THIS) PROJECT GUTENBERG[^*]*+\*{3}")
+_GUTENBERG_END = lazy_pattern(
     r"(?im)^(\*{3} ?END OF (THE|THIS) PROJECT GUTENBERG|End of (the )?Project Gutenberg)"
 )
-_DECLARED_ENCODING = re.compile(
+_DECLARED_ENCODING = lazy_pattern(
     rb"(?i)<(?:meta[^>]+charset|\?xml[^>]+encoding)\s*=[\s\"']*([\w-]+)"
 )
 #: This XPath skips a Word file's deleted and moved text, its prompts to fill in, and the copies of
@@ -57,7 +56,7 @@ def read_document(source: Source) -> str:
     else:
         text = _as_declared(source) or source.text(MAX_DOCUMENT_BYTES)
         if "htm" in source.suffix or re.match(r"(?i)\s*<(!doctype html|html)", text):
-            text = _VisibleText.of(text)
+            text = _page_text(text)
     if start := _GUTENBERG_START.search(text):
         text = text[start.end() :]
     if end := _GUTENBERG_END.search(text):
@@ -86,6 +85,8 @@ def _as_declared(source: Source) -> str | None:
 
 def _pdf_text(content: io.BytesIO) -> str:
     """Extract a PDF's text. A PDF that is only locked against changes opens with no password."""
+    import logging
+
     from pypdf import PdfReader
     from pypdf.errors import FileNotDecryptedError
 
@@ -144,38 +145,9 @@ def _check_elements(content: io.BytesIO) -> None:
     check_memory(_ELEMENT_BYTES * count, f"Its {count:,} XML elements need")
 
 
-class _VisibleText(HTMLParser):
-    _UNSEEN = ("script", "style", "template")
-    _INLINE = ("a", "b", "i", "em", "strong", "span", "u", "sub", "sup", "code", "small")
+def _page_text(markup: str) -> str:
+    from engine.reading.web_pages import VisibleText
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._pieces: list[str] = []
-        self._is_hidden = False
-
-    @classmethod
-    def of(cls, markup: str) -> str:
-        if (count := markup.count("<") - markup.count("</")) > MAX_ELEMENTS:
-            raise InputError(f"It has {count:,} HTML elements; the limit is {MAX_ELEMENTS:,}.")
-        # The parser would search to the end anew for each tag that is never closed.
-        closed, mark, rest = markup.rpartition(">")
-        if rest.count("<") > 1:
-            markup = closed + mark + rest.replace("<", "&lt;")
-        parser = cls()
-        try:
-            parser.feed(markup)
-            parser.close()
-        except AssertionError:  # how the standard parser rejects a broken declaration
-            raise InputError("Its HTML is damaged.") from None
-        return re.sub(r"(?<!\s)[^\S\n]*+\n\s*+", "\n", "".join(parser._pieces))
-
-    def handle_starttag(self, tag: str, attrs: object) -> None:
-        self.handle_endtag(tag)
-        self._is_hidden |= tag in self._UNSEEN
-
-    def handle_endtag(self, tag: str) -> None:
-        self._is_hidden &= tag not in self._UNSEEN
-        self._pieces.append("" if tag in self._INLINE else "\n")
-
-    def handle_data(self, data: str) -> None:
-        self._pieces.append("" if self._is_hidden else data)
+    if (count := markup.count("<") - markup.count("</")) > MAX_ELEMENTS:
+        raise InputError(f"It has {count:,} HTML elements; the limit is {MAX_ELEMENTS:,}.")
+    return VisibleText.of(markup)

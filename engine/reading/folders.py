@@ -15,13 +15,16 @@ from engine.parallel.block_cache import BlockCache
 from engine.parallel.executors import as_finished, workers
 from engine.reading.documents import read_document
 from engine.reading.image_cache import read_cached_image
-from engine.reading.images import large_view
+from engine.reading.images import SIDE, SmallImage, large_view
 from engine.reading.sequences.genomes import read_genome
 from engine.reading.sequences.letters import sequence_collection
 from engine.reading.source import Source
 
 _Item = TypeVar("_Item")
 Notice = Callable[[str], None]
+_FEWEST_TASKS, _MOST_IN_A_TASK = 2000, 8
+#: The least that an image takes: its pixels, its two JPEGs, and the row that a metric makes of it.
+_IMAGE_BYTES = 24_000
 
 
 def _read_each(
@@ -36,15 +39,22 @@ def _read_each(
         except InputError as error:
             return error
 
-    tasks = ((file, partial(attempt, file)) for file in files)
+    def attempt_all(batch: Sequence[Source]) -> list[_Item | InputError]:
+        return [attempt(file) for file in batch]
+
+    # Handing over a task costs as much as reading a small file.
+    size = min(1 + len(files) // _FEWEST_TASKS, _MOST_IN_A_TASK)
+    batches = [files[start : start + size] for start in range(0, len(files), size)]
+    tasks = ((batch, partial(attempt_all, batch)) for batch in batches)
     outcomes: dict[Source, _Item | InputError] = {}
-    held = 0
+    held = checked = 0
     with workers() as pool:
-        for file, outcome in as_finished(pool, tasks, "Reading the files", len(files)):
-            outcomes[file] = outcome
-            if isinstance(outcome, str | bytes):
-                held += len(outcome)
+        for batch, found in as_finished(pool, tasks, "Reading the files", len(batches)):
+            outcomes.update(zip(batch, found, strict=True))
+            held += sum(map(_size, found))
+            if held > checked:
                 check_memory(held, f"The first {len(outcomes):,} files need")
+                checked = held + held // 64
     faults = [
         f"{quoted(file.name)}: {outcomes[file]}"
         for file in files
@@ -58,6 +68,12 @@ def _read_each(
         notice(f"Skipped {len(faults) - 20:,} more files that could not be read.")
     items = {file: item for file in files if not isinstance(item := outcomes[file], InputError)}
     return list(items), list(items.values())
+
+
+def _size(outcome: object) -> int:
+    if isinstance(outcome, SmallImage):
+        return outcome.pixels.nbytes + len(outcome.thumbnail) + len(outcome.closeup)
+    return len(outcome) if isinstance(outcome, str | bytes) else 0
 
 
 def _labels(files: Sequence[Source]) -> tuple[str, ...]:
@@ -81,8 +97,17 @@ def read_documents(files: Sequence[Source], notice: Notice) -> Collection:
 
 
 def read_images(files: Sequence[Source], notice: Notice) -> Collection:
-    cache = BlockCache()
-    read_image = partial(read_cached_image, cache)
+    check_object_count(len(files))
+    check_memory(_IMAGE_BYTES * len(files), f"{len(files):,} images need")
+    cache, row_of = BlockCache(), {file: row for row, file in enumerate(files)}
+    pixels = np.empty((len(files), SIDE, SIDE, 3), np.uint8)
+
+    def read_image(file: Source, white: float = 0) -> SmallImage:
+        """Put the pixels straight into their place, so that they are never held twice."""
+        image = read_cached_image(cache, file, white)
+        pixels[row_of[file]] = image.pixels
+        return image._replace(pixels=pixels[row_of[file]])
+
     files, images = _read_each(files, read_image, notice)
     # Images of over 8 bits share the brightest one's scale, or a dim one would look bright.
     white = max(image.white for image in images)
@@ -91,10 +116,13 @@ def read_images(files: Sequence[Source], notice: Notice) -> Collection:
         again = _read_each(dim, partial(read_image, white=white), notice)
         images = list((image_of | dict(zip(*again, strict=True))).values())
     cache.trim_if_grown()
+    if len(files) < len(pixels):
+        for row, file in enumerate(files):
+            pixels[row] = pixels[row_of[file]]
     return Collection(
         "images",
         _labels(files),
-        np.array([image.pixels for image in images]),
+        pixels[: len(files)],
         _folder_columns(files),
         thumbnails=[image.thumbnail for image in images],
         originals=[partial(large_view, file, white) for file in files],

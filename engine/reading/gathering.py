@@ -15,6 +15,7 @@ from engine.temporary import temporary_folder
 
 #: Room for tables and notes beside the objects.
 _SPARE_FILES = 1000
+_FILES_BETWEEN_REPORTS = 2000
 
 
 def gathered(given: Sequence[Source]) -> list[Source]:
@@ -26,6 +27,8 @@ def gathered(given: Sequence[Source]) -> list[Source]:
             for file in _opened(source, is_alone=len(given) == 1):
                 files.append(file)
                 check_file_count(len(files))
+                if len(files) % _FILES_BETWEEN_REPORTS == 0:
+                    progress.report("Listing the files", 0.0)
     if not files:
         raise InputError(
             f"{given[0].name}: There are no files in it." if given else "No files came."

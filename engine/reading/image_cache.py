@@ -6,7 +6,6 @@ import struct
 from typing import cast
 
 import numpy as np
-import PIL
 
 from engine.limits import current_limits
 from engine.parallel.block_cache import BlockCache, content_key
@@ -38,6 +37,8 @@ def _key(source: Source, white: float) -> str | None:
             return None
         stored.seek(0)
         digest = hashlib.file_digest(cast(io.BufferedReader, stored), "sha256").digest()
+    import PIL
+
     settings = PIL.__version__, white, current_limits().pixels
     return content_key(_VERSION, [digest, repr(settings).encode()])
 

@@ -3,15 +3,18 @@
 import base64
 import io
 import re
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from PIL import Image, ImageOps
 
 from engine.errors import InputError
+from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.memory import check_memory
 from engine.reading.source import Source
+
+if TYPE_CHECKING:
+    from PIL import Image
 
 _HEIF_SUFFIXES = (".heic", ".heif", ".hif", ".avif")
 SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".gif", ".bmp", *_HEIF_SUFFIXES)
@@ -19,15 +22,13 @@ SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".gif", ".bmp", *
 SIDE = 64
 
 _FORMATS = ("PNG", "JPEG", "WEBP", "TIFF", "GIF", "BMP")
-_HEIF_SIGNATURE = re.compile(rb"\0\0..ftyp(hei[cxms]|hev[cx]|m[is]f1|avi[fs])", re.S)
-_SIGNATURE = re.compile(
+_HEIF_SIGNATURE = lazy_pattern(rb"\0\0..ftyp(hei[cxms]|hev[cx]|m[is]f1|avi[fs])", re.S)
+_SIGNATURE = lazy_pattern(
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II[*+]\0|MM\0[*+]|RIFF....WEBP|BM....\0\0", re.S
 )
 _THUMBNAIL_SIDE, _LARGE_SIDE = 128, 1600
 #: Images are shrunk to this side first. Another would change the distances that scripts get.
 _DECODED_SIDE = 192
-# The limit above is checked instead, with a clearer message.
-Image.MAX_IMAGE_PIXELS = None
 
 
 class SmallImage(NamedTuple):
@@ -48,6 +49,8 @@ def read_image(source: Source, white: float = 0) -> SmallImage:
 
     With over 8 bits, it is scaled to `white` or its own range, if that is higher.
     """
+    from PIL import Image
+
     image, white = _upright_rgb(source, _DECODED_SIDE, white)
     pixels = np.asarray(image.resize((SIDE, SIDE), Image.Resampling.BICUBIC))
     closeup = _jpeg(image, quality=92, subsampling=0)
@@ -73,11 +76,14 @@ def _formats(source: Source) -> tuple[str, ...]:
     return ("HEIF",)
 
 
-def _upright_rgb(source: Source, side: int, white: float) -> tuple[Image.Image, float]:
+def _upright_rgb(source: Source, side: int, white: float) -> tuple["Image.Image", float]:
     """Load an image upright, on white, and at most `side` pixels each way.
 
     Also return its white level.
     """
+    from PIL import Image, ImageOps
+
+    Image.MAX_IMAGE_PIXELS = None  # our own limit is checked instead, with a clearer message
     formats = _formats(source)
     with source.open() as (content, _):
         try:
@@ -104,22 +110,24 @@ def _upright_rgb(source: Source, side: int, white: float) -> tuple[Image.Image, 
     return image, white
 
 
-def _eight_bit(image: Image.Image, least_white: float) -> tuple[Image.Image, float]:
+def _eight_bit(image: "Image.Image", least_white: float) -> tuple["Image.Image", float]:
     """Scale an image of over 8 bits, which Pillow would clip, and return it with its white level.
 
     Cameras often fill only 10, 12 or 14 of their 16 bits, so the smallest range that fits is used.
     """
+    from PIL import Image
+
     values = np.nan_to_num(np.asarray(image, np.float32), posinf=0).clip(0)
     highest = max(float(values.max()), least_white)
     white = next((top for top in (1, 255, 1023, 4095, 16383, 65535) if highest <= top), highest)
     return Image.fromarray((values * (255 / white)).round().astype(np.uint8)), white
 
 
-def _data_url(image: Image.Image, quality: int = 85) -> str:
+def _data_url(image: "Image.Image", quality: int = 85) -> str:
     return "data:image/jpeg;base64," + base64.b64encode(_jpeg(image, quality=quality)).decode()
 
 
-def _jpeg(image: Image.Image, **settings: int) -> bytes:
+def _jpeg(image: "Image.Image", **settings: int) -> bytes:
     encoded = io.BytesIO()
     image.save(encoded, "JPEG", **settings)
     return encoded.getvalue()

@@ -26,7 +26,7 @@ from tests.support.waiting import PATIENCE_SECONDS
         ([[0, -1], [-1, 0]], "ab", r"negative \(-1\)"),
         ([[0, 2.2], [5, 0]], "ab", "'b' to 'a' is 5, but .* 'a' to 'b' is 2.2"),
         ([[1, 0.2], [0.2, 1]], "ab", "similarities"),
-        (np.broadcast_to(0.0, (30_001, 30_001)), None, "limit is 30,000"),
+        (np.broadcast_to(0.0, (300_001, 300_001)), None, "limit is 300,000"),
     ],
 )
 def test_faulty_matrices(values, labels, message):
