@@ -32,6 +32,9 @@ def prepare(extra: str = "") -> None:
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", target]
     if subprocess.run(install, stdout=sys.stderr, check=False).returncode:
         sys.exit("The installation failed; pip says why above.")
+    # pip compiles what it copies, but this checkout is used in place.
+    packages = [str(ROOT / name) for name in ("engine", "layouts", "explorer", "sample_data")]
+    subprocess.run([str(PYTHON), "-m", "compileall", "-qq", *packages], check=False)
     stamp.write_text(wanted)
 
 

@@ -1,6 +1,8 @@
 """Recompute the samples that derive from other people's data; see sample_data/CREDITS.md.
 
-Usage: python scripts/make_samples.py DATA_FOLDER
+Usage: python scripts/make_samples.py [DATA_FOLDER]
+
+Without the folder, only the pictures of the opening sample are made again.
 """
 
 import csv
@@ -16,6 +18,7 @@ import numpy as np
 from PIL import Image, ImageOps
 from sklearn.datasets import load_digits
 
+from explorer.server import opening_sample
 from tests.support.data import load_paths
 
 FILES = Path(__file__).resolve().parent.parent / "sample_data" / "files"
@@ -176,9 +179,11 @@ def copies() -> None:
 
 
 if __name__ == "__main__":
-    ebola(Path(sys.argv[1]) / "ebola49")
-    federalist(Path(sys.argv[1]) / "federalist")
-    digits()
-    fashion()
-    clip_art()
-    copies()
+    if sys.argv[1:]:
+        ebola(Path(sys.argv[1]) / "ebola49")
+        federalist(Path(sys.argv[1]) / "federalist")
+        digits()
+        fashion()
+        clip_art()
+        copies()
+    opening_sample.PICTURES_FILE.write_text(opening_sample.pictures_text(), encoding="utf-8")

@@ -11,6 +11,8 @@ from explorer.state.quota import Quota
 
 UPLOAD_BYTES = 100 * 2**20
 MOST_OBJECTS = 2000
+#: This is more than any part of a divided tree has.
+_MOST_EXACT_BESIDE_LARGE = 4000
 _HOUR = 3600
 
 
@@ -34,12 +36,15 @@ class ServerLimits:
 def visitors_limits(opening: Dataset) -> ServerLimits:
     """Return the limits of a shared server. Its opening data fits them, so it can be measured."""
     objects = max(MOST_OBJECTS, len(opening.matrix))
+    # Beside data that is too large for a whole matrix, nobody gets a matrix of that size.
+    exact_objects = _MOST_EXACT_BESIDE_LARGE if opening.matrix.is_large else objects
     collection = opening.collection
     features = collection.items.size if collection and collection.kind == "features" else 0
     # A small file can ask for much memory, where the quota of uploads cannot see it.
     limits = Limits(
         objects=objects,
-        array_cells=max(UPLOAD_BYTES // 4, objects**2, features),
+        exact_objects=exact_objects,
+        array_cells=max(UPLOAD_BYTES // 4, exact_objects**2, features),
         table_cells=UPLOAD_BYTES // 4,
         packed_bytes=UPLOAD_BYTES,
         tree_tips=200_000,

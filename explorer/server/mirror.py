@@ -20,6 +20,7 @@ from panel.io.state import set_curdoc
 from tornado.locks import Lock
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
+from engine.compiled import without_waiting
 from explorer.state import idle
 
 
@@ -54,7 +55,7 @@ class Mirror:
                 self._has_copy = True
             else:
                 self._write_out_new_models()
-                with set_curdoc(self._document):
+                with set_curdoc(self._document), without_waiting():
                     message.apply_to_document(self._document, self)
                 reply = self._protocol.create("OK", number)
         except Exception:

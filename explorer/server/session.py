@@ -14,6 +14,7 @@ from panel.io.state import set_curdoc
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from engine import progress
+from engine.compiled import without_waiting
 from explorer.panel_internals import claim, release
 from explorer.server.key import Key
 from explorer.server.mirror import Mirror
@@ -130,7 +131,7 @@ class Session:
         if not self.is_ready:  # a view that the browser is still building would miss the change
             self._held.append(action)
             return
-        with self.acting():
+        with self.acting(), without_waiting():
             action()
 
     def _ready(self) -> None:

@@ -1,7 +1,6 @@
 """The server's first seconds: the trees are made first, and Panel is imported after them."""
 
 import asyncio
-import gc
 import logging
 import threading
 from collections.abc import AsyncIterator, Callable, Iterator
@@ -9,8 +8,10 @@ from contextlib import contextmanager, suppress
 from importlib import import_module
 
 from engine import progress
+from engine.compiled import compile_ahead, without_waiting
 from engine.errors import InputError
-from explorer.server import preview
+from explorer.lasting import without_collecting
+from explorer.server import opening_sample, preview
 from explorer.state.jobs import Status, shown_status
 from explorer.state.project import Project
 from explorer.terminal import showing_progress
@@ -34,12 +35,12 @@ class Startup:
         self._opened, self._drawn = threading.Event(), threading.Event()
         self._status = Status("Building the trees")
         self._trees: str | None = None
-        threading.Thread(target=self._draw, args=(needs_opening,), daemon=True).start()
+        threading.Thread(target=self._prepare_trees, args=(needs_opening,), daemon=True).start()
         threading.Thread(target=self._import_views, daemon=True).start()
 
     async def first_trees(self) -> AsyncIterator[str]:
         """Yield the HTML that shows the progress and then the trees, unless the page is ready."""
-        shown = self._status
+        shown = None
         while not self._has_news.is_set():
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._has_news.wait(), _TICK_SECONDS)
@@ -48,33 +49,36 @@ class Startup:
         if self._trees is not None:
             yield self._trees
 
-    def _draw(self, needs_opening: bool) -> None:
+    def _prepare_trees(self, needs_opening: bool) -> None:
         def note(activity: str, share_done: float) -> None:
             self._status = Status(activity, share_done)
 
-        with _leaving_faults_to_the_panes(), progress.watching(note):
+        is_sample = opening_sample.is_opening_sample(self.project)
+        with progress.watching(note), without_waiting(every_kernel=is_sample):
             if needs_opening:
-                with showing_progress(), progress.also_watching(note):
+                with _going_on(), showing_progress(), progress.also_watching(note):
                     self.project = self.project.opened()
-        self._opened.set()
-        with _leaving_faults_to_the_panes(), progress.watching(note):
-            self.project = self.project.drawn([0, 1])
-            if not self.ready.is_set() and preview.can_show(self.project):
-                self._trees = preview.trees(self.project)
-                self._on_loop(self._has_news.set)
+            self._opened.set()
+            with _going_on():
+                if is_sample:
+                    self.project = opening_sample.with_pictures(self.project)
+                self._draw()
         self._drawn.set()
+        if compiler := compile_ahead("explorer.server.rehearsal"):
+            compiler.wait()
+
+    def _draw(self) -> None:
+        self.project = self.project.drawn([0, 1])
+        if not self.ready.is_set() and preview.can_show(self.project):
+            self._trees = preview.trees(self.project)
+            self._on_loop(self._has_news.set)
 
     def _import_views(self) -> None:
         self._drawn.wait(_HEAD_START_SECONDS)
-        # Modules last as long as the command, so no search for garbage need ever look at them.
-        gc.disable()
-        try:
+        with _going_on(), without_collecting():
             import_module("explorer.server.embedding")
-        finally:
-            gc.freeze()
-            gc.enable()
-            self._opened.wait()
-            self._on_loop(self._finish)
+        self._opened.wait()
+        self._on_loop(self._finish)
 
     def _finish(self) -> None:
         self._on_ready(self.project)
@@ -87,8 +91,8 @@ class Startup:
 
 
 @contextmanager
-def _leaving_faults_to_the_panes() -> Iterator[None]:
-    """Go on after a fault, which the panes will meet too, and report on the page."""
+def _going_on() -> Iterator[None]:
+    """Go on after a fault, which the page will meet too, and report."""
     try:
         yield
     except (InputError, MemoryError):

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import param
 
 from engine import progress
-from engine.compiled import is_compiling
+from engine.compiled import COMPILING, is_compiling, without_waiting
 from engine.errors import InputError
 from engine.limits import limited_to
 from explorer.state import idle
@@ -26,7 +26,6 @@ _TICK_SECONDS = 0.3
 _GRACE_SECONDS = 0.08
 #: Shorter pauses are left to add up.
 _SHORTEST_PAUSE = 0.01
-_COMPILING = "Preparing fast code for this computer. This happens only the first time"
 
 
 class Status(NamedTuple):
@@ -36,7 +35,7 @@ class Status(NamedTuple):
 
 def shown_status(reported: Status) -> Status:
     """What to show of work that last reported this. The compiler makes no reports."""
-    return Status(_COMPILING) if is_compiling() else reported
+    return Status(COMPILING) if is_compiling() else reported
 
 
 @dataclass
@@ -124,6 +123,7 @@ class Job(param.Parameterized):
                 if processor
                 else nullcontext(lambda: 0.0) as seconds_to_pause,
                 idle.working(),
+                without_waiting(),
                 limited_to(self._allowance.limits),
                 progress.watching(watch),
                 progress.stoppable(request.stop),

@@ -74,16 +74,17 @@ def held_compiler(installed):
     (installed.packages / "hold_compiler.pth").unlink()
 
 
-def test_an_installed_wheel_starts_elsewhere_and_says_why_it_waits(
+def test_an_installed_wheel_shows_the_sample_uncompiled_and_says_why_other_data_waits(
     browser, installed, held_compiler, tmp_path
 ):
-    with running(command=[installed.python.with_name("livetree")], cwd=tmp_path) as address:
-        explorer = Explorer(browser, address, wait=False)
-        expect(explorer.pane("left").get_by_role("status")).to_contain_text("only the first time")
-        (tmp_path / "go-on").touch()
-        explorer.page.set_default_timeout(3 * PATIENCE_MS)  # every kernel is compiled anew
+    command, env = [installed.python.with_name("livetree")], {"NUMBA_CACHE_DIR": str(tmp_path)}
+    with running(command=command, cwd=tmp_path, env=env) as address:
+        explorer = Explorer(browser, address)
         explorer.wait_for_trees(49)
         explorer.choose("Data", "Handwritten digits (300)")
+        expect(explorer.page.get_by_text("only the first time").first).to_be_visible()
+        (tmp_path / "go-on").touch()
+        explorer.page.set_default_timeout(3 * PATIENCE_MS)  # every kernel is compiled anew
         explorer.wait_for_trees(300)
         explorer.page.close()
     assert explorer.faults == []

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine import DistanceMatrix, progress
+from engine import DistanceMatrix, load, progress
 from engine.cache import StageCache
 from engine.limits import Limits
 from engine.methods.method import STOPPED
@@ -154,3 +154,10 @@ def test_pages_share_finished_trees_and_no_stopped_search():
         assert build(ann.cache, "nj", {}).tree is build(bo.cache, "nj", {}).tree
 
     run(scenario)
+
+
+def test_large_opening_data_gives_a_visitor_no_matrix_of_its_size():
+    dataset = load(np.random.default_rng(0).random((40_000, 2)))
+    limits = visitors_limits(dataset).allowance.limits
+    assert limits.objects == 40_000
+    assert limits.exact_objects <= 4000 and limits.array_cells < 30_000_000
