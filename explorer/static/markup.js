@@ -65,11 +65,11 @@ function fitActions(view) {
 }
 
 /**
- * Scrolls a list to its open entry, and a text to its current match or to one further on.
+ * Scrolls to a card or a list's open entry, and a text to its current match or to one further on.
  * @param {HTMLElement} view
  */
 function showCurrent(view, further = 0) {
-  view.querySelector(".scrolling [aria-current]")?.scrollIntoView({ block: "nearest" })
+  view.querySelector(".called-up, .scrolling [aria-current]")?.scrollIntoView({ block: "nearest" })
   const [text, marks] = [view.querySelector(".whole"), [...view.querySelectorAll(".prose mark")]]
   if (!text || !marks.length) return
   const at = marks.indexOf(view.querySelector("mark.current") ?? marks[0])

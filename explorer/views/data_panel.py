@@ -53,8 +53,7 @@ class DataPanel(pn.viewable.Viewer):
             description="Pick a sample or a lesson, make some data, or drop your own files below.",
         )
         self._metric = Select("Distance")
-        #: It stands apart from the rest, so that long notes cannot push it out of sight.
-        self.metric_menu = box("detail", self._metric)
+        self._metric_menu, self._progress = box("detail", self._metric), Markup(self._act)
         self._about = Markup(self._act, css_classes=["about"])
         self._status = Markup(self._act)
         self._table = TablePreview(workspace, self._opener)
@@ -69,6 +68,11 @@ class DataPanel(pn.viewable.Viewer):
     def __panel__(self) -> pn.viewable.Viewable:
         drop = box("drop-and-status", DropZone(self._workspace, self._opener), self._status)
         return box("data", self._menu, self._about, drop, self._table)
+
+    @property
+    def fixed_parts(self) -> list[pn.viewable.Viewable]:
+        """The progress and the metric's menu, which long notes must not push out of sight."""
+        return [self._progress, self._metric_menu]
 
     def _chosen(self, _event: object) -> None:
         chosen = "" if self._following else self._menu.value
@@ -104,20 +108,20 @@ class DataPanel(pn.viewable.Viewer):
                 description=METRICS[dataset.metric].help if dataset.metric else "",
                 visible=bool(metrics),
             )
-            self.metric_menu.visible = bool(metrics)
+            self._metric_menu.visible = bool(metrics)
         finally:
             self._following = False
 
         is_refused = isinstance(self._workspace.loading_job.error, TableError)
         has_table = loaded.preview is not None and not (loaded.sample or is_refused)
         self._about.display(
+            self._subset(),
+            *(doubt_note(doubt, key) for key, doubt in self._doubts().items()),
             _lesson(loaded.lesson)
             if loaded.lesson
             else tag("p.help.wrap.detail", dataset.description),
             tag("p.credit.detail", dataset.credit) if dataset.credit else None,
-            *(doubt_note(doubt, key) for key, doubt in self._doubts().items()),
             plain_notes(dataset.notices),
-            self._subset(),
             self._addition(),
             tag("p.help.detail", _SHOW_TABLE) if has_table else None,
             None if loaded.sample else self._other_readings(),
@@ -188,6 +192,9 @@ class DataPanel(pn.viewable.Viewer):
 
     def _report(self, *_events: object) -> None:
         job = self._workspace.loading_job
+        cancel = tag("button.link", "Cancel", data_key="cancel")
+        self._progress.display(*(progress_note(job.status), cancel) if job.status else ())
+        self._progress.visible = job.status is not None
         if job.error:
             offer = job.error.offer and tag(
                 "button.link.wrap", job.error.offer.title, data_key="accept"
@@ -196,10 +203,6 @@ class DataPanel(pn.viewable.Viewer):
             table = tag("p", _SHOW_REFUSED) if isinstance(job.error, TableError) else None
             self._status.display(error_note(job.error), tag("div.spread", offer, dismiss), table)
             self._describe()
-        elif job.status:
-            self._status.display(
-                progress_note(job.status), tag("button.link", "Cancel", data_key="cancel")
-            )
         else:
             self._status.display(self._question())
 

@@ -125,7 +125,7 @@ def _card(cache: StageCache, dataset: Dataset, found: Evidence, share: object) -
         "Next best": _runner_up(dataset, found),
     }
     return tag(
-        "div.lesson.wrap",
+        "div.lesson.wrap.called-up",
         tag("div.spread", tag("b", title), close),
         tag("p", dataset.matrix.labels[found.members[0]][:120] + twins),
         tag(

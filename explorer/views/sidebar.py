@@ -68,7 +68,7 @@ class Sidebar(pn.viewable.Viewer):
             "sidebar",
             Heading(workspace, display_menu),
             box("choices", display_menu, EvidenceCard(workspace), RecoveryNotes(workspace), data),
-            data.metric_menu,
+            *data.fixed_parts,
             self._layout,
             self._search,
             self._hits,
