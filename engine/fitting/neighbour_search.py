@@ -16,7 +16,7 @@ from engine.matrix import DistanceMatrix
 
 #: How many neighbours are found for each object.
 _FOUND = 15
-_ROUNDS = 4
+ROUNDS = 4
 #: A run has so many objects, and is measured against so many others.
 _RUN, _CANDIDATES = 64, 192
 #: A group is divided among at most so many pivots.
@@ -31,7 +31,7 @@ class Neighbours(NamedTuple):
     distances: Floats
 
 
-def search_neighbours(matrix: DistanceMatrix, objects: Ints) -> Neighbours:
+def search_neighbours(matrix: DistanceMatrix, objects: Ints, rounds: int) -> Neighbours:
     """Find about the 15 nearest of each of `objects` among them, in O(n log n) time."""
     count, random = len(objects), np.random.default_rng(0)
     k = min(_FOUND, count - 1)
@@ -39,8 +39,8 @@ def search_neighbours(matrix: DistanceMatrix, objects: Ints) -> Neighbours:
     nearest, gaps = np.full((count, k), -1), np.full((count, k), np.inf)
     bounds, votes = np.full(count, np.inf), np.zeros(count, np.int64)
     named = np.empty(_RUN * (k + 1), np.int64)
-    for done in range(_ROUNDS if k else 0):
-        with progress.within(_ACTIVITY, done, _ROUNDS):
+    for done in range(rounds if k else 0):
+        with progress.within(_ACTIVITY, done, rounds):
             order = _near_together(matrix, objects, random)
             for top in range(0, count, _RUN):
                 progress.report(_ACTIVITY, top / count)
@@ -55,13 +55,13 @@ def search_neighbours(matrix: DistanceMatrix, objects: Ints) -> Neighbours:
     return Neighbours(objects[nearest], gaps)
 
 
-def _near_together(matrix: DistanceMatrix, objects: Ints, random: np.random.Generator) -> Ints:
+def _near_together(matrix: DistanceMatrix, objects: Ints, random: "np.random.Generator") -> Ints:
     """Order the objects by the nearest of some random pivots, and each group again in that way."""
     order = random.permutation(len(objects))
     waiting = [(0, len(order))]
     while waiting:
         start, end = waiting.pop()
-        if end - start <= _RUN:
+        if end - start <= 2 * _RUN:
             continue
         members = objects[order[start:end]]
         pivots = random.choice(members, min(_PIVOTS, 2 * len(members) // _RUN), replace=False)

@@ -7,7 +7,7 @@ import numpy as np
 from engine import progress
 from engine.arrays import ROUNDING, Floats, Ints, frozen
 from engine.cache import StageCache
-from engine.fitting.neighbour_search import Neighbours, search_neighbours
+from engine.fitting.neighbour_search import ROUNDS, Neighbours, search_neighbours
 from engine.fitting.paths import Paths
 from engine.fitting.sampling import by_label
 from engine.matrix import DistanceMatrix
@@ -55,6 +55,12 @@ def nearest_neighbours(cache: StageCache, k: int) -> Ints:
     return _nearest(matrix, np.arange(len(matrix)), lambda rows: matrix.values[rows], k)
 
 
+def rough_neighbours(cache: StageCache, k: int) -> Ints:
+    """Give each object of a large matrix some near ones, by half the work of a proper search."""
+    everyone = np.arange(len(cache.matrix))
+    return _searched(cache.matrix, by_label(cache.matrix), everyone, ROUNDS // 2).objects[:, :k]
+
+
 def searched_types(cache: StageCache) -> Neighbours:
     """Give each object of a large matrix about its nearest, among one object of each other type."""
     types, order = cache.get(twin_types), by_label(cache.matrix)
@@ -67,11 +73,13 @@ def _searched_objects(cache: StageCache) -> Neighbours:
     return _searched(cache.matrix, by_label(cache.matrix), np.arange(len(cache.matrix)))
 
 
-def _searched(matrix: DistanceMatrix, among: Ints, wanted: Ints) -> Neighbours:
+def _searched(
+    matrix: DistanceMatrix, among: Ints, wanted: Ints, rounds: int = ROUNDS
+) -> Neighbours:
     """Search among some objects, and give the rows of the `wanted` ones."""
     rows = np.zeros(len(matrix), np.int64)
     rows[among] = np.arange(len(among))
-    found = search_neighbours(matrix, among)
+    found = search_neighbours(matrix, among, rounds)
     return Neighbours(frozen(found.objects[rows[wanted]]), frozen(found.distances[rows[wanted]]))
 
 

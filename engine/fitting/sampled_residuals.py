@@ -10,7 +10,7 @@ import numpy as np
 
 from engine import progress
 from engine.arrays import Floats, Ints
-from engine.fitting.sampling import Pairs, column_sums, once_per_matrix, random_pairs, shuffled
+from engine.fitting.sampling import Pairs, column_sums, once_per_matrix, pairs_within, shuffled
 from engine.matrix import DistanceMatrix
 from engine.tree import Traversal, Tree, traverse
 
@@ -18,7 +18,9 @@ from engine.tree import Traversal, Tree, traverse
 _LANDMARKS = 128
 #: Each object is paired with so many that follow it in the walk.
 _FOLLOWERS = 6
-_WALK_ROWS = 48
+_WALK_ROWS = 64
+#: The random pairs are those within so many groups of this size.
+_FAR_GROUPS, _FAR_GROUP = 200, 64
 ACTIVITY = "Fitting the lengths"
 
 
@@ -31,7 +33,9 @@ def _landmark_sums(matrix: DistanceMatrix) -> tuple[Ints, Floats]:
 
 @once_per_matrix
 def _far_pairs(matrix: DistanceMatrix) -> Pairs:
-    return random_pairs(matrix, seed=3)
+    """Draw other pairs than those on which the tree will be scored."""
+    objects = shuffled(matrix, seed=3)[: _FAR_GROUPS * _FAR_GROUP]
+    return pairs_within(matrix, np.array_split(objects, -(-len(objects) // _FAR_GROUP)))
 
 
 def _near_pairs(matrix: DistanceMatrix, order: Ints) -> Pairs:

@@ -3,7 +3,7 @@
 Each is seeded, follows the labels and not the order of the rows, and is the same for every tree.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import wraps
 from typing import NamedTuple, TypeVar
@@ -22,7 +22,7 @@ _Value = TypeVar("_Value")
 
 #: Pairs are measured within random groups. These are large enough to give about so many pairs,
 #: and never so small that asking for a block costs more than measuring it.
-_PAIRS, _SMALLEST_GROUP = 500_000, 24
+_PAIRS, _SMALLEST_GROUP = 500_000, 32
 #: The size of the sample on which methods are tried, and of that which an object is compared with.
 _TRIED, _COMPARED = 2000, 4000
 _COLUMNS = 2048
@@ -75,11 +75,8 @@ def pair_count(objects: int) -> int:
     return objects * (objects - 1) // 2
 
 
-def random_pairs(matrix: DistanceMatrix, seed: int) -> Pairs:
-    """Measure all the pairs within random groups. Every object is in one, so no outlier is lost."""
-    count = len(matrix)
-    size = max(_SMALLEST_GROUP, min(2 * _PAIRS // count, count // 4))
-    groups = np.array_split(shuffled(matrix, seed), max(1, count // size))
+def pairs_within(matrix: DistanceMatrix, groups: Sequence[Ints]) -> Pairs:
+    """Measure all the pairs within each group."""
     triangles = {size: np.triu_indices(size, 1) for size in set(map(len, groups))}
     found = []
     for done, group in enumerate(groups):
@@ -91,8 +88,10 @@ def random_pairs(matrix: DistanceMatrix, seed: int) -> Pairs:
 
 @once_per_matrix
 def scored_pairs(matrix: DistanceMatrix) -> Pairs:
-    """The pairs on which trees are scored. Lengths are fitted to others."""
-    return random_pairs(matrix, seed=1)
+    """The pairs on which trees are scored. Every object is in some, so no outlier is lost."""
+    count = len(matrix)
+    size = max(_SMALLEST_GROUP, min(2 * _PAIRS // count, count // 4))
+    return pairs_within(matrix, np.array_split(shuffled(matrix, seed=1), max(1, count // size)))
 
 
 def column_sums(matrix: DistanceMatrix, rows: Ints, columns: Ints) -> Floats:

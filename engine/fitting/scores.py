@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
-from engine.compiled import kernel, reduction
+from engine.compiled import interpretable, kernel, reduction
 from engine.dataset import Distances, matrix_for
 from engine.errors import InputError
 from engine.fitting.paths import path_lengths
@@ -125,6 +125,7 @@ def _sum_of_squares(row: Floats) -> float:
     return total
 
 
+@interpretable
 @kernel
 def _sum_residuals(
     values: Floats, objects: Ints, places: Ints, meets: Ints, depths: Floats, ends: Floats

@@ -10,7 +10,8 @@ from engine.arrays import ROUNDING, Bools, Floats, Ints
 from engine.cache import StageCache
 from engine.compiled import kernel
 from engine.fitting.least_squares import EdgeSums
-from engine.grouping.cuts import MANY_CUTS, Cuts, Cutter, beginnings, parts_of
+from engine.grouping.cuts import MANY_CUTS, Cutter, beginnings, parts_of
+from engine.grouping.modularity import Cuts
 from engine.methods.neighbourhoods import median_distance
 from engine.methods.neighbourhoods.communities import distances_to, distinct_objects, neighbours_of
 from engine.methods.neighbourhoods.scale import best_communities, judged_objects, merit

@@ -6,127 +6,39 @@ that lie far apart, whatever their sizes. The partition with the best weighted s
 silhouette and modularity wins.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache, partial
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 
 from engine import progress
 from engine.arrays import Floats, Ints
 from engine.cache import StageCache
-from engine.compiled import kernel
+from engine.compiled import interpretable, kernel
 from engine.fitting.least_squares import EdgeSums
-from engine.fitting.neighbours import nearest_neighbours
+from engine.fitting.neighbours import nearest_neighbours, rough_neighbours
 from engine.fitting.sampling import by_label, compared_objects
 from engine.fitting.silhouette import mean_width
+from engine.grouping.modularity import ACTIVITY, Cuts, NeighbourGraph
 from engine.matrix import DistanceMatrix
 from engine.tree import Traversal, Tree
 
 #: How much modularity counts beside the silhouette.
 _MODULARITY_WEIGHT = 0.4
-#: The edges that are cut. Each is named by the traversal place of the node below it.
-Cuts = tuple[int, ...]
 #: Judges a division by its silhouette and its modularity.
 Merit = Callable[[float, float], float]
 
-_ACTIVITY = "Finding clades"
-_MOST_SETTLED = 12
 _MOST_LONG_CUTS = 30
 #: Data with no groups can raise modularity through a thousand cuts, too many to judge one by one.
 _STEP_GROWTH = 1.07
+_MOST_CUTS_IF_LARGE = 500
 _MOST_REMEMBERED = 256
 _SILHOUETTE_ROWS = 200
 #: A large tree's modularity is measured on about so many links, but on a few of every object.
 _ENOUGH_LINKS, _FEWEST_LINKS_EACH = 300_000, 3
 #: Past so many cuts, it is slow to judge each of them anew whenever one is dropped.
 MANY_CUTS = 30
-
-
-@kernel
-def _tally_inside(parts: Ints, starts: Ints, ends: Ints, meets: Ints, tally: Ints) -> int:
-    """Count the links within parts. A subtree's sum of `tally` becomes those that leave it."""
-    count = 0
-    for link in range(len(starts)):
-        start, end = np.uint64(starts[link]), np.uint64(ends[link])
-        if parts[start] == parts[end]:
-            tally[start] += 1
-            tally[end] += 1
-            tally[np.uint64(meets[link])] -= 2
-            count += 1
-    return count
-
-
-@kernel
-def _cut_gains(
-    parents: Ints, parts: Ints, link_ends: int, tally: Ints, volumes: Floats, gains: Floats
-) -> None:
-    """Compute half the rise in modularity from each cut.
-
-    `tally` and `volumes` become subtree sums.
-    """
-    for place in range(len(parts) - 1, 0, -1):
-        if parts[place] != place:  # a part's sums stop at its top
-            tally[parents[place]] += tally[place]
-            volumes[parents[place]] += volumes[place]
-    for place in range(len(parts)):
-        below, above = volumes[place], volumes[parts[place]] - volumes[place]
-        is_real_cut = (below > 1e-12) & (above > 1e-12)
-        gains[place] = below * above - tally[place] / link_ends if is_real_cut else -np.inf
-
-
-class _Graph:
-    """The links from each object to its nearest neighbours, between places of the tree."""
-
-    def __init__(self, traversal: Traversal, neighbours: Ints) -> None:
-        self.traversal = traversal
-        self.starts = traversal.places[: len(neighbours)].repeat(neighbours.shape[1])
-        self.ends = traversal.places[neighbours.ravel()]
-        self.meets = traversal.common_ancestors(self.starts, self.ends)
-        link_ends = np.append(self.starts, self.ends)
-        self.volumes = np.bincount(link_ends, minlength=len(traversal.nodes)) / len(link_ends)
-
-    def _measure(self, parts: Ints) -> tuple[float, Ints]:
-        """Return the modularity, and the tally of the links within parts."""
-        tally = np.zeros(len(parts), np.int64)
-        inside = _tally_inside(parts, self.starts, self.ends, self.meets, tally) / len(self.starts)
-        return float(inside - np.square(np.bincount(parts, self.volumes)).sum()), tally
-
-    def modularity(self, parts: Ints) -> float:
-        return self._measure(parts)[0]
-
-    def best_cut(self, cuts: Cuts) -> int | None:
-        """Return the further edge whose cut raises modularity most, or lowers it least."""
-        parts = parts_of(self.traversal, cuts)
-        return self._best_cut(parts, self._measure(parts)[1])
-
-    def _best_cut(self, parts: Ints, tally: Ints) -> int | None:
-        gains, link_ends = np.empty(len(parts)), 2 * len(self.starts)
-        _cut_gains(self.traversal.parents, parts, link_ends, tally, self.volumes.copy(), gains)
-        best = gains.max()
-        return int((gains >= best - 1e-12).argmax()) if best > -np.inf else None
-
-    def settled(self, cuts: Cuts) -> Cuts:
-        """Move each cut in turn to the best edge, given the other cuts."""
-        for _ in cuts:
-            moved = self.best_cut(cuts[1:])
-            cuts = (*cuts[1:], cuts[0] if moved is None else moved)
-        return cuts
-
-    def series(self) -> Iterator[Cuts]:
-        """Yield ever larger sets of cuts, adding one at a time while modularity rises."""
-        cuts: Cuts = ()
-        highest, place = 0.0, self.best_cut(cuts)
-        while place is not None:
-            progress.report(_ACTIVITY, 0.25)
-            cuts = (*cuts, place)
-            cuts = self.settled(cuts) if len(cuts) <= _MOST_SETTLED else cuts
-            parts = parts_of(self.traversal, cuts)
-            modularity, tally = self._measure(parts)
-            if modularity <= highest:
-                return
-            highest, place = modularity, self._best_cut(parts, tally)
-            yield cuts
 
 
 def _best_of(series: list[Cuts], merit: Callable[[Cuts], float]) -> Cuts:
@@ -144,6 +56,7 @@ def parts_of(traversal: Traversal, cuts: Cuts) -> Ints:
     return traversal.merged(is_cut)
 
 
+@interpretable
 @kernel
 def _sum_runs(running: Floats, bounds: Ints, groups: Ints, sums: Floats) -> None:
     for run in range(len(groups)):
@@ -180,15 +93,16 @@ class Cutter:
         self, matrix: DistanceMatrix, sums: EdgeSums, neighbours: Ints, sample: Ints, merit: Merit
     ) -> None:
         self.sums, self.scale = sums, matrix._scale
+        self._most_cuts = _MOST_CUTS_IF_LARGE if matrix.is_large else None
         if matrix.is_large:
             each = max(_FEWEST_LINKS_EACH, _ENOUGH_LINKS // len(matrix))
             neighbours = neighbours[:, :: -(-neighbours.shape[1] // each)]
-        self.graph = _Graph(sums.traversal, neighbours)
+        self.graph = NeighbourGraph(sums.traversal, neighbours)
         silhouette = _Silhouette(sums.traversal, matrix, sample)
         self.merit = lru_cache(_MOST_REMEMBERED)(partial(_merit, self.graph, silhouette, merit))
 
     def by_modularity(self) -> Cuts:
-        return _best_of([(), *self.graph.series()], self.merit)
+        return _best_of([(), *islice(self.graph.series(), self._most_cuts)], self.merit)
 
     def longest_branches(self) -> list[Cuts]:
         """List the longest branches; and again without the twigs, which noise makes long."""
@@ -208,7 +122,7 @@ class Cutter:
         stepped = len(cuts) + detail
         wanted = max(wanted, stepped) if detail > 0 else max(0, min(wanted, stepped))
         while len(cuts) < wanted and (place := self.graph.best_cut(cuts)) is not None:
-            progress.report(_ACTIVITY, 0.75)
+            progress.report(ACTIVITY, 0.75)
             cuts = (*cuts, place)
         while len(cuts) > wanted:
             count = min(len(cuts) // 5, len(cuts) - wanted) if len(cuts) > many else 1
@@ -218,10 +132,9 @@ class Cutter:
         return cuts
 
 
-def _merit(graph: _Graph, silhouette: _Silhouette, merit: Merit, cuts: Cuts) -> float:
-    progress.report(_ACTIVITY, 0.5)
-    parts = parts_of(graph.traversal, cuts)
-    return round(merit(silhouette.of(parts), graph.modularity(parts)), 9)
+def _merit(graph: NeighbourGraph, silhouette: _Silhouette, merit: Merit, cuts: Cuts) -> float:
+    progress.report(ACTIVITY, 0.5)
+    return round(merit(silhouette.of(graph.parts(cuts)), graph.modularity(cuts)), 9)
 
 
 def beginnings(series: list[Cuts]) -> list[Cuts]:
@@ -239,7 +152,8 @@ def distance_cuts(cache: StageCache, tree: Tree, detail: int = 0) -> Ints:
     if count < 4 or not (sums := EdgeSums.of(tree, matrix)).h.any():
         return np.zeros(tree.node_count, np.int64)
     sample = by_label(matrix)[:: -(-count // _SILHOUETTE_ROWS)]
-    neighbours = cache.get(nearest_neighbours, int(np.clip(count**0.5 / 2, 2, 30)))
+    k = int(np.clip(count**0.5 / 2, 2, 30))
+    neighbours = cache.get(rough_neighbours if matrix.is_large else nearest_neighbours, k)
     cutter = Cutter(matrix, sums, neighbours, sample, _weighted_sum)
     candidates = [cutter.by_modularity(), *beginnings(cutter.longest_branches())]
     many = MANY_CUTS if matrix.is_large else np.inf

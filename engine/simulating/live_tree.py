@@ -27,7 +27,7 @@ class Simulation:
     seed: int = 0
 
 
-def random_live_tree(objects: int, live: int, random: np.random.Generator) -> Tree:
+def random_live_tree(objects: int, live: int, random: "np.random.Generator") -> Tree:
     """Grow a random live tree from a star of three leaves.
 
     Each step either gives a leaf two children, or forks an edge to add a leaf.

@@ -132,7 +132,9 @@ def case_table(history: History) -> Metadata:
     }
 
 
-def _genomes(history: History, sites: int | None, random: np.random.Generator) -> tuple[bytes, ...]:
+def _genomes(
+    history: History, sites: int | None, random: "np.random.Generator"
+) -> tuple[bytes, ...]:
     total = int(history.mutations.sum())
     width = sites or max(total, _FEWEST_SITES)
     hits = random.choice(width, total, replace=sites is not None)

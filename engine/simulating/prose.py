@@ -33,7 +33,7 @@ _CLAUSES = (
 )
 
 
-def chronicle(length: int, random: np.random.Generator) -> list[str]:
+def chronicle(length: int, random: "np.random.Generator") -> list[str]:
     """Return about that many words, in whole sentences. A word carries its punctuation."""
     words: list[str] = []
     while len(words) < length:
@@ -47,17 +47,17 @@ def chronicle(length: int, random: np.random.Generator) -> list[str]:
     return words
 
 
-def word_like(word: str, random: np.random.Generator) -> str:
+def word_like(word: str, random: "np.random.Generator") -> str:
     """Return another word that could stand in this one's place."""
     kind = next((kind for kind, words in _WORDS.items() if word in words), "link")
     others = [other for other in _WORDS[kind] if other != word]
     return others[random.integers(len(others))]
 
 
-def _clause(random: np.random.Generator) -> list[str]:
+def _clause(random: "np.random.Generator") -> list[str]:
     parts = _CLAUSES[random.integers(len(_CLAUSES))].split()
     return [part.lower() if part.isupper() else _any(part, random) for part in parts]
 
 
-def _any(kind: str, random: np.random.Generator) -> str:
+def _any(kind: str, random: "np.random.Generator") -> str:
     return _WORDS[kind][random.integers(len(_WORDS[kind]))]

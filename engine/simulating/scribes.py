@@ -26,7 +26,7 @@ _UNNOTICED = 0.3
 class Scriptorium:
     """An original, with the traps that it sets for all who copy it."""
 
-    def __init__(self, original: list[str], random: np.random.Generator) -> None:
+    def __init__(self, original: list[str], random: "np.random.Generator") -> None:
         self._written, self._random = original, random
         self.original = [word.strip(".,").lower() for word in original]
         self._real_words = {*self.original, *_SMALL_WORDS}

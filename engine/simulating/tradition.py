@@ -81,7 +81,7 @@ def surviving_copies(asked: Tradition) -> tuple[Collection, Tree]:
 
 
 def _copied(
-    scriptorium: Scriptorium, models: list[int], asked: Tradition, random: np.random.Generator
+    scriptorium: Scriptorium, models: list[int], asked: Tradition, random: "np.random.Generator"
 ) -> tuple[list[Copy], list[float]]:
     """Return every copy as it is today, and the share of its words that differ from its model's."""
     as_copied: list[Copy] = [list(scriptorium.original)]

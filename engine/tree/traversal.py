@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Bools, Floats, Ints
-from engine.compiled import kernel
+from engine.compiled import interpretable, kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +96,7 @@ def preorder(edges: Ints, root: int, branch_order: Floats | None = None) -> Trav
     return Traversal(nodes, parents, np.append(order, -1)[ranks])
 
 
+@interpretable
 @kernel
 def _visit(
     ends: Ints, root: int, last_end: Ints, earlier_end: Ints, waiting: Ints, visits: Ints
@@ -128,6 +129,7 @@ def _visit(
     return 0 if height else place
 
 
+@interpretable
 @kernel
 def _find_tops(parents: Ints, kept: Bools, top: Ints) -> None:
     top[0] = 0
@@ -135,6 +137,7 @@ def _find_tops(parents: Ints, kept: Bools, top: Ints) -> None:
         top[place] = place if kept[place] else top[parents[place]]
 
 
+@interpretable
 @kernel
 def _sum_downward(parents: Ints, sums: Floats) -> None:
     sums[0] = 0.0

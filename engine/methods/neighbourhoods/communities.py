@@ -120,7 +120,7 @@ def _merged(links: Graph, groups: Ints) -> Graph:
     return _graph(cells.data, groups[cells.row], groups[cells.col], groups.max() + 1)
 
 
-def _louvain(links: Graph, groups: Ints, resolution: float, random: np.random.Generator) -> Ints:
+def _louvain(links: Graph, groups: Ints, resolution: float, random: "np.random.Generator") -> Ints:
     """Move nodes, then whole groups, and so on upward; then the nodes again on the way down."""
     levels = []
     while True:
@@ -138,7 +138,7 @@ def _moved(
     links: Graph,
     groups: Ints,
     resolution: float,
-    random: np.random.Generator,
+    random: "np.random.Generator",
     sweeps: int = _MOST_SWEEPS,
 ) -> Ints:
     """Move nodes between groups while modularity rises, and number the groups from 0."""
