@@ -5,6 +5,8 @@ import sys
 
 NAMES = (
     "joining",
+    "command",
+    "divided",
     "layout",
     "page",
     "scale",

@@ -1,6 +1,8 @@
 """What the benchmarks share."""
 
 import math
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -43,6 +45,21 @@ def best_times(*contenders: Callable[[], object], rounds: int = 5) -> list[float
         contenders[turn[1]]()
         times[turn] = time.perf_counter() - start
     return list(times.min(axis=0))
+
+
+def run_command(command: list[str | Path]) -> tuple[float, float]:
+    """The seconds that a command takes, and its peak GB as Linux counts it."""
+    # A child's peak starts at its parent's size, so a small process stands between.
+    report = (
+        "import resource, subprocess, sys, time; start = time.perf_counter(); "
+        "subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
+        "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    done = subprocess.run([sys.executable, "-c", report, *command], capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(done.stderr)
+    seconds, kilobytes = map(float, done.stdout.split())
+    return seconds, kilobytes / 2**20
 
 
 def matrix_of(kind: str, count: int) -> DistanceMatrix:

@@ -2,7 +2,14 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple, TypeVar
@@ -37,7 +44,7 @@ def workers(scheduler: str | None = None) -> Iterator[Workers]:
             yield Workers(pool, cores)
         return
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError(
             "--scheduler needs Dask: install livetree with its 'dask' extra."
@@ -50,7 +57,16 @@ def workers(scheduler: str | None = None) -> Iterator[Workers]:
         while not (threads := sum(client.nthreads().values())):
             progress.report("Waiting for a Dask worker", 0.0)
             wait([Future()], timeout=0.2)
-        yield Workers(client.get_executor(pure=False), threads)
+        try:
+            yield Workers(client.get_executor(pure=False), threads)
+        except KilledWorker:
+            raise InputError(
+                "Each Dask worker that took one piece of the work died. They may need more memory."
+            ) from None
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, CancelledError):
+                raise
+            raise InputError(f"The Dask scheduler at {scheduler} was lost.") from None
 
 
 def as_finished(

@@ -1,10 +1,7 @@
-import subprocess
-import sys
 from contextlib import ExitStack
 
 import numpy as np
 import pytest
-from distributed import Client
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from engine import InputError, progress
@@ -15,6 +12,7 @@ from engine.methods.neighbor_joining import nj_stage
 from engine.metrics import compression
 from engine.parallel import block_cache
 from engine.parallel.blas import one_blas_thread
+from tests.support.cluster import local_cluster
 from tests.support.collections import picture, prose
 from tests.support.data import load_paths
 from tests.support.waiting import PATIENCE_SECONDS
@@ -88,21 +86,7 @@ def check_learning(texts, images, scheduler, monkeypatch):
 def test_dask_gives_the_same_matrix_though_a_worker_stops(folder, tmp_path, monkeypatch):
     local = distances(folder)
     monkeypatch.setenv("LIVETREE_CACHE", str(tmp_path / "empty cache"))
-    card = tmp_path / "scheduler.json"
-    with ExitStack() as stack:
-
-        def start(*arguments):
-            common = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-            command = [sys.executable, "-m", "dask", *arguments, *common, "--scheduler-file", card]
-            process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path))
-            stack.callback(process.kill)
-            return process
-
-        start("scheduler", "--port", "0")
-        team = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        with Client(scheduler_file=card, timeout=60) as client:
-            client.wait_for_workers(2, timeout=60)
-            address = client.scheduler.address
+    with local_cluster(tmp_path) as (address, _, team):
 
         def stop_one(activity, share):
             if activity == "Measuring distances" and share > 0.4:

@@ -9,9 +9,8 @@ from engine.fitting.scores import scores
 from engine.matrix import DistanceMatrix, label_order
 from engine.methods.additive import TOLERANCE
 from engine.methods.method import Facts
+from engine.row_reader import row_reader
 from engine.tree import Tree
-
-_ROWS_AT_ONCE, _ROWS_KEPT = 16, 256
 
 
 def spanning_edges(matrix: DistanceMatrix) -> tuple[Ints, Floats]:
@@ -19,34 +18,21 @@ def spanning_edges(matrix: DistanceMatrix) -> tuple[Ints, Floats]:
 
     Ties go to the earlier label.
     """
-    order, tolerance = label_order(matrix.labels), ROUNDING * matrix._scale
+    order = label_order(matrix.labels)
     newest, outside = order[0], order[1:]
     gaps, nearest = np.full(len(outside), np.inf), np.zeros(len(outside), np.int64)
     edges, lengths = np.empty((len(outside), 2), np.int64), np.empty(len(outside))
-    ahead: dict[int, Floats] = {}
-    for made in range(len(edges)):
-        progress.report("Building the tree", made / len(edges))
-        if newest not in ahead:
-            ahead = _rows_ahead(matrix, newest, outside, gaps, ahead)
-        row = ahead.pop(newest)[outside]
-        is_nearer = row < gaps - tolerance
-        gaps[is_nearer], nearest[is_nearer] = row[is_nearer], newest
-        best = int((gaps <= gaps.min() + tolerance).argmax())
-        edges[made], lengths[made] = (nearest[best], (newest := outside[best])), gaps[best]
-        outside, gaps, nearest = (np.delete(array, best) for array in (outside, gaps, nearest))
+    with row_reader(matrix) as reader:
+        tolerance = ROUNDING * reader.scale
+        for made in range(len(edges)):
+            progress.report("Building the tree", made / len(edges))
+            row = reader.row(newest)[outside]
+            is_nearer = row < gaps - tolerance
+            gaps[is_nearer], nearest[is_nearer] = row[is_nearer], newest
+            best = int((gaps <= gaps.min() + tolerance).argmax())
+            edges[made], lengths[made] = (nearest[best], (newest := outside[best])), gaps[best]
+            outside, gaps, nearest = (np.delete(one, best) for one in (outside, gaps, nearest))
     return edges, lengths
-
-
-def _rows_ahead(
-    matrix: DistanceMatrix, newest: int, outside: Ints, gaps: Floats, known: dict[int, Floats]
-) -> dict[int, Floats]:
-    """Fetch a row together with those likely to be next, since a metric is quicker on many."""
-    if matrix._held is not None:
-        return {newest: matrix.values[newest]}
-    likely = outside[np.argsort(gaps, kind="stable")[:_ROWS_KEPT]].tolist()
-    wanted = [newest, *[one for one in likely if one not in known][:_ROWS_AT_ONCE]]
-    fetched = zip(wanted, map(np.array, matrix.block(wanted)), strict=True)
-    return {one: known[one] for one in likely if one in known} | dict(fetched)
 
 
 def mst_stage(cache: StageCache) -> Tree:

@@ -9,7 +9,7 @@ from engine.arrays import Bools, Floats, Ints
 from engine.cache import StageCache
 from engine.dataset import Distances
 from engine.errors import InputError
-from engine.fitting.least_squares import EdgeSums, plain_lengths
+from engine.fitting.least_squares import EdgeSums, plain_lengths, refit
 from engine.fitting.paths import Paths
 from engine.matrix import DistanceMatrix
 from engine.methods.contraction.kernels import NONE, Ends, contraction_order
@@ -77,7 +77,8 @@ def contract_stage(cache: StageCache, nodes: float | None) -> Tree:
             f"not {nodes:g}."
         )
     if cache.matrix.is_large:
-        return _contracted_in_parts(cache, None if nodes is None else int(nodes))
+        tree = _contracted_in_parts(cache, None if nodes is None else int(nodes))
+        return refit(tree, cache.matrix)
     start, matrix = cache.get(nj_stage), cache.matrix
     if nodes is None and (paths := _paths_if_independent(cache)):
         measured = rearranged(start, matrix, paths)
@@ -98,7 +99,7 @@ def _without(start: Tree, plan: _Plan, gone: Ints) -> Tree:
 def _contracted_in_parts(cache: StageCache, nodes: int | None) -> Tree:
     """Twins lose their hypothetical nodes first, and then the parts theirs, the cheapest first."""
     if nodes is None:
-        return joined(cache, on_parts(cache, _contracted_part), "contract", forks=0, shortest=0.0)
+        return joined(cache, on_parts(cache, _contracted_part), "contract", forks=0)
     plans = cache.get(on_parts, _plan_of_part)
     costs = [np.maximum.accumulate(plan.rises) for _, plan in plans]
     owners = np.repeat(np.arange(len(plans)), [len(some) for some in costs])
@@ -110,7 +111,7 @@ def _contracted_in_parts(cache: StageCache, nodes: int | None) -> Tree:
     for (start, plan), count in zip(plans, counts, strict=True):
         progress.report("Contracting the parts", len(trees) / len(plans))
         trees.append(_without(start, plan, plan.places[:count]))
-    return joined(cache, trees, "contract", forks=max(-surplus, 0), shortest=0.0)
+    return joined(cache, trees, "contract", forks=max(-surplus, 0))
 
 
 def _contracted_part(matrix: DistanceMatrix, _stand_ins: int) -> Tree:

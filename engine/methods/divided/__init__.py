@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-import numpy as np
-
 from engine.cache import StageCache
 from engine.dataset import Distances, as_dataset
 from engine.matrix import DistanceMatrix, label_order
@@ -39,14 +37,8 @@ def on_parts(cache: StageCache, work: Callable[[DistanceMatrix, int], _Value]) -
         return division.each(work, pool, "Building the tree in parts")
 
 
-def joined(
-    cache: StageCache,
-    trees: Sequence[Tree],
-    method: str,
-    forks: float = math.inf,
-    shortest: float = -math.inf,
-) -> Tree:
-    """Make one tree of those of the parts, with no length below `shortest`.
+def joined(cache: StageCache, trees: Sequence[Tree], method: str, forks: float = math.inf) -> Tree:
+    """Make one tree of those of the parts.
 
     Identical objects come back as leaves on hypothetical nodes, or after the first `forks` of them
     as branches of one of their kind.
@@ -58,7 +50,7 @@ def joined(
     edges, lengths = with_twins(
         edges, lengths, division.rows, division.types, label_order(labels), forks
     )
-    return Tree(edges, np.maximum(lengths, shortest), labels, method, is_approximate=True)
+    return Tree(edges, lengths, labels, method, is_approximate=True)
 
 
 def typical_part(cache: StageCache) -> StageCache:

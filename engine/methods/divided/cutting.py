@@ -10,8 +10,8 @@ from engine.arrays import Bools, Ints
 from engine.methods.divided.parts import Part, StandIn
 from engine.tree import Traversal, Tree, traverse
 
-#: A stand-in is the mean of so many objects.
-_AVERAGED = 10
+#: A stand-in is the mean of so many objects: the nearest of the first so many that are met.
+_AVERAGED, _LOOKED_AT = 10, 40
 #: A new cut keeps this many edges away from an earlier one, if the size of its part allows.
 _CLEARANCE = 4
 
@@ -79,17 +79,18 @@ class _Walk:
 
     def nearest(self, start: int, away_from: int) -> Ints:
         """Find the members that are nearest along the tree to a place, on one side of it."""
-        found: list[int] = []
+        nodes, count = self._traversal.nodes, len(self._tips)
+        seen = [(0.0, nodes[start])] * int(nodes[start] < count)
         waiting = [(0.0, 0, start, away_from)]
-        while waiting and len(found) < _AVERAGED:
+        while waiting and len(seen) < _LOOKED_AT:
             way, steps, place, last = heapq.heappop(waiting)
-            if (node := self._traversal.nodes[place]) < len(self._tips):
-                found.append(node)
             for other in self._neighbours(place):
-                if other != last:
-                    further = way + self._lengths[max(place, other)]
+                further = way + self._lengths[max(place, other)]
+                if other != last and nodes[other] < count:
+                    seen.append((further, nodes[other]))
+                elif other != last:
                     heapq.heappush(waiting, (further, steps + 1, other, place))
-        return self._tips[found]
+        return self._tips[[node for _, node in sorted(seen)[:_AVERAGED]]]
 
     def _neighbours(self, place: int) -> Iterator[int]:
         if place:
