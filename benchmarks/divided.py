@@ -1,4 +1,4 @@
-"""Trees that are built in parts: how right they are, and their time and memory as whole commands."""
+"""Trees that are built in parts: how right they are, and what the whole command takes."""
 
 import json
 import sys
