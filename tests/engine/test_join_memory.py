@@ -5,8 +5,9 @@ import pytest
 
 import engine
 from engine import progress
+from engine.methods.joining import loop
 from engine.methods.joining.memory import room_for
-from tests.support.data import example
+from tests.support.data import example, generated
 
 HUGE = 2**40
 
@@ -44,3 +45,10 @@ def test_turns_go_in_the_order_of_asking():
         with room_for(HUGE):
             served.append("again")
     assert served == ["other", "again"]
+
+
+def test_a_working_copy_that_threads_share_out_gives_the_same_tree(monkeypatch):
+    matrix = generated("uniform", 70)
+    expected = engine.nj(matrix).to_newick()
+    monkeypatch.setattr(loop, "_MOST_COPIED_AT_ONCE", 20)
+    assert engine.nj(matrix).to_newick() == expected

@@ -96,9 +96,9 @@ def _total(values: Floats) -> float:
 
 @interpretable
 @kernel
-def scatter(source: Floats, places: Ints, target: Floats, sums: Floats) -> None:
-    """Copy each row and column to its place. Reading in order lets the processor fetch ahead."""
-    for row in range(len(places)):
+def scatter(source: Floats, rows: Ints, places: Ints, target: Floats, sums: Floats) -> None:
+    """Copy the rows in `rows` and all columns to their places."""
+    for row in rows:
         old, new = source[row], target[places[row]]
         for column in range(len(places)):
             new[np.uint64(places[column])] = old[column]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from engine.methods.joining.kernels import (
 )
 from engine.methods.joining.memory import room_for
 from engine.methods.steps import MOST_ROWS, Working, working
+from engine.parallel.executors import as_finished, workers
 from engine.tree import Tree
 
 _Watch = Callable[[Working | None], object]
@@ -29,6 +31,8 @@ _Watch = Callable[[Working | None], object]
 #: Rows are packed together again when only this share of them is still active.
 _PACK_AT = 0.6
 _JOINS_PER_REPORT = 200
+_MOST_COPIED_AT_ONCE = 3000  # rows
+_ACTIVITY = "Building the tree"
 _BY_ROW = (
     *("sums", "offsets", "nearest", "second", "rest", "scanned"),
     *("nodes", "unattached", "twins", "barred"),
@@ -69,7 +73,7 @@ def _join_all(
     tolerance = ROUNDING * matrix._scale
     step, active, new_node = 0, count, count
     while active > 3:
-        progress.report("Building the tree", 1 - (active / count) ** 2)
+        progress.report(_ACTIVITY, 1 - (active / count) ** 2)
         pack_at = max(3, int(_PACK_AT * len(rows.nodes)))
         until = max(pack_at, active - (1 if watch else _JOINS_PER_REPORT))
         if watch:
@@ -105,8 +109,7 @@ def _working(rows: Rows, active: int) -> Working | None:
 def _first_rows(matrix: DistanceMatrix) -> Rows:
     count = len(matrix)
     order = label_order(matrix.labels)
-    distances, sums = np.empty((count, count)), np.empty(count)
-    scatter(matrix.values, np.argsort(order), distances, sums)
+    distances, sums = _working_copy(matrix.values, order)
     twins = _twins(matrix.values, order, sums)
     return Rows(
         distances,
@@ -134,6 +137,22 @@ def _first_rows(matrix: DistanceMatrix) -> Rows:
         lanes=np.empty(LANES),
         scratch=np.empty(count),
     )
+
+
+def _working_copy(values: Floats, order: Ints) -> tuple[Floats, Floats]:
+    """Return the matrix in that order, with an infinite diagonal, and the sums of its rows."""
+    count, places = len(order), np.argsort(order)
+    distances, sums = np.empty((count, count)), np.empty(count)
+    if count <= _MOST_COPIED_AT_ONCE:
+        scatter(values, order, places, distances, sums)
+        return distances, sums
+    # Most of the time goes to getting fresh memory, which threads do side by side.
+    bands = np.array_split(order, 2 * (count // _MOST_COPIED_AT_ONCE) ** 2)
+    tasks = ((None, partial(scatter, values, band, places, distances, sums)) for band in bands)
+    with workers() as pool, progress.within(_ACTIVITY, 0, count):
+        for _ in as_finished(pool, tasks, _ACTIVITY, len(bands)):
+            pass
+    return distances, sums
 
 
 def _twins(values: Floats, order: Ints, sums: Floats) -> Ints:
