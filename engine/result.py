@@ -147,6 +147,8 @@ def steps_of(
         raise InputError(f"Steps are shown for {', '.join(others)} and {last}.")
     if len(cache.matrix) > MOST_STEPPED:
         raise InputError(f"Steps are shown for up to {MOST_STEPPED:,} objects.")
+    if cache.matrix.is_large:
+        raise InputError("Steps are not shown for trees that are built in parts.")
     return cache.get(stage, *method_settings(method, settings).values())
 
 

@@ -147,13 +147,11 @@ def best_matches(tree: Tree, other: Tree) -> Floats:
 def incongruence(one: Ints, other: Ints) -> int:
     """Count the fewest objects that must change clade to make two partitions equal."""
     with IMPORT_LOCK:
-        from scipy.sparse import csr_array, hstack, identity
-        from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+        from scipy.optimize import linear_sum_assignment
 
-    # Outliers are clades of their own, so a full table of clades by clades could be huge.
-    shared = csr_array((np.ones(len(one)), (one.astype(np.int32), other.astype(np.int32))))
-    # Every clade must be matched, so each gets a partner of its own that shares nothing.
-    shared.data += 1
-    table = csr_array(hstack([shared, identity(shared.shape[0])]))
-    rows, columns = min_weight_full_bipartite_matching(table, maximize=True)
-    return len(one) - int((table[rows, columns] - 1).sum())
+    # An object that is alone in both stays, and would only make the table larger.
+    is_open = (np.bincount(one)[one] > 1) | (np.bincount(other)[other] > 1)
+    one, other = (np.unique(side[is_open], return_inverse=True)[1] for side in (one, other))
+    shared = np.zeros((one.max(initial=0) + 1, other.max(initial=0) + 1), np.int64)
+    np.add.at(shared, (one, other), 1)
+    return len(one) - int(shared[linear_sum_assignment(shared, maximize=True)].sum())

@@ -23,13 +23,15 @@ from engine.errors import InputError
 from engine.fitting.sampled_residuals import ACTIVITY, SampledResiduals
 from engine.fitting.sampling import once_per_matrix, pair_count, scored_pairs
 from engine.fitting.scores import check_same_objects, measure_residuals
+from engine.identical import first_identical
 from engine.matrix import DistanceMatrix
 from engine.tree import Traversal, Tree, traverse
+from engine.twins import has_twins, merged_nodes
 
 #: A weighted fit has no such shortcut, and takes O(n³).
 MAX_WEIGHTED_OBJECTS = 2000
-#: How often sampled sums are corrected by the residuals that they leave.
-_CORRECTIONS = 4
+#: Sampled sums are corrected by the residuals that they leave, until Q/ΣM² gains less than this.
+_SETTLED, _MOST_CORRECTIONS = 1e-8, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +73,15 @@ class EdgeSums:
         """
         residuals, free = SampledResiduals(tree, matrix), self.distinct()
         by_edge = np.argsort(self.traversal.edges)[1:]
-        h = self.traversal.above(residuals.across(np.zeros(len(by_edge))))
-        for done in range(_CORRECTIONS):
-            progress.report(ACTIVITY, done / _CORRECTIONS)
-            lengths = self._solve(free, h)
-            h = self.slope(lengths) + self.traversal.above(residuals.across(lengths[by_edge]))
         squares = np.square(scored_pairs(matrix).distances).mean() * pair_count(self.count)
+        h, lengths = np.zeros((2, len(free)))
+        for done in range(_MOST_CORRECTIONS):
+            progress.report(ACTIVITY, done / _MOST_CORRECTIONS)
+            step = self.traversal.above(residuals.across(lengths[by_edge]))
+            change = self._solve(free, step)
+            h, lengths = h + step, lengths + change
+            if (step * change).sum() <= _SETTLED * squares:  # what the step takes off Q
+                break
         return replace(self, h=frozen(h), matrix_squares=float(squares))
 
     @cached_property
@@ -220,12 +225,25 @@ def refit(tree: Tree, matrix: Distances, *, power: int = 0, allow_negative: bool
     else:
         by_place = sums.lengths
     lengths = by_place[np.argsort(sums.traversal.edges)[1:]]
+    if matrix.is_large and not power:
+        lengths[_ties(tree, matrix)] = 0.0  # sampling would leave identical objects slightly apart
     if tree.root is not None and tree.root >= tree.object_count:
         halves = np.flatnonzero((tree.edges == tree.root).any(axis=1))
         before = np.maximum(tree.lengths[halves], 0.0)
         if len(halves) == 2 and before.any():
             lengths[halves] = lengths[halves].sum() * before / before.sum()
     return tree._with_lengths(lengths, is_estimate=matrix.is_large)
+
+
+_identical = once_per_matrix(first_identical)
+
+
+def _ties(tree: Tree, matrix: DistanceMatrix) -> Bools:
+    """Mark the edges of no length that lie between identical objects."""
+    if tree.lengths.all() or not has_twins(types := _identical(matrix)):
+        return np.zeros(len(tree.edges), np.bool_)
+    ends = merged_nodes(tree, types)[tree.edges]
+    return (ends[:, 0] == ends[:, 1]) & (tree.lengths == 0)
 
 
 def _weighted_lengths(

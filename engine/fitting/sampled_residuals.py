@@ -2,15 +2,17 @@
 
 That sum is the total of the residuals of the objects below the edge, less twice those of the pairs
 that meet below it. An object's total comes from its distances to a few landmarks. The pairs that
-meet at a node are stood for by those of two samples: random pairs, which mostly meet at the great
-forks, and pairs that are close in a walk around the tree, of which some meet at every fork.
+meet at a node are stood for by those of two samples: pairs with a landmark, which mostly meet at
+the great forks, and pairs that are close in a walk around the tree, which reach every fork.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from engine import progress
 from engine.arrays import Floats, Ints
-from engine.fitting.sampling import Pairs, column_sums, once_per_matrix, pairs_within, shuffled
+from engine.fitting.sampling import Pairs, once_per_matrix, shuffled
 from engine.matrix import DistanceMatrix
 from engine.tree import Traversal, Tree, traverse
 
@@ -18,24 +20,37 @@ from engine.tree import Traversal, Tree, traverse
 _LANDMARKS = 128
 #: Each object is paired with so many that follow it in the walk.
 _FOLLOWERS = 6
-_WALK_ROWS = 64
-#: The random pairs are those within so many groups of this size.
-_FAR_GROUPS, _FAR_GROUP = 200, 64
+#: It is also paired with so many landmarks, or with more if that gives too few pairs in all.
+_FEWEST_FAR, _ENOUGH_FAR = 16, 200_000
+#: Such a pair counts for so many close ones, which are not typical of a great fork.
+_FAR_WEIGHT = 20.0
+_WALK_ROWS, _LANDMARK_ROWS = 64, 2048
 ACTIVITY = "Fitting the lengths"
 
 
-@once_per_matrix
-def _landmark_sums(matrix: DistanceMatrix) -> tuple[Ints, Floats]:
-    """Choose the landmarks, and add up each object's distances to them."""
-    landmarks = shuffled(matrix, seed=2)[:_LANDMARKS]
-    return landmarks, column_sums(matrix, landmarks, np.arange(len(matrix)))
+class _Landmarks(NamedTuple):
+    objects: Ints
+    #: Each object's distances to them, added up.
+    sums: Floats
+    #: Each object with some of them.
+    pairs: Pairs
 
 
 @once_per_matrix
-def _far_pairs(matrix: DistanceMatrix) -> Pairs:
-    """Draw other pairs than those on which the tree will be scored."""
-    objects = shuffled(matrix, seed=3)[: _FAR_GROUPS * _FAR_GROUP]
-    return pairs_within(matrix, np.array_split(objects, -(-len(objects) // _FAR_GROUP)))
+def _landmarks(matrix: DistanceMatrix) -> _Landmarks:
+    """Measure every object against random landmarks, whatever the pairs that score the tree."""
+    count, order = len(matrix), shuffled(matrix, seed=2)
+    landmarks, sums, found = order[:_LANDMARKS], np.empty(count), []
+    each = min(len(landmarks), max(_FEWEST_FAR, _ENOUGH_FAR // count))
+    for top in range(0, count, _LANDMARK_ROWS):
+        progress.report(ACTIVITY, top / count)
+        some = order[top : top + _LANDMARK_ROWS]
+        block = matrix.block(some, landmarks)
+        sums[some] = block.sum(axis=1)
+        down = np.arange(len(some)).repeat(each)
+        across = (down + np.tile(np.arange(each), len(some))) % len(landmarks)
+        found.append((some[down], landmarks[across], block[down, across]))
+    return _Landmarks(landmarks, sums, Pairs(*map(np.concatenate, zip(*found, strict=True))))
 
 
 def _near_pairs(matrix: DistanceMatrix, order: Ints) -> Pairs:
@@ -66,7 +81,7 @@ class SampledResiduals:
         self._count, size = len(matrix), tree.node_count
         self._is_object = walk.nodes < self._count
         self._below = below = walk.subtree_sums(self._is_object).astype(np.float64)
-        landmarks, self._to_landmarks = _landmark_sums(matrix)
+        landmarks, self._to_landmarks, far = _landmarks(matrix)
         self._is_landmark = np.isin(walk.nodes, landmarks)
         self._landmarks_below = walk.subtree_sums(self._is_landmark)
 
@@ -75,13 +90,15 @@ class SampledResiduals:
         self._in_top = np.zeros(size, np.bool_)
         self._in_top[top : walk.ends[top]] = True
         near = _near_pairs(matrix, walk.nodes[self._is_object])
-        ones, others, distances = map(np.concatenate, zip(near, _far_pairs(matrix), strict=True))
-        ones, others = walk.places[ones], walk.places[others]
-        kept = self._in_top[ones] == self._in_top[others]
-        self._ones, self._others = ones[kept], others[kept]
+        ones, others, distances = map(np.concatenate, zip(near, far, strict=True))
+        ones, others, ranks = walk.places[ones], walk.places[others], self._is_object.cumsum()
+        weights = np.where(np.abs(ranks[ones] - ranks[others]) > _FOLLOWERS, _FAR_WEIGHT, 0.0)
+        weights[: len(near.ones)] = 1.0
+        kept = np.flatnonzero((weights > 0) & (self._in_top[ones] == self._in_top[others]))
+        self._ones, self._others, self._weights = ones[kept], others[kept], weights[kept]
         self._meets = walk.common_ancestors(self._ones, self._others)
-        self._sampled = np.bincount(self._meets, minlength=size)
-        self._measured = np.bincount(self._meets, distances[kept], size)
+        self._sampled = np.bincount(self._meets, self._weights, size)
+        self._measured = np.bincount(self._meets, self._weights * distances[kept], size)
         self._meeting = (below**2 - np.bincount(walk.parents[1:], below[1:] ** 2, size)) / 2
         self._meeting -= self._is_object / 2 + (np.arange(size) == 0) * self._parted(top)
 
@@ -92,7 +109,8 @@ class SampledResiduals:
         """Estimate, for each edge, the sum of M - d over the pairs that it parts."""
         walk, above = self._walk, self._walk.above(lengths)
         depths = walk.path_sums(above)
-        paths = np.bincount(self._meets, depths[self._ones] + depths[self._others], len(depths))
+        both = depths[self._ones] + depths[self._others]
+        paths = np.bincount(self._meets, self._weights * both, len(depths))
         means = (self._measured - paths) / np.maximum(self._sampled, 1) + 2 * depths
         ends = self._object_totals(above, depths) - 2 * self._meeting * means
         # Both sides must give the top edge the same sum, or the small branches beside it would

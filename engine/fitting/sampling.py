@@ -3,7 +3,7 @@
 Each is seeded, follows the labels and not the order of the rows, and is the same for every tree.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import wraps
 from typing import NamedTuple, TypeVar
@@ -75,8 +75,12 @@ def pair_count(objects: int) -> int:
     return objects * (objects - 1) // 2
 
 
-def pairs_within(matrix: DistanceMatrix, groups: Sequence[Ints]) -> Pairs:
-    """Measure all the pairs within each group."""
+@once_per_matrix
+def scored_pairs(matrix: DistanceMatrix) -> Pairs:
+    """The pairs on which trees are scored. Every object is in some, so no outlier is lost."""
+    count = len(matrix)
+    size = max(_SMALLEST_GROUP, min(2 * _PAIRS // count, count // 4))
+    groups = np.array_split(shuffled(matrix, seed=1), max(1, count // size))
     triangles = {size: np.triu_indices(size, 1) for size in set(map(len, groups))}
     found = []
     for done, group in enumerate(groups):
@@ -84,14 +88,6 @@ def pairs_within(matrix: DistanceMatrix, groups: Sequence[Ints]) -> Pairs:
         rows, columns = triangles[len(group)]
         found.append((group[rows], group[columns], matrix.block(group, group)[rows, columns]))
     return Pairs(*map(np.concatenate, zip(*found, strict=True)))
-
-
-@once_per_matrix
-def scored_pairs(matrix: DistanceMatrix) -> Pairs:
-    """The pairs on which trees are scored. Every object is in some, so no outlier is lost."""
-    count = len(matrix)
-    size = max(_SMALLEST_GROUP, min(2 * _PAIRS // count, count // 4))
-    return pairs_within(matrix, np.array_split(shuffled(matrix, seed=1), max(1, count // size)))
 
 
 def column_sums(matrix: DistanceMatrix, rows: Ints, columns: Ints) -> Floats:

@@ -5,12 +5,15 @@ import numpy as np
 from engine.arrays import Floats
 from engine.markup import captioned, escaped, shortened
 from engine.tree.base import BaseTree, distances_from, summary, traverse
+from engine.tree.pruning import restricted
 from engine.tree.roots import midpoint
 from engine.tree.traversal import Traversal
 
 #: A larger tree is drawn without its labels, in a fixed height.
 _MOST_LABELS = 60
 _LONGEST_LABEL = 40
+#: A tree of more objects than the first is drawn with about the second, to keep a notebook small.
+_MOST_DRAWN, _SAMPLED = 30_000, 5000
 #: These are in pixels.
 _WIDTH, _HEIGHT, _ROW, _MARGIN, _LETTER = 480, 420, 16, 10, 7.5
 _LIVE_COLOUR = "#d55e00"
@@ -22,6 +25,11 @@ def tree_html(tree: BaseTree) -> str:
         notes.append("unrooted, drawn from its middle")
     if len(tree.live_ancestors):
         notes.append("live ancestors are orange")
+    if tree.object_count > _MOST_DRAWN:
+        nodes = traverse(tree).nodes
+        sample = nodes[nodes < tree.object_count][:: tree.object_count // _SAMPLED]
+        tree = restricted(tree, sample.tolist())
+        notes.append(f"{tree.object_count:,} of the objects are drawn")
     return captioned("Tree", f"of {'; '.join(notes)}", _svg(tree))
 
 
