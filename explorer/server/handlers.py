@@ -74,25 +74,27 @@ class PageHandler(GuardedHandler):
 
     async def get(self) -> None:
         earlier = self.named_tab()
-        if (startup := self.application.startup) is None or earlier.tab:
+        if (startup := self.application.startup) is None:
             session, end = await self._begin(earlier)
             self.write(pages.explorer_start(session.workspace.display) + bundle_scripts() + end)
             return
         with suppress(StreamClosedError):  # the user has not waited
-            await self._show_early(startup)
+            await self._show_early(startup, is_new=not earlier.tab)
             try:
                 self.write((await self._begin(earlier))[1])
             except HTTPError:  # it is too late for a status, so the page must ask again
                 self.write("<script>location.reload()</script>")
 
-    async def _show_early(self, startup: Startup) -> None:
+    async def _show_early(self, startup: Startup, is_new: bool) -> None:
         """Send the page as it becomes known. The browser reads the scripts while Panel loads."""
         self.write(pages.explorer_start(startup.project.choices.display))
         self.write(preview.start(startup.project))
         await self.flush()
-        async for piece in startup.first_trees():
-            self.write(piece)
+        async for status in startup.statuses():
+            self.write(preview.progress(status))
             await self.flush()
+        if is_new:  # a page of an earlier run may get its own work back
+            self.write(startup.trees)
         self.write(preview.end() + bundle_scripts())
         await self.flush()
 

@@ -34,20 +34,19 @@ class Startup:
         self._loop, self._has_news = asyncio.get_running_loop(), asyncio.Event()
         self._opened, self._drawn = threading.Event(), threading.Event()
         self._status = Status("Building the trees")
-        self._trees: str | None = None
+        #: The HTML of the trees, if they are made before the page is ready.
+        self.trees = ""
         threading.Thread(target=self._prepare_trees, args=(needs_opening,), daemon=True).start()
         threading.Thread(target=self._import_views, daemon=True).start()
 
-    async def first_trees(self) -> AsyncIterator[str]:
-        """Yield the HTML that shows the progress and then the trees, unless the page is ready."""
+    async def statuses(self) -> AsyncIterator[Status]:
+        """Yield each new status, until there are trees to show or the page is ready."""
         shown = None
         while not self._has_news.is_set():
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._has_news.wait(), _TICK_SECONDS)
             if (status := shown_status(self._status)) != shown:
-                yield preview.progress(shown := status)
-        if self._trees is not None:
-            yield self._trees
+                yield (shown := status)
 
     def _prepare_trees(self, needs_opening: bool) -> None:
         def note(activity: str, share_done: float) -> None:
@@ -70,7 +69,7 @@ class Startup:
     def _draw(self) -> None:
         self.project = self.project.drawn([0, 1])
         if not self.ready.is_set() and preview.can_show(self.project):
-            self._trees = preview.trees(self.project)
+            self.trees = preview.trees(self.project)
             self._on_loop(self._has_news.set)
 
     def _import_views(self) -> None:

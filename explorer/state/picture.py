@@ -135,9 +135,7 @@ def make_picture(cache: StageCache, recipe: Recipe) -> Picture:
 
 def _start_layout(cache: StageCache, recipe: Recipe) -> None:
     """Build the tree, and lay it out on another core while this one finds its clades."""
-    # Large data uses the cores already, and has no memory to spare.
-    is_middling = len(cache.matrix) >= _FEWEST_FOR_TWO_CORES and not cache.matrix.is_large
-    if not is_middling or not current_limits().has_all_cores:
+    if len(cache.matrix) < _FEWEST_FOR_TWO_CORES or not current_limits().has_all_cores:
         return
     tree = recipe.tree or run_method(cache, recipe.method, recipe.settings)[0]
 

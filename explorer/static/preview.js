@@ -25,24 +25,30 @@ const viewers = (data?.scenes ?? []).map((scene, index) => {
   return viewer
 })
 
+/** @type {(early: TreeViewer, real: TreeViewer) => void} Keeps what the user did meanwhile. */
+function handOver({ camera }, real) {
+  if (!camera.isFitted) {
+    real.setCamera(camera.box)
+    real.handlers.onCamera?.(camera.box)
+  }
+  camera.width = 0 // it is not painted again
+}
+
 function giveWay() {
   const [left, right] = SIDES.map((side) => window.livetree?.[side])
-  if (!left || !right) return
-  // A pane that has no tree yet shows its own progress or fault.
-  if ([left, right].some((real) => real.scene && !real.shown)) return
+  if (!left || !right || (viewers.length && !(left.shown && right.shown))) return
   removeEventListener("livetree:painted", giveWay)
+  clearInterval(timer)
   preview.remove()
-  // What the user did in the meantime is kept.
-  viewers.forEach(({ camera }, index) => {
-    if (camera.isFitted) return
-    ;[left, right][index].setCamera(camera.box)
-    ;[left, right][index].handlers.onCamera?.(camera.box)
-  })
-  if (viewers[0]?.selected.size) right.select([...viewers[0].selected], "replace")
+  if (!viewers.length) return
+  handOver(viewers[0], left)
+  handOver(viewers[1], right)
+  if (viewers[0].selected.size) right.select([...viewers[0].selected], "replace")
 }
 
 addEventListener("livetree:painted", giveWay)
-giveWay()
+// A saved project may open with its trees out of sight, and then nothing is painted.
+const timer = setInterval(giveWay, 200)
 // A browser would leave the page to show a file that is dropped too early.
 for (const name of ["dragover", "drop"]) {
   preview.addEventListener(name, (event) => event.preventDefault())

@@ -12,7 +12,7 @@ import pytest
 
 from engine import progress
 from engine.result import slider_stops
-from explorer.server import startup
+from explorer.server import rehearsal, startup
 from explorer.server.access import Gate
 from explorer.server.addresses import listen
 from explorer.server.limits import ServerLimits
@@ -125,3 +125,12 @@ def test_a_page_that_finds_no_room_after_its_start_was_sent_asks_again():
         assert (await client.get()).code == 503
 
     starting(Project.of(Loaded.of_sample("live8")), scenario, pages_in_all=0)
+
+
+def test_the_rehearsal_runs_to_its_end(monkeypatch):
+    """Nobody would see it fail: it runs in a process without a terminal."""
+    drawn = []
+    monkeypatch.setattr(rehearsal, "_SAMPLES", ["flies13"])
+    with progress.watching(lambda activity, _share: drawn.append(activity)):
+        rehearsal.rehearse()
+    assert "Laying out the tree" in drawn
