@@ -1,6 +1,6 @@
 """Checks that rows of equal length are really aligned, and that every pair of them overlaps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,12 +8,14 @@ from engine import progress
 from engine.aligning.pairs import PairAligner
 from engine.aligning.scoring import other_strand, scoring_of
 from engine.metrics.alignment import ALPHABETS, letter_codes
+from engine.metrics.calls import row_counts
 
 #: Rows are compared with a few references over their first sites. The few that differ most are then
 #: aligned to a reference, to see whether they are shifted.
 _REFERENCES, _SITES, _SUSPECTS = 3, 50_000, 4
-#: A shift shows as blocks of this many sites in which most differ.
+#: A shift shows as blocks of this many sites in which most differ. One fills a uint16.
 _BLOCK = 16
+_CELLS_AT_ONCE = 2**20
 #: Aligning must make at least so many more letters agree.
 _LEAST_GAIN = 12
 #: Two sequences that share fewer sites than this have no meaningful distance.
@@ -33,26 +35,32 @@ def misaligned_pair(rows: Sequence[bytes], kind: str) -> tuple[int, int] | None:
     def codes(row: int) -> np.ndarray:
         return np.minimum(letter_codes(rows[row][:_SITES], ALPHABETS[kind]), unknown)
 
-    known = {}
-    for row in order:
-        if len(known) % 1024 == 1023:
-            progress.report("Checking the alignment", 0.0)
-        known[row] = np.count_nonzero(codes(row) != unknown)
-    enough = max(known.values()) / 2
-    full = [row for row in order if known[row] >= enough]
-    for done, reference in enumerate(dict.fromkeys(_spread(full, _REFERENCES))):
-        guide, odd_blocks = codes(reference), {}
-        for at, row in enumerate(plain):
-            if at % 64 == 0:
-                progress.report("Checking the alignment", (done + at / len(plain)) / _REFERENCES)
-            differ = _differ(codes(row), guide, unknown)
-            blocks = differ[: len(differ) // _BLOCK * _BLOCK].reshape(-1, _BLOCK)
-            odd_blocks[row] = np.count_nonzero(blocks.sum(axis=1) > _BLOCK / 2)
-        ranked = sorted(filter(odd_blocks.get, plain), key=lambda row: -odd_blocks[row])
+    def tables(some: list[int], step: int) -> Iterator[np.ndarray]:
+        height = 1 + _CELLS_AT_ONCE // min(len(rows[0]), _SITES)
+        for top in range(0, len(some), height):
+            progress.report("Checking the alignment", (step + top / len(some)) / (1 + _REFERENCES))
+            letters = [rows[row][:_SITES] for row in some[top : top + height]]
+            table = letter_codes(b"".join(letters), ALPHABETS[kind]).reshape(len(letters), -1)
+            yield np.minimum(table, unknown, out=table)
+
+    known = np.concatenate([row_counts(table != unknown) for table in tables(order, 0)])
+    full = np.array(order)[known >= known.max() / 2].tolist()
+    for step, reference in enumerate(dict.fromkeys(_spread(full, _REFERENCES)), 1):
+        guide = codes(reference)
+        odd = np.concatenate(
+            [_odd_blocks(_differ(table, guide, unknown)) for table in tables(plain, step)]
+        )
+        ranked = np.array(plain)[np.argsort(-odd, kind="stable")[: np.count_nonzero(odd)]].tolist()
         for row in dict.fromkeys(ranked[:_SUSPECTS] + _spread(ranked, _SUSPECTS)):
             if _is_shifted(codes(row), guide, kind, has_gaps):
                 return reference, row
     return None
+
+
+def _odd_blocks(differ: np.ndarray) -> np.ndarray:
+    """Count, for each row, the blocks in which most sites differ."""
+    blocks = np.packbits(differ[:, : differ.shape[1] // _BLOCK * _BLOCK], axis=1).view(np.uint16)
+    return np.asarray((np.bitwise_count(blocks) > _BLOCK // 2).sum(axis=1, dtype=np.int64))
 
 
 def _spread(rows: list[int], count: int) -> list[int]:

@@ -82,7 +82,6 @@ def dataset_of(inputs: Inputs, contents: Contents, options: Options) -> Dataset:
             dataset = measured(inputs.name, content, options, notices.append)
         elif isinstance(content, RawMatrix):
             matrix, keep = repaired(content, options, notices.append)
-            matrix = matrix._divided() if options.divide else matrix
             dataset = Dataset(
                 inputs.name,
                 matrix,
@@ -140,8 +139,7 @@ def _sameness(matrix: DistanceMatrix) -> str | None:
         return None
     # One odd object shows in any row. Only a matrix that is not large is gone through in full.
     rows = [len(matrix) - 1] if matrix.is_large else range(len(matrix))
-    read = matrix.block if matrix.is_large else lambda row, columns: matrix.values[row, columns]
-    if not all((read([row], slice(row)) == first).all() for row in rows):
+    if not all((matrix.block([row], slice(row)) == first).all() for row in rows):
         return None
     equal = "zero" if first == 0 else f"equal ({first:g})"
     return f"All distances are {equal}, so the shape of the tree means nothing."

@@ -62,12 +62,14 @@ def load(
     **options
         The command's reading options: `read_as`, `standardise`, `similarities`, `average`,
         `drop_incomplete`, `transpose`, `align`, `inner_labels`, `label_column`, `ignore_column`
-        (one or a list), `dates`, `auto` and `scheduler`.
+        (one or a list), `dates`, `divide`, `auto` and `scheduler`.
 
     Notes
     -----
-    It measures every pair, so it takes O(n²) time and 8n² bytes. The manual's page on distances
-    describes each metric.
+    A few thousand objects are measured at once. More are mostly measured on demand, by the matrix's
+    `block` or `values`, of which only `values` takes O(n²) time and 8n² bytes. An array of
+    distances that is too large for an exact tree is not copied, and must not be changed afterwards.
+    The manual's page on distances describes each metric.
 
     Examples
     --------
