@@ -12,9 +12,9 @@ import numpy as np
 from engine.compiled import store
 
 #: With larger arrays, one call could cost more time than compiling.
-_MOST_ELEMENTS = 100 * 100
+_MOST_ELEMENTS = 200 * 200
 #: Once all runs together have lost this much time in plain Python, compiling is the better deal.
-_MOST_SECONDS = 4.0
+_MOST_SECONDS = 12.0
 
 
 @dataclass
@@ -54,12 +54,24 @@ def is_allowed(is_interpretable: bool, values: list[Any]) -> bool:
     )
 
 
+def as_plain_python(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a kernel's function with NumPy's numbers, which divide by zero as compiled code does."""
+    given = (np.array(one)[()] if type(one) in (int, float) else one for one in arguments)
+    with np.errstate(all="ignore"):
+        result = function(*given)
+    return tuple(map(_plain, result)) if isinstance(result, tuple) else _plain(result)
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
 def interpreted(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """Do the same, and count its time."""
     permit = _permit.get()
     assert permit is not None
     start = time.thread_time() - permit.compiling
-    with np.errstate(all="ignore"):
-        result = function(*arguments)
+    result = as_plain_python(function, *arguments)
     permit.seconds += time.thread_time() - permit.compiling - start
     return result
 

@@ -5,6 +5,7 @@ import os
 import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from importlib import import_module
 from typing import NamedTuple
 
@@ -191,7 +192,7 @@ def test_plain_python_is_used_for_small_arrays_until_it_has_cost_too_much(
     small = np.ones((2, 3))
     with without_waiting():
         assert interpretable(kernel(corner))(small) == (2, 3) and not compilations
-        assert interpretable(kernel(corner))(np.ones((200, 200), int)) == (2, 200)
+        assert interpretable(kernel(corner))(np.ones((300, 300), int)) == (2, 300)
     assert len(compilations) == 1
     monkeypatch.setattr(interpreting, "_MOST_SECONDS", 1e-9)
     with without_waiting():
@@ -199,18 +200,18 @@ def test_plain_python_is_used_for_small_arrays_until_it_has_cost_too_much(
 
 
 @pytest.mark.parametrize("kind", ["uniform", "tree-like", "equal"])
-@pytest.mark.parametrize("alpha", [np.inf, 0.97])
+@pytest.mark.parametrize("alpha", [np.inf, 0.9])
 def test_joining_in_plain_python_gives_the_same_bits(kind, alpha, monkeypatch):
-    matrix = generated(kind, 40)
-    expected = loop.join_all(matrix, alpha)[0]
+    def trees():
+        built = (loop.join_all(generated(kind, count), alpha)[0] for count in (4, 5, 6, 7, 35))
+        return [(tree.edges.tolist(), tree.lengths.tolist()) for tree in built]
+
+    expected = trees()
     for name, one in vars(loop).items():
         if isinstance(one, Kernel):
             assert one.is_interpretable
-            monkeypatch.setattr(loop, name, one.py_func)
-    with np.errstate(all="ignore"):
-        tree = loop.join_all(matrix, alpha)[0]
-    assert tree.edges.tolist() == expected.edges.tolist()
-    assert tree.lengths.tolist() == expected.lengths.tolist()
+            monkeypatch.setattr(loop, name, partial(interpreting.as_plain_python, one.py_func))
+    assert trees() == expected
 
 
 def test_compiling_ahead_runs_to_its_end_once(folder, tmp_path, monkeypatch):
