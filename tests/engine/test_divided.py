@@ -173,7 +173,9 @@ def test_the_work_shows_its_progress_and_can_be_cancelled(sequences):
 def test_a_spanning_tree_needs_no_whole_matrix():
     rows, _ = points(4100)
     data = engine.load(rows, "euclidean")
-    tree = engine.build(data, "mst")
+    cache = StageCache(data.matrix, data)
+    tree = cache.get(METHODS["mst"].function)
+    assert METHODS["mst"].facts(cache, tree) == {"compact_additive": False}
     assert data.matrix._held is None
     assert tree.lengths.sum() == pytest.approx(minimum_spanning_tree(squareform(pdist(rows))).sum())
 

@@ -5,6 +5,7 @@ import numpy as np
 from engine import progress
 from engine.arrays import ROUNDING, Floats, Ints
 from engine.cache import StageCache
+from engine.fitting.paths import Paths
 from engine.fitting.scores import scores
 from engine.matrix import DistanceMatrix, label_order
 from engine.methods.additive import TOLERANCE
@@ -40,7 +41,13 @@ def mst_stage(cache: StageCache) -> Tree:
 
 
 def mst_facts(cache: StageCache, tree: Tree) -> Facts:
-    return {"compact_additive": scores(tree, cache.matrix).stress <= 10 * TOLERANCE}
+    most = 10 * TOLERANCE
+    # The misfit of one row mostly rules it out, and then the other distances need not be held.
+    paths = Paths(tree).from_object(0)
+    misfit = np.linalg.norm(cache.matrix._glance([0], slice(None))[0] - paths)
+    if misfit > most * (misfit + 2 * len(paths) * paths.max()):
+        return {"compact_additive": False}
+    return {"compact_additive": scores(tree, cache.matrix).stress <= most}
 
 
 def mst_remark(facts: Facts) -> str:
