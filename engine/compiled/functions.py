@@ -135,7 +135,7 @@ class Reduction(Subkernel):
         self._caller = Kernel(reduction_caller)
 
     def __call__(self, *arguments: Any) -> Any:  # type: ignore[override]
-        if interpreting.is_allowed(False, []):
+        if interpreting.is_allowed(False, []):  # only where every kernel is
             return self.py_func(*arguments)
         return self._caller(arguments)
 

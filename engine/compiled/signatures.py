@@ -8,10 +8,8 @@ import numpy as np
 _C_ORDER, _F_ORDER, _WRITABLE = 0x1, 0x2, 0x400  # bits of NumPy's flags
 _FLAGS = _C_ORDER | _F_ORDER | _WRITABLE
 _ARRAYS = (np.ndarray, np.memmap)
-_NUMBERS = {
-    kind: np.dtype(kind).name
-    for kind in (bool, int, float, *(np.dtype(code).type for code in "?bBhHiIlLqQfd"))
-}
+_NUMBERS: dict[type, str] = {bool: "bool", int: "int64", float: "float64"}
+_NUMBERS |= {dtype.type: dtype.name for dtype in map(np.dtype, "?bBhHiIlLqQfd")}
 _ELEMENTS = {*_NUMBERS.values(), "complex64", "complex128"}
 
 
@@ -40,7 +38,7 @@ Signature = tuple[ArgumentType, ...]
 
 def outline(arguments: tuple[Any, ...], flat: list[Any]) -> Hashable:
     """Return all that the signature depends on, quickly. Arrays and numbers are added to `flat`."""
-    parts: list[Hashable] = []
+    parts: list[Any] = []
     for value in arguments:
         kind = type(value)
         if kind in _ARRAYS:
