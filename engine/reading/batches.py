@@ -42,8 +42,7 @@ def parsed_ahead(
 
 
 def _is_large(source: Source) -> bool:
-    with source.open() as (content, stored):
-        return source.path.stat().st_size * (1 if content is stored else 3) >= LARGE_FILE
+    return (3 if source.is_gzip else 1) * source.path.stat().st_size >= LARGE_FILE
 
 
 def _parsed(

@@ -1,15 +1,24 @@
 """Counts what a reader has seen so far, so that a file that is too large is refused early."""
 
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from engine import progress
 from engine.errors import InputError
 from engine.limits import current_limits
 from engine.memory import check_memory
 from engine.reading.source import Line
 
+_Item = TypeVar("_Item")
+
+_ITEMS_BETWEEN_REPORTS = 2**10
 #: The least memory that a `Line` and its place in a list take, besides its characters.
 LINE_BYTES = 130
 _BYTES_BETWEEN_CHECKS = 2**26
 #: A longer line is counted before it is split.
-_LONG_LINE = 2**20
+_LONG_LINE, _LONGEST_COUNTED = 2**20, 2**24
 #: A row of a matrix may have this many cells besides its distances, such as the words of its name.
 _SPARE_CELLS = 1000
 
@@ -22,11 +31,23 @@ def check_objects_so_far(count: int, line: int) -> None:
         )
 
 
+def reported(items: Sequence[_Item], activity: str) -> Iterator[_Item]:
+    """Go through a list, and report the progress through a long one."""
+    for start in range(0, len(items), _ITEMS_BETWEEN_REPORTS):
+        if start:
+            progress.report(activity, start / len(items))
+        yield from items[start : start + _ITEMS_BETWEEN_REPORTS]
+
+
 def has_more_cells(text: str, most: int, delimiter: str = " ") -> bool:
     """Return whether a line has over `most` cells. Empty ones at its end do not count."""
     if len(text) < 2 * most:
         return False
     if delimiter == " ":
+        # Counting the blanks is far quicker than splitting at them.
+        is_ascii = text.isascii() and len(text) < _LONGEST_COUNTED
+        if is_ascii and np.count_nonzero(np.frombuffer(text.encode(), np.uint8) <= ord(" ")) < most:
+            return False
         return len(text.split(None, most)) > most
     return text.rstrip(delimiter + " ").count(delimiter) >= most
 

@@ -84,6 +84,8 @@ class Delimited:
             raise
 
     def _ends_inside_quotes(self, text: str) -> bool:
+        if _whole_cells(self.delimiter).fullmatch(text + self.delimiter):
+            return False
         # A mark in the middle of a cell, as in 5" disk, opens nothing.
         return _quoted_cells(text + self.delimiter + "x", self.delimiter)[-1] != "x"
 
@@ -124,7 +126,8 @@ class Delimited:
         if run.stop < width:
             cells += cells.pop().rsplit(delimiter, width - run.stop)
         if " " in text or not text.isascii() or (delimiter != "\t" and "\t" in text):
-            cells = [cell if at == run.start else cell.strip() for at, cell in enumerate(cells)]
+            whole = run.start if len(run) > 1 else None
+            cells = [cell if at == whole else cell.strip() for at, cell in enumerate(cells)]
         return cells if cells[-1].rpartition(delimiter)[2].strip() else None
 
     def first_and_rest(self, text: str) -> tuple[str, str] | None:
@@ -155,7 +158,7 @@ class Delimited:
 def _whole_cells(delimiter: str) -> re.Pattern[str]:
     """Match cells that are wholly quoted or not at all, each with its delimiter."""
     mark = re.escape(delimiter)
-    return re.compile(rf'(?:(?:"(?:[^"\n]|"")*+"|[^"\n{mark}]*+){mark})*+')
+    return re.compile(rf'(?:(?:"(?:[^"\n]++|"")*+"|[^"\n{mark}]*+){mark})*+')
 
 
 def _faults(_: Source) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Keeps the numbers of a large matrix in temporary files that are mapped into memory."""
 
+import errno
 import mmap
 import os
 import shutil
@@ -44,12 +45,19 @@ def mapped_floats(count: int) -> Floats:
     """Return zeros in a private file, which the system deletes once nothing refers to them."""
     check_space(size := 8 * count, "The matrix needs")
     with storing(), tempfile.TemporaryFile() as file:
-        # Without this, a disk that fills up later would end the process as it writes.
-        if hasattr(os, "posix_fallocate"):
-            os.posix_fallocate(file.fileno(), 0, size)
-        else:
-            file.truncate(size)
+        file.truncate(size)
+        _reserve(file.fileno(), size)
         return np.frombuffer(mmap.mmap(file.fileno(), size), np.float64)
+
+
+def _reserve(file: int, size: int) -> None:
+    """Claim the space where the system can, as writing to a map on a full disk ends the process."""
+    try:
+        if hasattr(os, "posix_fallocate"):
+            os.posix_fallocate(file, 0, size)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.EOPNOTSUPP):
+            raise
 
 
 def empty_square(count: int, options: Options) -> Floats:

@@ -1,8 +1,7 @@
 """Decides what kind of values a column of metadata holds."""
 
+import math
 from collections.abc import Sequence
-
-import numpy as np
 
 from engine.collection import Metadata
 from engine.reading.dates import as_year, date_columns
@@ -23,8 +22,13 @@ def measured(values: Sequence[str]) -> dict[str, float] | None:
     ):
         return None
     for read in (NumberStyle().one, NumberStyle(decimal_comma=True).one, as_year):
-        numbers = {name: number for name in names if np.isfinite(number := read(name))}
-        if len(numbers) >= 0.9 * len(names):
+        numbers = {}
+        for done, name in enumerate(names, 1):
+            if math.isfinite(number := read(name)):
+                numbers[name] = number
+            elif len(names) - done + len(numbers) < 0.9 * len(names):
+                break
+        else:
             return numbers
     return None
 

@@ -2,18 +2,23 @@
 
 import re
 import unicodedata
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 
-from engine import progress
 from engine.errors import quoted
 from engine.importing import lazy_pattern
+from engine.reading.counting import reported
 
 _FILE_ENDING = lazy_pattern(
     r"(?i)(?>\.(f[an]?[asq]?|fa[as]|fsa|fast[aq]|gb[kf]*|gff3?|vcf|bam|gz|txt|text|md|html?|pdf|docx"
     r"|png|jpe?g|webp|tiff?|gif|bmp|hei[cf]|avif)(?![^.\n])){1,9}$"
 )
+_NUMBER = lazy_pattern(r"(?:0(?=[0-9]))*+([0-9]++)(\.0)?")
+_PUNCTUATION = lazy_pattern(r"[\s.,:;|/\\()\[\]'\"-]+")
+_VERSION = lazy_pattern(r"(?<=[0-9]{4})\.[0-9]{1,2}$")
+_ANY_ENDINGS = lazy_pattern(r"(\.[A-Za-z]\w{0,4}){1,99}$")
+_BEFORE_SUFFIX = lazy_pattern(r"(?<=[0-9A-Z])[_./-](?=[A-Za-z]{3}|S\d+_L\d)")
 #: PHYLIP's programs cut names to this length.
 _CUT_LENGTH = 10
 #: Affixes are sought only this far into a name.
@@ -21,20 +26,23 @@ _LONGEST_NAME = 500
 _MOST_NAMES_MATCHED_LOOSELY, _LOOSE_SAMPLE = 5000, 200
 #: A longer list is narrowed down before it is matched loosely, if that takes few enough words.
 _MANY_NAMES, _MOST_WORDS_SOUGHT = 20_000, 1000
+_MATCHING = "Matching the names"
 
 
 def _spelling(name: str) -> str:
     """Normalise what programs change in passing: case, quotes, spaces, and a number's form."""
     plain = unicodedata.normalize("NFKC", name).casefold().strip("'\" >")
-    if number := re.fullmatch(r"(?:0(?=[0-9]))*+([0-9]++)(\.0)?", plain):
+    if number := _NUMBER.fullmatch(plain):
         return number[1]
-    return re.sub(r"[\s_]+", " ", plain).strip()
+    return " ".join(plain.replace("_", " ").split())
 
 
 def _letters(name: str) -> str:
     """Normalise as `_spelling` does, and also punctuation and the X that R puts before a digit."""
-    plain = re.sub(r"^x(?=[0-9])", "", _spelling(name))
-    return re.sub(r"[\s.,:;|/\\()\[\]'\"-]+", " ", plain).strip()
+    plain = _spelling(name)
+    if plain[:1] == "x" and "0" <= plain[1:2] <= "9":
+        plain = plain[1:]
+    return _PUNCTUATION.sub(" ", plain).strip()
 
 
 def _base(name: str) -> str:
@@ -42,7 +50,8 @@ def _base(name: str) -> str:
 
     A name with no file ending, like A/Texas/1, stays whole.
     """
-    return re.split(r"[/\\]", name)[-1] if _FILE_ENDING.search(name) else name
+    last = name.replace("\\", "/").rpartition("/")[2]
+    return last if last != name and _FILE_ENDING.search(name) else name
 
 
 def _stem(name: str) -> str:
@@ -51,13 +60,13 @@ def _stem(name: str) -> str:
 
 def _without_description(name: str) -> Iterable[str]:
     first = name.partition(" ")[0]
-    yield _letters(first)
-    yield _letters(re.sub(r"(?<=[0-9]{4})\.[0-9]{1,2}$", "", first))  # an accession's version
-    yield _letters(re.sub(r"(\.[A-Za-z]\w{0,4}){1,99}$", "", _base(name)))
+    yield first
+    yield _VERSION.sub("", first)  # of an accession
+    yield _ANY_ENDINGS.sub("", _base(name))
 
 
 def _fields(name: str) -> Iterable[str]:
-    return map(_letters, name.split("|"))
+    return name.split("|")
 
 
 def _without_affix(name: str) -> Iterable[str]:
@@ -66,25 +75,25 @@ def _without_affix(name: str) -> Iterable[str]:
     Examples are s1_contigs.fa, s1.sorted.bam, s1_s1 and hCoV-19/s/1/2020.
     """
     base = _base(name)[:_LONGEST_NAME]
-    for suffix in re.finditer(r"(?<=[0-9A-Z])[_./-](?=[A-Za-z]{3}|S\d+_L\d)", base):
+    for suffix in _BEFORE_SUFFIX.finditer(base):
         if re.search("[0-9]", base[: suffix.start()]):
-            yield _letters(base[: suffix.start()])
+            yield base[: suffix.start()]
     if (half := name[: len(name) // 2]) and name == f"{half}_{half}":
-        yield _letters(half)
+        yield half
     if name.count("/") > 2:
-        yield _letters(name.partition("|")[0].partition("/")[2])
+        yield name.partition("|")[0].partition("/")[2]
 
 
 def _cut(name: str) -> Iterable[str]:
     # Cut between two digits, "isolate_100" would pass for "isolate_10".
     if not name[_CUT_LENGTH - 1 : _CUT_LENGTH + 1].isdigit():
-        yield _letters(name[:_CUT_LENGTH])
+        yield name[:_CUT_LENGTH]
 
 
 #: From the strictest: forms of a name that are compared with the same form of the other.
 _FORMS: tuple[Callable[[str], str], ...] = (_spelling, _letters, _base, _stem)
-#: Parts of a name that are compared with the whole of the other, never with a part of it: "Homo
-#: sapiens" is not "Homo erectus". True means that the user is told of such a match.
+#: Parts of a name whose letters are compared with the whole of the other, never with a part of it:
+#: "Homo sapiens" is not "Homo erectus". True means that the user is told of such a match.
 _PARTS = ((_without_description, False), (_fields, True), (_without_affix, True), (_cut, True))
 
 
@@ -134,30 +143,30 @@ def match_names(ours: Sequence[str], theirs: Sequence[str]) -> Matching:
     ) -> list[int]:
         if not free or len(partners) == len(ours):
             return []
-        if len(free) > _MANY_NAMES:
-            progress.report("Matching the names", len(partners) / len(ours))
-        sides: dict[str, tuple[set[int], set[str]]] = defaultdict(lambda: (set(), set()))
-        for at, name in enumerate(ours):
+        # Each key leads to its one name, or to None if several have it.
+        places: dict[str, int | None] = {}
+        for at, name in enumerate(reported(ours, _MATCHING)):
             for key in () if at in partners else our_keys(name):
-                sides[key][0].add(at)
-        for name in free:
+                places[key] = at if places.get(key, at) == at else None
+        names: dict[str, str | None] = {}
+        for name in reported(list(free), _MATCHING):
             for key in their_keys(name):
-                if key in sides:
-                    sides[key][1].add(name)
+                if key in places:
+                    names[key] = name if names.get(key, name) == name else None
         paired = []
-        for key, (places, names) in sides.items():
-            if key and len(places) == len(names) == 1:
-                (at,), (name,) = places, names
-                if at not in partners and name in free:
-                    partners[at] = free.pop(name)
-                    paired.append(at)
+        for key, place in places.items():
+            if key and place is not None and place not in partners and names.get(key) in free:
+                partners[place] = free.pop(str(names[key]))
+                paired.append(place)
         return paired
 
+    letters = cache(_letters)
     for form in _FORMS:
-        pair(_only(form), _only(form))
+        pair(keys := _only(letters if form is _letters else form), keys)
     by_part: list[int] = []
     for parts, is_reported in _PARTS:
-        paired = pair(parts, _only(_letters)) + pair(_only(_letters), parts)
+        in_parts = partial(_keys_of_parts, parts, letters)
+        paired = pair(in_parts, _only(letters)) + pair(_only(letters), in_parts)
         by_part += paired if is_reported else []
     return Matching(ours, theirs, dict(sorted(partners.items())), tuple(by_part))
 
@@ -170,7 +179,8 @@ def _near(names: dict[str, int], wanted: Sequence[str]) -> dict[str, int]:
     """
     words = set()
     for name in wanted:
-        keys = [form(name) for form in _FORMS] + [key for parts, _ in _PARTS for key in parts(name)]
+        keys = [form(name) for form in _FORMS]
+        keys += [_letters(part) for parts, _ in _PARTS for part in parts(name)]
         for key in filter(None, keys):
             runs = re.findall("[0-9a-z]+", key.lower())
             words.add(max(runs, key=lambda run: len(run) * (1 if run.isalpha() else 3), default=""))
@@ -192,6 +202,12 @@ def known_share(names: Sequence[str], known: Iterable[Sequence[str]]) -> float:
         if shared > 1:
             best = max(best, shared / min(compared, len(others)))
     return best
+
+
+def _keys_of_parts(
+    parts: Callable[[str], Iterable[str]], form: Callable[[str], str], name: str
+) -> Iterable[str]:
+    return map(form, parts(name))
 
 
 def _only(form: Callable[[str], str]) -> Callable[[str], Iterable[str]]:

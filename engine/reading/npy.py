@@ -49,12 +49,9 @@ def _npy_shape(source: Source) -> tuple[int, ...]:
     is_large = count is not None and _is_large(count, source)
     if not is_large:
         _check_cells(shape)
-    with source.open() as (content, stored):
-        # Deflate shrinks nothing to less than a thousandth or so.
-        room = source.path.stat().st_size * (1 if content is stored else 1032)
     if len(shape) == 2 and count is not None:
         is_divided(count, source.options.divide)
-    if math.prod(shape) * kind.itemsize > room:
+    if math.prod(shape) * kind.itemsize > source.most_bytes:
         raise InputError("The NumPy file is cut short.")
     if not is_large:
         _check_memory(shape)
@@ -93,8 +90,7 @@ def _npy_values(source: Source) -> Floats:
 
 def _mapped(source: Source) -> np.ndarray:
     """Map the array for reading only. A gzip file is first unpacked into a temporary one."""
-    with source.open() as (content, stored):
-        file = source if content is stored else source.cached(_unpacked, lasts=True)
+    file = source.cached(_unpacked, lasts=True) if source.is_gzip else source
     try:
         with file.open():  # which words the faults of the system
             return np.asarray(np.load(file.path, mmap_mode="r"))

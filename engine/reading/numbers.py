@@ -85,6 +85,8 @@ class NumberStyle:
 
 def number_style(cells: Iterable[str], source: Source) -> NumberStyle:
     """Decide whether the commas in these cells mark decimals or thousands."""
+    if "," not in "".join(cells := list(cells)):
+        return NumberStyle()
     numbers = [cell.strip() for cell in cells if looks_numeric(cell)]
     with_comma = [number for number in numbers if "," in number]
     if not with_comma:

@@ -142,10 +142,13 @@ def _gaps(values: Floats, options: Options) -> Gaps | None:
     for rows in doubtful:
         progress.report("Checking the distances", rows.start / count)
         has_gap[rows] = are_unusable(values[rows]).any(axis=1)
-    if not has_gap.any() or (gaps := find_gaps(are_unknown, has_gap)) is None:
+    if not has_gap.any():
         return None
-    row = int(has_gap.argmax())
-    return gaps._replace(first=(row, int(are_unusable(values[row]).argmax())))
+    row, faulty = int(has_gap.argmax()), np.flatnonzero(are_unusable(values.diagonal()))
+    first = row, int(are_unusable(values[row]).argmax())
+    # That search leaves out the diagonal.
+    _, pairs, dropped = find_gaps(are_unknown, has_gap) or Gaps(first, 0, faulty)
+    return Gaps(first, pairs + len(faulty), np.union1d(dropped, faulty))
 
 
 def _gap_error(raw: RawMatrix, labels: tuple[str, ...], gaps: Gaps) -> CellError:

@@ -9,7 +9,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from itertools import chain, compress, islice
+from itertools import chain, compress, islice, starmap
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, AnyStr, NamedTuple, TypeVar, cast
 
@@ -103,6 +103,16 @@ class Source:
     @property
     def is_text(self) -> bool:
         return _encoding(self.start) is not None
+
+    @property
+    def is_gzip(self) -> bool:
+        with self.open() as (content, stored):
+            return content is not stored
+
+    @property
+    def most_bytes(self) -> int:
+        """Return the most that the file can unpack to. Deflate shrinks at most 1,032 times."""
+        return (1032 if self.is_gzip else 1) * self.path.stat().st_size
 
     def content(self, limit: int = MAX_WHOLE_TEXT) -> bytes:
         return b"".join(_held(self.byte_pieces(limit)))
@@ -199,17 +209,24 @@ class Source:
         return chain(head, islice(self._lines(), len(head), None))
 
     def _lines(self) -> Iterator[Line]:
+        return chain.from_iterable(starmap(self.filled, self.batches()))
+
+    def batches(self) -> Iterator[tuple[int, list[str]]]:
+        """Yield many lines at a time, with the first one's number. `filled` finishes them."""
         filled = 0
         for first, block, lines in self._blocks():
             if first - filled > MAX_BLANK_LINES + filled:
                 raise InputError(f"The file has over {MAX_BLANK_LINES:,} blank lines.")
             if "\0" in block or "\x1a" in block or "`" in block:
                 lines = _FENCE.sub("", _END_MARKS.sub("", block).replace("\0", "")).split("\n")
-            is_ascii = block.isascii()
-            for number, line in compress(enumerate(lines, first), map(str.strip, lines)):
-                filled += 1
-                text = line if is_ascii or line.isascii() else self._mended(line).lstrip("\ufeff")
-                yield tuple.__new__(Line, (number, text))  # twice as quick as Line(number, text)
+            yield first, lines
+            filled += len(lines) - lines.count("") - sum(map(str.isspace, lines))
+
+    def filled(self, first: int, lines: list[str]) -> Iterator[Line]:
+        """Yield those lines of a batch that are not blank, with their numbers."""
+        for number, line in compress(enumerate(lines, first), map(str.strip, lines)):
+            text = line if line.isascii() else self._mended(line).lstrip("\ufeff")
+            yield tuple.__new__(Line, (number, text))  # twice as quick as Line(number, text)
 
     def _blocks(self) -> Iterator[tuple[int, str, list[str]]]:
         """Yield the text in blocks: the first line's number, the block, and its lines, if any."""

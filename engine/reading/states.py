@@ -81,16 +81,19 @@ def _coded_signs(columns: np.ndarray) -> _Coded | None:
 
 
 def _coded_words(columns: Iterable[Sequence[str]], names: tuple[str, ...]) -> _Coded:
-    codes, state_names = [], []
-    for at, column in enumerate(columns):
-        found, ranks = np.unique(column, return_inverse=True)
-        states = tuple(filter(None, found.tolist()))
-        if len(states) > MOST_STATES:
-            raise InputError(
-                f"Column {quoted(names[at]) if names else at + 1} has {len(states):,} different "
-                f"values, but a character has at most {MOST_STATES} states."
-            )
-        ranks -= len(found) - len(states)
-        codes.append(np.where(ranks < 0, UNKNOWN, ranks).astype(np.uint8))
-        state_names.append(states)
-    return np.column_stack(codes), tuple(state_names)
+    coded = [coded_column(column, names[at] if names else at) for at, column in enumerate(columns)]
+    codes, state_names = zip(*coded, strict=True)
+    return np.column_stack(codes), state_names
+
+
+def coded_column(column: Sequence[str], name: str | int) -> tuple[np.ndarray, tuple[str, ...]]:
+    """Return a column's codes and its states, sorted. `name` is its title or its index."""
+    found, ranks = np.unique(column, return_inverse=True)
+    states = tuple(filter(None, found.tolist()))
+    if len(states) > MOST_STATES:
+        raise InputError(
+            f"Column {quoted(name) if isinstance(name, str) else name + 1} has {len(states):,} "
+            f"different values, but a character has at most {MOST_STATES} states."
+        )
+    ranks -= len(found) - len(states)
+    return np.where(ranks < 0, UNKNOWN, ranks).astype(np.uint8), states

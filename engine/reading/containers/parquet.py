@@ -4,14 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Any
 
 import numpy as np
+import orjson
 
 from engine import progress
+from engine.arrays import Floats
 from engine.errors import InputError, listed
 from engine.limits import current_limits
 from engine.reading.containers.text_table import check_size, quoted_cell, written_lines
 from engine.reading.source import Source
 
-_VALUES_AT_ONCE, _LONG_COLUMN = 500_000, 2000
+_VALUES_AT_ONCE, _LONG_COLUMN = 1_000_000, 200
 
 
 def is_parquet(source: Source) -> bool:
@@ -133,8 +135,20 @@ def _texts(column: Any) -> Iterable[str]:
         return map(quoted_cell, _values(column))
     # Millions of numbers fit in a small file only if few differ, so each is spelt just once.
     coded = column.combine_chunks().dictionary_encode(null_encoding="encode")
-    texts = list(map(quoted_cell, coded.dictionary.to_pylist()))
+    if types.is_integer(column.type):
+        texts = list(map(quoted_cell, coded.dictionary.to_pylist()))
+    else:
+        texts = _float_texts(coded.dictionary.to_numpy(zero_copy_only=False).astype(np.float64))
     return list(np.array(texts, object)[coded.indices.to_numpy()].tolist())
+
+
+def _float_texts(numbers: Floats) -> list[str]:
+    """Spell numbers as `quoted_cell` does. JSON does so too, but for those with an exponent."""
+    texts = orjson.dumps(numbers, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].decode().split(",")
+    sizes = np.abs(numbers)
+    for at in np.flatnonzero(~((sizes >= 1e-4) & (sizes < 1e15) & (np.floor(sizes) < sizes))):
+        texts[at] = quoted_cell(float(numbers[at]))
+    return texts
 
 
 def _values(column: Any) -> list[Any]:

@@ -5,6 +5,7 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
+from math import isqrt
 
 import numpy as np
 
@@ -101,7 +102,11 @@ class Grid:
         return len(self.top) < TOP_ROWS
 
     def records(self) -> Iterator[Line]:
-        most = max(_MOST_CELLS, current_limits().objects * 3 // 2)
+        source, most = self.table.source, current_limits().objects * 3 // 2
+        # Splitting is slow, so it is spared if the file is too small for a matrix of that width.
+        if source.options.read_as is None:
+            most = min(most, 2 * isqrt(source.most_bytes))
+        most = max(most, _MOST_CELLS)
         for record in self.table.records():
             if len(record.text) > most and has_more_cells(record.text, most, self.table.delimiter):
                 raise too_wide(record.number)

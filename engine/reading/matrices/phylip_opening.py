@@ -68,9 +68,11 @@ def _is_table(lines: Sequence[str]) -> bool:
 
 def _opens_triangle(count: int, lines: Sequence[str], source: Source) -> bool:
     """Return whether the number is the first cell of a triangle without labels."""
-    rows = [re.split(r"[\s;]+|,(?=\d+,)|(?<=\d),(?=\d+$)", text.strip()) for text in lines[:20]]
-    if len(rows) < 2 and (not rows or source.suffix not in (".dist", ".mdist")):
+    if len(lines) < 2 and (not lines or source.suffix not in (".dist", ".mdist")):
         return False
+    if len(lines[0].replace(";", " ").split(None, 2)) > 2:  # more than a second row holds
+        return False
+    rows = [re.split(r"[\s;]+|,(?=\d+,)|(?<=\d),(?=\d+$)", text.strip()) for text in lines[:20]]
     spaced = [text.split() for text in lines[:20]]
     cut = next((one for one in (spaced, rows) if is_staircase([[str(count)], *one])), None)
     if cut is None:

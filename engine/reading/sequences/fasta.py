@@ -1,14 +1,21 @@
 """Reads FASTA files."""
 
 import re
+from collections.abc import Iterator
+from itertools import compress, count, pairwise, repeat
 
 import numpy as np
 
 from engine.collection import Collection
 from engine.errors import InputError
-from engine.reading.counting import MemoryTally, check_objects_so_far
-from engine.reading.sequences.letters import BLANKS, SPACING, sequence_collection
-from engine.reading.source import Source
+from engine.reading.counting import MemoryTally, check_objects_so_far, reported
+from engine.reading.sequences.letters import (
+    has_only_letters,
+    sequence_collection,
+    without_blanks,
+    without_spacing,
+)
+from engine.reading.source import Line, Source
 from engine.reading.states import are_digit_strings, string_collection
 from engine.reading.unread import why_unread
 
@@ -37,11 +44,11 @@ def fasta_records(source: Source) -> tuple[list[str], list[str]]:
 
     def join_lines(number: int) -> None:
         if lines:
-            pieces[-1].append("".join(lines).translate(BLANKS))
+            pieces[-1].append(without_blanks("".join(lines)))
             lines.clear()
             memory.add(2 * len(pieces[-1][-1]), number)  # as text, and later as bytes
 
-    for number, text in source.lines():
+    for number, text in _lines(source):
         if text.lstrip().startswith(">"):
             join_lines(number)
             labels.append(text.strip()[1:].strip())
@@ -60,11 +67,25 @@ def fasta_records(source: Source) -> tuple[list[str], list[str]]:
     return labels, ["".join(piece) for piece in pieces]
 
 
+def _lines(source: Source) -> Iterator[Line]:
+    """Yield the lines that are not blank, and those of plain letters below a name as one."""
+    for first, lines in source.batches():
+        names = compress(count(), map(str.startswith, lines, repeat(">")))
+        for above, end in pairwise([-1, *names, len(lines)]):
+            start = above + 1
+            if start:
+                yield from source.filled(first + above, [lines[above]])
+            if start < end and lines[start] and has_only_letters(text := "".join(lines[start:end])):
+                yield Line(first + start, text)
+            else:
+                yield from source.filled(first + start, lines[start:end])
+
+
 def read_fasta(source: Source) -> Collection:
     labels, texts = fasta_records(source)
     if are_digit_strings(texts):
         return string_collection(labels, texts)
-    texts = [text.translate(SPACING) for text in texts]
+    texts = list(map(without_spacing, reported(texts, "Checking the sequences")))
     if _is_a2m(texts):
         texts = [text.replace(".", "-") for text in texts]
     return sequence_collection(labels, texts, source)

@@ -11,12 +11,27 @@ from engine.importing import lazy_pattern
 from engine.limits import current_limits
 from engine.matrix import check_object_count, checked_labels
 from engine.memory import check_memory
+from engine.reading.counting import reported
 from engine.reading.source import Source
 
-NOT_A_LETTER = lazy_pattern(r"[^A-Za-z?*.~-]")
+_LETTERS = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz?*.~-"
+_NOT_A_LETTER = lazy_pattern(r"[^A-Za-z?*.~-]")
 #: Tables for `str.translate`: one removes blanks, and the other also digits that number the sites.
 BLANKS = str.maketrans("", "", " \t\u00a0")
 SPACING = BLANKS | str.maketrans("", "", "0123456789")
+
+
+def has_only_letters(text: str) -> bool:
+    return text.isascii() and not text.encode().translate(None, _LETTERS)
+
+
+def without_blanks(text: str) -> str:
+    """Remove blanks. Most texts have none, which is far quicker to see than `translate` is."""
+    return text.translate(BLANKS) if " " in text or "\t" in text or "\u00a0" in text else text
+
+
+def without_spacing(text: str) -> str:
+    return text if has_only_letters(text) else text.translate(SPACING)
 
 
 def sequence_collection(
@@ -31,8 +46,9 @@ def sequence_collection(
     `sites` and `kind` are what the file declares, if anything.
     """
     check_object_count(len(labels))
-    for label, text in zip(labels, texts, strict=True):
-        if odd := NOT_A_LETTER.search(text):
+    items = []
+    for label, text in zip(labels, reported(texts, "Checking the sequences"), strict=True):
+        if not has_only_letters(text) and (odd := _NOT_A_LETTER.search(text)):
             raise InputError(
                 f"Site {odd.start() + 1:,} of {quoted(label)} is {quoted(odd[0])}, "
                 "which is neither a base nor an amino acid."
@@ -40,7 +56,7 @@ def sequence_collection(
         if not text or sites not in (None, len(text)):
             promised = "" if sites is None else f", not {sites:,}"
             raise InputError(f"{quoted(label)} has {counted(len(text), 'site')}{promised}.")
-    items = [text.upper().encode() for text in texts]
+        items.append(text.encode().upper())
     usual = Counter(map(len, items)).most_common(1)[0][0]
     stray = next((row for row, item in enumerate(items) if len(item) != usual), None)
     if stray is None and b"." not in items[0]:

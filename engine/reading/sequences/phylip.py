@@ -10,7 +10,7 @@ from engine.limits import current_limits
 from engine.matrix import check_object_count
 from engine.reading.counting import LINE_BYTES, MemoryTally
 from engine.reading.numbers import looks_numeric
-from engine.reading.sequences.letters import BLANKS, NOT_A_LETTER, sequence_collection
+from engine.reading.sequences.letters import BLANKS, has_only_letters, sequence_collection
 from engine.reading.sequences.phylip_layouts import Attempt, Row, attempts
 from engine.reading.source import Line, Source
 from engine.reading.states import are_digit_strings, string_collection
@@ -152,7 +152,7 @@ def _holds(rows: list[Row], count: int, sites: int) -> bool:
         return False
     texts = [row.text for row in rows]
     return len({row.name for row in rows}) == count and (
-        are_digit_strings(texts) or not any(map(NOT_A_LETTER.search, texts))
+        are_digit_strings(texts) or all(map(has_only_letters, texts))
     )
 
 

@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from engine.importing import lazy_pattern
-from engine.reading.sequences.letters import BLANKS, SPACING
+from engine.reading.counting import reported
+from engine.reading.sequences.letters import without_blanks, without_spacing
 from engine.reading.source import Line
 
 _Naming = Callable[[str], tuple[str, str]]
-_Ignored = dict[int, int | None]
+_Cleaning = Callable[[str], str]
+_TRYING = "Finding the sequences"
 _WIDE_SPACE = lazy_pattern(r"\t|  ")
 
 
@@ -41,12 +43,12 @@ def _before_wide_space(text: str) -> tuple[str, str]:
 
 def attempts(lines: Sequence[Line], count: int, sites: int, numbered: bool) -> Iterator[Attempt]:
     """Yield each reading of the lines. With `numbered`, digits number the sites and are dropped."""
-    ignored = SPACING if numbered else BLANKS
+    clean = without_spacing if numbered else without_blanks
     if numbered:
-        lines = [*lines[:count], *(line for line in lines[count:] if line.text.translate(ignored))]
-    bare = [text.translate(ignored) for _, text in lines] if len(lines) != count else []
+        lines = [*lines[:count], *(line for line in lines[count:] if clean(line.text))]
+    bare = [clean(text) for _, text in reported(lines, _TRYING)] if len(lines) != count else []
     for naming in (_first_word, _ten_characters, _before_wide_space):
-        first = [_row(line, naming, ignored) for line in lines[:count]]
+        first = [_row(line, naming, clean) for line in reported(lines[:count], _TRYING)]
         if not bare:
             yield Attempt("interleaved", first)
             continue
@@ -55,16 +57,16 @@ def attempts(lines: Sequence[Line], count: int, sites: int, numbered: bool) -> I
             name == first[at % count].name for at, name in enumerate(names)
         ):
             # A line that starts with its row's name is no stretch of sequence, whatever its length.
-            stretches = [_row(line, naming, ignored).text for line in lines]
+            stretches = [_row(line, naming, clean).text for line in lines]
             yield Attempt("interleaved", _interleaved(first, stretches, count))
             continue
         yield Attempt("interleaved", _interleaved(first, bare, count))
-        yield Attempt("sequential", _sequential(lines, bare, sites, naming, ignored))
+        yield Attempt("sequential", _sequential(lines, bare, sites, naming, clean))
 
 
-def _row(line: Line, naming: _Naming, ignored: _Ignored) -> Row:
+def _row(line: Line, naming: _Naming, clean: _Cleaning) -> Row:
     name, rest = naming(line.text)
-    return Row(line.number, name, rest.translate(ignored))
+    return Row(line.number, name, clean(rest))
 
 
 def _interleaved(first: list[Row], stretches: list[str], count: int) -> list[Row]:
@@ -75,11 +77,11 @@ def _interleaved(first: list[Row], stretches: list[str], count: int) -> list[Row
 
 
 def _sequential(
-    lines: Sequence[Line], bare: list[str], sites: int, naming: _Naming, ignored: _Ignored
+    lines: Sequence[Line], bare: list[str], sites: int, naming: _Naming, clean: _Cleaning
 ) -> list[Row]:
     rows, at = [], 0
     while at < len(lines):
-        row = _row(lines[at], naming, ignored)
+        row = _row(lines[at], naming, clean)
         end, length = at + 1, len(row.text)
         # A line that overshoots by more than is lacking is likelier the next row's.
         while end < len(lines) and length + len(bare[end]) - sites < sites - length:

@@ -99,7 +99,7 @@ def read(source: Source) -> Collection:
 
     mark = layout.mark
     parse = partial(_parsed, len(loci), mark, _Spellings()) if mark in DELIMITERS else None
-    numbers = Numbers(parse, cell_bytes=4, most_calls=MAX_CALLS)
+    numbers = Numbers(parse, len(loci), cell_bytes=4, most_calls=MAX_CALLS)
     labels, metadata, rows, is_numbered = layout.read(source, loci, numbered, numbers, copies=2)
     codes, states = _by_locus(rows, titles, list(numbering.words))
     return Collection(

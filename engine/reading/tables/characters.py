@@ -1,16 +1,20 @@
 """Reads a table of discrete characters: digits, letters or words."""
 
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import count
 
+import numpy as np
+
+from engine import progress
 from engine.collection import MOST_STATES, Collection
 from engine.errors import InputError, listed
 from engine.importing import lazy_pattern
 from engine.reading.numbers import is_missing, looks_numeric
 from engine.reading.reader import CLOSE, FAIR, NO_EVIDENCE, WEAK, Evidence
 from engine.reading.source import Source
-from engine.reading.states import state_collection
+from engine.reading.states import coded_column
 from engine.reading.tables.layout import Layout, layout_of
 
 _SEVERAL_STATES = lazy_pattern(r"[{(].*[})]|[0-9]([/&][0-9])+")
@@ -36,9 +40,10 @@ def _states(cells: Sequence[str], has_signs: bool) -> list[str]:
     return [state_of[cell] for cell in cells]
 
 
-def _columns(rows: Sequence[Sequence[str]]) -> list[list[str]]:
-    has_signs = any("+" in row for row in rows)
-    columns = [_states(cells, has_signs) for cells in zip(*rows, strict=True)]
+def _columns(cells: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Turn each column's cells into states. Each different cell need come only once."""
+    has_signs = any("+" in column for column in cells)
+    columns = [_states(column, has_signs) for column in cells]
     if set("ACGT") <= {state.upper() for one in columns for state in set(one)} <= {*"ACGTN", ""}:
         return [["" if state in "Nn" else state for state in one] for one in columns]
     return columns
@@ -53,7 +58,7 @@ def weigh(layout: Layout) -> Evidence:
     """Weigh whether the top of a table holds states, rather than measurements, names or prose."""
     wanted = content(layout)[:_COLUMNS_LOOKED_AT]
     rows = [[row[at] for at in wanted] for row in layout.table.sample]
-    columns = [set(column) - {""} for column in _columns(rows)]
+    columns = [set(column) - {""} for column in _columns(list(zip(*rows, strict=True)))]
     if any(layout.columns[at].content == "words" for at in layout.with_role("value")):
         return Evidence(FAIR + CLOSE, "a column of words was made a value")
     states = set().union(*columns)
@@ -85,11 +90,25 @@ def read(source: Source) -> Collection:
     layout = layout_of(source)
     if not (wanted := content(layout)):
         raise InputError("The table has no column of characters.")
-    labels, metadata, rows, is_numbered = layout.read(
-        source, wanted, lambda _line, cells: cells, copies=2
-    )
+    spellings: dict[str, int] = defaultdict(count().__next__)
+
+    def numbered(_line: int, cells: list[str]) -> np.ndarray:
+        row = np.fromiter(map(spellings.__getitem__, cells), np.uint32, len(cells))
+        return row.astype(np.min_scalar_type(len(spellings)))
+
+    labels, metadata, rows, is_numbered = layout.read(source, wanted, numbered, copies=3)
     names = tuple(layout.table.titles[at] for at in wanted)
-    collection = state_collection(labels, _columns(rows), names)
+    codes, state_names = _coded(np.stack(rows, axis=1), list(spellings), names)
+    collection = Collection(
+        "characters",
+        labels,
+        codes,
+        metadata,
+        is_aligned=True,
+        feature_names=names,
+        state_names=state_names,
+        is_numbered=is_numbered,
+    )
     in_words = [
         name
         for name, states in zip(names, collection.state_names, strict=True)
@@ -99,4 +118,20 @@ def read(source: Source) -> Collection:
         looks_numeric(state) for column in collection.state_names for state in column
     ):
         source.notice(f"These columns of words are characters too: {listed(in_words)}.")
-    return replace(collection, metadata=metadata, is_numbered=is_numbered)
+    return collection
+
+
+def _coded(
+    columns: np.ndarray, spellings: list[str], names: tuple[str, ...]
+) -> tuple[np.ndarray, tuple[tuple[str, ...], ...]]:
+    """Turn columns of indices among `spellings` into rows of codes, and list their states."""
+    used = [np.unique(column) for column in columns]
+    states = _columns([[spellings[at] for at in some.tolist()] for some in used])
+    codes, code_of = np.empty(columns.shape, np.uint8), np.empty(len(spellings), np.uint8)
+    state_names = []
+    for at, name in enumerate(names):
+        progress.report("Listing the states", at / len(names))
+        code_of[used[at]], found = coded_column(states[at], name)
+        codes[at] = code_of[columns[at]]
+        state_names.append(found)
+    return np.ascontiguousarray(codes.T), tuple(state_names)

@@ -1,6 +1,7 @@
 """Reads a table of measurements: a row of numbers for each object."""
 
 import re
+from collections.abc import Sequence
 from itertools import compress, count
 
 import numpy as np
@@ -98,10 +99,11 @@ def read(source: Source) -> Collection:
             parts += values
         return numbers(line, parts, names, NumberStyle())
 
-    parse = None if has_lists else float_parser(table.text.style, layout.mark, takes_gaps=True)
-    labels, metadata, rows, is_numbered = layout.read(
-        source, wanted, row, Numbers(parse, cell_bytes=16), copies=2
-    )
+    parse = float_parser(table.text.style, layout.mark, takes_gaps=True)
+    if has_lists:
+        parse = _parsed_lists if len(wanted) == 1 < len(names) else None
+    quick = Numbers(parse, len(names), cell_bytes=16)
+    labels, metadata, rows, is_numbered = layout.read(source, wanted, row, quick, copies=2)
     values = np.array(rows)
     if not layout.given and (doubt := _doubt_few(names, len(metadata), is_numbered)):
         source.notice(Doubt(doubt))
@@ -115,6 +117,15 @@ def read(source: Source) -> Collection:
         feature_names=tuple(names),
         is_numbered=is_numbered,
     )
+
+
+def _parsed_lists(cells: list[str]) -> Sequence[Floats | None]:
+    """Parse the lists that stand in square brackets, as embeddings do."""
+    parse = float_parser(NumberStyle(), " ")
+    assert parse is not None
+    are_plain = (cell[:1] + cell[-1:] == "[]" and cell[1] not in ", \t" for cell in cells)
+    pairs = zip(cells, are_plain, strict=True)
+    return parse([cell[1:-1].replace(",", " ") if is_plain else "" for cell, is_plain in pairs])
 
 
 def _empty_at_the_end(cells: list[str]) -> int:

@@ -34,7 +34,8 @@ class Numbers(NamedTuple):
 
     #: Gives what `convert` would, for the plain rows of a large file.
     parse: Parser | None
-    #: The least memory that a cell takes until the table is read.
+    #: The count of numbers in a row, and the least memory that each takes until the table is read.
+    length: int
     cell_bytes: int
     #: The limit on cells, if they are calls. Then a last row that is cut short is refused too,
     #: since its lost cells would pass for missing calls.
@@ -106,15 +107,16 @@ class Layout:
                 cells[run.start : len(cells) - after] if is_run else [cells[at] for at in content]
             )
 
-        rows = self._rows(source, run if numbers and is_run else None, len(content), numbers)
+        rows = self._rows(source, run if numbers and is_run else None, numbers)
         labels, lines, facts, converted, memory = [], [], [], [], MemoryTally()
-        parse, file = numbers.parse if numbers else None, self.table.text.source
+        parse, length = (numbers.parse, numbers.length) if numbers else (None, 0)
+        file = self.table.text.source
         with parsed_ahead(file, rows, lambda row: mark.join(wanted(row)), parse) as parsed:
             for (line, cells), found in parsed:
                 lines.append(line)
                 labels.append(str(len(lines)) if name is None else cells[places[name]])
                 facts.append([cells[places[at]] for at in others])
-                if found is None or len(found) != len(content):
+                if found is None or len(found) != length:
                     split = wanted((line, cells))
                     if len(split) < len(content):
                         split = list(map(str.strip, split[0].split(mark)))
@@ -137,11 +139,14 @@ class Layout:
         return self.table.text.delimiter.replace(" ", "\t")
 
     def _rows(
-        self, source: Source, unsplit: range | None, columns: int, numbers: Numbers | None
+        self, source: Source, unsplit: range | None, numbers: Numbers | None
     ) -> Iterator[tuple[int, list[str]]]:
         """Give the rows within the limits. If they look too many, count them before the work."""
-        most, most_calls = current_limits().objects, numbers.most_calls if numbers else None
-        size = columns * numbers.cell_bytes if numbers else 0
+        most = current_limits().objects
+        if numbers is None:
+            return self.table.rows(source, most)
+        _, columns, cell_bytes, most_calls = numbers
+        size = columns * cell_bytes
 
         def rows(noticed: Source) -> Iterator[tuple[int, list[str]]]:
             found = self.table.rows(noticed, most, unsplit, must_end_whole=bool(most_calls))

@@ -201,7 +201,7 @@ def _records(text: Delimited) -> Iterator[tuple[Line, bool]]:
     expected = 1
     for record in text.records():
         yield record, record.number > expected
-        expected = record.number + 1 + record.text.count("\n")
+        expected = record.number + 1 + (record.text.count("\n") if "\n" in record.text else 0)
 
 
 def _top(text: Delimited) -> tuple[list[Row], bool]:

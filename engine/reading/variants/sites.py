@@ -12,7 +12,7 @@ from engine.limits import current_limits
 from engine.memory import check_memory
 from engine.reading.variants.calls import known_bases, merged
 
-MAX_SITES, MAX_CALLS = 5_000_000, 500_000_000
+MAX_SITES, MAX_CALLS = 5_000_000, 2_000_000_000
 #: The least memory that a site's name takes.
 _SITE_BYTES = 120
 _SITES_BETWEEN_CHECKS = 2**10
