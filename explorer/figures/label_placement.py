@@ -37,7 +37,9 @@ _BRACKETS = str.maketrans("⟨⟩", "‹›")
 def straight(scene: Scene, items: list[Item], span: float, side: float) -> Plot:
     """Place a tree so that `span` units of its drawing take `side` points."""
     scale = side / span
-    symbol_size = float(np.clip(side / room_needed(items) ** 0.5 / 35, 0.4, 1))
+    # In a thinned tree a symbol stands for its whole spot.
+    least = 0.4 if scene.is_left_out is None else 0.75
+    symbol_size = float(np.clip(side / room_needed(items) ** 0.5 / 35, least, 1))
     plot = Plot(scene, items, (scale, -scale), symbol_size, full_thumbnail_side(scene))
     choose_thumbnails(plot, _THUMBNAIL_GAP * (len(items) > FEW_OBJECTS))
     lines = [item.label for item in items] + [clade_name(plot, one) for one in scene.names]

@@ -113,7 +113,7 @@ def _heading(plot: Plot) -> list[Text]:
         f"{shown:,} of {every:,} {noun}" for noun, (shown, every) in counts.items() if shown < every
     ]
     if scene.is_left_out is not None:
-        labels = counted(len(plot.labels), "label")
+        labels = counted(len(plot.labels), "label") if plot.labels else "no labels"
         note = (
             f"An overview: {len(scene.visible_objects):,} of {scene.symbol_count:,} symbols are "
             f"drawn, one for each spot, with their branches and {labels}. "
