@@ -171,7 +171,7 @@ class DistanceMatrix:
             return self._unheld_block(self._numbers(rows), self._numbers(columns))
         if isinstance(rows, slice) or isinstance(columns, slice):
             return self._held[rows, columns]
-        return self._held[np.ix_(rows, columns)]
+        return self._held[self._numbers(rows)[:, None], self._numbers(columns)]
 
     def _block_task(self, rows: Ints, columns: Ints) -> Callable[[], Floats]:
         """A call that gives a writable block, and can be sent to another process."""

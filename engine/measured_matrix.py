@@ -13,6 +13,7 @@ from engine.errors import InputError, Offer
 from engine.matrix import DistanceMatrix, Objects, cell_name, checked_labels
 from engine.parallel.blas import one_blas_thread
 from engine.parallel.blocks import (
+    MEASURING,
     Pairwise,
     all_pairs,
     exact_block,
@@ -25,7 +26,6 @@ from engine.parallel.executors import as_finished, workers
 #: Up to so many objects, all the distances are measured at once, which takes 128 MB.
 ALWAYS_HELD = 4000
 DROP_INCOMPLETE = Offer("drop_incomplete", "Leave out what cannot be compared")
-_MEASURING = "Measuring distances"
 _CELLS_IN_A_STRIP = 2**24
 
 
@@ -66,7 +66,7 @@ class MeasuredMatrix(DistanceMatrix):
     def values(self) -> Floats:
         while self._held is None:
             if not self._measuring.acquire(timeout=0.1):
-                progress.report(_MEASURING, 0.0)  # so that waiting can be cancelled
+                progress.report(MEASURING, 0.0)  # so that waiting can be cancelled
                 continue
             try:
                 return super().values
@@ -125,8 +125,8 @@ class MeasuredMatrix(DistanceMatrix):
                     for left in lefts
                 )
                 strip = np.empty((len(rows), count))
-                with progress.within(_MEASURING, top // height, -(-count // height)):
-                    for left, tile in as_finished(team, tasks, _MEASURING, len(lefts)):
+                with progress.within(MEASURING, top // height, -(-count // height)):
+                    for left, tile in as_finished(team, tasks, MEASURING, len(lefts)):
                         strip[:, left : left + width] = tile
                 yield self._checked(strip, rows[:, None], everyone)
 

@@ -17,6 +17,9 @@ class StoredCells:
     is_noisy: bool
 
     def block(self, rows: Ints, columns: Ints) -> Floats:
+        is_run = len(columns) > 1 and (np.diff(columns) == 1).all()
+        if is_run and self.keep is None and not self.is_noisy:
+            return np.asarray(self.cells[rows, columns[0] : columns[-1] + 1], np.float64)
         return self.pairs(rows[:, None], columns)
 
     def pairs(self, ones: Ints, others: Ints) -> Floats:

@@ -67,8 +67,8 @@ def _sites_within(some: np.ndarray, others: np.ndarray, *groups: Sequence[int]) 
 
 def _paired_within(some: np.ndarray, others: np.ndarray, *groups: Sequence[int]) -> Floats:
     """Count as `_sites_within` does, for each row and the other at its own place."""
-    counts = (row_counts(_is_in(some, group) & _is_in(others, group)) for group in groups)
-    return sum(counts, np.zeros(len(some)))
+    counts = [row_counts(_is_in(some, group) & _is_in(others, group)) for group in groups]
+    return np.asarray(np.sum(counts, axis=0), np.float64)
 
 
 def _minus_log(values: Floats) -> Floats:

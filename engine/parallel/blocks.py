@@ -1,14 +1,15 @@
 """Runs a metric on all pairs or on some, a tile at a time."""
 
 import hashlib
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import permutations
 from typing import Any
 
 import numpy as np
 
+from engine import progress
 from engine.arrays import Floats, Ints
 from engine.parallel.block_cache import BlockCache
 from engine.parallel.executors import as_finished, workers
@@ -16,6 +17,8 @@ from engine.parallel.executors import as_finished, workers
 #: Raise this when a cached metric's results change.
 _CACHE_VERSION = 1
 _CELLS_IN_PAIRS, _FEW_CELLS = 2**19, 2**17
+_QUIET_SECONDS = 0.5
+MEASURING = "Measuring distances"
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +84,7 @@ def all_pairs(
         for one, other in missing
     )
     with workers(scheduler) as pool:
-        for pair, block in as_finished(pool, tasks, "Measuring distances", len(missing)):
+        for pair, block in as_finished(pool, tasks, MEASURING, len(missing)):
             place(*pair, block)
             if work.is_slow:
                 cache.write(key(*pair), block)
@@ -129,26 +132,43 @@ def quick_block(work: Pairwise, rows: Ints, columns: Ints, is_large: bool = True
     size = work.quick_size or work.block_size
     if len(rows) == 1 and work.suits_single_rows:
         size = max(size, _CELLS_IN_PAIRS // work.rows.shape[1])
+    report = _late_reporter()
     is_square, block = np.array_equal(rows, columns), np.empty((len(rows), len(columns)))
     for top in range(0, len(rows), size):
         down = slice(top, top + size)
         some = _rows_at(work.rows, rows[down])
         for left in range(0, top + 1 if is_square else len(columns), size):
             across = slice(left, left + size)
+            report((top + len(rows[down]) * left / len(columns)) / len(rows))
             tile = between(some, _rows_at(work.rows, columns[across]), **work.settings)
             if is_square and left == top:
                 tile = np.where(np.tri(len(tile), dtype=np.bool_), tile, tile.T)
             block[down, across] = tile
             if is_square and left < top:
                 block[across, down] = tile.T
-    # An object is at 0 from itself, even where the metric says otherwise.
+    _zero_own_distances(block, rows, columns)
+    return block
+
+
+def _late_reporter() -> Callable[[float], None]:
+    """Report only once the work has lasted a while, since most of it is a small step of another."""
+    start = time.monotonic()
+
+    def report(share_done: float) -> None:
+        if time.monotonic() - start > _QUIET_SECONDS:
+            progress.report(MEASURING, share_done)
+
+    return report
+
+
+def _zero_own_distances(block: Floats, rows: Ints, columns: Ints) -> None:
+    """An object is at 0 from itself, even where the metric says otherwise."""
     if block.size <= _FEW_CELLS:
         block[rows[:, None] == columns] = 0.0
-    else:
-        down, across = (np.flatnonzero(np.isin(*sides)) for sides in permutations((rows, columns)))
-        for row in down.tolist():
-            block[row, across[columns[across] == rows[row]]] = 0.0
-    return block
+        return
+    across = np.flatnonzero(np.isin(columns, rows))
+    for row in np.flatnonzero(np.isin(rows, columns)).tolist():
+        block[row, across[columns[across] == rows[row]]] = 0.0
 
 
 def some_pairs(work: Pairwise, ones: Ints, others: Ints) -> Floats:
@@ -156,7 +176,9 @@ def some_pairs(work: Pairwise, ones: Ints, others: Ints) -> Floats:
     width = work.rows.shape[1] if isinstance(work.rows, np.ndarray) else 1000
     size = max(1, _CELLS_IN_PAIRS // max(width, 1)) if work.paired else 1 if work.is_slow else 16
     distances, apart = np.zeros(len(ones)), np.flatnonzero(ones != others)
+    report = _late_reporter()
     for start in range(0, len(apart), size):
+        report(start / len(apart))
         places = apart[start : start + size]
         ends = _rows_at(work.rows, ones[places]), _rows_at(work.rows, others[places])
         found = (work.paired or work.between)(*ends, **work.settings)

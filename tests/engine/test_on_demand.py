@@ -10,7 +10,15 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import engine
-from engine import DistanceMatrix, InputError, gaps, matrix_checks, measured_matrix, memory
+from engine import (
+    DistanceMatrix,
+    InputError,
+    gaps,
+    matrix_checks,
+    measured_matrix,
+    memory,
+    progress,
+)
 from engine.cache import StageCache
 from engine.collection import NO_ALLELE, Collection
 from engine.dataset import matrix_for
@@ -22,6 +30,7 @@ from engine.loading.tree_distances import tree_matrix
 from engine.measured_matrix import MeasuredMatrix
 from engine.memory import Memory
 from engine.metrics import METRICS, prepared
+from engine.parallel import blocks
 from engine.parallel.blocks import all_pairs
 from engine.reading.options import Options
 from engine.row_reader import row_reader
@@ -208,6 +217,16 @@ def test_a_slow_metric_is_refused_or_announced(monkeypatch):
     with pytest.raises(InputError, match="Compression is slow") as refusal:
         loaded(collection, "compression", divide=True)
     assert refusal.value.offer.value == "p"
+
+
+def test_a_long_block_can_be_cancelled(monkeypatch):
+    def cancel(*_):
+        raise progress.Cancelled
+
+    matrix = loaded(example("features"), divide=True).matrix
+    monkeypatch.setattr(blocks, "_QUIET_SECONDS", -1)
+    with progress.watching(cancel), pytest.raises(progress.Cancelled):
+        matrix.block(slice(None))
 
 
 @pytest.mark.parametrize("metric", ["p", "jukes-cantor", "k80", "kimura", "f84", "poisson"])
