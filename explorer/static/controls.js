@@ -10,6 +10,9 @@
  * @typedef {Model<Parameters>} Control
  */
 
+// A dragged slider reports this often, so that its release does not queue behind what it passed.
+const DRAG_MS = 100
+
 /**
  * @template {keyof HTMLElementTagNameMap} Name
  * @param {Name} name
@@ -88,9 +91,16 @@ function slider(model) {
   follow(model, ["ends"], () => {
     ends.replaceChildren(...model.ends.map((word) => element("span", {}, word)))
   })
-  input.oninput = () => {
+  let timer = 0
+  const send = () => {
+    clearTimeout(timer)
+    timer = 0
     model.value = input.valueAsNumber
   }
+  input.oninput = () => {
+    timer ||= window.setTimeout(send, DRAG_MS)
+  }
+  input.onchange = send
   return { input, inCaption: reading, below: ends }
 }
 
