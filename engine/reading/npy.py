@@ -2,6 +2,7 @@
 
 import io
 import math
+from itertools import islice
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from engine.reading.matrices.rows import fill_triangle, numbered
 from engine.reading.matrices.symmetry import Symmetry
 from engine.reading.reader import CERTAIN, CLOSE, NO_EVIDENCE, Evidence, Reader, if_so
 from engine.reading.repair import RawMatrix
-from engine.reading.source import Source, store
+from engine.reading.source import PIECE, Source, store
 
 #: This many rows and columns are sampled to see whether a square is symmetric.
 _SAMPLE_SIZE = 40
@@ -46,7 +47,12 @@ def _npy_shape(source: Source) -> tuple[int, ...]:
     """Read the shape from the header, so that an oversized array is refused before it is loaded."""
     shape, kind = _npy_header(source)
     count = _objects_in_matrix(shape)
-    is_large = count is not None and _is_large(count, source)
+    # The room for a large matrix is checked as such, since it need not be held in memory.
+    is_large = (
+        count is not None
+        and count <= current_limits().objects
+        and (source.options.divide or not fits_exactly(count))
+    )
     if not is_large:
         _check_cells(shape)
     if len(shape) == 2 and count is not None:
@@ -62,13 +68,6 @@ def _objects_in_matrix(shape: tuple[int, ...]) -> int | None:
     """Count the objects of a square, or of an upper triangle as SciPy's pdist gives it."""
     count = (1 + math.isqrt(1 + 8 * shape[0])) // 2 if len(shape) == 1 else shape[0]
     return count if shape in ((count, count), (count * (count - 1) // 2,)) else None
-
-
-def _is_large(count: int, source: Source) -> bool:
-    divide = source.options.divide
-    return count <= current_limits().objects and (
-        not fits_exactly(count) if divide is None else divide
-    )
 
 
 def _check_cells(shape: tuple[int, ...]) -> None:
@@ -102,7 +101,8 @@ def _unpacked(source: Source) -> Source:
     shape, kind = _npy_header(source)
     size, copy = len(source.start) + math.prod(shape) * kind.itemsize, source.derived()
     check_space(size, f"An array of shape {shape} needs")
-    store(copy.path, source.byte_pieces(size))
+    pieces = source.byte_pieces(source.most_bytes)
+    store(copy.path, islice(pieces, size // PIECE + 1))  # more arrays may follow the first
     return copy
 
 

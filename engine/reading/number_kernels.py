@@ -84,7 +84,7 @@ def parse_floats(
             used, at = used + _ONE, end + _ONE
         counts[row] = np.int64(used - first) if is_plain else -1
         used, at = used if is_plain else first, ends[row] + _ONE
-    return np.int64(used)
+    return int(np.int64(used))
 
 
 @kernel
@@ -100,7 +100,7 @@ def parse_whole_numbers(
     for cell in range(len(numbers)):
         start = at
         numbers[cell], at = _digits(text, at, _NONE)
-        is_other = at - start > np.uint64(most_digits)
+        is_other = bool(at - start > np.uint64(most_digits))
         while text[at] != mark and text[at] != _END:
             is_other, at = True, at + _ONE
         if is_other:
@@ -144,7 +144,7 @@ def _long_number(
         if end == start or end - start > _EXACT_DIGITS:
             return np.nan, end
         power += -np.int64(exponent) if sign == _MINUS else np.int64(exponent)
-    return _scaled(digits, power), end
+    return _scaled(digits, int(power)), end
 
 
 @subkernel

@@ -176,8 +176,8 @@ def _are_like_correlations(values: Floats) -> bool:
     for rows in strips(len(values)):
         if (np.abs(values[rows]) > 1).any():
             return False
-        negatives += np.count_nonzero(values[rows] < 0)
-    return bool(negatives / values.size > 0.2)
+        negatives += int(np.count_nonzero(values[rows] < 0))
+    return negatives / values.size > 0.2
 
 
 def _fewest_covering(unusable: Bools) -> Ints:

@@ -34,7 +34,7 @@ _HEAD_LINES, _FEWEST_HEAD_LINES, _HEAD_LENGTH = 40, 3, 2**26
 #: Lines are read in blocks of so many characters. The first block is small, for the head's sake.
 _FIRST_BLOCK, _BLOCK = 2**12, 2**16
 _LONG_LINE = 256
-_PIECE, _PIECES_BETWEEN_CHECKS, _FIRST_TOP = 2**20, 64, 2**21
+PIECE, _PIECES_BETWEEN_CHECKS, _FIRST_TOP = 2**20, 64, 2**21
 #: This matches the fence around a table that was copied from Markdown.
 _FENCE = lazy_pattern(r"(?m)^```\w*+[^\S\n]*+$")
 #: Old programs end a file with this character.
@@ -149,7 +149,7 @@ class Source:
     def byte_pieces(self, limit: int) -> Iterator[bytes]:
         with self.open() as (content, stored):
             size, unpacked = self.path.stat().st_size or 1, 0
-            while piece := content.read(_PIECE):
+            while piece := content.read(PIECE):
                 if unpacked:
                     progress.report("Reading the file", stored.tell() / size)
                 unpacked += len(piece)

@@ -138,7 +138,7 @@ def test_a_tree_is_the_same_wherever_the_text_is_cut(saved, monkeypatch):
     text = "[&R] ('a;,(b':1e-3,[c;[,]]\"d,e\":2,\r\n(é,g)h:3);\r\n(i,j);"
     whole = vars(newick.read_newick(Source(path := saved(text.encode()))))
     assert whole["names"] == ["", "a;,(b", "d,e", "h", "é", "g"]
-    monkeypatch.setattr(source, "_PIECE", 1)
+    monkeypatch.setattr(source, "PIECE", 1)
     for length in range(len(text)):
         monkeypatch.setattr(source, "_FIRST_TOP", length)
         assert str(vars(newick.read_newick(file := Source(path)))) == str(whole) and file.notices

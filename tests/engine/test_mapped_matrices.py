@@ -71,7 +71,7 @@ FILES = {
     "zeros.npy": npy(np.asfortranarray(np.tril(TRUE))),
     "blank.npy": npy(np.where(np.tri(COUNT), np.nan, TRUE)),
     "similar.npy": npy(1 - TRUE),
-    "square.npy.gz": gzip.compress(npy(TRUE)),
+    "square.npy.gz": gzip.compress(npy(TRUE) + npy(np.zeros(999))),
 }
 
 

@@ -23,7 +23,8 @@ from engine.reading.numbers import NumberStyle
 from engine.reading.options import Options
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Source
-from engine.reading.tables import alleles, layout
+from engine.reading.tables import alleles
+from engine.reading.tables import rows as table_rows
 
 ODD_CELLS = [
     *"NA nan NaN -nan -NA - ? -0 -0.0 +1 .5 5. . 1e 1e5 1E-3 inf x 1,5 0x1 1_0 00 1e400".split(),  # noqa: SIM905
@@ -204,7 +205,7 @@ def test_reading_can_be_cancelled_and_leaves_no_thread(saved, monkeypatch, every
 
 
 def test_a_table_that_looks_too_long_is_counted_before_it_is_parsed(saved, monkeypatch):
-    monkeypatch.setattr(layout, "_WORTH_COUNTING", 0)
+    monkeypatch.setattr(table_rows, "_WORTH_COUNTING", 0)
     path = saved(
         "name,x,y/" + "/".join(f"s{at:03},1.5,{'bad' if at == 9 else 2.5}" for at in range(500))
     )

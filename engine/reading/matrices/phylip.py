@@ -5,11 +5,9 @@ shape is tried with each way of naming, and the count of values decides. A wrong
 within a few rows; when all fail, the one that got furthest says what is wrong.
 """
 
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice, product
 from operator import attrgetter
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +17,7 @@ from engine.reading.batches import float_parser, parsed_ahead
 from engine.reading.counting import check_matrix_row
 from engine.reading.margins import is_note, is_total
 from engine.reading.matrices.grid import TOP_ROWS, hint_of, tell_left_out
+from engine.reading.matrices.phylip_lines import Lines, Naming, Shape, guessed_rows
 from engine.reading.matrices.phylip_opening import count_line, is_value
 from engine.reading.matrices.rows import Row, assemble
 from engine.reading.matrices.storage import Square
@@ -26,19 +25,14 @@ from engine.reading.numbers import NumberStyle, number_style
 from engine.reading.repair import RawMatrix
 from engine.reading.source import Line, Source
 
-_Shape = Callable[[int, int], int]
-_Naming = Callable[[str, int], tuple[str, str]]
-
-#: The number of values in a row, from its index and the number of objects.
-_SHAPES: tuple[_Shape, ...] = (
+#: A square, and then the lower and the upper triangle, each without its diagonal and with it.
+_SHAPES: tuple[Shape, ...] = (
     lambda _row, count: count,
     lambda row, _count: row,
     lambda row, _count: row + 1,
     lambda row, count: count - row - 1,
     lambda row, count: count - row,
 )
-#: No more characters than this are gathered in search of a row's end.
-_LONGEST_ROW = 2**24
 
 
 def _to_first_tab(text: str, _values: int) -> tuple[str, str]:
@@ -60,15 +54,6 @@ def _all_but_the_values(text: str, values: int) -> tuple[str, str]:
     return name, " ".join(rest)
 
 
-class _Guess(NamedTuple):
-    """Lines that seem to be one row, and the name and the text of the values that it then has."""
-
-    lines: list[Line]
-    wanted: int
-    name: str
-    text: str
-
-
 class _Mismatch(Exception):
     def __init__(self, message: str, rows_read: int, closeness: int = 0) -> None:
         super().__init__(message)
@@ -87,7 +72,7 @@ def read_phylip(source: Source) -> RawMatrix:
         (word for text in sample for word in text.split()[1:-1] or text.split()[1:]), source
     )
 
-    namings: list[_Naming] = [_first_word, _ten_characters]
+    namings: list[Naming] = [_first_word, _ten_characters]
     if any("\t" in text.strip() for text in sample):
         namings.insert(0, _to_first_tab)
     # Only with evidence of names in several words: else a surplus value would pass for a word.
@@ -96,10 +81,10 @@ def read_phylip(source: Source) -> RawMatrix:
 
     failures, parse = [], float_parser(style, " ")
     for naming, shape in product(namings, _SHAPES):
-        guesses = _guessed_rows(_lines_below(first, source), count, naming, shape)
+        guesses = guessed_rows(_lines_below(first, source), count, naming, shape)
         try:
             with parsed_ahead(source, guesses, attrgetter("text"), parse) as parsed:
-                rows, gaps, notes = _read_rows(_Lines(parsed), square, naming, shape, style)
+                rows, gaps, notes = _read_rows(Lines(parsed), square, naming, shape, style)
         except _Mismatch as mismatch:
             failures.append(mismatch.with_traceback(None))
         else:
@@ -118,59 +103,8 @@ def _lines_below(first: Line, source: Source) -> Iterator[Line]:
             yield line
 
 
-def _guessed_rows(
-    lines: Iterator[Line], count: int, naming: _Naming, shape: _Shape
-) -> Iterator[_Guess]:
-    """Take each line for a row, with the indented lines below it if it is not indented itself."""
-    held: list[Line] = []
-    length, row = 0, 0
-
-    def guess() -> _Guess:
-        wanted = shape(min(row, count - 1), count)
-        name, text = naming(held[0].text, wanted)
-        return _Guess(held, wanted, name, " ".join([text, *(line.text for line in held[1:])]))
-
-    try:
-        for line in lines:
-            goes_on = held and line.text[:1] == " " != held[0].text[:1]
-            if held and not (goes_on and len(held) <= count and length < _LONGEST_ROW):
-                yield guess()
-                held, length, row = [], 0, row + 1
-            held.append(line)
-            length += len(line.text)
-    except InputError:  # the lines above may have an earlier fault
-        yield from [guess()] if held else []
-        raise
-    yield from [guess()] if held else []
-
-
-class _Lines:
-    """Gives a matrix line by line, or a whole row at once where that was parsed already."""
-
-    def __init__(self, parsed: Iterator[tuple[_Guess, Floats | None]]) -> None:
-        self._parsed, self._unread = parsed, deque[Line]()
-
-    def __iter__(self) -> "_Lines":
-        return self
-
-    def __next__(self) -> Line:
-        if not self._unread:
-            self._unread.extend(next(self._parsed)[0].lines)
-        return self._unread.popleft()
-
-    def whole_row(self, wanted: int) -> Row | None:
-        """Take the next row, if it is a name and just so many plain numbers."""
-        if self._unread or (following := next(self._parsed, None)) is None:
-            return None
-        guess, values = following
-        if values is not None and len(values) == wanted == guess.wanted:
-            return Row(guess.lines[0].number, guess.name.strip(), values)
-        self._unread.extend(guess.lines)
-        return None
-
-
 def _read_rows(
-    lines: _Lines, square: Square, naming: _Naming, shape: _Shape, style: NumberStyle
+    lines: Lines, square: Square, naming: Naming, shape: Shape, style: NumberStyle
 ) -> tuple[list[Row], dict[tuple[int, int], str], list[Line]]:
     """Return the rows, the text of the first missing value on each line, and the notes below."""
     count = square.count

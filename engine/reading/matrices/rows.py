@@ -159,8 +159,8 @@ def fill_triangle(values: Floats) -> str | None:
     filled_below = filled_above = 0
     for row in rows_of(count):
         is_filled = ~np.isnan(values[row])
-        filled_below += np.count_nonzero(is_filled[:row])
-        filled_above += np.count_nonzero(is_filled[row + 1 :])
+        filled_below += int(np.count_nonzero(is_filled[:row]))
+        filled_above += int(np.count_nonzero(is_filled[row + 1 :]))
     if 4 * min(filled_below, filled_above) >= max(filled_below, filled_above):
         return None
     mirror_into_gaps(values)

@@ -12,7 +12,8 @@ from engine.reading.batches import DELIMITERS, as_letters
 from engine.reading.source import Source
 from engine.reading.tables.allele_calls import allele
 from engine.reading.tables.allele_evidence import content
-from engine.reading.tables.layout import Numbers, layout_of
+from engine.reading.tables.layout import layout_of
+from engine.reading.tables.rows import Numbers, read_rows
 
 MAX_CALLS = 1_000_000_000
 #: So many loci of so many rows can be transposed in the processor's cache.
@@ -100,7 +101,9 @@ def read(source: Source) -> Collection:
     mark = layout.mark
     parse = partial(_parsed, len(loci), mark, _Spellings()) if mark in DELIMITERS else None
     numbers = Numbers(parse, len(loci), cell_bytes=4, most_calls=MAX_CALLS)
-    labels, metadata, rows, is_numbered = layout.read(source, loci, numbered, numbers, copies=2)
+    labels, metadata, rows, is_numbered = read_rows(
+        layout, source, loci, numbered, numbers, copies=2
+    )
     codes, states = _by_locus(rows, titles, list(numbering.words))
     return Collection(
         "alleles",
@@ -127,7 +130,6 @@ def _by_locus(
     kind = np.result_type(*{row.dtype for row in rows})
     tops = range(0, len(rows), _ROWS_AT_ONCE)
     for start in range(0, len(titles), _LOCI_AT_ONCE):
-        progress.report("Listing the alleles", start / len(titles))
         part = slice(start, start + _LOCI_AT_ONCE)
         block = np.empty((len(titles[part]), len(rows)), kind)
         for some in (slice(top, top + _ROWS_AT_ONCE) for top in tops):
@@ -140,6 +142,7 @@ def _by_locus(
                 )
             states.append(tuple(map(name, found.tolist())))
         for some in (slice(top, top + _ROWS_AT_ONCE) for top in tops):
+            progress.report("Listing the alleles", start / len(titles))
             codes[some, part] = block[:, some].T
     return codes, tuple(states)
 

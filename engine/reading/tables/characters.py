@@ -16,6 +16,7 @@ from engine.reading.reader import CLOSE, FAIR, NO_EVIDENCE, WEAK, Evidence
 from engine.reading.source import Source
 from engine.reading.states import coded_column
 from engine.reading.tables.layout import Layout, layout_of
+from engine.reading.tables.rows import read_rows
 
 _SEVERAL_STATES = lazy_pattern(r"[{(].*[})]|[0-9]([/&][0-9])+")
 _WHOLE = lazy_pattern(r"\+?([0-9]+)(?:[.,]0*)?(?:[eE]\+?0+)?")
@@ -96,7 +97,7 @@ def read(source: Source) -> Collection:
         row = np.fromiter(map(spellings.__getitem__, cells), np.uint32, len(cells))
         return row.astype(np.min_scalar_type(len(spellings)))
 
-    labels, metadata, rows, is_numbered = layout.read(source, wanted, numbered, copies=3)
+    labels, metadata, rows, is_numbered = read_rows(layout, source, wanted, numbered, copies=3)
     names = tuple(layout.table.titles[at] for at in wanted)
     codes, state_names = _coded(np.stack(rows, axis=1), list(spellings), names)
     collection = Collection(

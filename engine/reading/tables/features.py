@@ -15,7 +15,8 @@ from engine.reading.numbers import NumberStyle, describe_non_number, is_missing
 from engine.reading.reader import FAIR, Evidence
 from engine.reading.source import Source
 from engine.reading.tables.columns import NUMBER_LIST
-from engine.reading.tables.layout import Layout, Numbers, layout_of
+from engine.reading.tables.layout import Layout, layout_of
+from engine.reading.tables.rows import Numbers, read_rows
 
 _SHORTEST_EMBEDDING = 4
 _MISSING_CODES = (-99, -999, -9999, -99999, 999, 9999, 99999)
@@ -103,7 +104,7 @@ def read(source: Source) -> Collection:
     if has_lists:
         parse = _parsed_lists if len(wanted) == 1 < len(names) else None
     quick = Numbers(parse, len(names), cell_bytes=16)
-    labels, metadata, rows, is_numbered = layout.read(source, wanted, row, quick, copies=2)
+    labels, metadata, rows, is_numbered = read_rows(layout, source, wanted, row, quick, copies=2)
     values = np.array(rows)
     if not layout.given and (doubt := _doubt_few(names, len(metadata), is_numbered)):
         source.notice(Doubt(doubt))

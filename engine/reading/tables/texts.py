@@ -10,6 +10,7 @@ from engine.reading.reader import CLOSE, FAIR, NO_EVIDENCE, STRONG, WEAK, Eviden
 from engine.reading.source import Source
 from engine.reading.tables import header_words
 from engine.reading.tables.layout import Layout, layout_of
+from engine.reading.tables.rows import read_rows
 
 #: A column of texts outweighs one column of numbers for every this many bytes in a cell.
 _BYTES_FOR_A_NUMBER = 40
@@ -64,12 +65,12 @@ def read(source: Source) -> Collection:
         return "\n\n".join(filter(None, cells))
 
     try:
-        rows = layout.read(source, wanted, text)
+        rows = read_rows(layout, source, wanted, text)
     except InputError as error:
         if error.offer is None or layout.name is None or layout.name in layout.given:
             raise
         source.notice(f"The rows were numbered, as their names fail. {error}")
-        rows = replace(layout, name=None).read(source, wanted, text)
+        rows = read_rows(replace(layout, name=None), source, wanted, text)
     labels, texts = rows.labels, rows.content
     if rows.is_numbered and (
         layout.name is None or labels[0] != layout.columns[layout.name].cells[0]
