@@ -27,7 +27,7 @@ Parser = Callable[[list[str]], Sequence[np.ndarray | None]]
 LARGE_FILE = 2**22
 #: A wrong guess at a file's layout fails in its first rows, so nothing is read ahead of those.
 _FIRST_ROWS = 4
-_BATCH_LENGTH, _MOST_BATCHES_AHEAD = 2**19, 12
+_BATCH_LENGTH, _MOST_BATCHES_AHEAD = 2**20, 12
 #: Any other delimiter could be part of a number.
 DELIMITERS = "\t;,| "
 
