@@ -28,7 +28,11 @@ _EDGE_WEIGHT = 0.25
 _GAP = 0.1
 #: The share of a wall that is cut off at each of its ends.
 _ROUNDING = 0.22
+#: How many cuts are tried, how often the search for equal shares halves, and the sweeps of forces.
 _CUT_DIRECTIONS, _HALVINGS, _SWEEPS = 10, 7, 5
+#: The cuts face forward, at equal angles from the right to the left.
+_TURN = np.exp(1j * np.pi / _CUT_DIRECTIONS)
+_FIRST_TURN = -1j * np.sqrt(_TURN)
 #: A corner this near to a cut lies on it. Objects are about 1 apart.
 _ON_THE_LINE = 1e-11
 _GOLDEN = 0.6180339887498949
@@ -152,7 +156,7 @@ def find_rooms(
     for edge in range(len(starts)):
         start, end, room, count = starts[edge], ends[edge], rooms[edge], 10
         length = _length(end - start)
-        for index in range(count):
+        for index in range(count):  # half an octagon around each end
             angle = (index - 2 - index // 5) * np.pi / 4
             outward = (end - start) * complex(np.cos(angle), np.sin(angle)) * (1 / length)
             room[index] = (end if index < 5 else start) + reaches[edge] * outward
@@ -232,7 +236,7 @@ def _heaviest(walk: Walk, first: int, end: int) -> int:
 @subkernel
 def _middle_node(walk: Walk, piece: Ints, whole: float) -> tuple[int, float]:
     """The node that best halves a piece, on the way to any bottom, and the share above it."""
-    top, bottom, best, best_share = piece[0], piece[3], np.int64(NO_NODE), 2.0
+    top, bottom, best, best_share = piece[0], piece[3], NO_NODE, 2.0
     node = _heaviest(walk, piece[1], piece[2]) if bottom == NO_NODE else walk.parents[bottom]
     while node != top and walk.ends[node] > node + 1:
         below = _weight(walk, node + 1, walk.ends[node], bottom) + walk.weights[node] / 2
@@ -243,19 +247,19 @@ def _middle_node(walk: Walk, piece: Ints, whole: float) -> tuple[int, float]:
         node = (
             _heaviest(walk, node + 1, walk.ends[node]) if bottom == NO_NODE else walk.parents[node]
         )
-    return int(best), best_share
+    return best, best_share
 
 
 @subkernel
 def _middle_sibling(walk: Walk, piece: Ints, whole: float) -> tuple[int, float]:
     """The child of the top before which a piece is best halved, and the share before it."""
-    child, best, best_share = walk.ends[piece[1]], np.int64(NO_NODE), 2.0
+    child, best, best_share = walk.ends[piece[1]], NO_NODE, 2.0
     while child < piece[2]:
         share = _weight(walk, piece[1], child, piece[3]) / whole
         if abs(share - 0.5) >= abs(best_share - 0.5):
             break
         best, best_share, child = child, share, walk.ends[child]
-    return int(best), best_share
+    return best, best_share
 
 
 @subkernel
@@ -286,7 +290,7 @@ def _cut_across(
     wanted = (top * up + bottom * down) * (1 / (up + down))
     forward = (bottom - top) * (1 / _length(bottom - top))
     best, least, floor, ceiling = forward, np.inf, 0.0, 0.0
-    outward, step = forward * complex(0.15643446504, -0.98768834060), 0.95105651630 + 0.30901699437j
+    outward = forward * _FIRST_TURN
     for _ in range(_CUT_DIRECTIONS):
         low, high = np.inf, -np.inf
         for index in range(count):
@@ -298,10 +302,11 @@ def _cut_across(
         one, other = _chord(room, count, outward, level)
         away = _nearest(wanted, 0.7 * one + 0.3 * other, 0.3 * one + 0.7 * other) - wanted
         cost = _dot(one - other, one - other) + (up + down) * _dot(away, away)
+        # The top or the bottom can keep the cut from where the shares would be right.
         cost += 12 * area * abs(level - even) / (high - low)
         if cost < least:
             best, least, floor, ceiling = outward, cost, first, last
-        outward *= step
+        outward *= _TURN
     for _ in range(_HALVINGS):
         level = (floor + ceiling) / 2
         if _measure(spare, _clip(room, count, best * level, best, spare))[0] < share * area:

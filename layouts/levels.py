@@ -50,7 +50,7 @@ def by_levels(tree: Tree, guide: Drawing | None, sizes: Floats | None, draw: Dra
     most = _PIECE_SHARE * walk.before[-1]
     pieces = _pieces(walk, most)
     owners = _owners(arranged, pieces)
-    loads = np.bincount(owners, walk.weights)
+    loads = np.bincount(owners, walk.weights).astype(np.float64)
 
     # In this unit, objects are about as far apart as forces would put them.
     unit = np.sqrt(most * _USUAL_LOAD)

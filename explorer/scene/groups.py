@@ -55,32 +55,34 @@ def naming_column(project: Project) -> Sequence[str] | None:
     choices = project.choices
     # Metadata can be added to a data set that keeps its cache, so the columns are part of the key.
     metadata = tuple((name, tuple(values)) for name, values in project.dataset.metadata.items())
-    tags = choices.tags if choices.colour_by == TAGS else None
-    return project.cache.get(
-        _naming_column, metadata, choices.colour_by, bool(choices.opening), tags
-    )
+    title = choices.colour_by if choices.colour_by in project.dataset.metadata else None
+    column = project.cache.get(_naming_column, metadata, title, bool(choices.opening))
+    if choices.colour_by != TAGS:
+        return column
+    return project.cache.get(_with_tags, column, choices.tags)
 
 
 def _naming_column(
-    cache: StageCache,
+    _cache: StageCache,
     columns: tuple[tuple[str, tuple[str, ...]], ...],
-    colour_by: str,
+    title: str | None,
     is_opening: bool,
-    tags: Tags | None,
-) -> Sequence[str] | None:
+) -> tuple[str, ...] | None:
     metadata = dict(columns)
     # Scripts keep the column that they have always had, unless they ask for the opening choice.
     usual = undated_group_column if is_opening else default_group_column
-    title = colour_by if colour_by in metadata else usual(metadata)
+    title = usual(metadata) if title is None else title
     column = metadata.get(title or "")
     if column and is_opening:  # a bare number would not say what it counts
         column = tuple(f"{title} {value}" if value.isdecimal() else value for value in column)
-    if tags is None:
-        return column
+    return column
+
+
+def _with_tags(cache: StageCache, column: tuple[str, ...] | None, tags: Tags) -> Sequence[str]:
     given = tags.given(cache.matrix.labels)
-    return (
-        tuple(tag or value for tag, value in zip(given, column, strict=True)) if column else given
-    )
+    if not column:
+        return given
+    return tuple(tag or value for tag, value in zip(given, column, strict=True))
 
 
 def outlined_clades(project: Project, picture: Picture, fills: Colouring) -> dict[int, Group]:

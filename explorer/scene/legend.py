@@ -220,7 +220,7 @@ def _clades(project: Project, title: str, pictures: Sequence[Picture], most: int
     for number in numbers[:most]:
         is_member = clades == number
         members, counts = np.flatnonzero(is_member.any(axis=0)), is_member.sum(axis=1).tolist()
-        tree, first = np.argwhere(is_member)[0]
+        tree, first = divmod(int(is_member.argmax()), clades.shape[1])
         code = fills[tree].codes[first]
         category = Category(fills[tree].names[code], fills[tree].colours[code], counts, members)
         if number != ALONE and not has_clusters(project):

@@ -23,7 +23,7 @@ PARTS = {
         *("x", "y", "order", "parent", "foldedInto", "mergedInto", "isTie", "length"),
         *("visibleObjects", "hypotheticals", "live", "labelPlaces", "pies"),
     ),
-    "texts": ("labels", "edgeLabels", "nodeNotes", "edgeNotes"),
+    "texts": ("labels", "edgeLabels", "nodeNotes", "edgeNotes", "tags"),
 }
 
 
@@ -96,7 +96,8 @@ def sent_fields(kind: Any) -> dict[str, Field[Any]]:
 
 
 def _members(value: object) -> dict[str, Any]:
-    return {key: getattr(value, one.name) for key, one in sent_fields(type(value)).items()}
+    kind: Any = type(value)
+    return {key: getattr(value, one.name) for key, one in sent_fields(kind).items()}
 
 
 def _plain(value: object) -> object:

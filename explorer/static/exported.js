@@ -1,6 +1,5 @@
 // Starts the viewers of an exported page, and links their selections.
 import { paintLinks } from "./viewer/links.js"
-import { unpacked } from "./viewer/packing.js"
 import { TreeViewer } from "./viewer/viewer.js"
 
 /** @import { ObjectInfo, Scene } from "./viewer/scene.d.ts" */
@@ -9,10 +8,6 @@ import { TreeViewer } from "./viewer/viewer.js"
 const data = JSON.parse(
   document.querySelector("script[type='application/json']")?.textContent ?? "",
 )
-const scenes = data.scenes.map(unpacked).map((one) => ({
-  ...one,
-  labels: one.labels ?? data.objects.labels,
-}))
 /** @type {HTMLCanvasElement | null} */
 const links = document.querySelector("canvas.links")
 
@@ -28,7 +23,7 @@ function onPaint() {
 const viewers = [...document.querySelectorAll(".tree")].map((holder, index) => {
   const viewer = new TreeViewer({ onSelect: select, onPaint })
   viewer.setObjects(data.objects)
-  viewer.setScene(scenes[index])
+  viewer.setScene(data.scenes[index])
   holder.append(viewer.element)
   return viewer
 })
@@ -45,7 +40,7 @@ search?.addEventListener("input", () => {
   const wanted = search.value.trim().toLowerCase()
   /** @param {number} object */
   const matches = (object) =>
-    [labels, details, scenes[0].labels]
+    [labels, details, data.scenes[0].labels ?? []]
       .map((texts) => texts[object] ?? "")
       .join("\n")
       .toLowerCase()

@@ -41,8 +41,7 @@ export function render({ model }) {
     const isWhole = PARTS.every((name) => scene?.checksums[name] === parts[name].checksum)
     viewer.setWaiting(!isWhole || scene?.objects !== objectsNumber)
     if (!scene || viewer.isWaiting) return
-    const whole = { ...unpacked(scene), ...parts.geometry.members, ...parts.texts.members }
-    viewer.setScene({ ...whole, labels: whole.labels ?? viewer.objects.labels })
+    viewer.setScene({ ...scene, ...parts.geometry.members, ...parts.texts.members })
   }
   /** @type {(name: JsonParameter, take: () => void) => void} */
   const follow = (name, take) => {

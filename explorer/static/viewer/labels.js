@@ -148,8 +148,10 @@ export class Detail {
     const { scene, chosen } = this
     const pies = scene.pies.filter(({ node }) => this.isInView(node)).slice(0, FEW_SELECTED)
     const large = pies.map(({ node }) => node).filter((node) => this.radius(node) >= LEAST_PIE)
-    const selected = chosen.size < FEW_SELECTED ? [...chosen] : []
-    return [...large, ...selected.filter((one) => scene.foldedInto[one] < 0 && this.isInView(one))]
+    // The marks of a large selection lie under all symbols, and no other pie may hide them.
+    if (chosen.size >= FEW_SELECTED) return large.filter((node) => chosen.has(node))
+    const selected = [...chosen].filter((one) => scene.foldedInto[one] < 0 && this.isInView(one))
+    return [...large, ...selected]
   }
 
   /** @type {(node: number) => boolean} */

@@ -9,6 +9,7 @@ import { objectsOf } from "./hits.js"
 import { Keyboard } from "./keyboard.js"
 import { Detail } from "./labels.js"
 import { Menu } from "./menu.js"
+import { unpacked } from "./packing.js"
 import { Painter } from "./painter.js"
 import { Pointer } from "./pointer.js"
 import { textMeasurer } from "./text.js"
@@ -176,8 +177,9 @@ export class TreeViewer {
     if (missing.length || newPie !== null) this.handlers.onNeed?.(missing, newPie)
   }
 
-  /** @param {Scene} scene */
-  setScene(scene) {
+  /** @param {Scene} sent A large one is packed, and has no labels if they are just the names. */
+  setScene(sent) {
+    const scene = { ...unpacked(sent), labels: sent.labels ?? this.objects.labels }
     const old = this.scene
     this.scene = prepare(scene, turnFor(scene, panes.shape))
     this.isNewTree ||= scene.tree !== old?.tree || scene.x.length !== old.x.length
