@@ -23,6 +23,8 @@ _MOST_ARRAY_BYTES_DEFLATED = 16 * 2**20
 #: Deflate cannot shrink anything further than this.
 _HIGHEST_RATIO = 1032
 _CHUNK_BYTES = 2**22
+#: These may stay on disk, so their reader checks the memory for them.
+MATRIX_ENTRIES = "distances.npy", "upper.npy"
 
 
 class ArchiveWriter:
@@ -141,7 +143,8 @@ def _check_sizes(entries: list[zipfile.ZipInfo], file_size: int) -> None:
         raise damaged("it declares more content than it can hold")
     if any(one.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for one in entries):
         raise damaged("an entry is neither stored nor deflated")
-    check_memory(unpacked, "It unpacks to")
+    held = sum(entry.file_size for entry in entries if entry.filename not in MATRIX_ENTRIES)
+    check_memory(held, "It unpacks to")
 
 
 @contextmanager

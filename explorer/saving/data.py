@@ -11,7 +11,7 @@ from engine.matrix import DistanceMatrix, check_object_count
 from engine.metrics import METRICS, metrics_for
 from engine.reading import READERS
 from engine.reading.options import Options, Role
-from explorer.saving.archive import ArchiveReader, ArchiveWriter
+from explorer.saving.archive import MATRIX_ENTRIES, ArchiveReader, ArchiveWriter
 from explorer.saving.collection import collection_json, read_collection, write_collection
 from explorer.saving.distances import check_size, read_distances, saved_bytes, write_distances
 from explorer.saving.made import made_json, read_made
@@ -21,7 +21,7 @@ from explorer.state.lessons import LESSONS
 from explorer.state.loaded import Loaded
 from sample_data import SAMPLES
 
-_DISTANCES, _UPPER = "distances.npy", "upper.npy"
+_DISTANCES, _UPPER = MATRIX_ENTRIES
 #: The file format that a large project names. A livetree that would miss its distances, or take its
 #: trees for exact ones, does not know this name, and so asks for a newer version.
 _LARGE = "large project"

@@ -42,6 +42,7 @@ def preview(original: Callable[[], str], thumbnail: str) -> bytes:
 
 def read_jpeg(archive: ArchiveReader, name: str) -> bytes:
     jpeg = archive.content(name)
+    Image.MAX_IMAGE_PIXELS = None  # the limit below is stricter, and says what is wrong
     try:
         image = Image.open(io.BytesIO(jpeg), formats=["JPEG"])
         if max(image.size) <= _LONGEST_SIDE_READ:

@@ -170,6 +170,8 @@ def _select_outliers(workspace: Workspace, _picture: Picture) -> None:
     def show(found: np.ndarray) -> None:
         if len(found):
             workspace.select(found)
+            if cache.matrix.is_large:
+                workspace.notice = "These outliers were found by approximate neighbours."
         else:
             workspace.notice = "No object is unusually far from its nearest neighbour."
 

@@ -8,6 +8,7 @@ from functools import partial
 import param
 
 from engine import progress
+from engine.fitting.sampling import check_not_large
 from engine.methods.steps import Step
 from engine.result import steps_of
 from explorer.state.pane import Pane, StepView
@@ -72,6 +73,7 @@ class Stepper(param.Parameterized):
         cache, picture, recipe = self._workspace.cache, self.pane.picture, self.pane.recipe
 
         def work() -> tuple[Sequence[Step], Picture]:
+            check_not_large("This tab follows the steps of one exact build", cache.matrix)
             steps = steps_of(cache, picture.result.tree.method, picture.result.settings)
             return steps, stepped_picture(cache, picture, recipe)
 

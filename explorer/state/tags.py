@@ -43,11 +43,15 @@ class Tags:
 
     @cached_property
     def _given(self) -> dict[str, str]:
-        return {label: tag.name for tag in self.entries for label in tag.members}
+        return _by_label((tag.name, tag.members) for tag in self.entries)
 
     @cached_property
     def _suggested(self) -> dict[str, str]:
-        return {label: tag.name for tag in self.entries for label in tag.suggested}
+        return _by_label((tag.name, tag.suggested) for tag in self.entries)
+
+    @cached_property
+    def _shown(self) -> dict[str, str]:
+        return _by_label((as_suggestion(t.name), t.suggested) for t in self.entries) | self._given
 
     def given(self, labels: Sequence[str]) -> tuple[str, ...]:
         """Each object's tag, or ""."""
@@ -59,8 +63,7 @@ class Tags:
 
     def shown(self, labels: Sequence[str]) -> tuple[str, ...]:
         """Each object's tag or its suggestion, which is marked as one; or ""."""
-        pairs = zip(self.given(labels), self.suggested(labels), strict=True)
-        return tuple(given or (guess and as_suggestion(guess)) for given, guess in pairs)
+        return tuple(map(self._shown.get, labels, repeat("")))
 
     def tagging(self, labels: Iterable[str], typed: str) -> "Tags":
         """Give objects a tag, in place of any that they have."""
@@ -162,6 +165,10 @@ def checked_name(typed: str) -> str:
     if len(name) > LONGEST_NAME:
         raise InputError(f"A tag can have {LONGEST_NAME} characters, and this has {len(name):,}.")
     return name
+
+
+def _by_label(groups: Iterable[tuple[str, frozenset[str]]]) -> dict[str, str]:
+    return {label: name for name, labels in groups for label in labels}
 
 
 def _without(tag: Tag, labels: frozenset[str]) -> Tag:

@@ -32,6 +32,7 @@ from explorer.wording import stress, typed
 
 _MARKERS = ("circle", "triangle", "square", "diamond")
 _HELP = "Down and to the left is better. Click a point to load that tree on the right."
+_SLOW = " It can take minutes; leaving the tab pauses it."
 _NO_POINT = {"Or choose a point…": ""}
 
 
@@ -54,7 +55,7 @@ def _rings(
 ) -> dict[str, list[object]]:
     """The points of the trees on show, and of Neighbor-Joining."""
     marked = [(side, result.tree, result.scores) for side, result in results]
-    if len(marked) == 2:
+    if len(marked) == 2 and not cache.matrix.is_large:  # or these would wait for another build
         marked.append(("NJ", *cache.get(fitted_stage, cache.get(nj_stage), "built")))
     titles: dict[Scores, list[str]] = {}
     for title, tree, found in marked:
@@ -199,7 +200,8 @@ class TradeOffChart(pn.viewable.Viewer):
 
     def _report(self, *_events: object) -> None:
         line_number = f" line {len(self._points) + 1} of {len(LINES)}" * bool(self._job.status)
-        note = tag("p.help", _HELP, f" Filling in{line_number}…" if self._job.busy else RESET_LINK)
+        filling = f" Filling in{line_number}…" + _SLOW * self._workspace.cache.matrix.is_large
+        note = tag("p.help", _HELP, filling if self._job.busy else RESET_LINK)
         self._note.display(error_note(self._job.error) if self._job.error else note)
 
     def _load(self, index: int, chosen: list[int]) -> None:
