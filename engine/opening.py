@@ -80,13 +80,13 @@ def opening_stage(cache: StageCache) -> Opening:
         )
     elif compares_copies(dataset.metric) and not METHODS["stemma"].obstacle(cache):
         method, why = "stemma", "it allows for copyists' habits"
-    elif dates is not None and not METHODS["dated"].obstacle(cache) and _can_use_dates(cache):
+    elif dates is not None and _can_use_dates(cache):
         method, is_clock_like = "dated", has_signal(_tree(cache, "nj"), dates.middles)
         why = f"the dates in {quoted(dates.column)} tell which objects can be ancestors"
         why += ", though distance does not follow them" * (not is_clock_like)
     elif dataset.collection is not None:
         method, why = "contract", "it finds ancestors best where dates are few or none"
-        if dates is not None and METHODS["dated"].obstacle(cache):
+        if compares_copies(dataset.metric):
             why = "it finds ancestors best of the methods that take so many objects"
     elif _has_clear_ancestors(judged := _neighbourhood(cache)):
         method = "contract"

@@ -21,8 +21,7 @@ def ancestor_rows(cache: StageCache, tree: Tree, root: Root | None) -> list[list
     cells = dataset.metadata[dates.column] if dataset and dates else ()
     titles = ["Date", "Date of the nearest"] if cells else []
     rows = [["Object", f"Nearest {noun}", "Distance", *titles, "Note", "Root"]]
-    rows[0] += ["Tree"] * tree.is_approximate
-    ending, found = [rooting, *["approximate"] * tree.is_approximate], links(cache, seen)
+    found = links(cache, seen)
     for one, label in enumerate(labels):
         name = distance = note = ""
         if one in found:
@@ -33,5 +32,5 @@ def ancestor_rows(cache: StageCache, tree: Tree, root: Root | None) -> list[list
             elif dates and dates.latest[one] < dates.earliest[above]:
                 note = "later than the object"
         dated = [cells[one], cells[above] if name else ""] if cells else []
-        rows.append([label, name, distance, *dated, note, *ending])
+        rows.append([label, name, distance, *dated, note, rooting])
     return rows

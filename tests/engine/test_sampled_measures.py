@@ -30,7 +30,6 @@ from engine.result import FITS, build, build_bare, steps_of
 from engine.rooting import Root, rooted
 from engine.tagging.near_duplicates import near_duplicates
 from engine.writing import WRITERS
-from engine.writing.ancestor_table import ancestor_rows
 
 COUNT, GROUPS = 900, 6
 
@@ -195,7 +194,7 @@ def test_every_export_says_that_the_tree_is_approximate(tmp_path):
     graphs = nx.node_link_graph(json.loads(texts["json"])), nx.parse_graphml(texts["graphml"])
     for graph in graphs:
         assert graph.graph["approximate"] is True and graph.graph["sampled_pairs"] == pairs > 0
-    assert "approximate" in repr(tree) and "approximate" in ancestor_rows(stages, tree, None)[1]
+    assert "approximate" in repr(tree)
     in_order = WRITERS["newick"].in_order(result, 0, np.arange(80.0))
     for text in texts["newick"], texts["newick-tips"], in_order:
         assert text.endswith("[&&NHX:approximate=true];\n")
