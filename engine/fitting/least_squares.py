@@ -109,7 +109,8 @@ class EdgeSums:
         edges, places, beyond = self._ends
         kept = np.flatnonzero(free[edges])
         edges, nodes = edges[kept], self.traversal.merged(free)[places[kept]]
-        return np.bincount(edges, _end_terms(nodes, beyond[kept], h[edges], self.count), len(free))
+        terms = _end_terms(nodes, beyond[kept], h[edges], self.count)
+        return np.bincount(edges, terms, len(free)).astype(np.float64, copy=False)
 
     @cached_property
     def _ends(self) -> tuple[Ints, Ints, Floats]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from engine import progress
 from engine.arrays import Floats, Ints
-from engine.fitting.sampling import Pairs, once_per_matrix, shuffled
+from engine.fitting.sampling import Pairs, joined, once_per_matrix, shuffled
 from engine.matrix import DistanceMatrix
 from engine.tree import Traversal, Tree, traverse
 
@@ -50,7 +50,7 @@ def _landmarks(matrix: DistanceMatrix) -> _Landmarks:
         down = np.arange(len(some)).repeat(each)
         across = (down + np.tile(np.arange(each), len(some))) % len(landmarks)
         found.append((some[down], landmarks[across], block[down, across]))
-    return _Landmarks(landmarks, sums, Pairs(*map(np.concatenate, zip(*found, strict=True))))
+    return _Landmarks(landmarks, sums, joined(found))
 
 
 def _near_pairs(matrix: DistanceMatrix, order: Ints) -> Pairs:
@@ -62,7 +62,7 @@ def _near_pairs(matrix: DistanceMatrix, order: Ints) -> Pairs:
         some = order[top : top + _WALK_ROWS + _FOLLOWERS]
         down, across = rows[columns < len(some)], columns[columns < len(some)]
         found.append((some[down], some[across], matrix.block(some, some)[down, across]))
-    return Pairs(*map(np.concatenate, zip(*found, strict=True)))
+    return joined(found)
 
 
 def _from_the_middle(tree: Tree) -> Traversal:
@@ -90,7 +90,7 @@ class SampledResiduals:
         self._in_top = np.zeros(size, np.bool_)
         self._in_top[top : walk.ends[top]] = True
         near = _near_pairs(matrix, walk.nodes[self._is_object])
-        ones, others, distances = map(np.concatenate, zip(near, far, strict=True))
+        ones, others, distances = joined([near, far])
         ones, others, ranks = walk.places[ones], walk.places[others], self._is_object.cumsum()
         weights = np.where(np.abs(ranks[ones] - ranks[others]) > _FOLLOWERS, _FAR_WEIGHT, 0.0)
         weights[: len(near.ones)] = 1.0

@@ -3,7 +3,7 @@
 Each is seeded, follows the labels and not the order of the rows, and is the same for every tree.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import wraps
 from typing import NamedTuple, TypeVar
@@ -32,6 +32,11 @@ class Pairs(NamedTuple):
     ones: Ints
     others: Ints
     distances: Floats
+
+
+def joined(pieces: Sequence[tuple[Ints, Ints, Floats]]) -> Pairs:
+    ones, others, distances = zip(*pieces, strict=True)
+    return Pairs(np.concatenate(ones), np.concatenate(others), np.concatenate(distances))
 
 
 def too_large(work: str, matrix: DistanceMatrix) -> str:
@@ -87,7 +92,7 @@ def scored_pairs(matrix: DistanceMatrix) -> Pairs:
         progress.report("Sampling distances", done / len(groups))
         rows, columns = triangles[len(group)]
         found.append((group[rows], group[columns], matrix.block(group, group)[rows, columns]))
-    return Pairs(*map(np.concatenate, zip(*found, strict=True)))
+    return joined(found)
 
 
 def column_sums(matrix: DistanceMatrix, rows: Ints, columns: Ints) -> Floats:
