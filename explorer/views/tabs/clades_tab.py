@@ -44,19 +44,18 @@ def _table_of(project: Project, pane: int) -> _Table:
         naming_column(project),
         marks.clades if marks else {},
     )
-    # The list of members is for the download, and an empty column would only take room.
-    shown = [at for at in range(1, len(header) - 1) if any(row[at] for row in rows)]
-    cells = [_cells(index, row, shown) for index, row in enumerate(rows[:_MOST_ROWS])]
+    # The last column lists the members, and is only for the download.
+    cells = [_cells(index, row[:-1]) for index, row in enumerate(rows[:_MOST_ROWS])]
     notes = [_APPROXIMATE] * project.dataset.matrix.is_large
     if len(rows) > _MOST_ROWS:
         notes.append(f"The first {_MOST_ROWS} of {len(rows):,} are shown; the download has all.")
-    titles = tag("tr", *(tag("th", header[at]) for at in (0, *shown)))
+    titles = tag("tr", *(tag("th", title) for title in header[:-1]))
     return _Table(titles, clades[:_MOST_ROWS], cells, " ".join(notes))
 
 
-def _cells(index: int, row: Sequence[str], shown: Sequence[int]) -> Safe:
+def _cells(index: int, row: Sequence[str]) -> Safe:
     number = row_button(tag("span.spoken", "Select clade "), row[0] or "–", key=index)
-    texts = (row[at][:_LONGEST_CELL] + "…" * (len(row[at]) > _LONGEST_CELL) for at in shown)
+    texts = (cell[:_LONGEST_CELL] + "…" * (len(cell) > _LONGEST_CELL) for cell in row[1:])
     return joined([tag("td", number), *(tag("td.folding", text) for text in texts)])
 
 
