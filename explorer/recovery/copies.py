@@ -34,12 +34,10 @@ class Copies:
         self._data_files: WeakKeyDictionary[Loaded, Path] = WeakKeyDictionary()
         #: By each copy's name, its two files.
         self._files: dict[str, tuple[Path, Path]] = {}
+        self.last_state_bytes = 0
 
-    def write(self, name: str, project: Project) -> int:
-        """Write or renew a copy, and return the size of its state.
-
-        A failure raises `InputError`, and leaves the old one whole.
-        """
+    def write(self, name: str, project: Project) -> None:
+        """Write or renew a copy. A failure raises `InputError`, and leaves the old one whole."""
         try:
             folder = self._folder()
             others = {path for one, paths in self._files.items() if one != name for path in paths}
@@ -54,7 +52,7 @@ class Copies:
         except OSError as error:
             raise InputError(f"{self._parent} cannot be written: {error.strerror}.") from None
         self._files[name] = state, data
-        return len(content)
+        self.last_state_bytes = len(content)
 
     def keep_only(self, names: Collection[str]) -> None:
         """Delete all other copies, and any data that no copy needs."""

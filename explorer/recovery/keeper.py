@@ -111,7 +111,7 @@ class Keeper:
         tab = self._tabs[name]
         try:
             with limited_to(Limits(has_all_cores=False)), progress.watching(check_time):
-                size = self._copies.write(name, project)
+                self._copies.write(name, project)
         except Exception as error:
             if not isinstance(error, InputError | MemoryError):
                 logging.getLogger(__name__).exception("A recovery copy failed")
@@ -119,4 +119,4 @@ class Keeper:
             tab.fault, tab.retry_at = cause, self._clock() + _RETRY_SECONDS
         else:
             tab.written, tab.unsaved_since, tab.fault = tab.seen, math.inf, ""
-            tab.retry_at = self._clock() + size // _BYTES_A_SECOND
+            tab.retry_at = self._clock() + self._copies.last_state_bytes // _BYTES_A_SECOND

@@ -77,8 +77,8 @@ def test_foreign_and_missing_files_are_refused(read, tmp_path):
 
 def test_declared_sizes_are_refused_before_anything_is_allocated(read):
     content = MATRIX.read_bytes()
-    with pytest.raises(InputError, match="the limit is 30,000"):
-        read(changed(content, ("data", "labels"), [str(index) for index in range(30_001)]))
+    with pytest.raises(InputError, match="the limit is 300,000"):
+        read(changed(content, ("data", "labels"), [str(index) for index in range(300_001)]))
     swollen = bytearray(content)
     struct.pack_into("<I", swollen, content.rindex(b"PK\x01\x02") + 24, 2**28)
     with pytest.raises(InputError, match="declares more content than it can hold"):
