@@ -13,7 +13,7 @@ from engine.methods import METHODS
 from engine.methods.method import STOPPED
 from engine.metrics import METRICS
 from engine.plugins import Parameter
-from engine.result import Result
+from engine.result import Built, Result
 
 #: Below this, stress is rounding.
 EXACT = 1e-9
@@ -74,7 +74,7 @@ def notable_settings(result: Result) -> list[tuple[Parameter, float]]:
     ]
 
 
-def remark(result: Result) -> str:
+def remark(result: Built) -> str:
     words = METHODS[result.tree.method].remark(result.facts) if result.facts else ""
     return f"{words} The search was stopped early.".strip() if STOPPED in result.facts else words
 

@@ -78,7 +78,8 @@ def _twin_types(workspace: Workspace, objects: Ints | slice = slice(None)) -> se
     """Find the types that have several members, among some objects or else among all."""
     if not any(pane.picture for pane in workspace.panes):
         return set()  # they are found along with the first picture, in the background
-    types, is_twin = (workspace.cache.get(stage)[objects] for stage in (twin_types, _is_twin))
+    cache = workspace.cache
+    types, is_twin = cache.get(twin_types)[objects], cache.get(_is_twin)[objects]
     return set(np.flatnonzero(np.bincount(types[is_twin])).tolist())
 
 
