@@ -7,6 +7,7 @@ NAMES = (
     "joining",
     "command",
     "divided",
+    "sampled",
     "layout",
     "page",
     "scale",

@@ -11,7 +11,7 @@ import numpy as np
 import engine
 from benchmarks.fashion import fashion, fashion_file
 from benchmarks.measuring import Figure, run_command
-from tests.support.evolving import class_changes, evolved, split_keys, write_fasta
+from tests.support.large_trees import class_changes, evolved, split_keys, write_fasta
 from tests.support.simulation import f1
 
 COMPARED, SMALL, LARGE = 8000, 25_000, 250_000

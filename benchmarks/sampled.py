@@ -14,7 +14,7 @@ from engine.arrays import Ints
 from engine.cache import StageCache
 from engine.fitting.neighbours import searched_types
 from engine.grouping import DEFAULT_FINDER, OPENING_FINDER, node_clades
-from tests.support.evolving import evolved
+from tests.support.large_trees import evolved
 
 COMPARED, SEED = 8000, 1000
 _ROWS_CHECKED = 500

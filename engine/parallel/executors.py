@@ -1,6 +1,7 @@
 """Spreads work out through a standard `Executor`, either local or on Dask."""
 
 import os
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -82,11 +83,13 @@ def as_finished(
         return
     waiting = iter(tasks)
     running: dict[Future[_Value], _Key] = {}
-    done = 0
+    done, is_over = 0, threading.Event()
+    # Threads cannot be killed, so their tasks end at the next report. An event cannot go to Dask.
+    stop = is_over if isinstance(pool.executor, ThreadPoolExecutor) else None
     try:
         while True:
             for key, task in islice(waiting, 3 * pool.threads - len(running)):
-                running[pool.executor.submit(_limited, current_limits(), task)] = key
+                running[pool.executor.submit(_limited, current_limits(), stop, task)] = key
             if not running:
                 return
             progress.report(activity, done / total)
@@ -94,10 +97,15 @@ def as_finished(
                 done += 1
                 yield running.pop(future), future.result()
     finally:
+        is_over.set()
         for future in running:
             future.cancel()
 
 
-def _limited(limits: Limits, task: Callable[[], _Value]) -> _Value:
-    with limited_to(limits):
+def _limited(limits: Limits, stop: threading.Event | None, task: Callable[[], _Value]) -> _Value:
+    def check(_activity: str, _share_done: float) -> None:
+        if stop is not None and stop.is_set():
+            raise progress.Cancelled
+
+    with limited_to(limits), progress.watching(check):
         return task()

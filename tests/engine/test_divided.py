@@ -18,7 +18,7 @@ from engine.result import slider_stops
 from engine.simulating.live_tree import random_live_tree
 from tests.support.cluster import local_cluster
 from tests.support.data import TIED, UNTIED, additive, generated, random_tree, shuffled
-from tests.support.evolving import class_changes, evolved, split_keys, write_fasta
+from tests.support.large_trees import class_changes, evolved, split_keys, write_fasta
 from tests.support.simulation import f1
 from tests.support.trees import assert_same_tree, check_invariants, graph_of, live_labels
 from tests.support.waiting import PATIENCE_SECONDS

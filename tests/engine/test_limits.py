@@ -23,7 +23,7 @@ from engine import InputError, memory
 from engine.limits import Limits, limited_to
 from engine.loading import facts, imported
 from engine.memory import Memory
-from engine.reading import delimited, documents, images, names, source
+from engine.reading import delimited, documents, names, source
 from engine.reading.containers import json_files, text_table, unwrapped
 from engine.reading.json_size import has_more_rows, has_more_values
 from engine.reading.numbers import NumberStyle

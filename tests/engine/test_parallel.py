@@ -1,3 +1,4 @@
+import threading
 from contextlib import ExitStack
 
 import numpy as np
@@ -12,10 +13,11 @@ from engine.methods.neighbor_joining import nj_stage
 from engine.metrics import compression
 from engine.parallel import block_cache
 from engine.parallel.blas import one_blas_thread
+from engine.parallel.executors import as_finished, workers
 from tests.support.cluster import local_cluster
 from tests.support.collections import picture, prose
 from tests.support.data import load_paths
-from tests.support.waiting import PATIENCE_SECONDS
+from tests.support.waiting import PATIENCE_SECONDS, wait_until
 
 
 @pytest.fixture
@@ -117,3 +119,22 @@ def test_blas_gets_its_threads_back_when_overlapping_work_ends():
         assert threads() <= {1}
         second.close()
         assert threads() == before
+
+
+def test_cancelling_ends_a_long_task_on_a_thread():
+    has_begun, ends = threading.Event(), []
+
+    def long_task():
+        has_begun.set()
+        try:
+            wait_until(lambda: progress.report("Working", 0.0))
+        except BaseException as end:
+            ends.append(type(end))
+
+    def cancel(_activity, _share):
+        if has_begun.is_set():
+            raise progress.Cancelled
+
+    with pytest.raises(progress.Cancelled), progress.watching(cancel), workers() as pool:
+        list(as_finished(pool, [(0, long_task)], "Working", 1))
+    assert ends == [progress.Cancelled]

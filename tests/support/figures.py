@@ -104,7 +104,7 @@ def large_sheet(count, layout):
     lengths = np.random.default_rng(0).uniform(0.2, 1, count - 1)
     tree = engine.Tree(edges, lengths, [f"object {node}" for node in range(count)])
     matrix = object.__new__(engine.DistanceMatrix)
-    vars(matrix).update(_labels=tree.labels, _values=np.broadcast_to(0.0, (count, count)))
+    vars(matrix).update(_labels=tree.labels, _held=np.broadcast_to(0.0, (count, count)))
     project = Project.of(replace(sample("live8").loaded, dataset=Dataset("Large", matrix)))
     scores = Scores(count, count // 2, 0, count, lengths.sum(), 0, 0.0, 0.0)
     result = Result(tree, {}, "built", scores, np.zeros(count, int))

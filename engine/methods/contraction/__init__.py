@@ -107,7 +107,7 @@ def _contracted_in_parts(cache: StageCache, nodes: int | None) -> Tree:
     surplus = len(cache.matrix) + len(owners) - nodes
     taken = owners[np.concatenate(costs).argsort(kind="stable")[: max(surplus, 0)]]
     counts = np.bincount(taken, minlength=len(plans))
-    trees = []
+    trees: list[Tree] = []
     for (start, plan), count in zip(plans, counts, strict=True):
         progress.report("Contracting the parts", len(trees) / len(plans))
         trees.append(_without(start, plan, plan.places[:count]))

@@ -42,7 +42,8 @@ def divide(matrix: DistanceMatrix, types: Ints, pool: Workers) -> Division:
     if len(rows) < 2 * least:
         return whole
 
-    cut_numbers, parts, waiting = count(), [], [everyone]
+    parts: list[Part] = []
+    cut_numbers, waiting = count(), [everyone]
     while waiting:
         part = waiting.pop()
         for piece in cut_up(part, _landmark_guide(whole, part, least, pool), least, cut_numbers):

@@ -83,7 +83,8 @@ class Division:
             # Each stand-in's branch runs over the cut edge and on, so together they cover the way
             # between the two groups once, and the cut edge once more.
             edges.append(np.array([[one, other]]))
-            lengths.append([one_reach + other_reach - self.matrix.block(ones, others).mean()])
+            between = self.matrix.block(ones, others).mean()
+            lengths.append(np.array([one_reach + other_reach - between]))
         return np.concatenate(edges), np.concatenate(lengths)
 
 

@@ -27,7 +27,7 @@ from engine.methods.neighbourhoods.communities import (
     communities_stage,
     distinct_objects,
 )
-from engine.methods.neighbourhoods.lengthened import LengthenedCache
+from engine.methods.neighbourhoods.lengthened import lengthened_cache
 from engine.methods.neighbourhoods.scale import best_communities
 from engine.tree import Tree
 
@@ -58,7 +58,7 @@ def lengthened_stage(cache: StageCache) -> StageCache:
     scales = cache.get(communities_stage)
     votes = np.vstack([scales, *[cache.get(best_communities)] * (len(scales) // 2)])
     if matrix.is_large:
-        return LengthenedCache(cache, votes, median / len(votes))
+        return lengthened_cache(cache, votes, median / len(votes))
     # Objects that are together at every scale gain the same.
     kinds, kind_of = np.unique(votes.T, axis=0, return_inverse=True)
     values = matrix.values.copy()

@@ -1,8 +1,7 @@
 """The lengthened distances of a large matrix, which are worked out a block at a time."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
@@ -11,21 +10,12 @@ from engine.cache import StageCache
 from engine.matrix import DistanceMatrix
 from engine.twins import twin_types
 
-_Value = TypeVar("_Value")
 
-
-class LengthenedCache(StageCache):
+def lengthened_cache(origin: StageCache, votes: Ints, step: float) -> StageCache:
     """Each row of `votes` puts the objects in communities, and adds `step` to pairs it parts."""
-
-    def __init__(self, origin: StageCache, votes: Ints, step: float) -> None:
-        super().__init__(_Lengthened(origin.matrix, votes, step), origin.dataset)
-        self._types = origin.get(twin_types)
-
-    def get(self, function: Callable[..., _Value], *arguments: Hashable) -> _Value:
-        # Twins share all their communities, so they need not be looked for again.
-        if function is twin_types:
-            return self._types  # type: ignore[return-value]
-        return super().get(function, *arguments)
+    cache = StageCache(_Lengthened(origin.matrix, votes, step), origin.dataset)
+    cache.put(origin.get(twin_types), twin_types)  # twins share all their communities
+    return cache
 
 
 class _Lengthened(DistanceMatrix):
@@ -43,7 +33,9 @@ class _Lengthened(DistanceMatrix):
         return self._block_task(rows, columns)()
 
 
-def _lengthened(measure: Callable[[], Floats], some: Ints, others: Ints, step: float) -> Floats:
+def _lengthened(
+    measure: Callable[[], Floats], some: np.ndarray, others: np.ndarray, step: float
+) -> Floats:
     block = measure()
     apart = np.zeros(block.shape, np.uint8)
     for down, across in zip(some, others, strict=True):
