@@ -52,7 +52,7 @@ def fitted_backbone(sample: Sample, edges: Ints, lengths: Floats) -> Floats:
     is_free = (np.minimum(sums.below, sums.count - sums.below) >= _FEWEST_BEYOND) & (
         stretchable > 0
     )
-    shortest: Floats = whole - is_free * (1 - _LEAST_SHARE) * stretchable
+    shortest = np.asarray(whole - is_free * (1 - _LEAST_SHARE) * stretchable, np.float64)
     added = plain_lengths(replace(sums, h=-sums.slope(shortest)), is_free)
     changes = (shortest + added - whole) / np.where(is_free, stretchable, 1.0)
     fitted = lengths.copy()
