@@ -16,6 +16,7 @@ from engine.result import slider_stops
 from engine.tree import Tree
 from explorer.state.ahead import WORTHWHILE_OBJECTS, WorkAhead, nearest_first
 from explorer.state.choices import PaneChoices
+from explorer.state.idle import giving_way
 from explorer.state.jobs import Job
 from explorer.state.picture import OF_ONE_PANE, SHARED, Picture, Recipe, make_picture
 
@@ -227,4 +228,4 @@ class Pane(param.Parameterized):
             and self._cache is not None
         ):
             work = partial(slider_stops, self._cache, self.method, self.settings)
-            self.scaling_job.start(work, partial(setattr, self, "stops"))
+            self.scaling_job.start(giving_way(work, self._cache), partial(setattr, self, "stops"))

@@ -65,3 +65,14 @@ test("packed arrays are read as plain ones", () => {
   }
   assert.deepEqual(unpacked(members), { parent: [-1, 256], isTie: [true, false], ring: null })
 })
+
+test("another selection on a kept background looks as it does when painted afresh", () => {
+  const scene = randomScene(COUNT, 0, { palette: [RED, BLUE] })
+  const view = viewOf(scene, [1, 2, 3], [160, 160])
+  const [kept, fresh] = [new Raster(160, 160, 1), new Raster(160, 160, 1)]
+  paintCrowd(kept, view)
+  const before = kept.pixels.slice()
+  for (const raster of [kept, fresh]) paintCrowd(raster, { ...view, selected: new Set([70, 900]) })
+  assert.deepEqual(kept.pixels, fresh.pixels)
+  assert.notDeepEqual(kept.pixels, before)
+})

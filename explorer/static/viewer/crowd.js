@@ -51,12 +51,39 @@ export class CrowdPainter {
   }
 }
 
+/**
+ * What a raster last showed under the selection and the marks, with the edges that can be seen.
+ * @type {WeakMap<Raster, Pick<DetailedView, "scene" | "frame"> & { pixels: Int32Array, edges: number[] }>}
+ */
+const backgrounds = new WeakMap()
+
 /** @type {(raster: Raster, view: DetailedView) => void} */
 export function paintCrowd(raster, view) {
-  const palette = view.scene.palette.map(pixelOf)
-  raster.clear(pixelOf(view.scene.theme.paper))
-  paintHalos(raster, view, palette)
-  paintEdges(raster, view, palette)
+  const { scene, frame, camera, selected } = view
+  const { shade, isNew, isBackward, theme } = scene
+  const palette = scene.palette.map(pixelOf)
+  const [edge, warning, path, added] = [theme.edge, theme.warning, theme.path, theme.newEdge].map(
+    pixelOf,
+  )
+  const kept = backgrounds.get(raster)
+  const isKept = kept?.frame === frame && kept.scene === scene
+  const edges = isKept
+    ? kept.edges
+    : edgesIn(scene, frame, [0, 0, camera.width, camera.height], MERGED)
+  const paint = edgePainter(raster, view, edges)
+  if (isKept) raster.pixels.set(kept.pixels)
+  else {
+    raster.clear(pixelOf(theme.paper))
+    paintHalos(raster, view, palette)
+    paint(0.65, (node) => (shade ? palette[shade[node]] : edge))
+    if (isBackward) paint(1, (node) => (isBackward[node] ? warning : 0))
+    backgrounds.set(raster, { scene, frame, pixels: raster.pixels.slice(), edges })
+  }
+  if (selected.size > 1) {
+    const below = countsBelow(scene, selected)
+    paint(shade ? 0.1 : 0.8, (node) => (below[node] > 0 && below[node] < selected.size ? path : 0))
+  }
+  if (isNew) paint(1, (node) => (isNew[node] ? added : 0))
   paintMarks(raster, view, palette)
 }
 
@@ -76,12 +103,16 @@ function paintHalos(raster, { scene, frame, detail, camera }, palette) {
   }
 }
 
-/** @type {(raster: Raster, view: DetailedView, palette: number[]) => void} */
-function paintEdges(raster, { scene, frame, camera, selected }, palette) {
-  const { shade, isNew, isBackward, isTie, isDashed, theme } = scene
-  const edges = edgesIn(scene, frame, [0, 0, camera.width, camera.height], MERGED)
-  /** @type {(opacity: number, inkOf: (node: number) => number) => void} */
-  const paint = (opacity, inkOf) => {
+/**
+ * Gives a function that paints those of the edges that have an ink.
+ * @param {Raster} raster
+ * @param {DetailedView} view
+ * @param {number[]} edges
+ * @returns {(opacity: number, inkOf: (node: number) => number) => void}
+ */
+function edgePainter(raster, { scene, frame }, edges) {
+  const { isTie, isDashed } = scene
+  return (opacity, inkOf) => {
     raster.opacity = Math.min(1, opacity * scene.sizes.edgeWidth * raster.ratio)
     for (const node of edges) {
       raster.ink = isTie?.[node] ? 0 : inkOf(node)
@@ -89,16 +120,6 @@ function paintEdges(raster, { scene, frame, camera, selected }, palette) {
       if (raster.ink) alongEdge(scene, frame, node, raster.line)
     }
   }
-  const [edge, warning, path, added] = [theme.edge, theme.warning, theme.path, theme.newEdge].map(
-    pixelOf,
-  )
-  paint(0.65, (node) => (shade ? palette[shade[node]] : edge))
-  if (isBackward) paint(1, (node) => (isBackward[node] ? warning : 0))
-  if (selected.size > 1) {
-    const below = countsBelow(scene, selected)
-    paint(shade ? 0.1 : 0.8, (node) => (below[node] > 0 && below[node] < selected.size ? path : 0))
-  }
-  if (isNew) paint(1, (node) => (isNew[node] ? added : 0))
 }
 
 /** @type {(raster: Raster, view: DetailedView, palette: number[]) => void} */

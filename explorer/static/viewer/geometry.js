@@ -40,7 +40,8 @@ export function alongEdge(scene, frame, node, visit, visitLast = visit) {
     y = py[node]
   } else if (scene.shape === "arc") {
     const [centreX, centreY] = frame.origin
-    const radius = Math.hypot(x - centreX, y - centreY)
+    // `Math.hypot` takes several times as long.
+    const radius = Math.sqrt((x - centreX) ** 2 + (y - centreY) ** 2)
     const first = clockwiseFromTop(x - centreX, y - centreY)
     const sweep = clockwiseFromTop(px[node] - centreX, py[node] - centreY) - first
     const steps =

@@ -64,6 +64,12 @@ const DIAMOND_CORNERS = [
 /** @type {<Item>(items: Item[], rank: (item: Item) => number) => Item[]} */
 const highestFirst = (items, rank) => [...items].sort((one, other) => rank(other) - rank(one))
 
+/**
+ * What a crowd covers. A frame outlasts changes of the selection, which need not find that again.
+ * @type {WeakMap<Frame, Uint8Array>}
+ */
+const crowdCells = new WeakMap()
+
 export class Detail {
   /**
    * The objects that are shown by their pictures.
@@ -255,12 +261,8 @@ export class Detail {
         115 + (5 + scene.scaleNote.length / 2) * scene.sizes.label,
         camera.height,
       ])
-    if (!this.isOverview || scene.names.length) {
-      const shortest = this.isCrowd ? 2 * MERGED : 0
-      for (const node of edgesIn(scene, frame, [0, 0, camera.width, camera.height], shortest))
-        alongEdge(scene, frame, node, occupancy.trace)
-    }
-    if (this.isCrowd) for (const node of this.inView) occupancy.mark(frame.px[node], frame.py[node])
+    if (this.isCrowd) this.coverCrowd()
+    else if (!this.isOverview || scene.names.length) this.coverEdges(0)
     for (const node of [...(this.isCrowd ? this.prominent : this.inView), ...scene.foldAt.keys()]) {
       const [x, y, reach] = [frame.px[node], frame.py[node], this.reach(node)]
       const corners = this.cornersOf(node)
@@ -274,6 +276,22 @@ export class Detail {
     for (const { node } of this.badges) this.coverBadge(node)
     if (scene.axis)
       occupancy.take([0, camera.height - axisHeight(scene.sizes), camera.width, camera.height])
+  }
+
+  /** @param {number} shortest */
+  coverEdges(shortest) {
+    const { scene, camera, frame, occupancy } = this
+    for (const node of edgesIn(scene, frame, [0, 0, camera.width, camera.height], shortest))
+      alongEdge(scene, frame, node, occupancy.trace)
+  }
+
+  coverCrowd() {
+    const { scene, frame, occupancy } = this
+    const known = crowdCells.get(frame)
+    if (known) return occupancy.cells.set(known)
+    if (scene.names.length) this.coverEdges(2 * MERGED)
+    for (const node of this.inView) occupancy.mark(frame.px[node], frame.py[node])
+    crowdCells.set(frame, occupancy.cells.slice())
   }
 
   /** Names each fold, more briefly if need be, and at the least says how large it is. */

@@ -90,6 +90,8 @@ export class TreeViewer {
 
   // What the next frame has to catch up with.
   isStale = false
+  /** Whether more has changed than the selection. If not, the frame and all that rests on it stay. */
+  needsFrame = false
   isNewTree = false
   shouldGlide = false
   /** @type {Box | null} */
@@ -202,7 +204,8 @@ export class TreeViewer {
     // The server echoes what was selected here.
     if (now.size === old.size && [...now].every((object) => old.has(object))) return
     this.selected = now
-    this.refresh()
+    this.isStale = true
+    this.schedule()
   }
 
   /**
@@ -330,7 +333,7 @@ export class TreeViewer {
 
   /** Notes a change. Many arrive together, and are handled at the next frame. */
   refresh(glides = false) {
-    this.isStale = true
+    this.isStale = this.needsFrame = true
     this.shouldGlide ||= glides
     this.schedule()
   }
@@ -378,7 +381,7 @@ export class TreeViewer {
     // A part of the tree is stretched as much as the whole would be.
     if (camera.isFitted || box) showTree({ scene, camera }, measure)
     if (!camera.isFitted && box) camera.restore(scene, box)
-    const frame = camera.frame(scene)
+    const frame = (!this.needsFrame && scene === given && this.target) || camera.frame(scene)
     this.target = frame
     this.detail = new Detail(
       { scene, objects, camera, selected, frame },
@@ -393,7 +396,7 @@ export class TreeViewer {
       // Started a frame ago, so that the first picture already shows the change.
       this.glide = { from, start: performance.now() - 16 }
     } else if (this.isNewTree) this.glide = null
-    this.isStale = this.shouldGlide = this.isNewTree = false
+    this.isStale = this.needsFrame = this.shouldGlide = this.isNewTree = false
     this.wantedBox = null
   }
 }

@@ -19,6 +19,7 @@ from engine.twins import ancestors_of, twin_types
 from explorer import wording
 from explorer.safe_html import Safe, tag
 from explorer.state.counts import compared_scores
+from explorer.state.idle import giving_way
 from explorer.state.marks import MARKS
 from explorer.state.picture import shown_scores
 from explorer.state.project import SIDES
@@ -135,7 +136,7 @@ class CompareTab(pn.viewable.Viewer):
 
         if cache.matrix.is_large:  # or the line about the trees before would stand for long
             self._likeness.display(tag("p.help", "Comparing the trees…"))
-        self._job.start(work, self._likeness.display)
+        self._job.start(giving_way(work, cache), self._likeness.display)
 
     def _update(self, *_events: object) -> None:
         pictures = [pane.picture for pane in self._workspace.panes if pane.picture]

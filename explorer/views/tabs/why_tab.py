@@ -5,6 +5,7 @@ from functools import partial
 import panel as pn
 
 from explorer.safe_html import Safe, tag
+from explorer.state.idle import giving_way
 from explorer.state.tab_names import READER_TAB, WHY_TAB, can_be_read
 from explorer.state.workspace import Workspace
 from explorer.views.boxes import box
@@ -59,7 +60,7 @@ class WhyTab(pn.viewable.Viewer):
         if workspace.tab == WHY_TAB and 1 < len(selection) < len(workspace.dataset.matrix):
             self._say(None)
             work = partial(explanation, workspace.cache, workspace.dataset, selection)
-            self._job.start(work, self._show)
+            self._job.start(giving_way(work, workspace.cache), self._show)
         else:
             is_everything = len(selection) == len(workspace.dataset.matrix)
             hint = "Everything is selected, so there is no rest to differ from."
