@@ -14,7 +14,6 @@ from engine.assessing.support import Support, support
 from engine.compiled import without_waiting
 from engine.errors import InputError, counted, quoted
 from engine.grouping.listing import clade_table
-from engine.grouping.naming import as_csv
 from engine.loading.changes import with_upper_bounds
 from engine.loading.scripting import KEYWORDS, reading_options
 from engine.methods import METHODS
@@ -35,7 +34,7 @@ from explorer.arguments import (
     distances_parser,
     explore_parser,
 )
-from explorer.exports import Export
+from explorer.exports import Export, tree_table_csv
 from explorer.flags import (
     checked_column,
     given_settings,
@@ -237,9 +236,9 @@ def _clades(options: argparse.Namespace) -> None:
             marks = project.marked([_RIGHT]).marks[_RIGHT]
         shares = marks.clades if marks else {}
         rows = clade_table(cache, result.clades, project.choices.finder, column, shares)[1]
-    emit([as_csv(rows)], options.output)
+    emit([tree_table_csv(rows, result.tree)], options.output)
     if cache.matrix.is_large:
-        warn("The clades' distances and central objects are estimated from samples.")
+        warn("The clades and their central objects come from samples and approximate neighbours.")
 
 
 def _build(options: argparse.Namespace) -> None:

@@ -108,20 +108,20 @@ def _clades(project: Project, panes: Panes, file: IO[bytes]) -> None:
     clades, tree = result.clades, result.tree
     shares, finder = marks.clades if marks else {}, project.choices.finder
     rows = clade_table(project.cache, clades, finder, naming_column(project), shares)[1]
-    _write_table(file, rows, tree)
+    _write(file, [tree_table_csv(rows, tree)])
 
 
 def _ancestors(project: Project, panes: Panes, file: IO[bytes]) -> None:
     result = project.result(panes[0])
     rows = ancestor_rows(project.cache, result.tree, result.root)
-    _write_table(file, rows, result.tree)
+    _write(file, [tree_table_csv(rows, result.tree)])
 
 
-def _write_table(file: IO[bytes], rows: Sequence[Sequence[str]], tree: Tree) -> None:
+def tree_table_csv(rows: Sequence[Sequence[str]], tree: Tree) -> str:
     """Write a table that follows from a tree. A last column says if that is approximate."""
     if tree.is_approximate:
         rows = [[*row, APPROXIMATE if at else "Tree"] for at, row in enumerate(rows)]
-    _write(file, [as_csv(rows)])
+    return as_csv(rows)
 
 
 def object_columns(project: Project) -> list[tuple[str, Sequence[str]]]:

@@ -93,3 +93,9 @@ def test_the_version_is_printed(capsys):
         main(["--version"])
     assert ending.value.code == 0
     assert capsys.readouterr().out == f"livetree {version('livetree')}\n"
+
+
+def test_the_table_of_an_approximate_trees_clades_says_so(capsys):
+    assert main(["clades", str(FILES / "ebola49.csv"), "--divide"]) == 0
+    header, *rows = capsys.readouterr().out.splitlines()
+    assert header.endswith(",Tree") and rows and all(row.endswith(",approximate") for row in rows)
