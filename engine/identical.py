@@ -10,9 +10,12 @@ from engine import progress
 from engine.arrays import ROUNDING, Ints
 from engine.matrix import DistanceMatrix, label_order
 from engine.measured_matrix import MeasuredMatrix
+from engine.near_together import GROUP, near_together
 
 _FINDING = "Finding identical objects"
 _PROBES, _ROWS_AT_ONCE = 64, 4096
+#: All pairs of so many objects are measured. More are sorted, in several ways, into near runs.
+_MOST_AT_ONCE, _SORTINGS = 4000, 2
 
 
 def first_identical(matrix: DistanceMatrix) -> Ints:
@@ -32,6 +35,44 @@ def first_identical(matrix: DistanceMatrix) -> Ints:
         apart = some[matrix._pairs(some, firsts[some]) > zero]
         firsts[apart] = apart
     return firsts
+
+
+def groups_at_zero(matrix: DistanceMatrix, objects: Ints) -> Iterator[Ints]:
+    """Yield groups of different `objects` that distances of 0 link, as missing calls make them.
+
+    Among very many objects only near ones are compared, so a few links may be missed. Each group
+    is in the order of `objects`.
+    """
+    if isinstance(matrix, MeasuredMatrix) and matrix._work.risks is None:
+        return  # its metric has no missing calls
+    tops, zero = np.arange(len(objects)), ROUNDING * matrix._scale
+    for run in _runs(matrix, objects):
+        is_zero = matrix.block(objects[run], objects[run]) <= zero
+        linked = np.flatnonzero(is_zero.sum(axis=1) > 1)
+        for row in linked.tolist():
+            found = run[is_zero[row]]
+            while ((roots := tops[found]) != found).any():
+                found = roots
+            tops[roots] = tops[run[is_zero[row]]] = roots.min()
+    while not np.array_equal(tops, higher := tops[tops]):
+        tops = higher
+    grouped = np.flatnonzero(np.bincount(tops)[tops] > 1)
+    grouped = grouped[np.argsort(tops[grouped], kind="stable")]
+    for group in np.split(objects[grouped], np.flatnonzero(np.diff(tops[grouped])) + 1):
+        yield from (group[at : at + _MOST_AT_ONCE] for at in range(0, len(group), _MOST_AT_ONCE))
+
+
+def _runs(matrix: DistanceMatrix, objects: Ints) -> Iterator[Ints]:
+    """Yield the places of some of `objects` at a time, all of whose pairs are worth measuring."""
+    if len(objects) <= _MOST_AT_ONCE:
+        yield np.arange(len(objects))
+        return
+    random = np.random.default_rng(0)
+    for done in range(_SORTINGS):
+        order = near_together(matrix, objects, random)
+        for top in range(0, len(order), GROUP):
+            progress.report(_FINDING, (done + top / len(order)) / _SORTINGS)
+            yield order[top : top + 2 * GROUP]
 
 
 def _first_with_key(keys: list[bytes], order: Ints) -> Ints:

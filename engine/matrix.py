@@ -324,6 +324,13 @@ def is_divided(count: int, divide: bool | None) -> bool:
     return False
 
 
+def way_to_exact(matrix: DistanceMatrix) -> str:
+    """Say how to get what only exact trees offer, from a large matrix."""
+    if fits_exactly(len(matrix)):
+        return "Exact trees fit here: ask for them with Read it another way, or --no-divide."
+    return "Use it on fewer objects, such as a selection that is rebuilt exactly."
+
+
 def check_room_for(count: int) -> None:
     """Refuse before allocating, if the matrix and one working copy cannot fit in memory."""
     check_object_count(count)

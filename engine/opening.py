@@ -87,7 +87,7 @@ def opening_stage(cache: StageCache) -> Opening:
     elif dataset.collection is not None:
         method, why = "contract", "it finds ancestors best where dates are few or none"
         if compares_copies(dataset.metric):
-            why = "it finds ancestors best of the methods that take so many objects"
+            why = "it finds ancestors best of the methods that build in parts"
     elif _has_clear_ancestors(judged := _neighbourhood(cache)):
         method = "contract"
         why = "these distances fit a tree with clear ancestors, which α = 1 gets wrong"

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import ROUNDING, Ints, frozen
+from engine import progress
+from engine.arrays import ROUNDING, Floats, Ints, frozen
 from engine.cache import StageCache
-from engine.identical import first_identical
+from engine.identical import first_identical, groups_at_zero
 from engine.matrix import label_order
 from engine.tree import Traversal, Tree, traverse
 
@@ -27,15 +28,21 @@ def twin_types(cache: StageCache) -> Ints:
     """Give each object its type, which is named by the member whose label comes first.
 
     With missing calls, an object can be at 0 from two that differ. It then joins the type whose
-    distances to all the others are most like its own. In a large matrix, only identical objects
-    are twins.
+    distances to all the others are most like its own.
     """
-    if cache.matrix.is_large:
-        return frozen(first_identical(cache.matrix))
-    values, scale = cache.matrix.values, cache.matrix._scale
-    zero = ROUNDING * scale
-    types, order = np.arange(len(values)), label_order(cache.matrix.labels)
-    ranks = np.argsort(order)
+    matrix, order = cache.matrix, label_order(cache.matrix.labels)
+    if not matrix.is_large:
+        return frozen(_types_among(matrix.values, order, matrix._scale))
+    firsts, types = first_identical(matrix), np.arange(len(matrix))
+    for group in groups_at_zero(matrix, order[firsts[order] == order]):
+        progress.report("Finding identical objects", 1.0)
+        within = _types_among(matrix.block(group, group), np.arange(len(group)), matrix._scale)
+        types[group] = group[within]
+    return frozen(types[firsts])
+
+
+def _types_among(values: Floats, order: Ints, scale: float) -> Ints:
+    zero, types, ranks = ROUNDING * scale, np.arange(len(values)), np.argsort(order)
     same = np.array([np.count_nonzero(row <= zero) for row in values])
     members: dict[int, list[int]] = {}
     is_placed = np.zeros(len(values), np.bool_)
@@ -53,7 +60,7 @@ def twin_types(cache: StageCache) -> Ints:
         members.setdefault(int(types[one]), []).append(one)
     for group in members.values():
         types[group] = min(group, key=ranks.__getitem__)
-    return frozen(types)
+    return types
 
 
 def has_twins(types: Ints) -> bool:

@@ -113,6 +113,10 @@ def _read(options: argparse.Namespace) -> Project:
         )
         if project.dataset.collection and options.metric not in (None, project.dataset.metric):
             project = Project.of(project.loaded.reread(_reading_options(options)))
+        loaded = project.loaded
+        is_as_asked = options.divide in (None, loaded.dataset.matrix.is_large)
+        if loaded.saved_trees is not None and not is_as_asked:
+            project = Project.of(loaded.reread(replace(loaded.options, divide=options.divide)))
         if metric := metric_for_threshold(project, options):
             project = Project.of(
                 project.loaded.reread(replace(project.loaded.options, metric=metric))
@@ -124,6 +128,9 @@ def _read(options: argparse.Namespace) -> Project:
         warn(dataset.description)
     for notice in dataset.notices:
         warn(notice)
+    if project.choices.subsets:
+        kept, whole = len(dataset.matrix), len(project.loaded.dataset.matrix)
+        warn(f"The project was saved on a selection: {kept:,} of its {whole:,} objects.")
     return project
 
 

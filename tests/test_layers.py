@@ -28,7 +28,7 @@ LAYERS = {
         "collection compiled dates frames markup memory parallel spelling temporary",
         "gaps matrix_checks stored_cells",
         "genotypes learned matrix",
-        "measured_matrix tree",
+        "measured_matrix near_together tree",
         "dataset identical rooting row_reader",
         "cache",
         "copying plugins twins",

@@ -13,14 +13,13 @@ from engine import progress
 from engine.arrays import Floats, Ints
 from engine.compiled import kernel, subkernel
 from engine.matrix import DistanceMatrix
+from engine.near_together import near_together
 
 #: How many neighbours are found for each object.
 _FOUND = 15
 ROUNDS = 4
 #: A run has so many objects, and is measured against so many others.
 _RUN, _CANDIDATES = 64, 192
-#: A group is divided among at most so many pivots.
-_PIVOTS = 32
 _ACTIVITY = "Finding nearest neighbours"
 
 
@@ -41,7 +40,7 @@ def search_neighbours(matrix: DistanceMatrix, objects: Ints, rounds: int) -> Nei
     named = np.empty(_RUN * (k + 1), np.int64)
     for done in range(rounds if k else 0):
         with progress.within(_ACTIVITY, done, rounds):
-            order = _near_together(matrix, objects, random)
+            order = near_together(matrix, objects, random)
             for top in range(0, count, _RUN):
                 progress.report(_ACTIVITY, top / count)
                 run = order[top : top + _RUN]
@@ -53,29 +52,6 @@ def search_neighbours(matrix: DistanceMatrix, objects: Ints, rounds: int) -> Nei
                 block = np.require(matrix.block(objects[run], objects[columns]), None, ["C", "W"])
                 _take_nearer(block, run, columns, nearest, gaps, bounds)
     return Neighbours(objects[nearest], gaps)
-
-
-def _near_together(matrix: DistanceMatrix, objects: Ints, random: "np.random.Generator") -> Ints:
-    """Order the objects by the nearest of some random pivots, and each group again in that way."""
-    order = random.permutation(len(objects))
-    waiting = [(0, len(order))]
-    while waiting:
-        start, end = waiting.pop()
-        if end - start <= 2 * _RUN:
-            continue
-        members = objects[order[start:end]]
-        pivots = random.choice(members, min(_PIVOTS, 2 * len(members) // _RUN), replace=False)
-        groups = np.empty(len(members), np.int64)
-        for top in range(0, len(members), 4096):
-            progress.report(_ACTIVITY, 0.0)
-            groups[top : top + 4096] = matrix.block(members[top : top + 4096], pivots).argmin(1)
-        if np.bincount(groups).max() > 0.9 * len(members):  # by ties, or around one central object
-            ranks = matrix.block(members, pivots[:1])[:, 0].argsort(kind="stable").argsort()
-            groups = 2 * ranks // len(members)
-        order[start:end] = order[start:end][groups.argsort(kind="stable")]
-        ends = (start + np.bincount(groups).cumsum()).tolist()
-        waiting += zip([start, *ends], ends, strict=False)
-    return order
 
 
 @kernel

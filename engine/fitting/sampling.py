@@ -16,7 +16,7 @@ from engine.arrays import Floats, Ints, frozen
 from engine.cache import StageCache
 from engine.collection import picked, picked_columns
 from engine.errors import InputError
-from engine.matrix import DistanceMatrix, label_order
+from engine.matrix import DistanceMatrix, label_order, way_to_exact
 
 _Value = TypeVar("_Value")
 
@@ -43,7 +43,7 @@ def too_large(work: str, matrix: DistanceMatrix) -> str:
     """Say why some work, for which no sample will do, is not done on a large matrix."""
     return (
         f"{work}, so it does not run on these {len(matrix):,} objects, whose trees are built in "
-        "parts. Use it on a smaller selection."
+        f"parts. {way_to_exact(matrix)}"
     )
 
 

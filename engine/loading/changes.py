@@ -9,7 +9,7 @@ from engine.collection import picked, picked_columns
 from engine.dataset import Dataset
 from engine.errors import InputError, listed
 from engine.loading.imported import restricted
-from engine.matrix import DistanceMatrix
+from engine.matrix import DistanceMatrix, is_divided
 from engine.reading.date_column import check_date_column
 
 
@@ -26,6 +26,13 @@ def with_upper_bounds(dataset: Dataset, bounds: Dataset) -> Dataset:
     return replace(
         dataset, upper=matrix_part(bounds.matrix, np.array([row_of[one] for one in labels]))
     )
+
+
+def with_division(dataset: Dataset, divide: bool | None) -> Dataset:
+    """Have the trees of given distances built in parts, or exactly, as `Options.divide` asks."""
+    everyone = np.arange(len(dataset.matrix))
+    matrix = dataset.matrix._taken(everyone, is_divided(len(everyone), divide))
+    return replace(dataset, matrix=matrix)
 
 
 def with_date_column(dataset: Dataset, name: str) -> Dataset:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from engine.cache import StageCache
 from engine.errors import InputError, counted
+from engine.matrix import way_to_exact
 from engine.methods.steps import Step
 from engine.plugins import Parameter, Plugin
 from engine.tree import Tree
@@ -72,7 +73,7 @@ class Method(Plugin[Callable[..., Tree]]):
         if cache.matrix.is_large and not self.divides:
             return (
                 f"{self.title} needs every distance, and trees of these "
-                f"{counted(count, 'object')} are built in parts."
+                f"{counted(count, 'object')} are built in parts. {way_to_exact(cache.matrix)}"
             )
         return ""
 

@@ -7,7 +7,7 @@ from typing import Final, Literal
 from engine.collection import Collection
 from engine.dataset import Dataset
 from engine.errors import InputError
-from engine.loading.changes import with_date_column
+from engine.loading.changes import with_date_column, with_division
 from engine.loading.contents import Contents, preview_despite_faults, read
 from engine.loading.datasets import dataset_of, load
 from engine.loading.file_kinds import DOCUMENT, IMAGE
@@ -137,7 +137,9 @@ class Loaded:
                 "Open that file to read it another way."
             )
         if self.inputs.collection is None:
-            return replace(self, options=options)
+            is_same = options.divide == self.options.divide
+            dataset = old if is_same else with_division(old, options.divide)
+            return replace(self, options=options, dataset=dataset)
         new = load(self.inputs, _without_file(options))
         labels = new.matrix.labels
         trees = {

@@ -46,8 +46,8 @@ class OpeningNote(pn.viewable.Viewer):
             links["chosen"] = f"Show {METHODS[opening.method].title}"
         buttons = (
             part
-            for key, title in links.items()
-            for part in (" ", tag("button.link", title, data_key=key))
+            for at, (key, title) in enumerate(links.items())
+            for part in (" · " if at else " ", tag("button.link", title, data_key=key))
         )
         caution = f" {_NO_PROOF}" * self._shows_outbreak()
         self._markup.display(tag("p.help", opening.sentence, caution, *buttons))

@@ -16,10 +16,21 @@ from engine.methods import METHODS
 from engine.methods.divided import division_stage
 from engine.result import slider_stops
 from engine.simulating.live_tree import random_live_tree
+from engine.twins import twin_types
 from tests.support.cluster import local_cluster
-from tests.support.data import TIED, UNTIED, additive, generated, random_tree, shuffled
+from tests.support.data import (
+    SHARED,
+    TIED,
+    UNTIED,
+    additive,
+    generated,
+    load_paths,
+    random_tree,
+    shuffled,
+)
 from tests.support.large_trees import class_changes, evolved, split_keys, write_fasta
 from tests.support.simulation import f1
+from tests.support.tables import clonal_profiles
 from tests.support.trees import assert_same_tree, check_invariants, graph_of, live_labels
 from tests.support.waiting import PATIENCE_SECONDS
 
@@ -201,3 +212,31 @@ def test_dask_builds_the_same_trees_though_a_worker_is_killed_midway(tmp_path):
             assert_same_tree(engine.build(spread, method), engine.build(local, method))
         with kill(scheduler), pytest.raises(InputError, match="Dask scheduler at .* was lost"):
             engine.nj(spread)
+
+
+@pytest.mark.parametrize("at_once", [4000, 100])
+def test_isolates_that_differ_only_in_missing_calls_are_twins(tmp_path, monkeypatch, at_once):
+    monkeypatch.setattr("engine.identical._MOST_AT_ONCE", at_once)
+    random = np.random.default_rng(0)
+    kinds = random.integers(300, size=900)
+    rows = clonal_profiles(random, 300, 400, changes=8)[kinds]
+    rows[random.random(rows.shape) < 0.01] = 0
+    lines = ["\t".join(["#Name", *(f"lmo{at:04}" for at in range(400))])]
+    lines += ["\t".join(map(str, [f"i{at}", *row])) for at, row in enumerate(rows.tolist())]
+    (path := tmp_path / "profiles.tsv").write_text("\n".join(lines))
+    exact, divided = (
+        twin_types(StageCache(engine.load(path, divide=one).matrix)) for one in (False, True)
+    )
+    assert len(set(exact)) <= 300
+    assert (exact == divided).mean() >= (1 if at_once > 900 else 0.98)
+
+
+def test_a_real_outbreak_with_missing_calls_gets_the_same_clock_in_parts():
+    if not (folder := SHARED / "tb").is_dir():
+        pytest.skip("needs the shared data")
+    rates = []
+    for divide in False, True:
+        data = load_paths(folder / "variants.vcf.gz", folder / "metadata.tsv", divide=divide)
+        cache = StageCache(data.matrix, data)
+        rates.append(METHODS["dated"].facts(cache, cache.get(METHODS["dated"].function))["rate"])
+    assert rates[1] == pytest.approx(rates[0], rel=0.2)

@@ -6,16 +6,21 @@ import platform
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from importlib.metadata import version
 
 import numpy as np
 import pytest
 
 from engine import progress
+from engine.cache import StageCache
 from engine.compiled import COMPILING
 from explorer import terminal
 from explorer.cli import main
+from explorer.saving import write_project
+from explorer.state.loaded import Loaded
 from explorer.state.project import Project
+from explorer.state.subsets import narrowed
 from sample_data import FILES
 from tests.support.data import generated
 
@@ -61,7 +66,7 @@ def test_approximate_results_say_so(words, sampled, tmp_path, capsys):
     assert "approximate" not in said and "estimated" not in said
     assert main([*words, "--divide"]) == 0
     written, said = capsys.readouterr()
-    assert said.count("approximate") == said.count("--no-divide") == 1
+    assert said.count("is approximate") == said.count("--no-divide") == 1
     assert sampled in said if sampled else "estimated" not in said
     if "json" in words:
         assert f"{json.loads(written)['graph']['sampled_pairs']:,} sampled" in said
@@ -99,3 +104,26 @@ def test_the_table_of_an_approximate_trees_clades_says_so(capsys):
     assert main(["clades", str(FILES / "ebola49.csv"), "--divide"]) == 0
     header, *rows = capsys.readouterr().out.splitlines()
     assert header.endswith(",Tree") and rows and all(row.endswith(",approximate") for row in rows)
+
+
+@pytest.mark.parametrize("name", ["ebola49.csv", "flies13.fasta"])
+@pytest.mark.parametrize("flags", [("--divide", "--no-divide"), ("--no-divide", "--divide")])
+def test_a_project_is_built_in_parts_or_exactly_as_asked(name, flags, tmp_path, capsys):
+    project = str(tmp_path / "saved.livetree")
+    assert main(["build", str(FILES / name), flags[0], "-o", project]) == 0
+    capsys.readouterr()
+    trees = []
+    for source in project, str(FILES / name):
+        assert main(["build", source, flags[1], "--method", "nj"]) == 0
+        trees.append(capsys.readouterr().out)
+    assert trees[0] == trees[1] and ("approximate" in trees[0]) == (flags[1] == "--divide")
+
+
+def test_a_project_that_was_saved_on_a_selection_says_so(tmp_path, capsys):
+    whole = Project.of(Loaded.of_sample("flies13"))
+    dataset = narrowed(whole.loaded, subsets := ((0, 2, 4, 6),))
+    choices = replace(whole.choices, subsets=subsets)
+    with (path := tmp_path / "some.livetree").open("wb") as file:
+        write_project(Project(whole.loaded, dataset, StageCache(dataset.matrix), choices), file)
+    assert main(["distances", str(path)]) == 0
+    assert "4 of its 13 objects" in capsys.readouterr().err

@@ -9,6 +9,7 @@ from engine.arrays import Ints
 from engine.cache import StageCache
 from engine.collection import picked
 from engine.dates import Dates
+from engine.fitting.sampling import by_label
 from engine.matrix import DistanceMatrix, label_order
 from engine.methods.contraction import contract_stage
 from engine.methods.dated.counts import one_change, without_unchanged_edges
@@ -16,6 +17,9 @@ from engine.methods.neighbor_joining import nj_stage
 from engine.tree import Tree
 from engine.tree.pruning import restricted
 from engine.twins import merged_nodes, twin_types
+
+#: In a large matrix, twins are told apart by their distances to about so many objects.
+_COMPARED = 200
 
 
 class Types(NamedTuple):
@@ -58,7 +62,10 @@ def _one_of_each(tree: Tree, types: Ints, rows: Ints) -> Tree:
 
 def _best_called(matrix: DistanceMatrix, twins: Ints) -> int:
     """Pick the twin that is farthest from all others, since missing calls hide differences."""
-    if len(twins) == 1 or matrix.is_large:  # there, twins have the very same calls
+    if len(twins) == 1:
         return int(twins[0])
-    sums = np.array([matrix.block([twin])[0].sum() for twin in twins])
+    if matrix.is_large:
+        sums = matrix.block(twins, by_label(matrix)[:: -(-len(matrix) // _COMPARED)]).sum(axis=1)
+    else:
+        sums = np.array([matrix.values[twin].sum() for twin in twins])
     return int(twins[(sums >= sums.max() * (1 - 1e-9)).argmax()])
