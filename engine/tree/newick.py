@@ -9,7 +9,7 @@ from engine.tree.base import AnyTree, BaseTree, degrees, traverse
 
 # An unquoted underscore means a space to many programs, so it is quoted too.
 _SAFE_LABEL = re.compile(r"[A-Za-z0-9.|/+#@%&*!?~^$-]+")
-_APPROXIMATE = "[&&NHX:approximate=true]"
+APPROXIMATE_MARK = "[&&NHX:approximate=true]"
 
 
 def newick(tree: BaseTree) -> str:
@@ -20,7 +20,7 @@ def newick(tree: BaseTree) -> str:
     traversal = traverse(tree, _top_node(tree) if tree.root is None else tree.root)
     names = [_label(label) for label in tree.labels]
     names += [""] * (tree.node_count - tree.object_count)
-    ending = _APPROXIMATE * tree.is_approximate + ";\n"
+    ending = APPROXIMATE_MARK * tree.is_approximate + ";\n"
     if tree.node_count == 2 == tree.object_count:
         # Neither object is the other's ancestor.
         half = _number(tree.lengths[0] / 2)

@@ -240,3 +240,10 @@ def test_a_real_outbreak_with_missing_calls_gets_the_same_clock_in_parts():
         cache = StageCache(data.matrix, data)
         rates.append(METHODS["dated"].facts(cache, cache.get(METHODS["dated"].function))["rate"])
     assert rates[1] == pytest.approx(rates[0], rel=0.2)
+
+
+def test_a_tree_that_is_read_back_is_still_said_to_be_approximate(tmp_path):
+    matrix = generated("points", 60)
+    for name, source in ("exact", matrix), ("divided", matrix._divided()):
+        (path := tmp_path / f"{name}.nwk").write_text(engine.nj(source).to_newick())
+        assert ("approximate" in " ".join(load_paths(path).notices)) == source.is_large

@@ -16,6 +16,7 @@ from engine.reading.numbers import NumberStyle
 from engine.reading.source import MAX_UNPACKED_BYTES, Source
 from engine.reading.tokens import Token, UnclosedError, tokens
 from engine.reading.trees.size import TreeCounter, check_tree_size
+from engine.tree.newick import APPROXIMATE_MARK
 
 #: The size limit for JSON and XML, which take many times their size in memory.
 MAX_NESTED_TEXT = 2**29
@@ -109,6 +110,8 @@ def _first_tree(text: str, source: Source) -> tuple[RawTree, bool]:
         words = tokens(text, "(),:;")
         tree = parse_newick(words, source.name)
         tree.is_rooted = rooting_mark(text)
+        if APPROXIMATE_MARK in text:
+            source.notice("The file says that its tree is approximate: it was built in parts.")
     if has_more := next(words, None) is not None:
         source.notice("The file holds several trees; the first was read.")
     return tree, has_more

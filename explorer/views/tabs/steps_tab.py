@@ -77,6 +77,7 @@ class StepsTab(pn.viewable.Viewer):
         playing = "Pause" if stepper.is_playing else "Play"
         buttons.insert(2, tag("button.button.main", playing, data_key="play"))
         self._buttons.display(tag("div.buttons", *buttons))
+        self._buttons.visible = self._slider.visible = job.error is None
         if job.error or job.busy or not stepper.steps:
             self._words.display(
                 tag("p", job.error) if job.error else job.status and progress_note(job.status)
