@@ -64,12 +64,11 @@ class Sidebar(pn.viewable.Viewer):
     def __panel__(self) -> pn.viewable.Viewable:
         workspace, display_menu = self._workspace, DisplayMenu(self._workspace)
         data = DataPanel(workspace)
+        notes = box("choices", EvidenceCard(workspace), RecoveryNotes(workspace), data)
         return box(
             "sidebar",
             Heading(workspace, display_menu),
-            box("choices", display_menu, EvidenceCard(workspace), RecoveryNotes(workspace), data),
-            *data.fixed_parts,
-            self._layout,
+            box("menus", display_menu, notes, *data.fixed_parts, self._layout),
             self._search,
             self._hits,
             self._colour,
