@@ -80,6 +80,7 @@ def test_a_presentation_gives_the_trees_the_room_and_keeps_the_steps(explorer):
 
 def test_keys_do_what_clicks_on_rows_and_charts_do(explorer):
     page = explorer.page
+    explorer.tab("Compare")  # with the Steps tab open, a pane shows a step in place of its counts
     open_sample(explorer, "Rodent skulls (22)", 22)
     explorer.slider("right").press("Home")
     expect(explorer.counts("right")).to_contain_text("22 nodes 10 live")
