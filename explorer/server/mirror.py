@@ -7,6 +7,7 @@ the document as it does any that has no server.
 
 import asyncio
 import logging
+import warnings
 from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any
@@ -39,6 +40,9 @@ class Mirror:
         self._has_copy = False
         self._has_news = asyncio.Event()
         self._has_news.set()
+        # Bokeh warns, harmlessly, when the browser reports back on a view that was added later.
+        # Importing Bokeh would override a filter that was set earlier.
+        warnings.filterwarnings("ignore", "reference already known")
         document.on_change(self._note)
         self._sender = asyncio.create_task(self._send_all())
 

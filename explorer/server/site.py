@@ -3,7 +3,6 @@
 import asyncio
 import itertools
 import socket
-import warnings
 from typing import Any
 
 from tornado.httpserver import HTTPServer
@@ -68,8 +67,6 @@ class Site(Application):
         self.sessions, self.gate, self.port = sessions, gate, listener.getsockname()[1]
         #: Until the first session has begun, a page shows what this has made.
         self.startup = startup
-        # Bokeh warns, harmlessly, when the browser reports back on a view that was added later.
-        warnings.filterwarnings("ignore", "reference already known")
 
         self._http = HTTPServer(
             self, max_body_size=sessions.limits.request_bytes, idle_connection_timeout=_IDLE_SECONDS
