@@ -6,7 +6,8 @@ from typing import TypeVar
 
 from engine.cache import StageCache
 from engine.dataset import Distances, as_dataset
-from engine.matrix import DistanceMatrix, label_order
+from engine.fitting.sampling import by_label
+from engine.matrix import DistanceMatrix
 from engine.methods.divided.backbone import Sample, fitted_backbone, sample_of
 from engine.methods.divided.division import divide
 from engine.methods.divided.parts import Division
@@ -48,7 +49,7 @@ def joined(cache: StageCache, trees: Sequence[Tree], method: str, forks: float =
     if len(trees) > 1:
         lengths = fitted_backbone(cache.get(_sample_stage), edges, lengths)
     edges, lengths = with_twins(
-        edges, lengths, division.rows, division.types, label_order(labels), forks
+        edges, lengths, division.rows, division.types, by_label(cache.matrix), forks
     )
     return Tree(edges, lengths, labels, method, is_approximate=True)
 

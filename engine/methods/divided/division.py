@@ -13,7 +13,8 @@ from itertools import count
 import numpy as np
 
 from engine.arrays import ROUNDING, Floats, Ints
-from engine.matrix import DistanceMatrix, label_order
+from engine.fitting.sampling import by_label
+from engine.matrix import DistanceMatrix
 from engine.methods.divided.cutting import Guide, cut_up
 from engine.methods.divided.parts import Division, Part, numbered
 from engine.methods.joining.loop import join_all
@@ -32,7 +33,7 @@ _ROWS_AT_ONCE = 1000
 
 def divide(matrix: DistanceMatrix, types: Ints, pool: Workers) -> Division:
     """Divide one object of each type into parts. The order of the rows plays no part in it."""
-    order = label_order(matrix.labels)
+    order = by_label(matrix)
     if (types == types[0]).all():  # with no edge at all, twins would have nothing to fork from
         types = np.where(np.arange(len(types)) == order[-1], order[-1], order[0])
     rows = order[types[order] == order]
